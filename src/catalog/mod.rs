@@ -1,0 +1,1 @@
+//! What a value means, and the lists, exports, inventory and look-up built on scans.

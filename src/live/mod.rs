@@ -1,0 +1,1 @@
+//! The live pipeline: threads, channels, tracking and confirmation.

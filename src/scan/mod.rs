@@ -1,0 +1,15 @@
+//! The scanner: a grey picture in, a report out.
+
+pub mod geometry;
+mod memory;
+mod options;
+mod report;
+mod scanner;
+pub mod trace;
+
+pub use geometry::{Point, Quad};
+pub use memory::Memory;
+pub use options::{Effort, Options};
+pub use report::{Barcode, Hint, Report, Unread};
+pub use scanner::Scanner;
+pub use trace::Trace;

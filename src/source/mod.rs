@@ -1,0 +1,1 @@
+//! Where frames come from: a camera, pictures, a video or the demo.

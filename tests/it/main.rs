@@ -1,0 +1,1 @@
+//! Tests of the library and the program as their users meet them. One binary, to link once.
