@@ -1,7 +1,11 @@
 //! The scanner: a grey picture in, a report out.
 
+#[cfg(feature = "app")]
+pub mod classic;
 pub mod geometry;
 mod memory;
+#[cfg(feature = "app")]
+pub mod method;
 mod options;
 mod report;
 mod scanner;
