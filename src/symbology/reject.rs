@@ -1,5 +1,7 @@
 //! Why a read was refused, in words that the inspector shows.
 
+use super::Symbology;
+
 /// A refusal.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Reject {
@@ -13,6 +15,20 @@ pub enum Reject {
     NoQuietZone,
     #[error("character {} matches nothing", index + 1)]
     UnknownCharacter { index: usize },
+    #[error("character {} is not as wide as the one before it", index + 1)]
+    UnevenWidth { index: usize },
+    #[error("the gap before character {} is too wide", index + 1)]
+    WideGap { index: usize },
+    #[error("no stop pattern")]
+    NoStop,
+    #[error("the digits' parities are not those of any code")]
+    Parity,
+    #[error("a shift character is followed by nothing that it can shift")]
+    BadShift,
+    #[error("{found} characters are too few or too many for {symbology}")]
+    Length { symbology: Symbology, found: usize },
+    #[error("{0} is not among the chosen formats")]
+    Disabled(Symbology),
     #[error("check digit is {found}, expected {expected}")]
     CheckDigit { found: char, expected: char },
     #[error("check character is wrong")]
@@ -27,4 +43,11 @@ pub enum Reject {
     PoorFit,
     #[error("another value fits nearly as well (margin {margin:.1})")]
     Ambiguous { margin: f32 },
+}
+
+impl Reject {
+    /// A wrong check digit, from digits' values.
+    pub(super) fn check_digit(found: u8, expected: u8) -> Self {
+        Self::CheckDigit { found: char::from(b'0' + found), expected: char::from(b'0' + expected) }
+    }
 }

@@ -1,0 +1,150 @@
+//! Matching for symbologies of wide and narrow elements: Code 39, Codabar, ITF and Telepen.
+//!
+//! A pattern is a mask with one bit per element, the first (a bar) highest, and 1 for wide. The four
+//! widths of narrow and wide bars and spaces are learnt from the code itself and followed along it,
+//! so no ratio or ink spread is assumed.
+
+use std::ops::RangeInclusive;
+
+use super::Reject;
+use super::symbol::{Match, Reading};
+
+/// Wide over narrow. The standards allow 2 to 3; blur lowers what is measured, and some printers go over.
+const RATIO: RangeInclusive<f32> = 1.45..=4.2;
+/// The most by which ink spread may make narrow bars wider than narrow spaces, or the reverse, as a factor.
+const MAX_IMBALANCE: f32 = 4.5;
+/// In modules: the least by which wide must exceed narrow, in bars and in spaces alike.
+const MIN_STEP: f32 = 0.35;
+/// In steps from narrow to wide. Two patterns are 1.4 steps apart, or more.
+const MAX_ERROR: f32 = 0.9;
+/// In steps from narrow to wide. These symbologies may have no check character to catch a close call.
+const MIN_MARGIN: f32 = 0.15;
+/// The share by which each character moves the four widths.
+const LEARNING_RATE: f32 = 0.3;
+/// In wide spaces: a quiet zone must be plainly wider than any space inside the code.
+const MIN_QUIET: f32 = 1.3;
+/// In modules. Gaps are meant to be narrow, but barcode fonts print some as wide as a wide space.
+const MAX_GAP: f32 = 3.6;
+
+/// The widths of a code's elements at one place, in the runs' unit: `[bar, space][narrow, wide]`.
+#[derive(Clone, Copy)]
+pub struct Widths([[f32; 2]; 2]);
+
+/// Each element's place in [`Widths`].
+fn classes(mask: u16, count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).map(move |i| (i % 2, usize::from(mask >> (count - 1 - i) & 1)))
+}
+
+/// The mean run of each class; not a number where the pattern has none.
+fn class_means(runs: &[f32], mask: u16) -> [[f32; 2]; 2] {
+    let mut sums = [[(0.0, 0.0); 2]; 2];
+    for (run, (colour, wide)) in runs.iter().zip(classes(mask, runs.len())) {
+        sums[colour][wide].0 += run;
+        sums[colour][wide].1 += 1.0;
+    }
+    sums.map(|colour| colour.map(|(sum, count)| sum / count))
+}
+
+impl Widths {
+    /// Learns from runs that should be `mask`, which must have all four kinds of element.
+    #[inline]
+    pub fn learn(runs: &[f32], mask: u16) -> Option<Self> {
+        let (mut widest_narrow, mut narrowest_wide) = ([0.0_f32; 2], [f32::INFINITY; 2]);
+        for (&run, (colour, wide)) in runs.iter().zip(classes(mask, runs.len())) {
+            if wide == 1 {
+                narrowest_wide[colour] = narrowest_wide[colour].min(run);
+            } else {
+                widest_narrow[colour] = widest_narrow[colour].max(run);
+            }
+            if widest_narrow[colour] >= narrowest_wide[colour] {
+                return None;
+            }
+        }
+        let widths = Self(class_means(runs, mask));
+        let [bar, space] = widths.0;
+        let plausible = RATIO.contains(&((bar[1] + space[1]) / (bar[0] + space[0])))
+            && bar[0].max(space[0]) < MAX_IMBALANCE * bar[0].min(space[0])
+            && (bar[1] - bar[0]).min(space[1] - space[0]) > MIN_STEP * widths.module()
+            && widths.distance(runs, mask) <= (MAX_ERROR * widths.step()).powi(2);
+        plausible.then_some(widths)
+    }
+
+    /// The mean narrow element.
+    pub fn module(&self) -> f32 {
+        (self.0[0][0] + self.0[1][0]) / 2.0
+    }
+
+    /// From narrow to wide, in modules.
+    pub fn step(&self) -> f32 {
+        (self.0[0][1] + self.0[1][1]) / 2.0 / self.module() - 1.0
+    }
+
+    /// The least quiet zone, in modules.
+    pub fn min_quiet(&self) -> f32 {
+        MIN_QUIET * (self.0[1][1] / self.module()).max(1.0 + self.step())
+    }
+
+    /// By how many modules the run at `position` in a character is past halfway from narrow to wide.
+    pub fn wideness(&self, position: usize, run: f32) -> f32 {
+        let [narrow, wide] = self.0[position % 2];
+        (run - (narrow + wide) / 2.0) / self.module()
+    }
+
+    /// How much wider the runs are than `mask` would be here.
+    fn scale(&self, runs: &[f32], mask: u16) -> f32 {
+        let expected: f32 = classes(mask, runs.len()).map(|(colour, wide)| self.0[colour][wide]).sum();
+        runs.iter().sum::<f32>() / expected
+    }
+
+    /// The squared distance in modules from a pattern of the same total width.
+    fn distance(&self, runs: &[f32], mask: u16) -> f32 {
+        let shrink = self.scale(runs, mask).recip();
+        let squares = runs
+            .iter()
+            .zip(classes(mask, runs.len()))
+            .map(|(run, (colour, wide))| (run * shrink - self.0[colour][wide]).powi(2));
+        squares.sum::<f32>() / self.module().powi(2)
+    }
+
+    /// The nearest pattern, if it is near and no other is. The widths then move to this character.
+    #[inline]
+    pub fn follow(&mut self, runs: &[f32], masks: &[u16]) -> Option<Match> {
+        let found = Match::nearest(masks.iter().map(|&mask| self.distance(runs, mask)), self.module());
+        if !(found.error <= MAX_ERROR * self.step() && found.margin >= MIN_MARGIN * self.step()) {
+            return None;
+        }
+        let mask = masks[usize::from(found.index)];
+        let scale = self.scale(runs, mask);
+        for (width, mean) in self.0.as_flattened_mut().iter_mut().zip(class_means(runs, mask).as_flattened())
+        {
+            *width *= scale;
+            if !mean.is_nan() {
+                *width += LEARNING_RATE * (mean - *width);
+            }
+        }
+        Some(Match { module: self.module(), ..found })
+    }
+
+    /// Passes over the gap between two characters of Code 39 or Codabar.
+    pub fn skip_gap(&self, reading: &mut Reading) -> Result<(), Reject> {
+        let &[gap, _] = reading.peek()?;
+        if gap > MAX_GAP * self.module() {
+            return Err(Reject::WideGap { index: reading.indices.len() });
+        }
+        reading.skip(1);
+        Ok(())
+    }
+}
+
+/// A pattern's element widths in modules, with wide elements of `wide` modules.
+pub fn elements(mask: u16, count: usize, wide: u8) -> impl Iterator<Item = u8> {
+    classes(mask, count).map(move |(_, is_wide)| if is_wide == 1 { wide } else { 1 })
+}
+
+/// Characters of `count` elements at a ratio of 2, with a narrow gap between them.
+pub fn with_gaps(masks: &[u16], count: usize, indices: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let character = |index| elements(masks[usize::from(index)], count, 2).chain([1]);
+    let mut widths: Vec<u8> = indices.into_iter().flat_map(character).collect();
+    widths.pop();
+    widths
+}
