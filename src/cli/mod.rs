@@ -1,8 +1,48 @@
 //! The command line, one file per subcommand.
 
+mod args;
+mod cameras;
+mod output;
+mod scan;
+
+use std::path::PathBuf;
 use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::Status;
+
+/// Scan books and library labels with a webcam. With no command, opens the window.
+#[derive(Parser)]
+#[command(name = "barlens", version, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    /// The database of scan lists [default: in your data folder]
+    #[arg(long, global = true, env = "BARLENS_DB", value_name = "PATH")]
+    db: Option<PathBuf>,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 no barcode in a picture or clip.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Read the barcodes in pictures
+    Scan(scan::Args),
+    /// List the cameras and their modes
+    Cameras(cameras::Args),
+}
 
 /// Parses the process's arguments and runs the command they name.
 pub fn run() -> ExitCode {
-    ExitCode::SUCCESS
+    output::exit_code(dispatch(Cli::parse()))
+}
+
+fn dispatch(cli: Cli) -> anyhow::Result<Status> {
+    match cli.command {
+        Some(Command::Scan(args)) => scan::run(&args),
+        Some(Command::Cameras(args)) => cameras::run(&args),
+        None => anyhow::bail!("name a command; see `barlens --help`"),
+    }
 }

@@ -1,1 +1,3 @@
 //! The live pipeline: threads, channels, tracking and confirmation.
+
+pub mod batch;

@@ -1,1 +1,68 @@
 //! Where frames come from: a camera, pictures, a video or the demo.
+
+pub mod camera;
+mod convert;
+pub mod folder;
+mod frame;
+mod jpeg;
+pub mod picture;
+mod sequence;
+mod spec;
+mod video;
+
+pub use camera::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode};
+pub use frame::{Frame, FrameError, PixelFormat};
+pub use picture::{Picture, PictureError};
+pub use spec::Spec;
+pub use video::VideoError;
+
+/// How a source's frames relate to the clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A camera: it sets the pace, never ends, and must be read without pause.
+    Feed,
+    /// A video, a folder or the demo: frames come as fast as they are asked for, and then end.
+    Clip,
+    /// One picture: a single frame, and then the end.
+    Still,
+}
+
+/// A supply of frames. It is not `Send`: open, use and drop it on the capture thread.
+pub trait Source {
+    fn kind(&self) -> Kind;
+
+    /// What to call it in the window: the camera's name, or the file's.
+    fn name(&self) -> String;
+
+    /// The next frame, or none at the end. A stalled camera blocks here for as long as it stalls.
+    fn next_frame(&mut self) -> Result<Option<Frame>, SourceError>;
+
+    /// The camera behind this source, and the mode in which it is streaming.
+    fn camera(&self) -> Option<(&CameraInfo, Mode)> {
+        None
+    }
+
+    /// The focus and exposure controls that the source has, with their present values.
+    fn controls(&self) -> Vec<Control> {
+        Vec::new()
+    }
+
+    /// Changes a control while streaming. A switch takes 0 or 1.
+    fn set_control(&mut self, id: ControlId, _value: i64) -> Result<(), CameraError> {
+        Err(CameraError::Control { control: id, cause: "this source is not a camera".into() })
+    }
+}
+
+/// Why a source gave no frame. Each message names the source and says what to do.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum SourceError {
+    #[error(transparent)]
+    Camera(#[from] CameraError),
+    #[error("{name}: {cause}")]
+    Picture { name: String, cause: PictureError },
+    #[error("{name}: {cause}")]
+    Video { name: String, cause: VideoError },
+    /// One frame is lost, and the source goes on: ask for the next.
+    #[error("{name}: {cause}")]
+    BadFrame { name: String, cause: String },
+}

@@ -1,0 +1,117 @@
+//! Flags that several commands share.
+
+use std::ops::RangeInclusive;
+
+use clap::ValueEnum;
+
+use crate::scan::method::Method;
+use crate::scan::{Effort, Options};
+use crate::symbology::{Formats, Symbology};
+
+/// What to read, and how hard to try.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ScannerArgs {
+    /// Symbologies or groups (books, library, linear, all), separated by commas [default: linear]
+    #[arg(long, value_name = "LIST")]
+    formats: Option<Formats>,
+
+    /// How hard to try [default: max for pictures, live for cameras and clips]
+    #[arg(long)]
+    effort: Option<EffortArg>,
+
+    /// How to find and read codes; all but auto are classic methods, for comparison
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+
+    /// Demand Code 39's mod 43 check character, and leave it out of the value
+    #[arg(long)]
+    code39_check: bool,
+
+    /// Expand Code 39's Full ASCII pairs, so that +A is a
+    #[arg(long)]
+    code39_full_ascii: bool,
+
+    /// Refuse a 14-digit Codabar label whose Luhn check digit is wrong
+    #[arg(long)]
+    codabar_luhn: bool,
+
+    /// Read Telepen as pairs of digits instead of ASCII
+    #[arg(long)]
+    telepen_numeric: bool,
+
+    /// Accept only values of this length, as in itf=14 or code39=6-12; may be repeated
+    #[arg(long, value_name = "SYMBOLOGY=MIN-MAX", value_parser = parse_length)]
+    length: Vec<(Symbology, RangeInclusive<usize>)>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum EffortArg {
+    /// What the window spends on each frame
+    Live,
+    /// Every retry there is
+    Max,
+}
+
+impl ScannerArgs {
+    /// `base`, changed by the flags that were given.
+    pub fn apply(&self, mut base: Options) -> Options {
+        let rules = &mut base.rules;
+        rules.formats = self.formats.unwrap_or(rules.formats);
+        rules.code39_check |= self.code39_check;
+        rules.code39_full_ascii |= self.code39_full_ascii;
+        rules.codabar_luhn |= self.codabar_luhn;
+        rules.telepen_numeric |= self.telepen_numeric;
+        base.effort = match self.effort {
+            Some(EffortArg::Live) => Effort::Live,
+            Some(EffortArg::Max) => Effort::Max,
+            None => base.effort,
+        };
+        self.length.iter().fold(base, |options, (symbology, range)| options.length(*symbology, range.clone()))
+    }
+}
+
+fn parse_length(text: &str) -> Result<(Symbology, RangeInclusive<usize>), String> {
+    const EXAMPLE: &str = "expected a symbology and its lengths, as in itf=14 or code39=6-12";
+    let (name, range) = text.split_once('=').ok_or(EXAMPLE)?;
+    let formats = name.parse::<Formats>().map_err(|error| error.to_string())?;
+    let [symbology] = formats.iter().collect::<Vec<_>>()[..] else { return Err(EXAMPLE.into()) };
+    let (min, max) = range.split_once('-').unwrap_or((range, range));
+    let number = |digits: &str| digits.trim().parse::<usize>().map_err(|_| EXAMPLE);
+    let (min, max) = (number(min)?, number(max)?);
+    if min > max || max == 0 {
+        return Err(format!("no value has from {min} to {max} characters"));
+    }
+    Ok((symbology, min..=max))
+}
+
+/// How results are printed.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// Print the value alone, without its type
+    #[arg(long, conflicts_with = "json")]
+    pub raw: bool,
+
+    /// Print JSON Lines
+    #[arg(long)]
+    pub json: bool,
+
+    /// Append the 2- or 5-digit add-on after a space
+    #[arg(long)]
+    pub addons: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_length_is_one_number_or_a_range() {
+        assert_eq!(parse_length("itf=14"), Ok((Symbology::Itf, 14..=14)));
+        assert_eq!(parse_length("Code-39=6-12"), Ok((Symbology::Code39, 6..=12)));
+        for bad in ["itf", "itf=", "itf=9-3", "itf=0", "books=13", "nope=4", "itf=-3"] {
+            assert!(parse_length(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Results on stdout, messages on stderr, and exit codes.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::args::OutputArgs;
+use crate::scan::{Barcode, Point};
+
+/// How a command ended. Of two outcomes, the greater one is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Fine,
+    /// Some picture had no barcode, or a clip ended with no scan.
+    NothingFound,
+    /// Something failed, and has been reported already.
+    Failed,
+}
+
+/// Reports an error, if there was one. A reader that closed the pipe has what it wanted: that is no error.
+pub fn exit_code(outcome: anyhow::Result<Status>) -> ExitCode {
+    let closed = |cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe;
+    match outcome {
+        Ok(Status::Fine) => ExitCode::SUCCESS,
+        Ok(Status::NothingFound) => ExitCode::from(4),
+        Ok(Status::Failed) => ExitCode::FAILURE,
+        Err(error) if error.chain().filter_map(|cause| cause.downcast_ref()).any(closed) => ExitCode::SUCCESS,
+        Err(error) => {
+            message(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// One line on stderr. Unlike `eprintln!`, it survives a closed stderr.
+pub fn message(text: impl Display) {
+    let line = format!("barlens: {}\n", escape(&text.to_string()));
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// One line on stdout, at once. Pass the error up with `?`: a closed pipe then ends the program quietly.
+pub fn print_line(line: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    // One write, so that Ctrl-C never leaves half a line.
+    stdout.write_all(format!("{line}\n").as_bytes())?;
+    stdout.flush()
+}
+
+/// One line of JSON on stdout.
+pub fn print_json(value: &impl Serialize) -> io::Result<()> {
+    let json = serde_json::to_string(value)?;
+    // JSON lets DEL and the C1 controls stand unescaped, and terminals obey them.
+    print_line(&replace_controls(&json, |c| format!("\\u{:04x}", u32::from(c))))
+}
+
+/// Outside text as it should go to stdout: escaped for a terminal, and exact for a pipe or file.
+pub fn for_stdout(text: &str) -> Cow<'_, str> {
+    if io::stdout().is_terminal() { escape(text) } else { text.into() }
+}
+
+/// Makes characters that would steer a terminal visible, as in `\x1b`.
+pub fn escape(text: &str) -> Cow<'_, str> {
+    replace_controls(text, |c| match u8::try_from(c) {
+        Ok(byte) => format!("\\x{byte:02x}"),
+        Err(_) => c.escape_unicode().to_string(),
+    })
+}
+
+fn replace_controls(text: &str, visible: impl Fn(char) -> String) -> Cow<'_, str> {
+    // The ranges are the marks that reverse the direction of the text after them.
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    text.chars().map(|c| if steers(c) { visible(c) } else { c.into() }).collect::<String>().into()
+}
+
+impl OutputArgs {
+    /// Prints a barcode as a plain line.
+    pub fn print_plain(self, barcode: &Barcode) -> io::Result<()> {
+        print_line(&for_stdout(&self.plain(barcode)))
+    }
+
+    /// Prints a scan that was confirmed on this frame of a feed or clip, in the form the flags ask for.
+    pub fn print_scan(self, barcode: &Barcode, frame: u64, time: Duration) -> io::Result<()> {
+        if !self.json {
+            return self.print_plain(barcode);
+        }
+        print_json(&ScanJson { barcode: barcode.into(), frame, seconds: rounded(time.as_secs_f64(), 3) })
+    }
+
+    fn plain(self, barcode: &Barcode) -> String {
+        let label = if self.raw { String::new() } else { format!("{}:", barcode.symbology) };
+        match &barcode.addon {
+            Some(addon) if self.addons => format!("{label}{} {addon}", barcode.text),
+            _ => format!("{label}{}", barcode.text),
+        }
+    }
+}
+
+/// A barcode as scripts see it. Fields may be added, but never renamed or removed.
+#[derive(Serialize)]
+pub struct BarcodeJson<'a> {
+    symbology: &'static str,
+    text: &'a str,
+    addon: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guards: Option<&'a str>,
+    repaired: bool,
+    confidence: f64,
+    corners: [[i32; 2]; 4],
+    scanline: [[i32; 2]; 2],
+}
+
+#[derive(Serialize)]
+struct ScanJson<'a> {
+    #[serde(flatten)]
+    barcode: BarcodeJson<'a>,
+    frame: u64,
+    seconds: f64,
+}
+
+impl<'a> From<&'a Barcode> for BarcodeJson<'a> {
+    fn from(barcode: &'a Barcode) -> Self {
+        let pixel = |point: Point| [point.x.round() as i32, point.y.round() as i32];
+        Self {
+            symbology: barcode.symbology.name(),
+            text: &barcode.text,
+            addon: barcode.addon.as_deref(),
+            guards: barcode.guards.as_deref(),
+            repaired: barcode.repaired,
+            confidence: rounded(barcode.confidence.into(), 2),
+            corners: barcode.corners.map(pixel),
+            scanline: barcode.scanline.map(pixel),
+        }
+    }
+}
+
+pub fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10_f64.powi(decimals);
+    (value * scale).round() / scale
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symbology::Symbology;
+
+    #[test]
+    fn an_addon_never_runs_into_the_value() {
+        let origin = Point::default();
+        let mut book = Barcode::new(Symbology::Ean13, "9780306406157".into(), [origin; 4], [origin; 2]);
+        book.addon = Some("52495".into());
+        let plain = |raw, addons| OutputArgs { raw, addons, json: false }.plain(&book);
+        assert_eq!(plain(false, false), "EAN-13:9780306406157");
+        assert_eq!(plain(true, false), "9780306406157");
+        assert_eq!(plain(false, true), "EAN-13:9780306406157 52495");
+    }
+
+    #[test]
+    fn a_value_cannot_steer_the_terminal() {
+        assert_eq!(escape("a\x1b[2J\r\n\u{9b}\u{202e}é"), r"a\x1b[2J\x0d\x0a\x9b\u{202e}é");
+    }
+}

@@ -1,0 +1,66 @@
+//! Many pictures on several threads, with the results in the order of the pictures.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::scan::method::MethodScanner;
+use crate::scan::{Report, Trace};
+use crate::source::folder::Input;
+
+/// What one picture gave.
+pub struct Scanned {
+    pub width: u32,
+    pub height: u32,
+    /// From the grey picture in memory to the finished report.
+    pub time: Duration,
+    pub report: Report,
+}
+
+/// Hands each result, or the reason why there is none, to `deliver`. Stops early if that fails.
+pub fn scan_all<E>(
+    inputs: &[Input],
+    new_scanner: &(impl Fn() -> MethodScanner + Sync),
+    threads: usize,
+    mut deliver: impl FnMut(&Input, Result<Scanned, String>) -> Result<(), E>,
+) -> Result<(), E> {
+    let threads = threads.min(inputs.len());
+    let next_input = AtomicUsize::new(0);
+    let take = || Some(next_input.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < inputs.len());
+    thread::scope(|scope| {
+        let (sender, results) = crossbeam_channel::bounded(threads);
+        for sender in std::iter::repeat_n(sender, threads) {
+            scope.spawn(move || {
+                let mut scanner = new_scanner();
+                while let Some(index) = take() {
+                    let outcome = catch_unwind(AssertUnwindSafe(|| scan_one(&mut scanner, &inputs[index])));
+                    let outcome = outcome.unwrap_or_else(|_| {
+                        scanner = new_scanner();
+                        Err("the scanner failed on this picture, which is a bug in barlens".into())
+                    });
+                    if sender.send((index, outcome)).is_err() {
+                        break;
+                    }
+                }
+            });
+        }
+        let (mut early, mut due) = (HashMap::new(), 0);
+        for (index, outcome) in results {
+            early.insert(index, outcome);
+            while let Some(outcome) = early.remove(&due) {
+                deliver(&inputs[due], outcome)?;
+                due += 1;
+            }
+        }
+        Ok(())
+    })
+}
+
+fn scan_one(scanner: &mut MethodScanner, input: &Input) -> Result<Scanned, String> {
+    let picture = input.load().map_err(|error| error.to_string())?;
+    let start = Instant::now();
+    let report = scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
+    Ok(Scanned { width: picture.grey.width(), height: picture.grey.height(), time: start.elapsed(), report })
+}

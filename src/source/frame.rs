@@ -1,0 +1,194 @@
+//! One picture from a source, converted only when asked for.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use image::{GrayImage, RgbImage, RgbaImage};
+
+use super::convert::{self, Range};
+use super::picture::MAX_PIXELS;
+use super::{Picture, jpeg};
+
+/// How a camera lays out a frame's bytes. Cheapest to turn into grey first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PixelFormat {
+    Nv12,
+    Yuyv,
+    Rgb,
+    Bgr,
+    Mjpeg,
+    /// Last because it has no colour for the preview, and is often an infrared camera.
+    Grey,
+}
+
+impl fmt::Display for PixelFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_uppercase())
+    }
+}
+
+/// Why a camera's bytes are not a picture.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum FrameError {
+    #[error("a frame cannot be {width}×{height} pixels")]
+    BadSize { width: u32, height: u32 },
+    #[error("a frame has {found} bytes where {expected} are needed")]
+    Short { found: usize, expected: usize },
+    #[error("a frame is not JPEG data")]
+    NotJpeg,
+    #[error("a JPEG frame is cut short")]
+    Truncated,
+    #[error("a JPEG frame is damaged ({0})")]
+    Damaged(String),
+}
+
+/// A picture and its place in time. Clones share the pixels, and the grey made from them.
+#[derive(Clone)]
+pub struct Frame {
+    /// Counts from 0 when the source is opened.
+    pub index: u64,
+    /// Since the source was opened; in a clip, since its first frame.
+    pub timestamp: Duration,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    width: u32,
+    height: u32,
+    pixels: Pixels,
+    grey: OnceLock<Result<GrayImage, FrameError>>,
+}
+
+/// Rows are never padded.
+enum Pixels {
+    Grey(GrayImage),
+    Rgb(RgbImage),
+    Yuyv(Vec<u8>),
+    /// A luma plane, and U and V interleaved at half the size.
+    Nv12(GrayImage, Vec<u8>, Range),
+    Jpeg(Vec<u8>),
+}
+
+impl Frame {
+    pub fn from_grey(index: u64, timestamp: Duration, image: GrayImage) -> Self {
+        Self::new(index, timestamp, image.dimensions(), Pixels::Grey(image))
+    }
+
+    pub fn from_rgb(index: u64, timestamp: Duration, image: RgbImage) -> Self {
+        Self::new(index, timestamp, image.dimensions(), Pixels::Rgb(image))
+    }
+
+    pub fn from_picture(index: u64, timestamp: Duration, picture: Picture) -> Self {
+        let Some(colour) = picture.colour else { return Self::from_grey(index, timestamp, picture.grey) };
+        let frame = Self::from_rgb(index, timestamp, colour);
+        frame.shared.grey.get_or_init(|| Ok(picture.grey));
+        frame
+    }
+
+    /// Copies a camera's buffer, after checking that a whole picture is in it. A JPEG's own size wins.
+    pub fn from_camera(
+        index: u64,
+        timestamp: Duration,
+        format: PixelFormat,
+        (width, height): (u32, u32),
+        bytes: &[u8],
+    ) -> Result<Self, FrameError> {
+        let rows = |row_bytes: u32, count: u32| {
+            let expected = row_bytes as usize * count as usize;
+            bytes
+                .get(..expected)
+                .map(<[u8]>::to_vec)
+                .ok_or(FrameError::Short { found: bytes.len(), expected })
+        };
+        let checked = |(width, height): (u32, u32)| match u64::from(width) * u64::from(height) {
+            1..=MAX_PIXELS if width.max(height) <= u16::MAX.into() => Ok((width, height)),
+            _ => Err(FrameError::BadSize { width, height }),
+        };
+        let mut size = checked((width, height))?;
+        let pixels = match format {
+            PixelFormat::Grey => Pixels::Grey(convert::image(size, rows(width, height)?)),
+            PixelFormat::Rgb => Pixels::Rgb(convert::image(size, rows(width * 3, height)?)),
+            PixelFormat::Bgr => {
+                let mut swapped = rows(width * 3, height)?;
+                swapped.as_chunks_mut::<3>().0.iter_mut().for_each(|pixel| pixel.reverse());
+                Pixels::Rgb(convert::image(size, swapped))
+            }
+            PixelFormat::Yuyv | PixelFormat::Nv12 if width % 2 == 1 => {
+                return Err(FrameError::BadSize { width, height });
+            }
+            PixelFormat::Yuyv => Pixels::Yuyv(rows(width * 2, height)?),
+            PixelFormat::Nv12 => {
+                let mut luma = rows(width, height + height.div_ceil(2))?;
+                let chroma = luma.split_off(width as usize * height as usize);
+                Pixels::Nv12(convert::image(size, luma), chroma, Range::Video)
+            }
+            PixelFormat::Mjpeg => {
+                let outline = jpeg::outline(bytes)?;
+                size = checked(outline.size)?;
+                Pixels::Jpeg(outline.decodable(bytes))
+            }
+        };
+        Ok(Self::new(index, timestamp, size, pixels))
+    }
+
+    /// From full-range 4:2:0 video. `chroma` has a U and a V for every two by two pixels.
+    pub(super) fn from_planes(index: u64, timestamp: Duration, luma: GrayImage, chroma: Vec<u8>) -> Self {
+        Self::new(index, timestamp, luma.dimensions(), Pixels::Nv12(luma, chroma, Range::Full))
+    }
+
+    fn new(index: u64, timestamp: Duration, (width, height): (u32, u32), pixels: Pixels) -> Self {
+        Self { index, timestamp, shared: Arc::new(Shared { width, height, pixels, grey: OnceLock::new() }) }
+    }
+
+    pub fn width(&self) -> u32 {
+        self.shared.width
+    }
+
+    pub fn height(&self) -> u32 {
+        self.shared.height
+    }
+
+    /// For the scanner. Made on the first call, without going through colour. Only MJPEG can fail.
+    pub fn grey(&self) -> Result<&GrayImage, FrameError> {
+        let size = (self.width(), self.height());
+        let once = |make: &dyn Fn() -> Result<Vec<u8>, FrameError>| {
+            let made = self.shared.grey.get_or_init(|| Ok(convert::image(size, make()?)));
+            made.as_ref().map_err(Clone::clone)
+        };
+        match &self.shared.pixels {
+            Pixels::Grey(luma) | Pixels::Nv12(luma, ..) => Ok(luma),
+            Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
+            Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
+            Pixels::Jpeg(bytes) => once(&|| jpeg::decode_grey(bytes, size)),
+        }
+    }
+
+    /// For the preview, opaque. Made afresh on each call. Only MJPEG can fail.
+    pub fn rgba(&self) -> Result<RgbaImage, FrameError> {
+        let size = (self.width(), self.height());
+        let bytes = match &self.shared.pixels {
+            Pixels::Grey(grey) => convert::grey_to_rgba(grey),
+            Pixels::Rgb(colour) => convert::rgb_to_rgba(colour),
+            Pixels::Yuyv(bytes) => convert::yuyv_to_rgba(bytes),
+            Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
+            Pixels::Jpeg(bytes) => jpeg::decode_rgba(bytes, size)?,
+        };
+        Ok(convert::image(size, bytes))
+    }
+
+    /// The colour that came with the frame, as with a picture file, for `Scanner::scan_picture`.
+    pub fn colour(&self) -> Option<&RgbImage> {
+        match &self.shared.pixels {
+            Pixels::Rgb(colour) => Some(colour),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Frame {} at {:?}, {}×{}", self.index, self.timestamp, self.width(), self.height())
+    }
+}
