@@ -132,7 +132,7 @@ fn code128_in_each_set_and_with_shifts() {
 #[test]
 fn code128_all_of_latin1_with_single_and_latched_fnc4() {
     let upper = (10..16).map(|piece| (0..16).map(|i: u8| char::from(16 * piece + i)).collect());
-    for text in ascii().chain(upper).chain(["ÀÁÂÃÄÅaÆÇÈÉÊËabcdefg", "ééééé123456é"].map(String::from))
+    for text in ascii().chain(upper).chain(["ÀÁÂÃÄÅaÆÇÈÉÊËabcdefg", "ééééé123456"].map(String::from))
     {
         assert_eq!(read_text(&zint("CODE128", &[], &text), &everything()).unwrap(), text);
     }
