@@ -30,4 +30,8 @@ pub use cli::run;
 /// What the benchmarks and tests reach into. No part of the stable API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
-pub mod internals {}
+pub mod internals {
+    pub use crate::source::demo::Demo;
+    pub use crate::source::render;
+    pub use crate::symbology::{ean::check_digit, ean::upce_check_digit, encode};
+}

@@ -2,10 +2,12 @@
 
 pub mod camera;
 mod convert;
+pub mod demo;
 pub mod folder;
 mod frame;
 mod jpeg;
 pub mod picture;
+pub mod render;
 mod sequence;
 mod spec;
 mod video;

@@ -103,7 +103,8 @@ impl Demo {
             sprite.draw(&mut frame, [x, y]);
         }
         let [start, end] = self.script.shelf.seconds;
-        let walked = ((now - start) / (end - start)).clamp(0.0, 1.0);
+        // It comes in from the right, and slows to a stop at the last book.
+        let walked = ((now - start) / (end - start)).min(1.0);
         let x = width + self.shelf.width() * (0.5 - walked * (2.0 - walked));
         self.shelf.draw(&mut frame, [x, height / 2.0 + SWAY / 3.0 * (4.0 * now).sin()]);
         frame

@@ -22,7 +22,11 @@ impl Sprite {
             let (x, y) = (x as f32 - width / 2.0, y as f32 - height / 2.0);
             let (u, v) = (x * cos + y * sin, y * cos - x * sin);
             let beyond = [u.abs() - right / 2.0, v.abs() - bottom / 2.0];
-            let outside = if beyond[0].min(beyond[1]) > 0.0 { beyond[0].hypot(beyond[1]) } else { beyond[0].max(beyond[1]) };
+            let outside = if beyond[0].min(beyond[1]) > 0.0 {
+                beyond[0].hypot(beyond[1])
+            } else {
+                beyond[0].max(beyond[1])
+            };
             let opacity = (0.5 - outside / softness).clamp(0.0, 1.0);
             let shadow = SHADOW_DEPTH * (1.0 - outside / SHADOW_REACH).clamp(0.0, 1.0).powi(2);
             let (u, v) = ((u + right / 2.0).clamp(0.0, right), (v + bottom / 2.0).clamp(0.0, bottom));
@@ -45,10 +49,11 @@ impl Sprite {
     /// Draws it with its middle at the pixel nearest to a point.
     pub fn draw(&self, frame: &mut RgbImage, [x, y]: [f32; 2]) {
         let (width, frame_width) = (self.0.width() as usize, frame.width() as usize);
-        let [(skip_x, left), (skip_y, top)] = [(x, self.0.width()), (y, self.0.height())].map(|(middle, length)| {
-            let start = (middle - length as f32 / 2.0).round();
-            ((-start) as usize, start as usize)
-        });
+        let [(skip_x, left), (skip_y, top)] =
+            [(x, self.0.width()), (y, self.0.height())].map(|(middle, length)| {
+                let start = (middle - length as f32 / 2.0).round();
+                ((-start) as usize, start as usize)
+            });
         let rows = self.0.as_chunks::<4>().0.chunks_exact(width).skip(skip_y);
         for (row, target) in rows.zip(frame.as_chunks_mut::<3>().0.chunks_exact_mut(frame_width).skip(top)) {
             let pixels = row[skip_x.min(width)..].iter().zip(&mut target[left.min(frame_width)..]);
@@ -57,7 +62,11 @@ impl Sprite {
                 *pixel = match opacity {
                     0 => continue,
                     255 => [r, g, b],
-                    _ => [r.saturating_add(under(pixel[0])), g.saturating_add(under(pixel[1])), b.saturating_add(under(pixel[2]))],
+                    _ => [
+                        r.saturating_add(under(pixel[0])),
+                        g.saturating_add(under(pixel[1])),
+                        b.saturating_add(under(pixel[2])),
+                    ],
                 };
             }
         }

@@ -24,11 +24,14 @@ impl Blur {
                 let reach = (3.0 * sigma).ceil() as isize;
                 let weights = || (-reach..=reach).map(|i| (i, (-(i as f32 / sigma).powi(2) / 2.0).exp()));
                 let total: f32 = weights().map(|(_, weight)| weight).sum();
-                let across = convolve(&picture, width, weights().map(|(i, weight)| (i, 0, weight / total)).collect());
+                let across =
+                    convolve(&picture, width, weights().map(|(i, weight)| (i, 0, weight / total)).collect());
                 convolve(&across, width, weights().map(|(i, weight)| (0, i, weight / total)).collect())
             }
             Self::Disc(radius) if radius > 0.5 => disc(&picture, width, radius),
-            Self::Motion { length, angle } if length > 0.0 => convolve(&picture, width, streak(length, angle)),
+            Self::Motion { length, angle } if length > 0.0 => {
+                convolve(&picture, width, streak(length, angle))
+            }
             _ => picture,
         }
     }
@@ -41,7 +44,8 @@ fn convolve(picture: &[f32], width: usize, taps: Vec<Tap>) -> Vec<f32> {
     let mut result = vec![0.0; picture.len()];
     for (y, row) in result.chunks_exact_mut(width).enumerate() {
         for &(dx, dy, weight) in &taps {
-            let start = y.saturating_add_signed(dy).min(last_row) * (width + 2 * reach) + reach.saturating_add_signed(dx);
+            let start = y.saturating_add_signed(dy).min(last_row) * (width + 2 * reach)
+                + reach.saturating_add_signed(dx);
             for (sum, value) in row.iter_mut().zip(&padded[start..start + width]) {
                 *sum += weight * value;
             }

@@ -131,7 +131,8 @@ impl Label {
 
     /// The paper's extent in `u` and in `v`.
     fn paper_bounds(&self) -> [Range<f32>; 2] {
-        let addon = self.addon.as_ref().map_or(0.0, |(widths, _)| self.addon_gap + widths.iter().sum::<f32>());
+        let addon =
+            self.addon.as_ref().map_or(0.0, |(widths, _)| self.addon_gap + widths.iter().sum::<f32>());
         let text = if self.caption.is_empty() { 0.0 } else { TEXT_SIZE };
         [-self.quiet[0]..self.bars_width() + addon + self.quiet[1], -MARGIN..self.height + text + MARGIN]
     }
@@ -152,9 +153,14 @@ impl Label {
             (piece, rest) = rest.split_at(length);
             piece
         };
-        let mut pieces: Vec<_> = groups.iter().map(|&(length, u)| (next(length), u, self.height + 0.5)).collect();
+        let mut pieces: Vec<_> =
+            groups.iter().map(|&(length, u)| (next(length), u, self.height + 0.5)).collect();
         if let Some((widths, digits)) = &self.addon {
-            pieces.push((digits, self.bars_width() + self.addon_gap + widths.iter().sum::<f32>() / 2.0, -1.0));
+            pieces.push((
+                digits,
+                self.bars_width() + self.addon_gap + widths.iter().sum::<f32>() / 2.0,
+                -1.0,
+            ));
         }
         pieces
     }
@@ -174,7 +180,13 @@ impl Label {
         }
         if let Some((widths, _)) = &self.addon {
             let top = if has_text { TEXT_SIZE.min(self.height / 2.0) } else { 0.0 };
-            strips.push(Strip::new(self.bars_width() + self.addon_gap, widths, self.spread, top..bottom, |_| true));
+            strips.push(Strip::new(
+                self.bars_width() + self.addon_gap,
+                widths,
+                self.spread,
+                top..bottom,
+                |_| true,
+            ));
         }
         strips
     }
@@ -236,7 +248,11 @@ impl Strip {
 
     fn coverage(&self, [u, v]: [f32; 2], [du, dv]: [f32; 2]) -> f32 {
         let rows = overlap(v, dv, self.rows.start, self.rows.end);
-        if rows == 0.0 { 0.0 } else { rows * (self.ink_before(u + du / 2.0) - self.ink_before(u - du / 2.0)) / du }
+        if rows == 0.0 {
+            0.0
+        } else {
+            rows * (self.ink_before(u + du / 2.0) - self.ink_before(u - du / 2.0)) / du
+        }
     }
 }
 
@@ -258,7 +274,9 @@ impl Print<'_> {
         let [across, down] = &self.bounds;
         let u = from_middle[0] + (across.start + across.end) / 2.0;
         let v = from_middle[1] + (down.start + down.end) / 2.0;
-        let share = |us: &Range<f32>, vs: &Range<f32>| overlap(u, du, us.start, us.end) * overlap(v, dv, vs.start, vs.end);
+        let share = |us: &Range<f32>, vs: &Range<f32>| {
+            overlap(u, du, us.start, us.end) * overlap(v, dv, vs.start, vs.end)
+        };
         let on_paper = Some(share(across, down)).filter(|&share| share > 0.0)?;
         let (x, y) = ((u - across.start) * self.resolution - 0.5, (v - down.start) * self.resolution - 0.5);
         let mut ink = self.strips.iter().map(|strip| strip.coverage([u, v], size)).sum::<f32>();

@@ -25,7 +25,15 @@ pub struct Pose {
 impl Pose {
     /// Flat and level, at two pixels per module, with the paper's middle at this point.
     pub fn at(x: f32, y: f32) -> Self {
-        Self { centre: [x, y], module: 2.0, angle: 0.0, perspective: [0.0; 2], curve: 0.0, wrinkle: 0.0, mirrored: false }
+        Self {
+            centre: [x, y],
+            module: 2.0,
+            angle: 0.0,
+            perspective: [0.0; 2],
+            curve: 0.0,
+            wrinkle: 0.0,
+            mirrored: false,
+        }
     }
 
     /// Pixels per module, in the middle.
@@ -90,33 +98,42 @@ pub(super) struct Warp {
 impl Warp {
     /// The least and greatest pixel coordinates that the paper can reach.
     pub fn bounds(&self) -> [[f32; 2]; 2] {
-        let sag = self.radius.map_or(0.0, |radius| SAG * radius * (1.0 - (self.size[0] / 2.0 / radius).cos()));
+        let sag =
+            self.radius.map_or(0.0, |radius| SAG * radius * (1.0 - (self.size[0] / 2.0 / radius).cos()));
         let reach = [0, 1].map(|i| self.size[i] / 2.0 + self.pose.wrinkle + 1.0);
         let (sin, cos) = self.turn;
         let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|[right, down]| {
             let (u, v) = (right * reach[0], down * (reach[1] + sag));
             let scale = self.pose.module / (1.0 + self.depth[0] * u + self.depth[1] * v).max(0.05);
-            [self.pose.centre[0] + scale * (u * cos - v * sin), self.pose.centre[1] + scale * (u * sin + v * cos)]
+            [
+                self.pose.centre[0] + scale * (u * cos - v * sin),
+                self.pose.centre[1] + scale * (u * sin + v * cos),
+            ]
         });
-        [f32::min, f32::max].map(|pick| [0, 1].map(|i| corners.iter().fold(corners[0][i], |at, corner| pick(at, corner[i]))))
+        [f32::min, f32::max]
+            .map(|pick| [0, 1].map(|i| corners.iter().fold(corners[0][i], |at, corner| pick(at, corner[i]))))
     }
 
     /// The point of the paper that a point of the picture shows, and how brightly it is lit.
     /// Past the horizon or the cylinder's rim, the point is not a number.
     pub fn locate(&self, x: f32, y: f32) -> ([f32; 2], f32) {
         let (sin, cos) = self.turn;
-        let (x, y) = ((x - self.pose.centre[0]) / self.pose.module, (y - self.pose.centre[1]) / self.pose.module);
+        let (x, y) =
+            ((x - self.pose.centre[0]) / self.pose.module, (y - self.pose.centre[1]) / self.pose.module);
         let (a, b) = (x * cos + y * sin, y * cos - x * sin);
         let nearness = 1.0 - self.depth[0] * a - self.depth[1] * b;
         let distance = if nearness > 0.0 { nearness.recip() } else { f32::NAN };
         let (mut u, mut v, mut lit) = (a * distance, b * distance, 1.0);
         if let Some(radius) = self.radius {
             let facing = (1.0 - (u / radius).powi(2)).sqrt();
-            (u, v, lit) = (radius * (u / radius).asin(), v + SAG * radius * (1.0 - facing), (1.0 + facing) / 2.0);
+            (u, v, lit) =
+                (radius * (u / radius).asin(), v + SAG * radius * (1.0 - facing), (1.0 + facing) / 2.0);
         }
         if self.pose.wrinkle > 0.0 {
             let share = self.pose.wrinkle / self.creases.len() as f32;
-            for (sin, cos) in self.creases.map(|[along, down, phase]| (along * u + down * v + phase).sin_cos()) {
+            for (sin, cos) in
+                self.creases.map(|[along, down, phase]| (along * u + down * v + phase).sin_cos())
+            {
                 u += share * sin;
                 lit *= 1.0 - CREASE_SHADE * share * (1.0 + cos);
             }

@@ -47,7 +47,8 @@ impl Scene {
     pub fn rectangle(self, xs: Range<f32>, ys: Range<f32>, colour: Colour) -> Self {
         let colour = light(colour);
         self.paint(xs.clone(), ys.clone(), |pixel, x, y| {
-            *pixel = mix(*pixel, colour, overlap(x, 1.0, xs.start, xs.end) * overlap(y, 1.0, ys.start, ys.end));
+            *pixel =
+                mix(*pixel, colour, overlap(x, 1.0, xs.start, xs.end) * overlap(y, 1.0, ys.start, ys.end));
         })
     }
 
@@ -148,13 +149,18 @@ impl Scene {
     /// The picture that a camera takes, in grey.
     pub fn grey(&self, camera: &Camera) -> GrayImage {
         let luminance = |[r, g, b]: &Light| r * LUMINANCE[0] + g * LUMINANCE[1] + b * LUMINANCE[2];
-        camera.compress(camera.expose(self.pixels.iter().map(luminance).collect(), self.width, &mut self.rng.clone()))
+        camera.compress(camera.expose(
+            self.pixels.iter().map(luminance).collect(),
+            self.width,
+            &mut self.rng.clone(),
+        ))
     }
 
     /// The picture that a camera takes, in colour.
     pub fn colour(&self, camera: &Camera) -> RgbImage {
         let mut rng = self.rng.clone();
-        let channels = [0, 1, 2].map(|i| camera.expose(self.pixels.iter().map(|pixel| pixel[i]).collect(), self.width, &mut rng));
+        let channels = [0, 1, 2]
+            .map(|i| camera.expose(self.pixels.iter().map(|pixel| pixel[i]).collect(), self.width, &mut rng));
         let pixel = |x, y| Rgb(channels.each_ref().map(|channel| channel[(x, y)].0[0]));
         camera.compress(RgbImage::from_fn(self.width as u32, self.height as u32, pixel))
     }

@@ -24,10 +24,18 @@ impl Font {
     }
 
     /// Calls `ink(x, y, coverage)` for each pixel of a line, `size` pixels high, from its top left corner.
-    pub(super) fn draw(self, text: &str, [mut x, y]: [f32; 2], size: f32, mut ink: impl FnMut(i32, i32, f32)) {
+    pub(super) fn draw(
+        self,
+        text: &str,
+        [mut x, y]: [f32; 2],
+        size: f32,
+        mut ink: impl FnMut(i32, i32, f32),
+    ) {
         let font = FONTS[self as usize].as_scaled(size);
         for id in text.chars().filter(|c| !c.is_control()).map(|c| font.glyph_id(c)) {
-            if let Some(outline) = font.outline_glyph(id.with_scale_and_position(size, point(x, y + font.ascent()))) {
+            if let Some(outline) =
+                font.outline_glyph(id.with_scale_and_position(size, point(x, y + font.ascent())))
+            {
                 let corner = outline.px_bounds().min;
                 outline.draw(|dx, dy, coverage| {
                     ink(corner.x as i32 + dx as i32, corner.y as i32 + dy as i32, coverage.min(1.0));
