@@ -12,6 +12,8 @@ mod catalog;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+mod desktop;
+#[cfg(feature = "app")]
 mod live;
 #[cfg(feature = "app")]
 mod source;
@@ -31,6 +33,8 @@ pub use cli::run;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::catalog::inventory::{Inventory, ReportFormat};
+    pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
     pub use crate::symbology::{ean::check_digit, ean::upce_check_digit, encode};

@@ -1,1 +1,26 @@
 //! What a value means, and the lists, exports, inventory and look-up built on scans.
+
+mod code;
+pub mod export;
+pub mod inventory;
+pub mod lookup;
+mod meaning;
+mod open_list;
+pub mod shelf;
+pub mod store;
+pub mod text;
+
+pub use code::Code;
+pub use meaning::Meaning;
+pub use open_list::{Item, OpenList};
+
+/// The same cases on every run, and no files left behind.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

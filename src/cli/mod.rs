@@ -1,8 +1,13 @@
 //! The command line, one file per subcommand.
 
+mod add;
 mod args;
 mod cameras;
+mod export;
+mod inventory;
+mod lists;
 mod output;
+mod record;
 mod scan;
 
 use std::path::PathBuf;
@@ -32,6 +37,14 @@ enum Command {
     Scan(scan::Args),
     /// List the cameras and their modes
     Cameras(cameras::Args),
+    /// Show the scan lists
+    Lists(lists::Args),
+    /// Add typed codes to a list
+    Add(add::Args),
+    /// Write a list for a library system, a book catalogue or a spreadsheet
+    Export(export::Args),
+    /// Check scans against a shelf list
+    Inventory(Box<inventory::Args>),
 }
 
 /// Parses the process's arguments and runs the command they name.
@@ -43,6 +56,10 @@ fn dispatch(cli: Cli) -> anyhow::Result<Status> {
     match cli.command {
         Some(Command::Scan(args)) => scan::run(&args),
         Some(Command::Cameras(args)) => cameras::run(&args),
+        Some(Command::Lists(args)) => lists::run(&args, cli.db.as_deref()),
+        Some(Command::Add(args)) => add::run(&args, cli.db.as_deref()),
+        Some(Command::Export(args)) => export::run(&args, cli.db.as_deref()),
+        Some(Command::Inventory(args)) => inventory::run(&args, cli.db.as_deref()),
         None => anyhow::bail!("name a command; see `barlens --help`"),
     }
 }

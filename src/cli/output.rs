@@ -9,6 +9,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::args::OutputArgs;
+use crate::catalog::Meaning;
 use crate::scan::{Barcode, Point};
 
 /// How a command ended. Of two outcomes, the greater one is reported.
@@ -114,6 +115,7 @@ pub struct BarcodeJson<'a> {
     confidence: f64,
     corners: [[i32; 2]; 4],
     scanline: [[i32; 2]; 2],
+    meaning: Meaning,
 }
 
 #[derive(Serialize)]
@@ -136,6 +138,7 @@ impl<'a> From<&'a Barcode> for BarcodeJson<'a> {
             confidence: rounded(barcode.confidence.into(), 2),
             corners: barcode.corners.map(pixel),
             scanline: barcode.scanline.map(pixel),
+            meaning: Meaning::of(&barcode.into()),
         }
     }
 }

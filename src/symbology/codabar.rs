@@ -35,7 +35,7 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
 }
 
 /// The Luhn check digit that follows these digits.
-fn luhn(digits: &[u8]) -> u8 {
+pub fn luhn(digits: &[u8]) -> u8 {
     let weighted =
         |(i, &digit): (usize, &u8)| usize::from(if i % 2 == 0 { digit * 2 % 10 + digit / 5 } else { digit });
     ((10 - digits.iter().rev().enumerate().map(weighted).sum::<usize>() % 10) % 10) as u8

@@ -1,1 +1,4 @@
 //! Tests of the library and the program as their users meet them. One binary, to link once.
+
+mod inventory;
+mod lists;

@@ -1,0 +1,87 @@
+//! Time and peak memory of a whole inventory, from the files to the JSON report, at several sizes.
+//!
+//! Each size runs in a process of its own, so that its peak is its own. The peak is known on Linux only.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+use std::{env, fs, io, process};
+
+use barlens::internals::{Inventory, Layout, ReportFormat, ShelfList, read_scans};
+
+const SIZES: [usize; 5] = [62_500, 125_000, 250_000, 500_000, 1_000_000];
+const ITEMS_PER_SCAN: usize = 10;
+/// One scanned book in this many is moved somewhere else.
+const SCANS_PER_STRAY: usize = 50;
+
+fn main() -> anyhow::Result<()> {
+    if let Some(folder) = env::args().skip_while(|arg| arg != "--measure").nth(1) {
+        return measure(Path::new(&folder));
+    }
+    println!(
+        "{:>9} {:>7} {:>12} {:>8} {:>11} {:>8}",
+        "listed", "scans", "out of order", "seconds", "µs per item", "peak MB"
+    );
+    for items in SIZES {
+        let folder = tempfile::tempdir()?;
+        write_library(folder.path(), items)?;
+        let status =
+            process::Command::new(env::current_exe()?).arg("--measure").arg(folder.path()).status()?;
+        anyhow::ensure!(status.success(), "the run of {items} items failed");
+    }
+    Ok(())
+}
+
+/// A shuffled shelf list in which item `n` is the `n`th on the shelves, and a walk past the first tenth.
+fn write_library(folder: &Path, items: usize) -> io::Result<()> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let barcode = |n: usize| format!("31111{:09}", n * 7919 % 999_999_937);
+    let mut rows: Vec<_> = (0..items).collect();
+    random.shuffle(&mut rows);
+    let mut list = BufWriter::new(fs::File::create(folder.join("shelf.csv"))?);
+    writeln!(list, "Title,Barcode,Call number,Shelving location,Due date")?;
+    for n in rows {
+        let call_number = format!(
+            "QA{}.{} .B{} K{} {}",
+            1 + n / 810,
+            1 + n / 90 % 9,
+            10 + n % 90,
+            11 + n % 7,
+            1950 + n % 70
+        );
+        let due = if n % 40 == 0 { "2027-01-15" } else { "" };
+        writeln!(list, "\"A history of things, part {n}\",{},{call_number},Stacks,{due}", barcode(n))?;
+    }
+    list.flush()?;
+
+    let mut walk: Vec<_> = (0..items / ITEMS_PER_SCAN).collect();
+    for _ in 0..walk.len() / SCANS_PER_STRAY {
+        let stray = walk.remove(random.usize(..walk.len()));
+        walk.insert(random.usize(..walk.len()), stray);
+    }
+    fs::write(folder.join("scans.txt"), walk.into_iter().map(|n| barcode(n) + "\n").collect::<String>())
+}
+
+fn measure(folder: &Path) -> anyhow::Result<()> {
+    let start = Instant::now();
+    let shelf = Arc::new(ShelfList::open(&folder.join("shelf.csv"), &Layout::default())?);
+    let (scans, _) = read_scans(&folder.join("scans.txt"))?;
+    let mut inventory = Inventory::new(shelf.clone(), Some("Stacks"))?;
+    inventory.add(0, scans.iter().map(String::as_str));
+    let mut report = BufWriter::new(fs::File::create(folder.join("report.json"))?);
+    inventory.write(&mut report, ReportFormat::Json)?;
+    report.flush()?;
+
+    let (seconds, items) = (start.elapsed().as_secs_f64(), shelf.items.len());
+    let (strays, each) = (inventory.surely_misplaced().count(), 1e6 * seconds / items as f64);
+    let peak = peak_megabytes().map_or("?".into(), |peak| peak.to_string());
+    println!("{items:>9} {:>7} {strays:>12} {seconds:>8.2} {each:>11.2} {peak:>8}", scans.len());
+    Ok(())
+}
+
+fn peak_megabytes() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim().trim_end_matches(" kB").parse::<u64>().ok()? / 1024)
+}

@@ -1,0 +1,192 @@
+//! A scanned or typed value, and when two values are the same thing.
+
+use super::text::is_digits;
+use crate::scan::Barcode;
+use crate::symbology::{Symbology, ean};
+
+/// A value as a list keeps it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Code {
+    pub text: String,
+    /// `None` when the value was typed.
+    pub symbology: Option<Symbology>,
+    pub addon: Option<String>,
+    pub guards: Option<String>,
+    pub repaired: bool,
+}
+
+impl From<&Barcode> for Code {
+    fn from(barcode: &Barcode) -> Self {
+        Self {
+            text: barcode.text.clone(),
+            symbology: Some(barcode.symbology),
+            addon: barcode.addon.clone(),
+            guards: barcode.guards.clone(),
+            repaired: barcode.repaired,
+        }
+    }
+}
+
+impl Code {
+    /// Any text, as it is. Only an add-on that a hand scanner sent after the value is split off.
+    pub fn typed(text: &str) -> Self {
+        let (text, addon) = split_addon(text).map_or((text, None), |(text, addon)| (text, Some(addon)));
+        Self { text: text.to_owned(), addon: addon.map(str::to_owned), ..Self::default() }
+    }
+
+    /// The 13 digits, if this is an ISBN. Ten digits on a scanned label are never taken for one.
+    pub fn isbn13(&self) -> Option<String> {
+        match self.symbology {
+            None => isbn13(&self.text),
+            Some(_) => isbn13(&self.text).filter(|isbn| *isbn == self.text),
+        }
+    }
+
+    /// Equal for copies of one item. A price is no part of it, but an add-on that names a title or issue is.
+    pub fn identity(&self) -> String {
+        match (self.isbn13(), &self.addon) {
+            (Some(isbn), _) => isbn,
+            (None, Some(addon)) => format!("{} {addon}", self.text),
+            (None, None) => self.text.to_uppercase(),
+        }
+    }
+
+    /// A warning, if this was typed like an ISBN but its check digit is wrong.
+    pub fn isbn_warning(&self) -> Option<String> {
+        let digits = isbn_digits(&self.text).filter(|_| self.symbology.is_none())?;
+        let (found, expected) = check_digits(&digits);
+        (found != expected).then(|| {
+            format!(
+                "{} looks like an ISBN, but its check digit is {found} where {expected} is expected. \
+                 Look for a typing mistake.",
+                self.text
+            )
+        })
+    }
+}
+
+/// What a shelf list and a scan are matched on: no case, and an ISBN as its 13 digits.
+pub fn match_key(text: &str) -> String {
+    let text = text.trim();
+    isbn13(text).unwrap_or_else(|| without_codabar_letters(text).to_uppercase())
+}
+
+/// Hand scanners may send the start and stop letters around a 14-digit library label.
+fn without_codabar_letters(text: &str) -> &str {
+    let letter = |c: char| matches!(c, 'A'..='D' | 'a'..='d');
+    let inner = text.strip_prefix(letter).and_then(|rest| rest.strip_suffix(letter));
+    inner.filter(|inner| inner.len() == 14 && is_digits(inner)).unwrap_or(text)
+}
+
+fn split_addon(text: &str) -> Option<(&str, &str)> {
+    let run_together =
+        || text.split_at_checked(13).filter(|_| matches!(text.get(..3), Some("977" | "978" | "979")));
+    let (value, addon) = text.split_once(' ').or_else(run_together)?;
+    (matches!(value.len(), 12 | 13) && is_gtin(value) && matches!(addon.len(), 2 | 5) && is_digits(addon))
+        .then_some((value, addon))
+}
+
+/// The 13 digits of an ISBN written in any of the usual ways.
+fn isbn13(text: &str) -> Option<String> {
+    let digits = isbn_digits(text)?;
+    let (found, expected) = check_digits(&digits);
+    if found != expected {
+        return None;
+    }
+    if digits.len() == 13 {
+        return Some(digits);
+    }
+    let body = format!("978{}", &digits[..9]);
+    Some(format!("{body}{}", gtin_check(&body)))
+}
+
+/// The characters of something shaped like an ISBN, whatever its check digit.
+fn isbn_digits(text: &str) -> Option<String> {
+    let text = text.trim();
+    let text = ["ISBN-13", "ISBN-10", "ISBN", "isbn"]
+        .iter()
+        .find_map(|label| text.strip_prefix(label))
+        .unwrap_or(text);
+    let is_spacer = |c: char| c.is_whitespace() || matches!(c, '-' | '\u{2010}'..='\u{2015}');
+    let digits: String = text
+        .trim_start_matches(':')
+        .chars()
+        .filter(|&c| !is_spacer(c))
+        .map(|c| c.to_ascii_uppercase())
+        .collect();
+    let shaped = match digits.len() {
+        10 => is_digits(digits.strip_suffix('X').unwrap_or(&digits)),
+        13 => is_digits(&digits) && ("9780".."9800").contains(&&digits[..4]) && !digits.starts_with("9790"),
+        _ => false,
+    };
+    shaped.then_some(digits)
+}
+
+/// An ISBN's last character, and what it should be.
+fn check_digits(digits: &str) -> (char, char) {
+    let (body, last) = digits.split_at(digits.len() - 1);
+    (char::from(last.as_bytes()[0]), if digits.len() == 10 { mod11_check(body) } else { gtin_check(body) })
+}
+
+/// Whether the text is digits that end in the check digit of EAN and UPC.
+pub(super) fn is_gtin(text: &str) -> bool {
+    is_digits(text) && text.ends_with(gtin_check(&text[..text.len() - 1]))
+}
+
+fn gtin_check(body: &str) -> char {
+    char::from(b'0' + ean::check_digit(&digit_values(body)))
+}
+
+pub(super) fn digit_values(digits: &str) -> Vec<u8> {
+    digits.bytes().map(|digit| digit - b'0').collect()
+}
+
+/// The check character of an ISBN-10 or an ISSN: weights rise from 2 at the right.
+pub(super) fn mod11_check(body: &str) -> char {
+    let sum: u32 = body.bytes().rev().zip(2..).map(|(digit, weight)| u32::from(digit - b'0') * weight).sum();
+    char::from_digit((11 - sum % 11) % 11, 10).unwrap_or('X')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_an_isbn_matches() {
+        for text in ["0306406152", "0-306-40615-2", "978-0-306-40615-7", "ISBN 978 0 306 40615 7"] {
+            assert_eq!(match_key(text), "9780306406157", "{text}");
+        }
+        assert_eq!(match_key("080442957x"), "9780804429573");
+    }
+
+    #[test]
+    fn hyphens_count_in_a_label() {
+        assert_eq!(match_key("m-1001"), match_key("M-1001"));
+        assert_ne!(match_key("M-1001"), match_key("M1001"));
+    }
+
+    #[test]
+    fn ten_digits_on_a_scanned_label_are_no_isbn() {
+        let label = Code { symbology: Some(Symbology::Code39), ..Code::typed("0306406152") };
+        assert_eq!(label.isbn13(), None);
+    }
+
+    #[test]
+    fn a_price_is_no_part_of_identity_but_a_upc_addon_is() {
+        assert_eq!(Code::typed("978030640615752495").identity(), Code::typed("0306406152").identity());
+        assert_ne!(
+            Code::typed("036000291452 00111").identity(),
+            Code::typed("036000291452 00211").identity()
+        );
+    }
+
+    #[test]
+    fn a_mistyped_isbn_gets_a_warning() {
+        let warning = Code::typed("9780306406158").isbn_warning().unwrap();
+        assert!(warning.contains("is 8 where 7 is expected"), "{warning}");
+        assert!(Code::typed("0-306-40615-3").isbn_warning().is_some());
+        for fine in ["9780306406157", "4006381333932", "grandmother's atlas", "ééééé"] {
+            assert_eq!(Code::typed(fine).isbn_warning(), None);
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! A list in the shapes that other programs import.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::Meaning;
+use super::lookup::{Title, Titles};
+use super::store::Scan;
+use super::text::escape;
+
+/// A shape of export.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Bare values in scan order, for Koha, Evergreen and Destiny
+    List,
+    /// Distinct ISBN-13s, for Calibre, Zotero and LibraryThing
+    Isbn,
+    /// Values under the header Barcode, for Alma
+    Alma,
+    /// CSV of title, author and ISBN, for Goodreads
+    Goodreads,
+    /// CSV of ISBN and copies, for Libib
+    Libib,
+    /// Every field, for spreadsheets
+    Csv,
+    /// Every field, for scripts
+    Json,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::List | Self::Isbn | Self::Alma => "txt",
+            Self::Goodreads | Self::Libib | Self::Csv => "csv",
+            Self::Json => "json",
+        }
+    }
+
+    /// How many of the scans this format has no place for.
+    pub fn leaves_out(self, scans: &[Scan]) -> usize {
+        match self {
+            Self::Isbn | Self::Goodreads | Self::Libib => {
+                scans.iter().filter(|scan| scan.code.isbn13().is_none()).count()
+            }
+            Self::List | Self::Alma | Self::Csv | Self::Json => 0,
+        }
+    }
+}
+
+/// Writes the scans, with such titles as are known.
+pub fn write(out: &mut dyn Write, format: Format, scans: &[Scan], titles: &Titles) -> io::Result<()> {
+    match format {
+        Format::List => values(out, scans),
+        Format::Alma => writeln!(out, "Barcode").and_then(|()| values(out, scans)),
+        Format::Isbn => books(scans).iter().try_for_each(|(isbn, _)| writeln!(out, "{isbn}")),
+        Format::Goodreads => {
+            let row = |(isbn, _): (String, usize)| {
+                let title = titles.get(&isbn);
+                let author = title.and_then(|title| title.authors.first().cloned());
+                [title.map(Title::full_title).unwrap_or_default(), author.unwrap_or_default(), isbn]
+            };
+            write_csv(out, ["Title", "Author", "ISBN"], books(scans).into_iter().map(row))
+        }
+        Format::Libib => {
+            let rows = books(scans).into_iter().map(|(isbn, copies)| [isbn, copies.to_string()]);
+            write_csv(out, ["ean_isbn13", "copies"], rows)
+        }
+        Format::Csv => write_csv(out, Record::HEADER, records(scans, titles).map(Record::cells)),
+        Format::Json => {
+            serde_json::to_writer(&mut *out, &records(scans, titles).collect::<Vec<_>>())?;
+            writeln!(out)
+        }
+    }
+}
+
+/// Writes a file whole or not at all, so that a failure leaves an earlier export as it was.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    if path.metadata().is_ok_and(|file| !file.is_file()) {
+        return write(&mut std::fs::OpenOptions::new().write(true).open(path)?);
+    }
+    if is_database(&path) {
+        return Err(io::Error::other("it is a database, which an export never replaces"));
+    }
+    // Opened as any new file is, since a temporary file's own permissions are private.
+    let mut file = tempfile::Builder::new()
+        .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path))?;
+    if let Ok(earlier) = path.metadata() {
+        file.as_file().set_permissions(earlier.permissions())?;
+    }
+    let mut buffered = io::BufWriter::new(file.as_file_mut());
+    write(&mut buffered)?;
+    buffered.into_inner()?.sync_all()?;
+    file.persist(&path).map(drop).map_err(|error| error.error)
+}
+
+/// Asks SQLite, because opening and closing the file here would drop this process's locks on it.
+fn is_database(path: &Path) -> bool {
+    rusqlite::Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY)
+        .and_then(|db| db.query_row("PRAGMA schema_version", [], |row| row.get::<_, i64>(0)))
+        .is_ok_and(|changes| changes > 0)
+}
+
+/// Writes CSV in which no cell is taken for a formula.
+pub(super) fn write_csv<const N: usize>(
+    out: &mut dyn Write,
+    header: [&str; N],
+    rows: impl Iterator<Item = [impl AsRef<str>; N]>,
+) -> io::Result<()> {
+    // The csv crate's own conversion hides the error's kind, and with it a closed pipe.
+    let plain = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut csv = csv::Writer::from_writer(out);
+    csv.write_record(header).map_err(plain)?;
+    for row in rows {
+        row.iter().try_for_each(|cell| csv.write_field(inert(cell.as_ref()).as_bytes())).map_err(plain)?;
+        csv.write_record(None::<&[u8]>).map_err(plain)?;
+    }
+    csv.flush()
+}
+
+/// A leading apostrophe makes a spreadsheet take the rest as text.
+pub(super) fn inert(cell: &str) -> Cow<'_, str> {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}").into() } else { cell.into() }
+}
+
+fn values(out: &mut dyn Write, scans: &[Scan]) -> io::Result<()> {
+    scans
+        .iter()
+        .try_for_each(|scan| writeln!(out, "{}", escape(&scan.code.text, |c| matches!(c, '\n' | '\r'))))
+}
+
+/// Each distinct ISBN with its copies, in the order of first scans.
+pub fn books(scans: &[Scan]) -> Vec<(String, usize)> {
+    let mut books: Vec<(String, usize)> = Vec::new();
+    let mut places = HashMap::new();
+    for isbn in scans.iter().filter_map(|scan| scan.code.isbn13()) {
+        let place = *places.entry(isbn.clone()).or_insert(books.len());
+        match books.get_mut(place) {
+            Some(book) => book.1 += 1,
+            None => books.push((isbn, 1)),
+        }
+    }
+    books
+}
+
+/// Every field of a scan. The names are a contract.
+#[derive(Serialize)]
+struct Record<'a> {
+    text: &'a str,
+    symbology: Option<&'static str>,
+    addon: Option<&'a str>,
+    guards: Option<&'a str>,
+    repaired: bool,
+    scanned_at: &'a str,
+    /// Of this item in the whole list.
+    copies: usize,
+    meaning: Meaning,
+    book: Option<&'a Title>,
+}
+
+fn records<'a>(scans: &'a [Scan], titles: &'a Titles) -> impl Iterator<Item = Record<'a>> {
+    let mut copies: HashMap<String, usize> = HashMap::new();
+    scans.iter().for_each(|scan| *copies.entry(scan.code.identity()).or_default() += 1);
+    scans.iter().map(move |Scan { code, scanned_at, .. }| Record {
+        text: &code.text,
+        symbology: code.symbology.map(|symbology| symbology.name()),
+        addon: code.addon.as_deref(),
+        guards: code.guards.as_deref(),
+        repaired: code.repaired,
+        scanned_at,
+        copies: copies[&code.identity()],
+        meaning: Meaning::of(code),
+        book: code.isbn13().and_then(|isbn| titles.get(&isbn)),
+    })
+}
+
+impl Record<'_> {
+    #[rustfmt::skip]
+    const HEADER: [&'static str; 20] = [
+        "text", "symbology", "addon", "guards", "repaired", "scanned_at", "copies",
+        "kind", "meaning", "isbn13", "isbn10", "price",
+        "title", "authors", "publishers", "published", "pages", "lc", "dewey", "cover",
+    ];
+
+    fn cells(self) -> [String; 20] {
+        let cell = |text: Option<&str>| text.unwrap_or_default().to_owned();
+        let (kind, meaning) = (self.meaning.kind(), self.meaning.to_string());
+        let (isbn13, isbn10, price) = match self.meaning {
+            Meaning::Isbn { isbn13, isbn10, price, .. } => (isbn13, isbn10, price.map(|p| p.to_string())),
+            _ => Default::default(),
+        };
+        let book = self.book.cloned().unwrap_or_default();
+        [
+            self.text.to_owned(),
+            cell(self.symbology),
+            cell(self.addon),
+            cell(self.guards),
+            self.repaired.to_string(),
+            self.scanned_at.to_owned(),
+            self.copies.to_string(),
+            kind,
+            meaning,
+            isbn13,
+            isbn10.unwrap_or_default(),
+            price.unwrap_or_default(),
+            book.full_title(),
+            book.authors.join("; "),
+            book.publishers.join("; "),
+            book.published.unwrap_or_default(),
+            book.pages.map(|pages| pages.to_string()).unwrap_or_default(),
+            book.lc.unwrap_or_default(),
+            book.dewey.unwrap_or_default(),
+            book.cover.unwrap_or_default(),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::Code;
+    use crate::catalog::store::Store;
+
+    const MIXED: [&str; 4] = ["9780306406157 52495", "31111000000016", "080442957X", "0306406152"];
+
+    fn export(format: Format, texts: &[&str]) -> String {
+        let scan =
+            |text: &&str| Scan { id: 0, code: Code::typed(text), scanned_at: "2026-12-01T09:00:00Z".into() };
+        let title =
+            Title { title: "Tides, Mostly".into(), authors: vec!["=Author".into()], ..Title::default() };
+        let titles = Titles::from([("9780306406157".to_owned(), title)]);
+        let mut out = Vec::new();
+        write(&mut out, format, &texts.iter().map(scan).collect::<Vec<_>>(), &titles).unwrap();
+        String::from_utf8(out).unwrap()
+    }
+
+    #[test]
+    fn library_formats_are_bare_values_in_scan_order() {
+        let values = "9780306406157\n31111000000016\n080442957X\n0306406152\n";
+        assert_eq!(export(Format::List, &MIXED), values);
+        assert_eq!(export(Format::Alma, &MIXED), format!("Barcode\n{values}"));
+        assert_eq!(export(Format::List, &["two\nlines"]), "two\\nlines\n");
+    }
+
+    #[test]
+    fn book_formats_hold_each_isbn_once() {
+        assert_eq!(export(Format::Isbn, &MIXED), "9780306406157\n9780804429573\n");
+        assert_eq!(export(Format::Libib, &MIXED), "ean_isbn13,copies\n9780306406157,2\n9780804429573,1\n");
+        assert_eq!(
+            export(Format::Goodreads, &MIXED),
+            "Title,Author,ISBN\n\"Tides, Mostly\",'=Author,9780306406157\n,,9780804429573\n"
+        );
+    }
+
+    #[test]
+    fn csv_and_json_hold_every_field() {
+        let csv = export(Format::Csv, &MIXED);
+        let row: HashMap<String, String> =
+            csv::Reader::from_reader(csv.as_bytes()).deserialize().next().unwrap().unwrap();
+        let cells = ["text", "addon", "copies", "kind", "isbn10", "price", "title"].map(|name| &row[name]);
+        assert_eq!(
+            cells,
+            ["9780306406157", "52495", "2", "isbn", "0306406152", "USD 24.95", "Tides, Mostly"]
+        );
+
+        let json: serde_json::Value = serde_json::from_str(&export(Format::Json, &MIXED)).unwrap();
+        assert_eq!(json[0]["book"]["title"], "Tides, Mostly");
+        assert_eq!(json[1]["meaning"]["kind"], "library-item");
+    }
+
+    #[test]
+    fn no_cell_starts_a_formula() {
+        let texts = ["=1+1", "+1", "-1", "@SUM(A1)", "\tx", "\rx"];
+        let csv = export(Format::Csv, &texts);
+        let cells: Vec<_> = csv::Reader::from_reader(csv.as_bytes())
+            .records()
+            .map(|row| row.unwrap()[0].to_owned())
+            .collect();
+        assert_eq!(cells, texts.map(|text| format!("'{text}")));
+    }
+
+    #[test]
+    fn a_failed_export_leaves_the_earlier_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("books.txt");
+        save(&path, |out| write!(out, "earlier")).unwrap();
+        assert!(save(&path, |out| write!(out, "half").and(Err(io::ErrorKind::StorageFull.into()))).is_err());
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_export_never_replaces_the_database() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lists.db");
+        let store = Store::open(Some(&path)).unwrap();
+        store.list_or_new("kept").unwrap();
+        assert!(save(&path, |out| write!(out, "text")).is_err());
+        assert!(store.reopen().unwrap().list("kept").is_ok());
+    }
+}

@@ -1,0 +1,153 @@
+use std::time::{Duration, Instant};
+
+use super::test_server::{Server, library, png, response};
+use super::*;
+
+const BOOK: &str = "9780306406157";
+const PATIENCE: Duration = Duration::from_secs(60);
+
+fn client(server: &Server) -> Client {
+    Client::new(&server.address).unwrap()
+}
+
+fn ask(reply: Vec<u8>) -> Result<Titles, LookupError> {
+    client(&Server::start(move |_, _, _| reply.clone())).titles(&[BOOK.into()])
+}
+
+#[test]
+fn a_request_names_the_program_and_the_reply_is_read_whole() {
+    let server = Server::library();
+    let titles = client(&server).titles(&[BOOK.into(), "9780804429573".into()]).unwrap();
+    let head = server.requests.recv().unwrap().head;
+    assert!(
+        head.starts_with(
+            "GET /api/books?bibkeys=ISBN:9780306406157,ISBN:9780804429573&format=json&jscmd=data "
+        )
+    );
+    assert!(head.contains("user-agent: barlens/"), "{head}");
+    let expected = Title {
+        title: "Tides".into(),
+        subtitle: Some("A Primer".into()),
+        authors: vec!["First Author".into()],
+        publishers: vec!["Example Press".into()],
+        published: Some("1999".into()),
+        pages: Some(212),
+        lc: Some("GC301 .T5".into()),
+        dewey: Some("551.46".into()),
+        cover: Some(format!("{}/cover.png", server.address)),
+    };
+    assert_eq!(titles, Titles::from([(BOOK.into(), expected)]));
+}
+
+#[test]
+fn requests_are_batched_a_second_apart_and_only_hits_are_cached() {
+    let (server, store) = (Server::library(), Store::in_memory());
+    let isbns = (0..59).map(|n| format!("97800000000{n:02}")).chain([BOOK.into()]);
+    fetch_missing(&mut client(&server), &store, isbns, |_, _| {}).unwrap();
+    let requests: Vec<_> = server.requests.try_iter().collect();
+    assert_eq!(requests.iter().map(|r| r.head.matches("ISBN:").count()).collect::<Vec<_>>(), [50, 10]);
+    assert!(requests[1].at - requests[0].at >= Duration::from_secs(1));
+
+    fetch_missing(&mut client(&server), &store, [BOOK.into(), "9780000000000".into()].into_iter(), |_, _| {})
+        .unwrap();
+    assert!(server.requests.recv().unwrap().head.contains("bibkeys=ISBN:9780000000000&"));
+}
+
+#[test]
+fn each_kind_of_bad_reply_is_named() {
+    assert_eq!(ask(response("429 Too Many Requests", b"")), Err(LookupError::Throttled(429)));
+    assert_eq!(ask(response("403 Forbidden", b"")), Err(LookupError::Throttled(403)));
+    assert_eq!(ask(response("500 Oops", b"{}")), Err(LookupError::Status(500)));
+    assert_eq!(ask(response("200 OK", b"<html>Sign in to this network")), Err(LookupError::Malformed));
+    assert!(matches!(ask(Vec::new()), Err(LookupError::Unreachable(_))));
+}
+
+#[test]
+fn a_reply_past_the_limit_is_refused_whether_or_not_it_says_its_size() {
+    assert_eq!(ask(response("200 OK\r\nContent-Length: 9000000000", b"{")), Err(LookupError::TooLarge));
+    assert_eq!(
+        ask(response("200 OK", &vec![b' '; client::MAX_REPLY as usize + 1])),
+        Err(LookupError::TooLarge)
+    );
+    assert_eq!(decode_cover(&png(5000, 1)), None);
+}
+
+#[test]
+fn retry_after_is_honoured() {
+    let server = Server::start(|_, _, _| response("429 Slow Down\r\nRetry-After: 120", b""));
+    let (mut client, start) = (client(&server), Instant::now());
+    assert!(fetch_missing(&mut client, &Store::in_memory(), [BOOK.into()].into_iter(), |_, _| {}).is_err());
+    assert!(client.ready_at() >= start + Duration::from_secs(120));
+    assert_eq!(server.requests.len(), 1);
+}
+
+#[test]
+fn the_background_thread_recovers_and_keeps_title_and_cover() {
+    let server = Server::start(|number, head, address| match number {
+        0 => response("429 Too Many Requests", b""),
+        _ => library(head, address),
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(Some(&folder.path().join("lists.db"))).unwrap();
+    let lookup = Lookup::start(client(&server), store.reopen().unwrap(), || {});
+    let next = || lookup.news().recv_timeout(PATIENCE).unwrap();
+
+    lookup.want_titles([BOOK.into(), BOOK.into()].into_iter());
+    assert_eq!(next(), News::Trouble(LookupError::Throttled(429)));
+    assert_eq!(next(), News::Titles(store.titles().unwrap()));
+    lookup.want_cover(BOOK, store.titles().unwrap()[BOOK].cover.as_ref().unwrap());
+    assert!(matches!(next(), News::Cover { isbn, .. } if isbn == BOOK));
+    assert_eq!(store.cover(BOOK).unwrap(), Some(png(60, 90)));
+}
+
+#[test]
+fn a_server_that_hangs_holds_up_neither_asking_nor_quitting() {
+    let (release, held) = crossbeam_channel::bounded::<()>(0);
+    let server = Server::start(move |_, _, _| held.recv().map(|()| Vec::new()).unwrap_or_default());
+    let lookup = Lookup::start(client(&server), Store::in_memory(), || {});
+    lookup.want_titles([BOOK.into()].into_iter());
+    server.requests.recv_timeout(PATIENCE).unwrap();
+    lookup.want_titles(["9780804429573".into()].into_iter());
+    drop(lookup);
+    release.send(()).expect("the server is still holding the first request");
+}
+
+#[test]
+fn a_reply_cannot_send_the_client_to_another_server() {
+    let other = Server::library();
+    let target = format!("{}/cover.png", other.address);
+    let redirect = response(&format!("302 Found\r\nLocation: {target}"), b"");
+    let server = Server::start(move |_, _, _| redirect.clone());
+    assert_eq!(client(&server).cover(&target), Err(LookupError::ForeignCover));
+    assert_eq!(client(&server).titles(&[BOOK.into()]), Err(LookupError::Status(302)));
+    assert!(other.requests.is_empty());
+}
+
+#[test]
+fn covers_may_be_on_a_host_below_the_service() {
+    let same =
+        |url: &str| client::is_same_site(&"https://books.example".parse().unwrap(), &url.parse().unwrap());
+    assert!(same("https://covers.books.example/1.jpg"));
+    assert!(!same("https://notbooks.example/1.jpg") && !same("http://books.example/1.jpg"));
+}
+
+#[test]
+fn https_gets_as_far_as_the_handshake() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let mut client = Client::new(&format!("https://{}", listener.local_addr().unwrap())).unwrap();
+    let server = std::thread::spawn(move || {
+        let mut first = [0];
+        std::io::Read::read_exact(&mut listener.accept().unwrap().0, &mut first).unwrap();
+        first[0]
+    });
+    assert!(matches!(client.titles(&[BOOK.into()]), Err(LookupError::Unreachable(_))));
+    const TLS_HANDSHAKE: u8 = 22;
+    assert_eq!(server.join().unwrap(), TLS_HANDSHAKE);
+}
+
+#[test]
+fn an_address_must_be_a_web_address() {
+    for address in ["", "books.example", "file:///books", "http://books.example/?x="] {
+        assert_eq!(Client::new(address).err(), Some(LookupError::BadAddress(address.into())));
+    }
+}

@@ -1,0 +1,274 @@
+//! A list held in memory for the window: copies counted, searchable, with undo.
+
+use std::collections::HashMap;
+
+use super::Code;
+use super::store::{List, Result, Scan, Store};
+use super::text::fold;
+
+/// All scans of one thing.
+pub struct Item {
+    /// Places in `OpenList::scans`, oldest first. Never empty.
+    scans: Vec<usize>,
+    pub isbn: Option<String>,
+    /// What a search looks through: the value, and whatever `describe` added.
+    words: String,
+}
+
+impl Item {
+    pub fn copies(&self) -> usize {
+        self.scans.len()
+    }
+
+    fn latest(&self) -> usize {
+        self.scans[self.scans.len() - 1]
+    }
+}
+
+/// A list and its database. Every change goes to the database first, and is read back from there.
+pub struct OpenList {
+    store: Store,
+    list: List,
+    scans: Vec<Scan>,
+    items: Vec<Item>,
+    by_identity: HashMap<String, usize>,
+    removed: Vec<Vec<Scan>>,
+    outside_changes: i64,
+    generation: u64,
+}
+
+impl OpenList {
+    /// Opens the list of this name, which is made if there is none.
+    pub fn new(store: Store, name: &str) -> Result<Self> {
+        let mut open = Self {
+            list: store.list_or_new(name)?,
+            outside_changes: store.outside_changes()?,
+            store,
+            scans: Vec::new(),
+            items: Vec::new(),
+            by_identity: HashMap::new(),
+            removed: Vec::new(),
+            generation: 0,
+        };
+        open.reload()?;
+        Ok(open)
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn name(&self) -> &str {
+        &self.list.name
+    }
+
+    /// Oldest first.
+    pub fn scans(&self) -> &[Scan] {
+        &self.scans
+    }
+
+    /// In the order of their first scans.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// The item's newest scan.
+    pub fn code(&self, item: &Item) -> &Code {
+        &self.scans[item.latest()].code
+    }
+
+    /// Changes when scans do anything but grow at the end, so that places in `scans` and `items` are void.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    pub fn switch(&mut self, name: &str) -> Result<()> {
+        let list = self.store.list_or_new(name)?;
+        let scans = self.store.scans(&list)?;
+        self.list = list;
+        self.removed.clear();
+        self.replace(scans);
+        Ok(())
+    }
+
+    pub fn rename(&mut self, name: &str) -> Result<()> {
+        self.store.rename(&mut self.list, name)
+    }
+
+    /// Deletes this list if it is empty, and opens another, or `fallback` if it was the only one.
+    pub fn delete_if_empty(&mut self, fallback: &str) -> Result<()> {
+        if self.store.delete_if_empty(&self.list)? {
+            let lists = self.store.lists()?;
+            self.switch(lists.first().map_or(fallback, |list| &list.name))?;
+        }
+        Ok(())
+    }
+
+    /// Commits a scan, and says how many copies the list now has.
+    pub fn add(&mut self, code: &Code) -> Result<usize> {
+        self.store.add(&self.list, std::slice::from_ref(code))?;
+        // The scan is safe, so a failure to read it back must not be reported as its loss.
+        self.load_new().ok();
+        Ok(self.by_identity.get(&code.identity()).map_or(1, |&item| self.items[item].copies()))
+    }
+
+    /// Removes an item's newest `copies`.
+    pub fn remove(&mut self, item: usize, copies: usize) -> Result<()> {
+        let places = self.items[item].scans.iter().rev().take(copies);
+        self.remove_scans(places.map(|&place| self.scans[place].clone()).collect())
+    }
+
+    pub fn clear(&mut self) -> Result<()> {
+        self.remove_scans(self.scans.clone())
+    }
+
+    /// The scans that `undo` would bring back.
+    pub fn undoable(&self) -> Option<&[Scan]> {
+        self.removed.last().map(Vec::as_slice)
+    }
+
+    pub fn undo(&mut self) -> Result<()> {
+        let Some(scans) = self.removed.last() else { return Ok(()) };
+        self.store.restore(&self.list, scans)?;
+        self.removed.pop();
+        self.reload()
+    }
+
+    /// Takes in what another running copy has changed. Cheap when there is nothing.
+    pub fn refresh(&mut self) -> Result<()> {
+        let changes = self.store.outside_changes()?;
+        if std::mem::replace(&mut self.outside_changes, changes) == changes {
+            return Ok(());
+        }
+        match self.store.name_of(&self.list)? {
+            Some(name) => self.list.name = name,
+            None => return self.switch(&self.list.name.clone()),
+        }
+        self.load_new()?;
+        if self.store.id_sum(&self.list)? != self.scans.iter().map(|scan| scan.id).sum::<i64>() {
+            self.reload()?;
+        }
+        Ok(())
+    }
+
+    /// Lets a search find an item by these words too, such as its title.
+    pub fn describe(&mut self, item: usize, words: &str) {
+        let item = &mut self.items[item];
+        item.words.push('\n');
+        item.words.push_str(&fold(words));
+    }
+
+    /// The place in `items` of a book.
+    pub fn item_of_isbn(&self, isbn: &str) -> Option<usize> {
+        self.by_identity.get(isbn).copied()
+    }
+
+    /// The items that hold every word of the query, or are the ISBN that it spells. Newest first.
+    pub fn search(&self, query: &str) -> Vec<usize> {
+        let isbn = Code::typed(query.trim()).isbn13();
+        let query = fold(query);
+        let words: Vec<_> = query.split_whitespace().collect();
+        let matches = |item: &Item| {
+            words.iter().all(|word| item.words.contains(word)) || (isbn.is_some() && item.isbn == isbn)
+        };
+        let mut found: Vec<_> = (0..self.items.len()).filter(|&item| matches(&self.items[item])).collect();
+        found.sort_by_key(|&item| std::cmp::Reverse(self.items[item].latest()));
+        found
+    }
+
+    fn remove_scans(&mut self, scans: Vec<Scan>) -> Result<()> {
+        self.store.remove(&scans)?;
+        self.removed.push(scans);
+        self.reload()
+    }
+
+    fn reload(&mut self) -> Result<()> {
+        self.store.scans(&self.list).map(|scans| self.replace(scans))
+    }
+
+    fn replace(&mut self, scans: Vec<Scan>) {
+        self.generation += 1;
+        self.scans.clear();
+        self.items.clear();
+        self.by_identity.clear();
+        self.extend(scans);
+    }
+
+    fn load_new(&mut self) -> Result<()> {
+        let last = self.scans.last().map_or(0, |scan| scan.id);
+        self.store.scans_after(&self.list, last).map(|scans| self.extend(scans))
+    }
+
+    fn extend(&mut self, scans: Vec<Scan>) {
+        for scan in scans {
+            let item = *self.by_identity.entry(scan.code.identity()).or_insert_with(|| {
+                self.items.push(Item {
+                    scans: Vec::new(),
+                    isbn: scan.code.isbn13(),
+                    words: fold(&scan.code.text),
+                });
+                self.items.len() - 1
+            });
+            self.items[item].scans.push(self.scans.len());
+            self.scans.push(scan);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn list_of(store: Store, texts: &[&str]) -> OpenList {
+        let mut list = OpenList::new(store, "test").unwrap();
+        for text in texts {
+            list.add(&Code::typed(text)).unwrap();
+        }
+        list
+    }
+
+    fn texts(list: &OpenList) -> Vec<&str> {
+        list.scans().iter().map(|scan| scan.code.text.as_str()).collect()
+    }
+
+    #[test]
+    fn two_spellings_of_an_isbn_are_two_copies() {
+        let mut list = list_of(Store::in_memory(), &["9780306406157", "other"]);
+        assert_eq!(list.add(&Code::typed("0-306-40615-2")).unwrap(), 2);
+        assert_eq!(list.search(""), [0, 1]);
+    }
+
+    #[test]
+    fn undo_puts_scans_back_in_their_places() {
+        let mut list = list_of(Store::in_memory(), &["a", "b", "a", "c"]);
+        list.remove(0, 1).unwrap();
+        assert_eq!(texts(&list), ["a", "b", "c"]);
+        list.clear().unwrap();
+        list.add(&Code::typed("d")).unwrap();
+        list.undo().unwrap();
+        list.undo().unwrap();
+        assert_eq!(texts(&list), ["a", "b", "a", "c", "d"]);
+        assert!(list.undoable().is_none());
+    }
+
+    #[test]
+    fn search_finds_titles_and_any_spelling_of_an_isbn() {
+        let mut list = list_of(Store::in_memory(), &["9780306406157", "B100"]);
+        list.describe(0, "Étoiles et marées");
+        assert_eq!(list.search("MAREES etoiles"), [0]);
+        assert_eq!(list.search("0-306-40615-2"), [0]);
+        assert_eq!(list.search("b1"), [1]);
+    }
+
+    #[test]
+    fn another_copys_changes_show_up() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = || Store::open(Some(&folder.path().join("lists.db"))).unwrap();
+        let mut here = list_of(store(), &["a", "b"]);
+        let mut there = list_of(store(), &["c"]);
+        there.remove(0, 1).unwrap();
+        there.rename("renamed").unwrap();
+        here.refresh().unwrap();
+        assert_eq!((here.name(), texts(&here)), ("renamed", vec!["b", "c"]));
+    }
+}

@@ -1,0 +1,259 @@
+use std::io::{Cursor, Write};
+
+use proptest::prelude::*;
+
+use super::*;
+
+const ROWS: [[&str; 5]; 4] = [
+    ["Title", "Barcode", "Call number", "Shelving location", "Due date"],
+    ["Marées, côtes et îles", "31111000000016", "GC301 .M3", "Main", ""],
+    ["Rocks; a guide", "31111000000024", "QE431 .R6", "Main", "2027-02-01"],
+    ["World atlas", "31111000000032", "G1021 .W6", "Maps", ""],
+];
+
+fn joined(separator: &str) -> String {
+    let quoted = |cell: &str| if cell.contains(separator) { format!("\"{cell}\"") } else { cell.to_owned() };
+    ROWS.map(|row| row.map(quoted).join(separator) + "\n").concat()
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+/// A workbook whose sheets hold these rows. Cells that parse as numbers are stored as numbers.
+fn xlsx(sheets: &[&[[&str; 5]]]) -> Vec<u8> {
+    let cell = |text: &str| match text.parse::<f64>() {
+        Ok(_) => format!("<c><v>{text}</v></c>"),
+        Err(_) => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
+    };
+    let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let (mut parts, mut names, mut links) = (Vec::new(), String::new(), String::new());
+    for (rows, n) in sheets.iter().zip(1..) {
+        let rows: String = rows.iter().map(|row| format!("<row>{}</row>", row.map(cell).concat())).collect();
+        parts.push((
+            format!("xl/worksheets/{n}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ));
+        names += &format!("<sheet name=\"Sheet{n}\" sheetId=\"{n}\" r:id=\"r{n}\"/>");
+        links +=
+            &format!("<Relationship Id=\"r{n}\" Type=\"{kind}/worksheet\" Target=\"worksheets/{n}.xml\"/>");
+    }
+    let root = format!("<Relationship Id=\"r\" Type=\"{kind}/officeDocument\" Target=\"xl/workbook.xml\"/>");
+    parts.push(("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")));
+    parts.push((
+        "xl/workbook.xml".into(),
+        format!("<workbook xmlns:r=\"{kind}\"><sheets>{names}</sheets></workbook>"),
+    ));
+    parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")));
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, xml) in parts {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(xml.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn parse(bytes: impl AsRef<[u8]>) -> ShelfList {
+    ShelfList::parse(bytes.as_ref(), &Layout::default()).unwrap()
+}
+
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    ShelfList::parse(bytes.as_ref(), &Layout::default()).unwrap_err().to_string()
+}
+
+fn fields(list: &ShelfList) -> Vec<[&str; 5]> {
+    list.items.iter().map(|i| [&*i.title, &i.barcode, &i.call_number, &i.location, &i.due]).collect()
+}
+
+fn barcodes(list: &ShelfList) -> Vec<&str> {
+    list.items.iter().map(|item| &*item.barcode).collect()
+}
+
+fn warnings(list: &ShelfList) -> String {
+    list.warnings.lines().collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_items() {
+    let csv = joined(",");
+    let titled = [&[["Items, by shelf", "", "", "", ""], [""; 5]], &ROWS[..]].concat();
+    let forms: [(&str, Vec<u8>); 16] = [
+        ("plain", csv.clone().into()),
+        ("BOM", format!("\u{feff}{csv}").into()),
+        ("UTF-16", utf16(&format!("\u{feff}{}", joined("\t")), u16::to_le_bytes)),
+        ("UTF-16 without a mark", utf16(&csv, u16::to_be_bytes)),
+        ("Windows-1252", encoding_rs::WINDOWS_1252.encode(&csv).0.into()),
+        ("semicolons", format!("sep=;\n{}", joined(";")).into()),
+        ("bars", joined("|").into()),
+        ("CRLF", csv.replace('\n', "\r\n").into()),
+        ("CR", csv.replace('\n', "\r").into()),
+        ("header case", csv.replace("Barcode,Call number", " BARCODE ,call_Number").into()),
+        ("title", format!("Barcode report; all items, 2026\n\n{csv}").into()),
+        ("empty rows", csv.replace('\n', "\n\n,,,,\n").into()),
+        ("joined exports", format!("{csv}{}\n", ROWS[0].join(",")).into()),
+        ("placeholders", csv.replace("Main,\n", "Main,NULL\n").replace("Maps,", "Maps,0000-00-00").into()),
+        ("xlsx", xlsx(&[&titled])),
+        ("xlsx behind a sheet of notes", xlsx(&[&[["Notes", "", "", "", ""]], &ROWS])),
+    ];
+    for (form, bytes) in forms {
+        let list =
+            ShelfList::parse(&bytes, &Layout::default()).unwrap_or_else(|error| panic!("{form}: {error}"));
+        assert_eq!(fields(&list), ROWS[1..], "{form}");
+    }
+}
+
+#[test]
+fn a_guessed_encoding_is_made_known_and_can_be_overruled() {
+    let bytes = encoding_rs::MACINTOSH.encode(&joined(",")).0.into_owned();
+    assert!(warnings(&parse(&bytes)).starts_with("row 2 is not UTF-8"));
+    let list = ShelfList::parse(&bytes, &Layout { encoding: Some("macintosh".into()), ..Layout::default() })
+        .unwrap();
+    assert_eq!((fields(&list), warnings(&list)), (ROWS[1..].to_vec(), String::new()));
+}
+
+#[test]
+fn a_goodreads_export_matches_scanned_isbns() {
+    let list = parse(
+        "Title,ISBN,ISBN13\nA,\"=\"\"\"\"\",\"=\"\"9780306406157\"\"\"\nB,=\"080442957X\",=\"\"\nC,=\"\",=\"\"\n",
+    );
+    assert_eq!((list.find("0-306-40615-2"), list.find("9780804429573")), (Some(0), Some(1)));
+    assert_eq!(warnings(&list), "row 4 has no barcode, and was left out");
+}
+
+#[test]
+fn a_bare_list_needs_no_header() {
+    assert_eq!(barcodes(&parse("b100\n\nM-7\n12E34\n")), ["b100", "M-7", "12E34"]);
+    let titled = parse("Shelf 3, checked in 2026\nB100\n");
+    assert_eq!(barcodes(&titled), ["B100"]);
+    assert!(warnings(&titled).starts_with("row 1 was taken for a heading"));
+}
+
+#[test]
+fn a_rounded_barcode_is_refused_with_its_row() {
+    let message = refusal(joined(",").replace('\n', "\r\n\r\n").replace("31111000000024", "3.1111E+13"));
+    assert!(message.starts_with("row 5: a spreadsheet has turned the barcode into 3.1111E+13"), "{message}");
+    assert!(
+        refusal(xlsx(&[&[ROWS[0], ["", "3111100000001612", "", "", ""]]]))
+            .starts_with("row 2: a spreadsheet")
+    );
+}
+
+#[test]
+fn a_number_that_kept_its_digits_is_recovered() {
+    for cell in ["3.1111000000016E+13", "31111000000016.0", "\"31,111,000,000,016\"", "'31111000000016"] {
+        assert_eq!(barcodes(&parse(format!("Barcode,Title\n{cell},A\n"))), ["31111000000016"], "{cell}");
+    }
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_cause_and_row() {
+    for (text, words) in [
+        ("Title,Barcode\nA,1\nB, the sequel,2\n", "row 3 has more cells"),
+        ("Barcode,Title\n1,A\n2,\"B\n3,C\n", "row 3 opens a quotation mark"),
+        ("Report\nBarcode,Title,barcode\n1,A,2\n", "row 2 has two columns headed"),
+        ("Name,Number\nA,1\n", "row 1 has [\"Name\", \"Number\"]. Name the column with --barcode-column"),
+        ("Barcode,Title\n", "no items"),
+        ("", "no items"),
+        ("%PDF-1.7", "a PDF"),
+        ("<html><table>", "HTML"),
+        ("PK\x03\x04 cut short", "no readable xlsx"),
+    ] {
+        assert!(refusal(text).contains(words), "{text:?} gave {}", refusal(text));
+    }
+}
+
+#[test]
+fn a_repeated_barcode_names_both_rows() {
+    let list = parse("Barcode,Title\nb1,First\nB2,Other\nB1,Second\n");
+    assert_eq!(&*list.items[list.find("B1").unwrap()].title, "First");
+    assert_eq!(warnings(&list), "row 4 repeats the barcode B1 of row 2, and was left out");
+}
+
+#[test]
+fn columns_can_be_chosen_by_header_or_number() {
+    let layout = |barcode: &str, title: &str| Layout {
+        columns: [Some(barcode.into()), None, Some(title.into()), None, None],
+        ..Layout::default()
+    };
+    for (text, layout) in [("Name;Nr\nAtlas;7\n", layout("nr", "1")), ("Atlas;7\n", layout("2", "1"))] {
+        let list = ShelfList::parse(text.as_bytes(), &layout).unwrap();
+        assert_eq!(fields(&list), [["Atlas", "7", "", "", ""]]);
+    }
+    let error = ShelfList::parse(b"Name;Nr\nAtlas;7\n", &layout("nr", "Titel")).unwrap_err();
+    assert!(error.to_string().starts_with("row 1 has no column \"Titel\""), "{error}");
+}
+
+#[test]
+fn scans_are_read_from_whatever_barlens_writes() {
+    for text in [
+        "9780306406157\r\nB100\r\n",
+        "Barcode\n9780306406157\nB100\n",
+        "EAN-13:9780306406157 52495\nCODE-39:B100\n",
+        "text,symbology,isbn13\n9780306406157,ean13,9780306406157\nB100,code39,\n",
+        "{\"text\":\"9780306406157\",\"frame\":3}\n{\"text\":\"B100\"}\n",
+        "\u{feff}[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]\n",
+    ] {
+        assert_eq!(parse_scans(text.as_bytes()).unwrap().0, ["9780306406157", "B100"], "{text}");
+    }
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_from_its_size() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(MAX_BYTES as u64 + 1).unwrap();
+    assert!(matches!(ShelfList::open(file.path(), &Layout::default()), Err(ShelfError::TooLarge)));
+}
+
+#[test]
+fn a_workbook_that_unpacks_past_the_limit_is_refused_from_its_directory() {
+    let mut bytes = xlsx(&[&ROWS]);
+    let entry = bytes.windows(4).position(|magic| magic == b"PK\x01\x02").unwrap();
+    bytes[entry + 24..][..4].copy_from_slice(&(3u32 << 30).to_le_bytes());
+    assert!(refusal(bytes).contains("more than 256 MB"));
+}
+
+/// Either a refusal in words, or a list in which every item can be found.
+fn check_sound(bytes: &[u8]) -> Result<(), TestCaseError> {
+    match ShelfList::parse(bytes, &Layout::default()) {
+        Ok(list) => {
+            prop_assert!(list.items.iter().enumerate().all(|(i, item)| list.find(&item.barcode) == Some(i)))
+        }
+        Err(error) => prop_assert!(error.to_string().ends_with('.')),
+    }
+    prop_assert!(parse_scans(bytes).map_or(0, |scans| scans.0.len()) <= bytes.len());
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(crate::catalog::seeded(400))]
+
+    #[test]
+    fn any_bytes_are_read_or_refused(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+        check_sound(&bytes)?;
+    }
+
+    #[test]
+    fn any_jumble_of_cells_is_read_or_refused(text in "(Barcode|ISBN|Title|Due|[,;\t\n\r\"='.E+é\u{feff} ]|[0-9]{1,13}){0,40}") {
+        check_sound(text.as_bytes())?;
+    }
+
+    #[test]
+    fn a_damaged_file_is_read_or_refused(workbook: bool, at: prop::sample::Index, byte: u8, cut: bool) {
+        let mut bytes = if workbook { xlsx(&[&ROWS]) } else { joined(",").into() };
+        let at = at.index(bytes.len());
+        if cut { bytes.truncate(at) } else { bytes[at] = byte }
+        check_sound(&bytes)?;
+    }
+
+    #[test]
+    fn titles_survive_any_separator(
+        titles in prop::collection::vec("T[a-zé,;|\t\n\" ]{0,12}t", 1..6),
+        separator in prop::sample::select(b",;\t|".to_vec()),
+    ) {
+        let mut csv = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
+        csv.write_record(["Title", "Barcode"]).unwrap();
+        titles.iter().zip(1..).for_each(|(title, n)| csv.write_record([title, &format!("B{n}")]).unwrap());
+        let list = parse(csv.into_inner().unwrap());
+        prop_assert_eq!(list.items.iter().map(|item| item.title.to_string()).collect::<Vec<_>>(), titles);
+    }
+}

@@ -1,0 +1,84 @@
+//! `barlens export`: a list in another program's format.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use indicatif::ProgressBar;
+
+use super::output::{self, Status};
+use crate::catalog::export::{self, Format};
+use crate::catalog::lookup::{self, Client};
+use crate::catalog::store::{Scan, Store};
+use crate::catalog::text::counted;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The list to export
+    #[arg(long, value_name = "NAME")]
+    list: String,
+
+    /// The shape of the export
+    #[arg(long, default_value = "list")]
+    format: Format,
+
+    /// Write this file instead of printing
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// First fetch the titles that are not known yet. This sends their ISBNs over the network
+    #[arg(long)]
+    lookup: bool,
+
+    /// Where --lookup asks
+    #[arg(long, value_name = "URL", env = "BARLENS_LOOKUP_URL", default_value = lookup::OPEN_LIBRARY)]
+    lookup_url: String,
+}
+
+pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
+    let store = Store::open(db)?;
+    let scans = store.scans(&store.list(&args.list)?)?;
+    if args.lookup {
+        look_up(Client::new(&args.lookup_url)?, &store, &scans);
+    }
+    let titles = store.titles()?;
+    write_document(args.out.as_deref(), |out| export::write(out, args.format, &scans, &titles))?;
+    let left_out = args.format.leaves_out(&scans);
+    if left_out > 0 {
+        output::message(format_args!("left out {} with no ISBN", counted(left_out, "scan")));
+    }
+    Ok(Status::Fine)
+}
+
+fn look_up(mut client: Client, store: &Store, scans: &[Scan]) {
+    let bar = ProgressBar::no_length();
+    let isbns = export::books(scans).into_iter().map(|(isbn, _)| isbn);
+    let fetched = lookup::fetch_missing(&mut client, store, isbns, |done, all| {
+        bar.set_length(all as u64);
+        bar.set_position(done as u64);
+    });
+    bar.finish_and_clear();
+    if let Err(error) = fetched {
+        output::message(format_args!("warning: some titles are missing: {error}"));
+    }
+}
+
+/// Writes to a file, or to stdout: exactly for a pipe, and with control characters escaped for a terminal.
+pub fn write_document(
+    file: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    if let Some(file) = file {
+        return export::save(file, write).with_context(|| format!("cannot write {}", file.display()));
+    }
+    if io::stdout().is_terminal() {
+        let mut document = Vec::new();
+        write(&mut document)?;
+        for line in String::from_utf8_lossy(&document).split_terminator('\n') {
+            output::print_line(&line.split('\t').map(output::escape).collect::<Vec<_>>().join("\t"))?;
+        }
+        return Ok(());
+    }
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    Ok(write(&mut stdout).and_then(|()| stdout.flush())?)
+}

@@ -1,0 +1,41 @@
+//! `barlens lists`: the scan lists and their sizes.
+
+use std::path::Path;
+
+use super::output::{self, Status};
+use crate::catalog::store::Store;
+use crate::catalog::text::counted;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print one line of JSON per list
+    #[arg(long)]
+    json: bool,
+
+    /// Rename a list first
+    #[arg(long, num_args = 2, value_names = ["OLD", "NEW"], action = clap::ArgAction::Set)]
+    rename: Vec<String>,
+}
+
+pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
+    let store = Store::open(db)?;
+    if let [old, new] = &args.rename[..] {
+        store.rename(&mut store.list(old)?, new)?;
+    }
+    let lists = store.lists()?;
+    if lists.is_empty() {
+        output::message("There are no lists yet. The window, `watch --list` and `add` make them.");
+    }
+    for list in lists {
+        if args.json {
+            output::print_json(&list)?;
+        } else {
+            output::print_line(&format!(
+                "{}\t{}",
+                output::escape(&list.name),
+                counted(list.scans as usize, "scan")
+            ))?;
+        }
+    }
+    Ok(Status::Fine)
+}

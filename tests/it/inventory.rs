@@ -1,0 +1,68 @@
+//! `barlens inventory`.
+
+use std::fs;
+
+use crate::lists::Desk;
+
+const SHELF_LIST: &str = "\
+Title,Barcode,Call number,Shelving location,Due date
+Weather,L7,551.5 W4,Main,2027-02-01
+Birds,L5,598 B5,Main,
+Atlas,L9,912 A8,Maps,
+Oceans,L3,551.46 O3,Main,
+Stars,L1,520 S7,Main,
+Volcanoes,L2,551.21 V6,Main,2027-02-03
+Globes,L8,912 G5,Maps,
+Fossils,L4,560 F6,Main,
+Mammals,L6,599 M3,Main,
+";
+const SCANS: &str = "L6 L1 L9 l3 L7 X1 L5";
+const REPORT: &str = "barcode\tstatus
+L1\tfound
+L2\ton-loan
+L3\tfound
+L7\tneeds-check-in
+L4\tmissing
+L5\tfound
+L6\tout-of-order
+L9\twrong-location
+X1\tunknown
+";
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    fs::write(desk.path("shelf.csv"), SHELF_LIST).unwrap();
+    fs::write(desk.path("scans.txt"), SCANS.replace(' ', "\n")).unwrap();
+    desk
+}
+
+#[test]
+fn a_file_of_scans_and_a_list_give_the_same_report() {
+    let desk = desk();
+    let (report, advice) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt --location Main", 0);
+    assert_eq!(report, REPORT);
+    assert!(advice.contains("Mammals: Belongs after Birds (598 B5)"), "{advice}");
+    assert!(!desk.path("lists.db").exists());
+    desk.run(&format!("add --list walk {SCANS}"), 0);
+    assert_eq!(desk.run("inventory --shelf-list shelf.csv --list walk --location Main", 0).0, REPORT);
+}
+
+#[test]
+fn several_peoples_scans_are_merged() {
+    let desk = desk();
+    fs::write(desk.path("more.txt"), "L4\n").unwrap();
+    let (json, _) = desk
+        .run("inventory --shelf-list shelf.csv --scans scans.txt --scans more.txt --location Main --json", 0);
+    let report: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!([&report["items"][4]["barcode"], &report["items"][4]["status"]], ["L4", "found"]);
+    assert_eq!(report["counts"]["missing"], 0);
+}
+
+#[test]
+fn a_refusal_names_the_file_and_prints_no_report() {
+    let desk = desk();
+    fs::write(desk.path("shelf.csv"), SHELF_LIST.replace("L9", "3.1111E+13")).unwrap();
+    let (report, message) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt", 1);
+    assert!(report.is_empty() && message.starts_with("barlens: shelf.csv: row 4: "), "{message}");
+    desk.run("inventory --shelf-list shelf.csv", 2);
+}
