@@ -4,7 +4,7 @@ use std::fmt;
 
 use image::{GrayImage, RgbImage};
 
-use super::classic::{self, Parameters};
+use super::classic::{self, Parameters, Pipeline, Slider};
 use super::{Memory, Options, Report, Scanner, Trace};
 
 /// A whole pipeline from picture to value.
@@ -65,6 +65,32 @@ pub struct Recipe {
     pub parameters: Parameters,
 }
 
+impl Recipe {
+    /// The classic method that is chosen, or none for `auto`.
+    fn classic(&mut self) -> Option<&mut dyn Pipeline> {
+        match self.method {
+            Method::Auto => None,
+            Method::Scanline => Some(&mut self.parameters.scanline),
+            Method::Gradient => Some(&mut self.parameters.gradient),
+            Method::Hough => Some(&mut self.parameters.hough),
+            Method::Scanbox => Some(&mut self.parameters.scanbox),
+        }
+    }
+
+    /// The chosen method's parameters. `auto` has none.
+    pub fn sliders(&mut self) -> Vec<Slider<'_>> {
+        self.classic().map_or_else(Vec::new, Pipeline::sliders)
+    }
+
+    /// Puts the chosen method's parameters back, and leaves those of the others.
+    pub fn reset(&mut self) {
+        let mut defaults = Self::from(self.method);
+        for (slider, default) in self.sliders().into_iter().zip(defaults.sliders()) {
+            *slider.value = *default.value;
+        }
+    }
+}
+
 impl From<Method> for Recipe {
     fn from(method: Method) -> Self {
         Self { method, parameters: Parameters::default() }
@@ -99,8 +125,7 @@ impl MethodScanner {
     }
 
     /// The chosen classic method's report, or none if `auto` is chosen.
-    fn scan_classic(&self, image: &GrayImage, trace: &mut Trace) -> Option<Report> {
-        let (rules, parameters) = (&self.options.rules, &self.recipe.parameters);
-        (self.recipe.method != Method::Auto).then(|| classic::scan(image, rules, parameters, trace))
+    fn scan_classic(&mut self, image: &GrayImage, trace: &mut Trace) -> Option<Report> {
+        self.recipe.classic().map(|pipeline| classic::scan(pipeline, image, &self.options.rules, trace))
     }
 }

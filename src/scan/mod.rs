@@ -1,8 +1,12 @@
 //! The scanner: a grey picture in, a report out.
 
 #[cfg(feature = "app")]
+pub mod chart;
+#[cfg(feature = "app")]
 pub mod classic;
 pub mod geometry;
+#[cfg(feature = "app")]
+pub mod grade;
 mod memory;
 #[cfg(feature = "app")]
 pub mod method;

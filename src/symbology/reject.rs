@@ -19,6 +19,14 @@ pub enum Reject {
     UnevenWidth { index: usize },
     #[error("the gap before character {} is too wide", index + 1)]
     WideGap { index: usize },
+    #[error("character {} has {found} wide elements, not 3", index + 1)]
+    WideCount { index: usize, found: u32 },
+    #[error("character {} has fewer than 9 elements", index + 1)]
+    ElementCount { index: usize },
+    #[error("the guards do not enclose 30 bars")]
+    BarCount,
+    #[error("not an ISBN: the first digit is not 9")]
+    NotIsbn,
     #[error("no stop pattern")]
     NoStop,
     #[error("the digits' parities are not those of any code")]
