@@ -37,5 +37,6 @@ pub mod internals {
     pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
+    pub use crate::source::{ControlId, ControlValue, Source, Spec, picture};
     pub use crate::symbology::{ean::check_digit, ean::upce_check_digit, encode};
 }

@@ -6,6 +6,7 @@ mod cameras;
 mod export;
 mod inventory;
 mod lists;
+mod manual;
 mod output;
 mod record;
 mod scan;
@@ -13,7 +14,7 @@ mod scan;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use output::Status;
 
@@ -45,6 +46,11 @@ enum Command {
     Export(export::Args),
     /// Check scans against a shelf list
     Inventory(Box<inventory::Args>),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Man { folder: PathBuf },
 }
 
 /// Parses the process's arguments and runs the command they name.
@@ -60,6 +66,8 @@ fn dispatch(cli: Cli) -> anyhow::Result<Status> {
         Some(Command::Add(args)) => add::run(&args, cli.db.as_deref()),
         Some(Command::Export(args)) => export::run(&args, cli.db.as_deref()),
         Some(Command::Inventory(args)) => inventory::run(&args, cli.db.as_deref()),
+        Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
+        Some(Command::Man { folder }) => manual::man_pages(Cli::command(), &folder),
         None => anyhow::bail!("name a command; see `barlens --help`"),
     }
 }

@@ -192,3 +192,6 @@ impl fmt::Debug for Frame {
         write!(f, "Frame {} at {:?}, {}×{}", self.index, self.timestamp, self.width(), self.height())
     }
 }
+
+#[cfg(test)]
+mod tests;

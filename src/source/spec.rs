@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::camera::Camera;
-use super::sequence::{FolderClip, Still};
+use super::sequence::{DemoClip, FolderClip, Still};
 use super::video::Video;
 use super::{Kind, Mode, Source, SourceError, picture};
 
@@ -60,7 +60,7 @@ impl Spec {
             Self::Picture(path) => Box::new(Still::open(path)?),
             Self::Folder(path) => Box::new(FolderClip::open(path)?),
             Self::Video(path) => Box::new(Video::open(path)?),
-            Self::Demo => return Err(super::CameraError::NotFound("demo".into()).into()),
+            Self::Demo => Box::new(DemoClip::new()),
         })
     }
 }

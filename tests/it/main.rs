@@ -2,3 +2,7 @@
 
 mod inventory;
 mod lists;
+mod pictures;
+mod scan_command;
+mod sources;
+mod tools;

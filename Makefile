@@ -1,0 +1,62 @@
+# Each target first installs the Debian packages that it needs and that are missing, and says so.
+
+CARGO ?= cargo
+# `make deb PROFILE=dev` and `make check-install PROFILE=dev` are quicker, and build a slower program.
+PROFILE ?= release
+CARGO_TARGET_DIR ?= $(CURDIR)/target
+# The corpus and its scorer, which are no part of this repository.
+SHARED ?= ../shared
+export CARGO CARGO_TARGET_DIR
+
+BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
+WINDOW_PACKAGES = libgl1 libgl1-mesa-dri libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+TEST_PACKAGES = ffmpeg imagemagick procps xclip xdotool xvfb zint
+GUEST_PACKAGES = binutils cpio kmod 'libelf1*' qemu-system-x86 xz-utils zint
+NEED = packaging/need-packages $(BUILD_PACKAGES)
+BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+
+.PHONY: help run test lint test-camera score deb check-install check-cross program
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
+
+run: ## Start the scanner; pass flags as in ARGS='--source demo'
+	@$(NEED) $(WINDOW_PACKAGES)
+	$(CARGO) run --locked --profile $(PROFILE) -- $(ARGS)
+
+test: ## Run the tests
+	@$(NEED) $(WINDOW_PACKAGES) $(TEST_PACKAGES)
+	$(CARGO) test --locked
+
+lint: ## Check format, types, lints and docs
+	@$(NEED)
+	$(CARGO) fmt --check
+	$(CARGO) check --locked
+	$(CARGO) check --locked --no-default-features
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps --lib
+
+test-camera: ## Test capture and camera faults on virtual cameras, in a QEMU guest
+	@$(NEED) $(GUEST_PACKAGES)
+	$(CARGO) build --locked --bin barlens --example camera-rig
+	tests/guest/run $(CARGO_TARGET_DIR)/guest $(CARGO_TARGET_DIR)/debug $(CASES)
+
+score: program ## Score the corpus against .ci/floors.tsv
+	@$(NEED) ffmpeg python3
+	.ci/score $(BUILT)/barlens $(SHARED)
+
+deb: program ## Build a Debian package in target/debian
+	@$(NEED) dpkg-dev
+	packaging/build-deb $(BUILT)/barlens $(CARGO_TARGET_DIR)/debian $(WINDOW_PACKAGES)
+
+check-install: deb ## Install from git, the crate and the .deb into a scratch folder, and run each
+	@$(NEED) desktop-file-utils git zint
+	packaging/check-install $(PROFILE) $(CARGO_TARGET_DIR)/debian/barlens_*.deb
+
+check-cross: ## Type-check for Windows and macOS
+	@$(NEED)
+	packaging/check-cross $(CARGO_TARGET_DIR)/cross
+
+program:
+	@$(NEED)
+	$(CARGO) build --locked --profile $(PROFILE)

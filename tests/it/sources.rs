@@ -1,0 +1,93 @@
+//! Videos, folders and the demo as supplies of frames.
+
+use std::fs;
+
+use barlens::internals::Spec;
+
+use crate::tools::Scratch;
+
+/// Each frame's time in milliseconds and its first pixel's grey, or the error that took its place.
+fn play(spec: &Spec) -> Vec<Result<(u128, u8), String>> {
+    let mut source = spec.open(None).unwrap();
+    std::iter::from_fn(|| source.next_frame().transpose())
+        .map(|frame| frame.map_err(|error| error.to_string()))
+        .map(|frame| frame.map(|frame| (frame.timestamp.as_millis(), frame.grey().unwrap().as_raw()[0])))
+        .collect()
+}
+
+#[test]
+fn a_video_with_uneven_frames_keeps_each_frame_and_its_time() {
+    let scratch = Scratch::with_book();
+    scratch.tool(
+        "ffmpeg -f lavfi -i color=white:s=32x24:r=100:d=0.05 -vf setpts=(N*N+100)/TB/100 -c:v ffv1 uneven.mkv",
+    );
+    let expected = [0, 10, 40, 90, 160].map(|millis| Ok((millis, 255)));
+    assert_eq!(play(&Spec::parse(scratch.path("uneven.mkv"))), expected);
+}
+
+#[test]
+fn a_video_of_odd_size_keeps_its_size_and_colour() {
+    let scratch = Scratch::with_book();
+    scratch.tool("convert -size 33x21 xc:rgb(200,40,90) PNG24:pink.png");
+    scratch.tool("ffmpeg -i pink.png -c:v ffv1 odd.mkv");
+    let frame = Spec::parse(scratch.path("odd.mkv")).open(None).unwrap().next_frame().unwrap().unwrap();
+    let preview = frame.rgba().unwrap();
+    assert_eq!(preview.dimensions(), (33, 21));
+    let is_pink = |pixel: [u8; 4]| pixel.iter().zip([200, 40, 90, 255]).all(|(a, b)| a.abs_diff(b) <= 3);
+    assert!(preview.pixels().all(|pixel| is_pink(pixel.0)), "{:?}", preview.get_pixel(32, 20));
+}
+
+#[test]
+fn a_cut_video_gives_its_frames_and_then_an_error() {
+    let scratch = Scratch::with_book();
+    scratch.tool("ffmpeg -f lavfi -i testsrc=s=64x48:r=10:d=4 -c:v ffv1 whole.mkv");
+    let whole = fs::read(scratch.path("whole.mkv")).unwrap();
+    fs::write(scratch.path("cut.mkv"), &whole[..whole.len() / 2]).unwrap();
+    let frames = play(&Spec::parse(scratch.path("cut.mkv")));
+    let (last, before) = frames.split_last().unwrap();
+    assert!(before.len() > 5 && before.iter().all(Result::is_ok));
+    assert!(last.as_ref().unwrap_err().contains("cut.mkv: the video is damaged or cut short"), "{last:?}");
+}
+
+#[test]
+fn text_and_playlists_are_not_videos() {
+    let scratch = Scratch::with_book();
+    scratch.tool("ffmpeg -i book.png -c:v ffv1 other.mkv");
+    for (name, text) in [
+        ("notes.txt", "shelf 4\n".repeat(400)),
+        ("list.mp4", "ffconcat version 1.0\nfile other.mkv\n".into()),
+    ] {
+        fs::write(scratch.path(name), text).unwrap();
+        let error = Spec::parse(scratch.path(name)).open(None).err().unwrap().to_string();
+        assert!(error.contains(name) && error.contains("not a picture, or a video"), "{error}");
+    }
+}
+
+#[test]
+fn a_folder_plays_in_natural_order_and_a_bad_frame_costs_only_itself() {
+    let scratch = Scratch::with_book();
+    fs::create_dir(scratch.path("frames")).unwrap();
+    for level in [100, 9, 10] {
+        let frame = image::GrayImage::from_pixel(4, 4, [level].into());
+        frame.save(scratch.path(format!("frames/f{level}.png"))).unwrap();
+    }
+    for name in ["f50.png", "notes.txt", ".hidden.png"] {
+        fs::write(scratch.path("frames").join(name), "text").unwrap();
+    }
+    let frames = play(&Spec::parse(scratch.path("frames")));
+    assert!(frames[2].as_ref().unwrap_err().contains("f50.png"));
+    assert_eq!(frames.into_iter().flatten().collect::<Vec<_>>(), [(0, 9), (33, 10), (100, 100)]);
+}
+
+#[test]
+fn a_source_is_told_by_its_content_and_a_missing_file_is_not_a_camera() {
+    let scratch = Scratch::with_book();
+    scratch.tool("ffmpeg -i book.png -c:v ffv1 -f matroska clip.jpg");
+    fs::copy(scratch.path("book.png"), scratch.path("book.mp4")).unwrap();
+    assert_eq!(Spec::parse(scratch.path("clip.jpg")), Spec::Video(scratch.path("clip.jpg")));
+    assert_eq!(Spec::parse(scratch.path("book.mp4")), Spec::Picture(scratch.path("book.mp4")));
+    assert_eq!(Spec::parse("missing.jpg"), Spec::Picture("missing.jpg".into()));
+    for camera in ["2", "/dev/video99", "USB2.0 HD UVC WebCam", "Camera 2.0"] {
+        assert_eq!(Spec::parse(camera), Spec::Camera(Some(camera.into())));
+    }
+}
