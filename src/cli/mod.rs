@@ -4,17 +4,22 @@ mod add;
 mod args;
 mod cameras;
 mod export;
+mod interrupt;
 mod inventory;
 mod lists;
 mod manual;
 mod output;
 mod record;
 mod scan;
+mod watch;
+mod window;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use output::Status;
 
@@ -28,12 +33,17 @@ struct Cli {
     /// The database of scan lists [default: in your data folder]
     #[arg(long, global = true, env = "BARLENS_DB", value_name = "PATH")]
     db: Option<PathBuf>,
+
+    #[command(flatten)]
+    window: watch::LiveArgs,
 }
 
 const EXIT_CODES: &str = "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 no barcode in a picture or clip.";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Scan with a camera or from a clip, in the terminal
+    Watch(watch::Args),
     /// Read the barcodes in pictures
     Scan(scan::Args),
     /// List the cameras and their modes
@@ -55,11 +65,28 @@ enum Command {
 
 /// Parses the process's arguments and runs the command they name.
 pub fn run() -> ExitCode {
-    output::exit_code(dispatch(Cli::parse()))
+    output::exit_code(dispatch(parse()))
+}
+
+/// The window's flags before a command would have no effect, so they are refused there.
+fn parse() -> Cli {
+    let mut command = Cli::command();
+    let matches = command.get_matches_mut();
+    let is_given = |flag: &Arg| {
+        let id = flag.get_id().as_str();
+        // `--help` and `--version` are flags, but have no value to ask about.
+        matches.try_contains_id(id).is_ok() && matches.value_source(id) == Some(ValueSource::CommandLine)
+    };
+    let misplaced = command.get_arguments().find(|flag| !flag.is_global_set() && is_given(flag)).cloned();
+    if let Some((flag, name)) = misplaced.zip(matches.subcommand_name()) {
+        command.error(ErrorKind::ArgumentConflict, format!("'{flag}' must come after '{name}'")).exit();
+    }
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 fn dispatch(cli: Cli) -> anyhow::Result<Status> {
     match cli.command {
+        Some(Command::Watch(args)) => watch::run(&args),
         Some(Command::Scan(args)) => scan::run(&args),
         Some(Command::Cameras(args)) => cameras::run(&args),
         Some(Command::Lists(args)) => lists::run(&args, cli.db.as_deref()),
@@ -68,6 +95,6 @@ fn dispatch(cli: Cli) -> anyhow::Result<Status> {
         Some(Command::Inventory(args)) => inventory::run(&args, cli.db.as_deref()),
         Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
         Some(Command::Man { folder }) => manual::man_pages(Cli::command(), &folder),
-        None => anyhow::bail!("name a command; see `barlens --help`"),
+        None => window::run(&cli.window),
     }
 }

@@ -1,1 +1,42 @@
 //! The window, one file per panel.
+
+mod app;
+mod background;
+mod camera_menu;
+mod formats_menu;
+mod icons;
+mod mapping;
+mod notices;
+mod open_file;
+mod overlay;
+mod preview;
+mod readout;
+mod scans;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod texture;
+mod theme;
+mod toolbar;
+
+use eframe::egui::ViewportBuilder;
+
+pub use app::Launch;
+
+/// In points. Fits a small laptop's screen, with room for the desktop's bars.
+const FIRST_SIZE: [f32; 2] = [1280.0, 720.0];
+/// In points. Any smaller and the toolbar no longer fits.
+const MIN_SIZE: [f32; 2] = [760.0, 480.0];
+
+/// Shows the window until it is closed.
+pub fn run(launch: Launch) -> eframe::Result {
+    let viewport = ViewportBuilder::default()
+        .with_title("barlens")
+        .with_app_id("barlens")
+        .with_inner_size(FIRST_SIZE)
+        .with_min_inner_size(MIN_SIZE)
+        .with_icon(icons::window_icon())
+        .with_drag_and_drop(true);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    eframe::run_native("barlens", options, Box::new(|context| Ok(Box::new(app::App::new(context, launch)))))
+}

@@ -1,0 +1,148 @@
+//! `barlens watch`: the live pipeline in the terminal.
+
+use crossbeam_channel::{Receiver, select_biased, unbounded};
+
+use super::args::{OutputArgs, ScannerArgs};
+use super::interrupt;
+use super::output::{Status, message};
+use crate::live::{Event, Input, Pipeline, Reading, Scan};
+use crate::scan::{Effort, Options};
+use crate::source::{Kind, SourceError, Spec};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Exit after one scan
+    #[arg(short = '1', long)]
+    oneshot: bool,
+
+    #[command(flatten)]
+    live: LiveArgs,
+}
+
+/// The flags that `watch` and the window share.
+#[derive(Clone, clap::Args)]
+pub struct LiveArgs {
+    /// A camera's index, name or device path; a picture; a folder of frames; a video; or `demo`
+    #[arg(long, value_name = "SOURCE")]
+    pub source: Option<Spec>,
+
+    #[command(flatten)]
+    pub scanner: ScannerArgs,
+
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Status> {
+    let (sender, quit) = unbounded();
+    interrupt::notify(sender)?;
+    Watch::new(&args.live, args.oneshot).run(&quit)
+}
+
+/// What `barlens` does with no display. As in the window, the demo stands in for a missing camera.
+pub fn run_instead_of_window(args: &LiveArgs, quit: &Receiver<()>) -> anyhow::Result<Status> {
+    match Watch::new(args, false).run(quit) {
+        Err(error) if args.source.is_none() && error.is::<SourceError>() => {
+            message(error);
+            message("Running the demo instead. Its books are drawn, so their values are kept off stdout.");
+            Watch { spec: Spec::Demo, is_stand_in: true, ..Watch::new(args, false) }.run(quit)
+        }
+        outcome => outcome,
+    }
+}
+
+struct Watch<'a> {
+    args: &'a LiveArgs,
+    spec: Spec,
+    oneshot: bool,
+    is_stand_in: bool,
+    has_opened: bool,
+    has_scanned: bool,
+    has_lost_frames: bool,
+}
+
+impl<'a> Watch<'a> {
+    fn new(args: &'a LiveArgs, oneshot: bool) -> Self {
+        let spec = args.source.clone().unwrap_or_default();
+        Self {
+            args,
+            spec,
+            oneshot,
+            is_stand_in: false,
+            has_opened: false,
+            has_scanned: false,
+            has_lost_frames: false,
+        }
+    }
+
+    fn run(mut self, quit: &Receiver<()>) -> anyhow::Result<Status> {
+        let effort = if self.spec.kind() == Kind::Still { Effort::Max } else { Effort::Live };
+        let options = self.args.scanner.apply(Options::default().effort(effort));
+        let reading = Reading { options, recipe: self.args.scanner.method.into(), traced: false };
+        let mut pipeline = Pipeline::start(Input::new(self.spec.clone()), reading);
+        let outcome = self.follow(pipeline.events(), quit);
+        let last_events = pipeline.finish();
+        let status = outcome?;
+        for event in last_events {
+            if let Event::Scan(scan) = event
+                && !self.has_enough()
+            {
+                self.announce(&scan)?;
+            }
+        }
+        Ok(status)
+    }
+
+    fn follow(&mut self, events: &Receiver<Event>, quit: &Receiver<()>) -> anyhow::Result<Status> {
+        while !self.has_enough() {
+            let event = select_biased! {
+                recv(quit) -> _ => break,
+                recv(events) -> event => event.map_err(|_| anyhow::anyhow!("scanning stopped because of a bug in barlens"))?,
+            };
+            if let Some(status) = self.take_in(event)? {
+                return Ok(status);
+            }
+        }
+        Ok(Status::Fine)
+    }
+
+    /// Returns a status when the source has ended.
+    fn take_in(&mut self, event: Event) -> anyhow::Result<Option<Status>> {
+        match event {
+            Event::Opened(source) => {
+                if let Some((_, mode)) = source.camera.filter(|_| !self.has_opened) {
+                    message(format_args!("Watching \"{}\" at {mode}. Ctrl-C stops.", source.name));
+                }
+                self.has_opened = true;
+            }
+            Event::Controls(_) => {}
+            Event::Scan(scan) => self.announce(&scan)?,
+            Event::Missed(label) => message(format_args!("The label next to {} was not read.", label.beside)),
+            Event::Warning(warning) => {
+                self.has_lost_frames = true;
+                message(warning);
+            }
+            Event::Fault(error) if self.has_opened => message(error),
+            Event::Fault(error) | Event::Ended(Err(error)) => return Err(error.into()),
+            Event::Recovered => message("The camera is back."),
+            Event::Ended(Ok(())) if self.has_lost_frames => return Ok(Some(Status::Failed)),
+            Event::Ended(Ok(())) if self.has_scanned => return Ok(Some(Status::Fine)),
+            Event::Ended(Ok(())) => return Ok(Some(Status::NothingFound)),
+        }
+        Ok(None)
+    }
+
+    /// Every confirmed scan passes through here, and nowhere else is the user told of it.
+    fn announce(&mut self, scan: &Scan) -> anyhow::Result<()> {
+        self.has_scanned = true;
+        if self.is_stand_in {
+            message(format_args!("demo: {}:{}", scan.barcode.symbology, scan.barcode.text));
+            return Ok(());
+        }
+        Ok(self.args.output.print_scan(&scan.barcode, scan.frame, scan.time)?)
+    }
+
+    fn has_enough(&self) -> bool {
+        self.oneshot && self.has_scanned
+    }
+}

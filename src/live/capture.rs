@@ -1,0 +1,217 @@
+//! The capture thread: opens a source, reads it, and opens it again when it fails.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, select};
+
+use super::{Event, Newest, SourceInfo};
+use crate::source::{CameraError, ControlId, Frame, Kind, Mode, Source, SourceError, Spec};
+
+/// Between attempts to open a camera. Trying costs little, and the user is standing by.
+const RETRY_DELAY: Duration = Duration::from_millis(500);
+/// In frames. A source that panics this often in a row is broken, not merely handed a bad frame.
+const MAX_PANICS_IN_A_ROW: u32 = 10;
+/// The longest that a clip waits for its next frame, whatever its timestamps say.
+const MAX_FRAME_INTERVAL: Duration = Duration::from_secs(2);
+
+/// Opens a source on the capture thread. Tests and benchmarks bring their own.
+pub type Opener = Arc<dyn Fn(&Spec, Option<Mode>) -> Result<Box<dyn Source>, SourceError> + Send + Sync>;
+
+/// What a pipeline reads.
+#[derive(Clone)]
+pub struct Input {
+    pub spec: Spec,
+    pub mode: Option<Mode>,
+    /// If the camera in `spec` is not there, any other will do.
+    pub or_any_camera: bool,
+    pub opener: Opener,
+}
+
+impl Input {
+    pub fn new(spec: Spec) -> Self {
+        Self { spec, mode: None, or_any_camera: false, opener: Arc::new(Spec::open) }
+    }
+
+    fn open(&self) -> Result<Box<dyn Source>, SourceError> {
+        match (self.opener)(&self.spec, self.mode) {
+            Err(error) if self.or_any_camera && is_absence(&error) => (self.opener)(&Spec::default(), None),
+            opened => opened,
+        }
+    }
+}
+
+pub enum Command {
+    Pause(bool),
+    SetControl(ControlId, i64),
+}
+
+/// The state of the capture thread, which ends when `commands` is closed.
+pub struct Capture {
+    pub input: Input,
+    pub commands: Receiver<Command>,
+    pub news: Sender<Event>,
+    pub frames: Newest<Frame>,
+    /// With a preview, a clip plays at its own speed and the demo loops. Without, no frame is dropped.
+    pub preview: Option<Newest<Frame>>,
+}
+
+/// The owner has gone, or wants another source.
+struct Stopped;
+
+/// What runs on through reconnections and loops, so that the worker sees one unbroken feed.
+#[derive(Default)]
+struct Progress {
+    paused: bool,
+    next_index: u64,
+    time: Duration,
+}
+
+impl Capture {
+    pub fn run(mut self) {
+        let (kind, started) = (self.input.spec.kind(), Instant::now());
+        let mut progress = Progress::default();
+        loop {
+            if kind == Kind::Feed {
+                progress.time = started.elapsed();
+            }
+            // Opening and dropping a camera can panic inside its driver bindings.
+            let outcome = match catch_unwind(AssertUnwindSafe(|| self.play(&mut progress))) {
+                Ok(Ok(outcome)) => outcome,
+                Ok(Err(Stopped)) => return,
+                Err(panic) => Err(self.broken(&*panic)),
+            };
+            match outcome {
+                Ok(()) if self.input.spec == Spec::Demo && self.preview.is_some() => continue,
+                Err(error) if kind == Kind::Feed => self.tell(Event::Fault(error)),
+                outcome => return self.tell(Event::Ended(outcome)),
+            }
+            if self.obey_until(Instant::now() + RETRY_DELAY, None, &mut progress).is_err() {
+                return;
+            }
+        }
+    }
+
+    /// Opens the source and reads it until it ends or fails.
+    fn play(&mut self, progress: &mut Progress) -> Result<Result<(), SourceError>, Stopped> {
+        let mut source = match self.input.open() {
+            Ok(source) => source,
+            Err(error) => return Ok(Err(error)),
+        };
+        self.introduce(&*source);
+        let is_paced = self.preview.is_some() && self.input.spec.kind() == Kind::Clip;
+        let (first_index, start) = (progress.next_index, progress.time);
+        let (mut due, mut panics) = (Instant::now(), 0);
+        loop {
+            let next = catch_unwind(AssertUnwindSafe(|| source.next_frame()));
+            panics = if next.is_err() { panics + 1 } else { 0 };
+            let frame = match next {
+                Ok(Ok(Some(frame))) => Ok(frame),
+                Ok(Ok(None)) => return Ok(Ok(())),
+                Ok(Err(error @ SourceError::BadFrame { .. })) => Err(error.to_string()),
+                Ok(Err(error)) => return Ok(Err(error)),
+                Err(panic) if panics >= MAX_PANICS_IN_A_ROW => return Ok(Err(self.broken(&*panic))),
+                Err(panic) => Err(describe_panic(&*panic)),
+            };
+            let frame = frame.map_err(|cause| self.tell(Event::Warning(cause))).ok().map(|mut frame| {
+                (frame.index, frame.timestamp) = (first_index + frame.index, start + frame.timestamp);
+                if is_paced {
+                    let interval = frame.timestamp.saturating_sub(progress.time).min(MAX_FRAME_INTERVAL);
+                    due = Instant::now().max(due + interval);
+                }
+                (progress.next_index, progress.time) = (frame.index + 1, frame.timestamp);
+                frame
+            });
+            self.obey_until(due, Some(&mut *source), progress)?;
+            if let Some(frame) = frame.filter(|_| !progress.paused) {
+                self.deliver(frame)?;
+            }
+        }
+    }
+
+    fn introduce(&mut self, source: &dyn Source) {
+        let camera = source.camera().map(|(info, mode)| (info.clone(), mode));
+        if let Some((info, _)) = &camera {
+            // After a replug the same camera has another index, and another camera may have this one.
+            self.input.spec = Spec::Camera(Some(info.id.clone()));
+            self.input.or_any_camera = false;
+        }
+        self.tell(Event::Opened(SourceInfo { name: source.name(), camera }));
+        if self.preview.is_some() {
+            self.tell(Event::Controls(source.controls()));
+        }
+    }
+
+    /// Carries out commands until a deadline, and for as long after it as a clip is paused. A paused
+    /// camera is still read, since its next frames would otherwise be old ones.
+    fn obey_until(
+        &self,
+        deadline: Instant,
+        mut source: Option<&mut dyn Source>,
+        progress: &mut Progress,
+    ) -> Result<(), Stopped> {
+        // A dragged slider sends many values a frame, and a camera is slow to take each.
+        let mut changes: Vec<(ControlId, i64)> = Vec::new();
+        loop {
+            let command = if progress.paused && self.input.spec.kind() != Kind::Feed {
+                self.commands.recv().map_err(RecvTimeoutError::from)
+            } else {
+                self.commands.recv_deadline(deadline)
+            };
+            match command {
+                Ok(Command::Pause(paused)) => progress.paused = paused,
+                Ok(Command::SetControl(id, value)) => {
+                    changes.retain(|change| change.0 != id);
+                    changes.push((id, value));
+                }
+                Err(RecvTimeoutError::Timeout) => break,
+                Err(RecvTimeoutError::Disconnected) => return Err(Stopped),
+            }
+        }
+        if let Some(source) = source.as_mut().filter(|_| !changes.is_empty()) {
+            for error in changes.into_iter().filter_map(|(id, value)| source.set_control(id, value).err()) {
+                self.tell(Event::Warning(error.to_string()));
+            }
+            self.tell(Event::Controls(source.controls()));
+        }
+        Ok(())
+    }
+
+    fn deliver(&self, frame: Frame) -> Result<(), Stopped> {
+        if let Some(preview) = &self.preview {
+            preview.put(frame.clone());
+        }
+        if self.preview.is_some() || self.input.spec.kind() == Kind::Feed {
+            self.frames.put(frame);
+            return Ok(());
+        }
+        // This frame is sure to be scanned, so convert it here, beside the worker, which reports a failure.
+        let _ = catch_unwind(AssertUnwindSafe(|| frame.grey().is_ok()));
+        // Without a preview nobody sends commands, so any word from that channel is its closing.
+        select! {
+            send(self.frames.sender, frame) -> _ => Ok(()),
+            recv(self.commands) -> _ => Err(Stopped),
+        }
+    }
+
+    fn broken(&self, panic: &dyn Any) -> SourceError {
+        SourceError::BadFrame { name: self.input.spec.to_string(), cause: describe_panic(panic) }
+    }
+
+    fn tell(&self, event: Event) {
+        // The worker is gone only when the pipeline has stopped, which `commands` shows next.
+        let _ = self.news.send(event);
+    }
+}
+
+/// Whether an error says only that the camera is not there.
+pub fn is_absence(error: &SourceError) -> bool {
+    matches!(error, SourceError::Camera(CameraError::NoCamera | CameraError::NotFound(_)))
+}
+
+pub fn describe_panic(panic: &dyn Any) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    format!("a frame was lost to a bug in barlens ({})", text.unwrap_or("no message"))
+}

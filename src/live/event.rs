@@ -1,0 +1,30 @@
+//! What a pipeline tells its owner.
+
+use super::{Missed, Scan};
+use crate::source::{CameraInfo, Control, Mode, SourceError};
+
+/// News from a pipeline, in order and never dropped.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// The source is open: at the start, and again after each reconnection.
+    Opened(SourceInfo),
+    /// The camera's focus and exposure controls, on opening and after each change.
+    Controls(Vec<Control>),
+    Scan(Scan),
+    Missed(Missed),
+    /// Something went wrong, such as a damaged frame, and scanning goes on.
+    Warning(String),
+    /// The camera gives no frames. The pipeline keeps trying.
+    Fault(SourceError),
+    /// Frames are coming again after a fault.
+    Recovered,
+    /// A clip or picture is over, or has failed. Every scan has been sent.
+    Ended(Result<(), SourceError>),
+}
+
+/// An open source.
+#[derive(Clone, Debug)]
+pub struct SourceInfo {
+    pub name: String,
+    pub camera: Option<(CameraInfo, Mode)>,
+}

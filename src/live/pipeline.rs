@@ -1,0 +1,111 @@
+//! Starts and stops the threads that read one source.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
+
+use super::capture::{self, Capture};
+use super::worker::{self, Worker};
+use super::{Event, Input, Inspection, Newest, Overlay, Reading, Stats};
+use crate::source::{ControlId, Frame};
+
+/// How long stopping waits for the threads. A hung camera's thread is then left behind.
+const STOP_TIMEOUT: Duration = Duration::from_millis(700);
+
+/// Where a pipeline shows its work. Each channel holds only the newest.
+#[derive(Clone)]
+pub struct Viewer {
+    /// Straight from the capture thread, so at the source's rate however slow the worker is.
+    pub frames: Newest<Frame>,
+    pub overlays: Newest<(Overlay, Stats)>,
+    pub inspections: Newest<Inspection>,
+    /// Called when there is a new event, overlay or inspection.
+    pub wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+/// A capture thread and a worker. Dropping it tells both to stop, without waiting for them.
+pub struct Pipeline {
+    capture: Sender<capture::Command>,
+    worker: Sender<worker::Command>,
+    /// Closed once the worker has sent its last scan.
+    events: Receiver<Event>,
+    /// Closed once the source has been let go.
+    released: Receiver<()>,
+}
+
+impl Pipeline {
+    /// Reads without a preview: a clip goes frame by frame, as fast as it can be scanned.
+    pub fn start(input: Input, reading: Reading) -> Self {
+        Self::spawn(input, reading, None, None)
+    }
+
+    /// Reads for a window: a clip plays at its own speed, and the demo loops.
+    pub fn start_viewed(input: Input, reading: Reading, viewer: Viewer) -> Self {
+        Self::spawn(input, reading, Some(viewer), None)
+    }
+
+    /// The same, but opens its source only once this pipeline, perhaps on the same camera, has stopped.
+    pub fn start_next(&self, input: Input, reading: Reading, viewer: Viewer) -> Self {
+        Self::spawn(input, reading, Some(viewer), Some(self.released.clone()))
+    }
+
+    fn spawn(input: Input, reading: Reading, viewer: Option<Viewer>, after: Option<Receiver<()>>) -> Self {
+        let (capture_sender, commands) = unbounded();
+        let (worker_sender, worker_commands) = unbounded();
+        let (news, news_receiver) = unbounded();
+        let (event_sender, events) = unbounded();
+        let (release, released) = bounded(0);
+        let frames = Newest::default();
+
+        let (name, kind) = (input.spec.to_string(), input.spec.kind());
+        let preview = viewer.as_ref().map(|viewer| viewer.frames.clone());
+        let frame_receiver = frames.receiver.clone();
+        thread::spawn(move || {
+            let worker = Worker::new(name, kind, reading, event_sender, viewer);
+            worker.run(&worker_commands, news_receiver, frame_receiver);
+        });
+        thread::spawn(move || {
+            if let Some(previous) = after {
+                let _ = previous.recv_timeout(STOP_TIMEOUT);
+            }
+            Capture { input, commands, news, frames, preview }.run();
+            drop(release);
+        });
+        Self { capture: capture_sender, worker: worker_sender, events, released }
+    }
+
+    pub fn events(&self) -> &Receiver<Event> {
+        &self.events
+    }
+
+    // A command fails only when its thread has ended, and then there is nothing left to command.
+
+    pub fn set_reading(&self, reading: Reading) {
+        let _ = self.worker.send(worker::Command::Read(reading));
+    }
+
+    pub fn set_paused(&self, paused: bool) {
+        let _ = self.capture.send(capture::Command::Pause(paused));
+        let _ = self.worker.send(worker::Command::Pause(paused));
+    }
+
+    pub fn set_control(&self, id: ControlId, value: i64) {
+        let _ = self.capture.send(capture::Command::SetControl(id, value));
+    }
+
+    pub fn dismiss_missed(&self) {
+        let _ = self.worker.send(worker::Command::DismissMissed);
+    }
+
+    /// Stops, waits briefly for the threads, and returns the last events: scans that were awaiting their turn.
+    pub fn finish(&mut self) -> Vec<Event> {
+        // The threads stop when their commands are closed.
+        (self.capture, self.worker) = (bounded(0).0, bounded(0).0);
+        let deadline = Instant::now() + STOP_TIMEOUT;
+        let events = std::iter::from_fn(|| self.events.recv_deadline(deadline).ok()).collect();
+        let _ = self.released.recv_deadline(deadline);
+        events
+    }
+}

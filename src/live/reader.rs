@@ -1,0 +1,78 @@
+//! The scanner as the worker runs it: one frame at a time, surviving whatever that frame does.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::capture::describe_panic;
+use crate::scan::method::{MethodScanner, Recipe};
+use crate::scan::{Memory, Options, Report, Trace};
+use crate::source::Frame;
+
+/// How frames are read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reading {
+    pub options: Options,
+    pub recipe: Recipe,
+    /// Hand over an [`Inspection`] of each frame.
+    pub traced: bool,
+}
+
+/// A frame, and all that the scanner made of it.
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    pub frame: Frame,
+    pub report: Report,
+    pub trace: Trace,
+}
+
+/// A scanner and its memory of one feed.
+pub struct Reader {
+    reading: Reading,
+    scanner: MethodScanner,
+    memory: Memory,
+}
+
+impl Reader {
+    pub fn new(reading: Reading) -> Self {
+        let scanner = MethodScanner::new(reading.options.clone(), reading.recipe.clone());
+        Self { reading, scanner, memory: Memory::default() }
+    }
+
+    /// Scans a frame, or says why it was lost.
+    pub fn read(&mut self, frame: Frame, is_still: bool) -> Result<Inspection, String> {
+        let mut trace = if self.reading.traced { Trace::on() } else { Trace::off() };
+        let report = self.contained(|reader| {
+            let grey = frame.grey().map_err(|error| error.to_string())?;
+            Ok(if is_still {
+                reader.scanner.scan_picture(grey, frame.colour(), &mut trace)
+            } else {
+                reader.scanner.scan_frame(grey, &mut reader.memory, &mut trace)
+            })
+        })?;
+        Ok(Inspection { frame, report, trace })
+    }
+
+    /// After a panic the scanner's buffers may be in any state, so it starts afresh.
+    fn contained(
+        &mut self,
+        scan: impl FnOnce(&mut Self) -> Result<Report, String>,
+    ) -> Result<Report, String> {
+        catch_unwind(AssertUnwindSafe(|| scan(self))).unwrap_or_else(|panic| {
+            *self = Self::new(self.reading.clone());
+            Err(describe_panic(&*panic))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::live::fake;
+
+    #[test]
+    fn a_panic_in_the_scanner_costs_one_frame_and_is_reported() {
+        let mut reader = Reader::new(Reading::default());
+        let lost = reader.contained(|_| panic!("index {} is out of range", 7));
+        assert!(lost.unwrap_err().contains("index 7 is out of range"));
+        assert_eq!(reader.read(fake::book(0), false).unwrap().report.barcodes[0].text, fake::ISBN);
+    }
+}

@@ -1,0 +1,219 @@
+//! The window's side of the pipeline: one source after another, and the state of the present one.
+
+use std::mem;
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, TryRecvError};
+
+use super::{Event, Input, Inspection, Newest, Overlay, Pipeline, Reading, Scan, SourceInfo, Stats, Viewer};
+use crate::scan::Effort;
+use crate::source::{Control, ControlId, ControlValue, Frame, Kind, Mode, SourceError, Spec};
+
+/// Where a scan came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The user's camera, picture or clip.
+    Real,
+    /// The demo, which the user asked for.
+    Demo,
+    /// The demo, shown because the camera would not open.
+    StandIn,
+}
+
+/// What is known about the present source.
+#[derive(Default)]
+pub struct State {
+    pub source: Option<SourceInfo>,
+    pub controls: Vec<Control>,
+    pub overlay: Overlay,
+    pub stats: Stats,
+    /// Why no frames are coming.
+    pub fault: Option<SourceError>,
+    pub paused: bool,
+    pub ended: bool,
+}
+
+/// A running pipeline that can be pointed at other sources. No method blocks but `close`.
+pub struct Session {
+    input: Input,
+    reading: Reading,
+    viewer: Viewer,
+    pipeline: Pipeline,
+    /// The demo, while a camera that has never opened is tried again and again.
+    stand_in: Option<Pipeline>,
+    /// The events of earlier pipelines, which may still have scans to hand in.
+    endings: Vec<(Receiver<Event>, Origin)>,
+    state: State,
+    warning: Option<String>,
+}
+
+impl Session {
+    /// `wake` is called, on another thread, whenever [`Session::poll`] has something to do.
+    pub fn start(input: Input, reading: Reading, wake: impl Fn() + Send + Sync + 'static) -> Self {
+        let (frames, overlays, inspections) = Default::default();
+        let viewer = Viewer { frames, overlays, inspections, wake: Arc::new(wake) };
+        let pipeline = Pipeline::start_viewed(input.clone(), suit(&reading, &input), viewer.clone());
+        let state = State::default();
+        Self { input, reading, viewer, pipeline, stand_in: None, endings: Vec::new(), state, warning: None }
+    }
+
+    /// Changes to another source, or another mode of the same camera.
+    pub fn open(&mut self, spec: Spec, mode: Option<Mode>) {
+        let origin = self.origin();
+        self.stand_in = None;
+        self.viewer.frames.take();
+        self.input = Input { spec, mode, or_any_camera: false, ..self.input.clone() };
+        // A worker that is still busy with the last source must not draw over the next.
+        (self.viewer.overlays, self.viewer.inspections) = Default::default();
+        let (reading, viewer) = (suit(&self.reading, &self.input), self.viewer.clone());
+        let next = self.pipeline.start_next(self.input.clone(), reading, viewer);
+        self.endings.push((mem::replace(&mut self.pipeline, next).events().clone(), origin));
+        self.state = State::default();
+    }
+
+    /// Takes in the news, and returns the scans among it.
+    pub fn poll(&mut self) -> Vec<(Scan, Origin)> {
+        let mut scans = Vec::new();
+        self.endings.retain(|(events, origin)| {
+            loop {
+                match events.try_recv() {
+                    Ok(event) => scans.extend(scan_in(event, *origin)),
+                    Err(error) => return error == TryRecvError::Empty,
+                }
+            }
+        });
+        if let Some(demo) = &self.stand_in {
+            scans.extend(demo.events().try_iter().filter_map(|event| scan_in(event, Origin::StandIn)));
+        }
+        while let Ok(event) = self.pipeline.events().try_recv() {
+            scans.extend(self.take_in(event));
+        }
+        if let Some(view) = self.viewer.overlays.take() {
+            (self.state.overlay, self.state.stats) = view;
+        }
+        scans
+    }
+
+    fn take_in(&mut self, event: Event) -> Option<(Scan, Origin)> {
+        match event {
+            Event::Scan(scan) => return Some((scan, self.origin())),
+            Event::Opened(source) => {
+                self.state.source = Some(source);
+                self.stand_in = None;
+            }
+            Event::Controls(controls) => self.state.controls = controls,
+            // The overlay carries these.
+            Event::Missed(_) => {}
+            Event::Warning(warning) => self.warning = Some(warning),
+            Event::Fault(error) => {
+                self.state.fault = Some(error);
+                if self.state.source.is_none() && self.stand_in.is_none() {
+                    self.start_stand_in();
+                }
+            }
+            Event::Recovered => self.state.fault = None,
+            Event::Ended(outcome) => (self.state.ended, self.state.fault) = (true, outcome.err()),
+        }
+        None
+    }
+
+    fn start_stand_in(&mut self) {
+        let input = Input { spec: Spec::Demo, ..self.input.clone() };
+        let demo = Pipeline::start_viewed(input, self.reading.clone(), self.viewer.clone());
+        demo.set_paused(self.state.paused);
+        self.stand_in = Some(demo);
+    }
+
+    /// Stops, waiting under a second even for a hung camera, and returns the last scans.
+    pub fn close(&mut self) -> Vec<(Scan, Origin)> {
+        let (mut scans, origin) = (self.poll(), self.origin());
+        self.stand_in = None;
+        scans.extend(self.pipeline.finish().into_iter().filter_map(|event| scan_in(event, origin)));
+        scans
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn spec(&self) -> &Spec {
+        &self.input.spec
+    }
+
+    /// Where the frames on show come from.
+    pub fn origin(&self) -> Origin {
+        match (&self.stand_in, &self.input.spec) {
+            (Some(_), _) => Origin::StandIn,
+            (None, Spec::Demo) => Origin::Demo,
+            (None, _) => Origin::Real,
+        }
+    }
+
+    /// The frames for the preview, whichever source they come from.
+    pub fn frames(&self) -> &Newest<Frame> {
+        &self.viewer.frames
+    }
+
+    /// The newest frame scanned while [`Reading::traced`] is on.
+    pub fn take_inspection(&self) -> Option<Inspection> {
+        self.viewer.inspections.take()
+    }
+
+    /// The latest thing that went wrong without stopping the source.
+    pub fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// Takes effect from the next frame. A picture is read again. Costs nothing if nothing has changed.
+    pub fn set_reading(&mut self, reading: Reading) {
+        if reading != self.reading {
+            self.pipelines().for_each(|pipeline| pipeline.set_reading(suit(&reading, &self.input)));
+            self.reading = reading;
+        }
+    }
+
+    pub fn set_paused(&mut self, paused: bool) {
+        self.state.paused = paused;
+        self.pipelines().for_each(|pipeline| pipeline.set_paused(paused));
+    }
+
+    /// The new value shows at once, and is corrected when the camera has answered.
+    pub fn set_control(&mut self, id: ControlId, value: ControlValue) {
+        let number = match value {
+            ControlValue::Switch(on) => on.into(),
+            ControlValue::Level { value, .. } => value,
+        };
+        self.pipeline.set_control(id, number);
+        if let Some(control) = self.state.controls.iter_mut().find(|control| control.id == id) {
+            control.value = value;
+        }
+    }
+
+    pub fn dismiss_missed(&self) {
+        self.pipelines().for_each(Pipeline::dismiss_missed);
+    }
+
+    fn pipelines(&self) -> impl Iterator<Item = &Pipeline> {
+        std::iter::once(&self.pipeline).chain(&self.stand_in)
+    }
+}
+
+/// A picture is scanned only once, so it is worth every retry.
+fn suit(reading: &Reading, input: &Input) -> Reading {
+    let mut reading = reading.clone();
+    if input.spec.kind() == Kind::Still {
+        reading.options.effort = Effort::Max;
+    }
+    reading
+}
+
+fn scan_in(event: Event, origin: Origin) -> Option<(Scan, Origin)> {
+    match event {
+        Event::Scan(scan) => Some((scan, origin)),
+        _ => None,
+    }
+}

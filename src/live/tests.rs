@@ -1,0 +1,172 @@
+//! The threads together, on sources that misbehave to order.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::fake::{self, Act, ISBN, NAME, Puppet, TIMEOUT, wait_until};
+use super::{Event, Input, Origin, Pipeline, Reading, Scan, Session};
+use crate::scan::{Effort, Options};
+use crate::source::{CameraError, Frame, Kind, Source, SourceError, Spec};
+
+fn reading() -> Reading {
+    Reading { options: Options::default().effort(Effort::Live), ..Reading::default() }
+}
+
+/// The next event that `pick` takes, passing over the others.
+fn next<T>(pipeline: &Pipeline, pick: impl Fn(Event) -> Option<T>) -> T {
+    std::iter::from_fn(|| pipeline.events().recv_timeout(TIMEOUT).ok()).find_map(pick).expect("no such event")
+}
+
+fn next_scan(pipeline: &Pipeline) -> Scan {
+    next(pipeline, |event| if let Event::Scan(scan) = event { Some(scan) } else { None })
+}
+
+fn next_fault(pipeline: &Pipeline) -> SourceError {
+    next(pipeline, |event| if let Event::Fault(error) = event { Some(error) } else { None })
+}
+
+fn await_event(pipeline: &Pipeline, is_it: impl Fn(&Event) -> bool) {
+    next(pipeline, |event| is_it(&event).then_some(()));
+}
+
+struct Clip(std::vec::IntoIter<Frame>);
+
+impl Source for Clip {
+    fn kind(&self) -> Kind {
+        Kind::Clip
+    }
+
+    fn name(&self) -> String {
+        "clip".into()
+    }
+
+    fn next_frame(&mut self) -> Result<Option<Frame>, SourceError> {
+        Ok(self.0.next())
+    }
+}
+
+fn input_of(spec: Spec, frames: Vec<Frame>) -> Input {
+    Input { opener: Arc::new(move |_, _| Ok(Box::new(Clip(frames.clone().into_iter())))), ..Input::new(spec) }
+}
+
+#[test]
+fn no_frame_of_a_clip_is_dropped_not_even_the_last() {
+    // The book shows for just the two frames that confirm it, three seconds apart.
+    let frame = |index| if index % 300 >= 298 { fake::book(index) } else { fake::blank(index) };
+    let pipeline =
+        Pipeline::start(input_of(Spec::Video("clip".into()), (0..900).map(frame).collect()), reading());
+    assert_eq!([(); 3].map(|()| next_scan(&pipeline).frame), [299, 599, 899]);
+    await_event(&pipeline, |event| matches!(event, Event::Ended(Ok(()))));
+}
+
+#[test]
+fn an_unplugged_camera_is_reported_and_found_again_by_its_id() {
+    let puppet = Puppet::doing(Act::Blank);
+    let pipeline = Pipeline::start(puppet.input(), reading());
+    await_event(&pipeline, |event| matches!(event, Event::Opened(_)));
+    puppet.script().act = Act::Fail(CameraError::Unplugged(NAME.into()));
+    assert_eq!(next_fault(&pipeline), CameraError::Unplugged(NAME.into()).into());
+    puppet.script().act = Act::Book;
+    await_event(&pipeline, |event| matches!(event, Event::Recovered));
+    assert_eq!(next_scan(&pipeline).barcode.text, ISBN);
+    assert_eq!(puppet.script().opened.last().unwrap().0, Spec::Camera(Some(NAME.into())));
+}
+
+#[test]
+fn a_stalled_camera_is_reported_and_scanning_resumes_with_it() {
+    let puppet = Puppet::doing(Act::Book);
+    let pipeline = Pipeline::start(puppet.input(), reading());
+    next_scan(&pipeline);
+    puppet.script().act = Act::Hang;
+    assert_eq!(next_fault(&pipeline), CameraError::Stalled(NAME.into()).into());
+    puppet.script().act = Act::Blank;
+    await_event(&pipeline, |event| matches!(event, Event::Recovered));
+    assert_eq!(puppet.script().opened.len(), 1);
+}
+
+#[test]
+fn stopping_does_not_wait_for_a_hung_camera() {
+    let puppet = Puppet::doing(Act::Hang);
+    let mut pipeline = Pipeline::start(puppet.input(), reading());
+    await_event(&pipeline, |event| matches!(event, Event::Opened(_)));
+    pipeline.finish();
+    assert!(puppet.script().is_open);
+    puppet.script().act = Act::Blank;
+    wait_until(|| !puppet.script().is_open);
+}
+
+#[test]
+fn a_panic_in_capture_costs_one_frame_and_is_reported() {
+    let puppet = Puppet::doing(Act::Panic);
+    let pipeline = Pipeline::start(puppet.input(), reading());
+    await_event(
+        &pipeline,
+        |event| matches!(event, Event::Warning(text) if text.contains("the driver slipped")),
+    );
+    assert_eq!(next_scan(&pipeline).barcode.text, ISBN);
+    assert_eq!(puppet.script().opened.len(), 1);
+}
+
+#[test]
+fn the_preview_runs_on_while_the_worker_is_stuck() {
+    // The worker blocks in its first wake-up call, for as long as `_hold` lives.
+    let (_hold, held) = crossbeam_channel::bounded::<()>(0);
+    let session = Session::start(Puppet::doing(Act::Blank).input(), reading(), move || _ = held.recv());
+    wait_until(|| session.frames().take().is_some_and(|frame| frame.index >= 20));
+    assert!(session.frames().receiver.len() <= 1);
+}
+
+#[test]
+fn the_demo_stands_in_for_a_busy_camera_until_it_is_free() {
+    let puppet = Puppet::doing(Act::Fail(CameraError::Busy(NAME.into())));
+    let mut session = Session::start(puppet.input(), reading(), || {});
+    wait_until(|| session.poll().iter().any(|scan| scan.1 == Origin::StandIn));
+    assert_eq!(session.state().fault, Some(CameraError::Busy(NAME.into()).into()));
+
+    puppet.script().act = Act::Book;
+    wait_until(|| {
+        session.poll().iter().any(|(scan, origin)| scan.barcode.text == ISBN && *origin == Origin::Real)
+    });
+    assert_eq!((session.origin(), &session.state().fault), (Origin::Real, &None));
+}
+
+#[test]
+fn another_camera_will_do_when_the_remembered_one_is_gone() {
+    let input =
+        Input { spec: Spec::Camera(Some("Gone".into())), or_any_camera: true, ..Puppet::default().input() };
+    let pipeline = Pipeline::start(input, reading());
+    assert!(matches!(next(&pipeline, Some), Event::Opened(source) if source.name == NAME));
+}
+
+#[test]
+fn a_picture_is_announced_once_however_often_it_is_read_again() {
+    let mut session =
+        Session::start(input_of(Spec::Picture("book".into()), vec![fake::book(0)]), reading(), || {});
+    let mut scans = Vec::new();
+    wait_until(|| {
+        scans.extend(session.poll());
+        session.state().ended
+    });
+    assert!(session.take_inspection().is_none());
+    session.set_reading(Reading { traced: true, ..reading() });
+    wait_until(|| session.take_inspection().is_some());
+    scans.extend(session.close());
+    assert_eq!(scans.iter().map(|scan| &scan.0.barcode.text).collect::<Vec<_>>(), [ISBN]);
+}
+
+#[test]
+fn a_scan_is_not_lost_when_the_source_changes_before_it_is_collected() {
+    let (woken, wakes) = crossbeam_channel::unbounded();
+    let input = input_of(Spec::Picture("book".into()), vec![fake::book(0)]);
+    let mut session = Session::start(input, reading(), move || _ = woken.send(()));
+    // Opened, the controls, the overlay, the scan and the end.
+    (0..5).for_each(|_| wakes.recv_timeout(TIMEOUT).unwrap());
+    session.open(Spec::Demo, None);
+    assert_eq!(session.poll()[0].1, Origin::Real);
+}
+
+#[test]
+fn the_demo_loops_in_the_window_with_time_running_on() {
+    let session = Session::start(input_of(Spec::Demo, (0..3).map(fake::blank).collect()), reading(), || {});
+    wait_until(|| session.frames().take().is_some_and(|frame| frame.timestamp > Duration::from_millis(100)));
+}

@@ -1,0 +1,117 @@
+//! Which track each read and each unread region of a frame belongs to.
+
+use std::time::Duration;
+
+use super::Tracker;
+use super::track::{Track, across_bars, look_alike, same_place, same_value};
+use crate::scan::geometry::centre;
+use crate::scan::{Barcode, Quad, Report, Unread};
+
+/// An unread region continues a track only without a longer break than this. Otherwise the clutter
+/// behind a book that was taken away could pass for the book.
+pub const MAX_BREAK: Duration = Duration::from_millis(500);
+/// In label lengths. On a passing shelf, the same value any further from its track is another copy.
+const COPY_DISTANCE: f32 = 0.5;
+
+impl Tracker {
+    /// Credits everything in a report to a track, and starts tracks for what is new.
+    pub(super) fn absorb(&mut self, report: &Report) {
+        let reads = distinct(&report.barcodes);
+        let mut taken = vec![false; self.tracks.len()];
+
+        let is_passing = self.motion.is_sweeping() && reads.len() > 1;
+        let mut owners = vec![None; reads.len()];
+        pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
+            let read = reads[index];
+            let distance = distance(track, &read.corners);
+            let is_copy = is_passing && distance > COPY_DISTANCE * across_bars(&read.corners).length();
+            (track.has_value_of(read) && !is_copy).then_some(distance)
+        });
+        pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
+            let corners = &reads[index].corners;
+            (track.reading.is_none() && same_place(&track.corners, corners)).then(|| distance(track, corners))
+        });
+        for (read, owner) in reads.iter().zip(owners) {
+            let contested = self.cast_doubt(read, &taken);
+            let owner = owner.unwrap_or_else(|| self.start_track(read.corners));
+            self.tracks[owner].see_read(read, contested, self.now);
+        }
+
+        let is_part_of_read =
+            |region: &Unread| reads.iter().any(|read| same_place(&read.corners, &region.corners));
+        let regions: Vec<_> = report.unread.iter().filter(|region| !is_part_of_read(region)).collect();
+        let mut owners = vec![None; regions.len()];
+        pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
+            let corners = &regions[index].corners;
+            let continues = track.reading.is_none()
+                || (self.before - track.last_seen <= MAX_BREAK && look_alike(&track.corners, corners));
+            (continues && !track.displaced && same_place(&track.corners, corners))
+                .then(|| distance(track, corners))
+        });
+        for (region, owner) in regions.iter().zip(owners) {
+            let owner = owner.unwrap_or_else(|| self.start_track(region.corners));
+            self.tracks[owner].see_unread(region, self.now);
+        }
+    }
+
+    /// Counts a read against the tracks in its place, and says whether any had another value.
+    fn cast_doubt(&mut self, read: &Barcode, taken: &[bool]) -> bool {
+        let mut contested = false;
+        for (track, _) in self.tracks.iter_mut().zip(taken).filter(|pair| !pair.1) {
+            if same_place(&track.corners, &read.corners) {
+                track.displaced = true;
+                if let Some(reading) = &mut track.reading {
+                    reading.doubts = MAX_DOUBTS.min(reading.doubts + 1.0);
+                    contested = true;
+                }
+            }
+        }
+        contested
+    }
+
+    fn start_track(&mut self, corners: Quad) -> usize {
+        self.next_id += 1;
+        self.tracks.push(Track::new(self.next_id, corners, self.frame));
+        self.tracks.len() - 1
+    }
+}
+
+/// In frames. Beyond a second of contradiction, more of it says nothing new.
+const MAX_DOUBTS: f32 = 30.0;
+
+/// Leaves out a second report of the same value in the same place.
+fn distinct(reads: &[Barcode]) -> Vec<&Barcode> {
+    let mut kept: Vec<&Barcode> = Vec::with_capacity(reads.len());
+    for read in reads {
+        if !kept.iter().any(|other| same_value(other, read) && same_place(&other.corners, &read.corners)) {
+            kept.push(read);
+        }
+    }
+    kept
+}
+
+fn distance(track: &Track, corners: &Quad) -> f32 {
+    (track.centre() - centre(corners)).length()
+}
+
+/// Gives each item without an owner a track that is not yet taken, nearest pairs first.
+fn pair_nearest(
+    tracks: &[Track],
+    taken: &mut [bool],
+    owners: &mut [Option<usize>],
+    distance: impl Fn(&Track, usize) -> Option<f32>,
+) {
+    let mut pairs = Vec::new();
+    for track in (0..taken.len()).filter(|&track| !taken[track]) {
+        for item in (0..owners.len()).filter(|&item| owners[item].is_none()) {
+            pairs.extend(distance(&tracks[track], item).map(|distance| (distance, track, item)));
+        }
+    }
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (_, track, item) in pairs {
+        if !taken[track] && owners[item].is_none() {
+            taken[track] = true;
+            owners[item] = Some(track);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! How the picture moves, judged from the labels in it.
+
+use std::time::Duration;
+
+use super::track::Track;
+use crate::scan::geometry::centre;
+use crate::scan::{Barcode, Point};
+
+/// In frame widths per second. Above the tremor of a hand, below the slowest walk along a shelf.
+const SWEEP_SPEED: f32 = 0.08;
+/// In frame widths. Moving this far one way shows the direction of a walk, however slow it is.
+const TURNING_DISTANCE: f32 = 0.06;
+/// In seconds. Averages out a hand's tremor, and lets the picture coast over frames with no read.
+const SMOOTHING: f32 = 0.2;
+
+/// The picture's motion. Labels move against the camera: they drift left as it walks right.
+#[derive(Debug, Default)]
+pub struct Motion {
+    /// In frame widths per second; none until two frames have shown the same value.
+    velocity: Option<Point>,
+    /// In frame widths, held within the turning distance on each axis.
+    travel: Point,
+}
+
+impl Motion {
+    /// How far, in pixels, the labels have moved since the previous frame.
+    pub fn follow(&mut self, tracks: &[Track], reads: &[Barcode], elapsed: Duration, width: f32) -> Point {
+        let seconds = elapsed.as_secs_f32().max(f32::EPSILON);
+        let expected = self.velocity.unwrap_or_default() * (seconds * width);
+        let measured = median_shift(tracks, reads, expected);
+        let sample = measured.map(|shift| shift * (1.0 / (seconds * width)));
+        let weight = 1.0 - (-seconds / SMOOTHING).exp();
+        self.velocity = match self.velocity {
+            Some(velocity) => Some(velocity.lerp(sample.unwrap_or_default(), weight)),
+            None => sample,
+        };
+        let shift = measured.unwrap_or(expected);
+        let Point { x, y } = self.travel + shift * (1.0 / width);
+        let limit = |distance: f32| distance.clamp(-TURNING_DISTANCE, TURNING_DISTANCE);
+        self.travel = Point::new(limit(x), limit(y));
+        shift
+    }
+
+    pub fn is_sweeping(&self) -> bool {
+        self.velocity.is_some_and(|velocity| velocity.length() >= SWEEP_SPEED)
+    }
+
+    /// Which way the camera is going along an axis, as 1 or -1, if that is clear.
+    ///
+    /// Speed alone may settle the direction at the start of a walk; only distance turns it round.
+    pub fn heading(&self, axis: Point, is_first_guess: bool) -> Option<f32> {
+        let (travel, speed) = (self.travel.dot(axis), self.velocity?.dot(axis));
+        if travel.abs() >= TURNING_DISTANCE {
+            Some(-travel.signum())
+        } else {
+            (is_first_guess && speed.abs() >= SWEEP_SPEED).then(|| -speed.signum())
+        }
+    }
+}
+
+/// The median of the moves that would carry tracks onto reads of their values.
+fn median_shift(tracks: &[Track], reads: &[Barcode], expected: Point) -> Option<Point> {
+    let nearest = |read: &Barcode| {
+        let shifts = tracks.iter().filter(|track| track.has_value_of(read));
+        shifts
+            .map(|track| centre(&read.corners) - track.centre())
+            .min_by(|a, b| (*a - expected).length().total_cmp(&(*b - expected).length()))
+    };
+    let mut shifts: Vec<Point> = reads.iter().filter_map(nearest).collect();
+    // Of an even number, the less surprising middle one wins: the other may be a second copy.
+    shifts.sort_by(|a, b| (*a - expected).length().total_cmp(&(*b - expected).length()));
+    shifts.get(shifts.len().checked_sub(1)? / 2).copied()
+}

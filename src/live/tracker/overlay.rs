@@ -1,0 +1,71 @@
+//! What to draw over a frame.
+
+use std::time::Duration;
+
+use super::track::{Track, TrackId, across_bars};
+use super::{Missed, Tracker};
+use crate::scan::{Barcode, Hint, Quad, Report};
+
+/// A box outlasts a few frames without a sighting, so that it does not flicker.
+const BOX_LINGER: Duration = Duration::from_millis(200);
+/// A value outlasts its last read only this long, since the book may have been swapped for another.
+const VALUE_LINGER: Duration = Duration::from_secs(1);
+/// In frames. Texture that passes for a code seldom does so for long.
+const SIGHTINGS_FOR_OUTLINE: u32 = 4;
+/// In frames. Advice comes only after the scanner has had half a second to manage without it.
+const SIGHTINGS_FOR_HINT: u32 = 15;
+
+/// The labels in view, in the frame's pixels.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Overlay {
+    pub marks: Vec<Mark>,
+    pub missed: Vec<Missed>,
+    /// Advice about the largest unread code, when nothing in view is being read.
+    pub hint: Option<Hint>,
+}
+
+/// One label in view.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    pub id: TrackId,
+    pub corners: Quad,
+    /// Its confirmed value, or none while it is unread.
+    pub barcode: Option<Barcode>,
+}
+
+impl Overlay {
+    /// Everything in a single report, taken at its word.
+    pub fn of_report(report: &Report) -> Self {
+        let read = report.barcodes.iter().map(|barcode| (barcode.corners, Some(barcode.clone())));
+        let unread = report.unread.iter().map(|region| (region.corners, None));
+        let marks = read.chain(unread).zip(1..).map(|((corners, barcode), id)| Mark { id, corners, barcode });
+        let hint = report.unread.iter().find_map(|region| region.hint).filter(|_| report.barcodes.is_empty());
+        Self { marks: marks.collect(), missed: Vec::new(), hint }
+    }
+}
+
+impl Tracker {
+    /// The overlay for the latest frame.
+    pub fn overlay(&self) -> Overlay {
+        let in_view =
+            self.tracks.iter().filter(|track| !track.displaced && self.now - track.last_seen <= BOX_LINGER);
+        let marks: Vec<Mark> = in_view.clone().filter_map(|track| self.mark(track)).collect();
+        let length = |track: &Track| across_bars(&track.corners).length();
+        let hint = in_view
+            .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT)
+            .max_by(|a, b| length(a).total_cmp(&length(b)))
+            .and_then(|track| track.hint)
+            .filter(|_| marks.iter().all(|mark| mark.barcode.is_none()));
+        Overlay { marks, missed: self.missed.clone(), hint }
+    }
+
+    fn mark(&self, track: &Track) -> Option<Mark> {
+        let barcode = (track.reading.as_ref())
+            .filter(|reading| reading.confirmed_at.is_some() && self.now - reading.last_read <= VALUE_LINGER)
+            .map(|reading| reading.barcode.clone());
+        let is_worth_outlining = (track.reading.is_some() || track.sightings >= SIGHTINGS_FOR_OUTLINE)
+            && !self.missed.iter().any(|missed| missed.marks(track));
+        let corners = barcode.as_ref().map_or(track.corners, |barcode| barcode.corners);
+        (barcode.is_some() || is_worth_outlining).then_some(Mark { id: track.id, corners, barcode })
+    }
+}

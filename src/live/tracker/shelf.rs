@@ -1,0 +1,166 @@
+//! The order in which labels stand, and whose turn it is to be announced.
+
+use std::time::Duration;
+
+use super::Tracker;
+use super::track::{Track, look_alike};
+use crate::scan::Point;
+
+/// How long a scan waits for an unread neighbour while the camera moves and may yet read it.
+const WALKING_PATIENCE: Duration = Duration::from_secs(4);
+/// The same while the camera stands still, when later frames show little that is new.
+const STANDING_PATIENCE: Duration = Duration::from_secs(1);
+/// The same for the only value in view, whose neighbour may be a sticker on the same book.
+const LONE_PATIENCE: Duration = Duration::from_millis(300);
+/// In usual distances between labels. A wider gap may hide a label that is yet to be located.
+const SUSPECT_GAP: f32 = 1.6;
+/// In labels. Fewer tell nothing about their usual distance.
+const MIN_ROW_FOR_GAPS: usize = 4;
+
+const RIGHT: Point = Point::new(1.0, 0.0);
+const DOWN: Point = Point::new(0.0, 1.0);
+
+/// The way along the current shelf or stack.
+#[derive(Debug, Default)]
+pub struct Walk {
+    is_stack: bool,
+    /// 1 with the axis or -1 against it; none until the camera has shown which.
+    heading: Option<f32>,
+}
+
+impl Walk {
+    fn axis(&self) -> Point {
+        if self.is_stack { DOWN } else { RIGHT }
+    }
+
+    fn along(&self, track: &Track) -> f32 {
+        track.centre().dot(self.axis()) * self.heading.unwrap_or(1.0)
+    }
+
+    fn across(&self, track: &Track) -> f32 {
+        track.centre().dot(if self.is_stack { RIGHT } else { DOWN })
+    }
+}
+
+impl Tracker {
+    /// Indices of the tracks to announce now, in order. With `flush`, none is made to wait.
+    pub(super) fn take_turns(&mut self, flush: bool) -> Vec<usize> {
+        let labels = self.labels();
+        self.steer(&labels);
+        let mut due = Vec::new();
+        if !self.tracks.iter().any(is_held) {
+            return due;
+        }
+        for row in self.rows(labels) {
+            for (place, &index) in row.iter().enumerate() {
+                if !is_held(&self.tracks[index]) {
+                    continue;
+                }
+                if !flush && self.must_wait(&row, place) {
+                    break;
+                }
+                self.tracks[index].announced = true;
+                due.push(index);
+                for &earlier in &row[..place] {
+                    self.tracks[earlier].passed_over = true;
+                }
+            }
+        }
+        due
+    }
+
+    /// The tracks with a value, and the unread ones that look like them.
+    fn labels(&self) -> Vec<usize> {
+        let is_label = |track: &Track| match &track.reading {
+            Some(_) => is_held(track) || !track.displaced,
+            None => !track.displaced && self.valued().any(|other| look_alike(&track.corners, &other.corners)),
+        };
+        (0..self.tracks.len()).filter(|&index| is_label(&self.tracks[index])).collect()
+    }
+
+    fn valued(&self) -> impl Iterator<Item = &Track> {
+        self.tracks.iter().filter(|track| track.reading.is_some() && !track.displaced)
+    }
+
+    /// Takes the axis from how the labels lie, and the heading from how the camera moves.
+    fn steer(&mut self, labels: &[usize]) {
+        let spread = |axis: Point| {
+            let positions = labels.iter().map(|&index| self.tracks[index].centre().dot(axis));
+            positions.clone().fold(f32::MIN, f32::max) - positions.fold(f32::MAX, f32::min)
+        };
+        let is_stack = labels.len() > 1 && spread(DOWN) > spread(RIGHT);
+        if labels.is_empty() || is_stack != self.walk.is_stack {
+            self.walk = Walk { is_stack, heading: None };
+        }
+        // Stepping back for an unread label must not reverse the scans that are waiting for it.
+        let is_waiting =
+            self.tracks.iter().any(|track| is_held(track) && track.confirmed_at() < Some(self.now));
+        if self.walk.heading.is_none() || !is_waiting {
+            let heading = self.motion.heading(self.walk.axis(), self.walk.heading.is_none());
+            self.walk.heading = heading.or(self.walk.heading);
+        }
+    }
+
+    /// Splits labels into shelves, each in walking order. Labels at different heights are still one
+    /// shelf, unless one stands right above another.
+    fn rows(&self, mut labels: Vec<usize>) -> Vec<Vec<usize>> {
+        let across = |index: usize| self.walk.across(&self.tracks[index]);
+        let along = |index: usize| self.walk.along(&self.tracks[index]);
+        let extent = |index: usize, axis: Point| {
+            let corners = self.tracks[index].corners;
+            (corners[2] - corners[0]).dot(axis).abs().max((corners[3] - corners[1]).dot(axis).abs())
+        };
+        let axis = self.walk.axis();
+        labels.sort_by(|&a, &b| across(a).total_cmp(&across(b)));
+
+        let mut rows: Vec<Vec<usize>> = Vec::new();
+        for band in labels.chunk_by(|&a, &b| across(b) - across(a) < extent(a, axis.perpendicular())) {
+            let is_below =
+                |&a: &usize| band.iter().any(|&b| (along(a) - along(b)).abs() < extent(a, axis) / 2.0);
+            match rows.last_mut() {
+                Some(row) if !row.iter().any(is_below) => row.extend(band),
+                _ => rows.push(band.to_vec()),
+            }
+        }
+        for row in &mut rows {
+            row.sort_by(|&a, &b| along(a).total_cmp(&along(b)));
+        }
+        rows
+    }
+
+    /// Whether a confirmed label should wait for its add-on, or for a label that stands before it.
+    fn must_wait(&self, row: &[usize], place: usize) -> bool {
+        let track = &self.tracks[row[place]];
+        if !track.reading.as_ref().is_some_and(|reading| reading.is_complete(self.now)) {
+            return true;
+        }
+        let waited = self.now - track.confirmed_at().unwrap_or_default();
+        let patience = match (self.valued().nth(1), self.motion.is_sweeping()) {
+            (None, _) => LONE_PATIENCE,
+            (Some(_), false) => STANDING_PATIENCE,
+            (Some(_), true) => WALKING_PATIENCE,
+        };
+        let may_yet_be_read = |&earlier: &usize| {
+            let earlier = &self.tracks[earlier];
+            !earlier.announced && !earlier.passed_over && earlier.is_within(self.size)
+        };
+        (waited < patience && row[..place].iter().any(may_yet_be_read))
+            || (waited < STANDING_PATIENCE && self.motion.is_sweeping() && self.follows_gap(row, place))
+    }
+
+    fn follows_gap(&self, row: &[usize], place: usize) -> bool {
+        if place == 0 || row.len() < MIN_ROW_FOR_GAPS {
+            return false;
+        }
+        let along = |index: usize| self.walk.along(&self.tracks[index]);
+        let mut gaps: Vec<f32> = row.windows(2).map(|pair| along(pair[1]) - along(pair[0])).collect();
+        let gap = gaps[place - 1];
+        gaps.sort_by(f32::total_cmp);
+        gap > gaps[(gaps.len() - 1) / 2] * SUSPECT_GAP
+    }
+}
+
+/// Confirmed, and still to be announced.
+pub fn is_held(track: &Track) -> bool {
+    !track.announced && track.confirmed_at().is_some()
+}

@@ -1,0 +1,188 @@
+//! One label followed from frame to frame, and the evidence for its value.
+
+use std::time::Duration;
+
+use crate::scan::geometry::{centre, contains};
+use crate::scan::{Barcode, Hint, Point, Quad, Unread};
+
+/// In frames. A single read is already strict; a second one rules out a fluke of noise.
+const VOTES_TO_CONFIRM: f32 = 2.0;
+/// A repaired read has spent its check digit, so it takes twice as many of them.
+const REPAIRED_VOTE: f32 = 0.5;
+/// In frames. An add-on has only a weak check, so it needs agreement just as the value does.
+const ADDON_VOTES: u32 = 2;
+/// Long enough for a hand to settle, short enough to pass for an instant.
+const ADDON_PATIENCE: Duration = Duration::from_millis(600);
+/// In frames. Caps a hint's lead, so that a new one takes over within a third of a second.
+const MAX_HINT_LEAD: u8 = 10;
+/// Labels on one shelf differ in length with their text, and the locator's outline is rough.
+const MAX_SIZE_RATIO: f32 = 2.0;
+/// Cosine of 30°: books lean, but neighbours' labels still point much the same way.
+const MIN_ALIGNMENT: f32 = 0.866;
+
+/// Names one label for as long as it is followed.
+pub type TrackId = u64;
+
+/// A label, read or not.
+#[derive(Debug)]
+pub struct Track {
+    pub id: TrackId,
+    /// Where it was seen in this frame, or else where the camera's motion has carried it.
+    pub corners: Quad,
+    pub first_frame: u64,
+    pub last_seen: Duration,
+    /// The number of frames in which it was located.
+    pub sightings: u32,
+    pub reading: Option<Reading>,
+    pub announced: bool,
+    /// Another value has been read in its place since it was last read.
+    pub displaced: bool,
+    /// It is unread, and a label beyond it on the shelf has been announced.
+    pub passed_over: bool,
+    pub hint: Option<Hint>,
+    hint_lead: u8,
+}
+
+/// The one value of a track. A different value in the same place starts another track.
+#[derive(Debug)]
+pub struct Reading {
+    /// The latest read, repaired only if every read was, and with the add-on that leads the vote.
+    pub barcode: Barcode,
+    pub last_read: Duration,
+    pub confirmed_at: Option<Duration>,
+    votes: f32,
+    /// Reads of other values in its place, each of which costs one more vote.
+    pub doubts: f32,
+    addon_lead: u32,
+    addon_expected: bool,
+}
+
+impl Track {
+    pub fn new(id: TrackId, corners: Quad, frame: u64) -> Self {
+        Self {
+            id,
+            corners,
+            first_frame: frame,
+            last_seen: Duration::ZERO,
+            sightings: 0,
+            reading: None,
+            announced: false,
+            displaced: false,
+            passed_over: false,
+            hint: None,
+            hint_lead: 0,
+        }
+    }
+
+    pub fn centre(&self) -> Point {
+        centre(&self.corners)
+    }
+
+    pub fn has_value_of(&self, barcode: &Barcode) -> bool {
+        self.reading.as_ref().is_some_and(|reading| same_value(&reading.barcode, barcode))
+    }
+
+    pub fn confirmed_at(&self) -> Option<Duration> {
+        self.reading.as_ref()?.confirmed_at
+    }
+
+    /// Whether its centre lies in a frame of this size.
+    pub fn is_within(&self, size: Point) -> bool {
+        let Point { x, y } = self.centre();
+        (0.0..size.x).contains(&x) && (0.0..size.y).contains(&y)
+    }
+
+    pub fn shift(&mut self, by: Point) {
+        self.move_to(self.corners.map(|corner| corner + by));
+    }
+
+    fn move_to(&mut self, corners: Quad) {
+        let by = centre(&corners) - self.centre();
+        self.corners = corners;
+        if let Some(reading) = &mut self.reading {
+            reading.barcode.corners = reading.barcode.corners.map(|corner| corner + by);
+            reading.barcode.scanline = reading.barcode.scanline.map(|end| end + by);
+        }
+    }
+
+    pub fn see_unread(&mut self, region: &Unread, now: Duration) {
+        self.move_to(region.corners);
+        self.see(now);
+        if self.hint_lead == 0 {
+            self.hint = region.hint;
+        }
+        self.hint_lead =
+            if self.hint == region.hint { MAX_HINT_LEAD.min(self.hint_lead + 1) } else { self.hint_lead - 1 };
+    }
+
+    /// Counts a read, which must be of this track's value if it has one.
+    pub fn see_read(&mut self, barcode: &Barcode, contested: bool, now: Duration) {
+        self.corners = barcode.corners;
+        self.displaced = false;
+        self.see(now);
+        let reading = self.reading.get_or_insert_with(|| Reading {
+            barcode: barcode.clone(),
+            last_read: now,
+            confirmed_at: None,
+            votes: 0.0,
+            doubts: f32::from(u8::from(contested)),
+            addon_lead: 0,
+            addon_expected: false,
+        });
+        reading.vote(barcode, now);
+    }
+
+    fn see(&mut self, now: Duration) {
+        self.last_seen = now;
+        self.sightings = self.sightings.saturating_add(1);
+    }
+}
+
+impl Reading {
+    fn vote(&mut self, read: &Barcode, now: Duration) {
+        let mut addon = self.barcode.addon.take();
+        if read.addon.is_some() {
+            if self.addon_lead == 0 {
+                addon.clone_from(&read.addon);
+            }
+            self.addon_lead = if addon == read.addon { self.addon_lead + 1 } else { self.addon_lead - 1 };
+        }
+        self.addon_expected |= read.addon_pending || read.addon.is_some();
+        let repaired = self.barcode.repaired && read.repaired;
+        self.barcode = Barcode { addon: addon.filter(|_| self.addon_lead > 0), repaired, ..read.clone() };
+
+        self.last_read = now;
+        self.votes += if read.repaired { REPAIRED_VOTE } else { 1.0 };
+        if self.votes >= VOTES_TO_CONFIRM + self.doubts {
+            self.confirmed_at.get_or_insert(now);
+        }
+    }
+
+    /// Confirmed, and no longer waiting for an add-on.
+    pub fn is_complete(&self, now: Duration) -> bool {
+        self.confirmed_at.is_some_and(|since| {
+            !self.addon_expected || self.addon_lead >= ADDON_VOTES || now - since >= ADDON_PATIENCE
+        })
+    }
+}
+
+pub fn same_value(a: &Barcode, b: &Barcode) -> bool {
+    a.symbology == b.symbology && a.text == b.text
+}
+
+/// From a code's start to its stop.
+pub fn across_bars(quad: &Quad) -> Point {
+    (quad[1] - quad[0] + quad[2] - quad[3]) * 0.5
+}
+
+/// Whether two outlines mark the same spot: one holds the other's centre.
+pub fn same_place(a: &Quad, b: &Quad) -> bool {
+    contains(a, centre(b)) || contains(b, centre(a))
+}
+
+/// Whether two outlines are of about the same length and direction, as text and texture seldom are.
+pub fn look_alike(a: &Quad, b: &Quad) -> bool {
+    let (a, b) = (across_bars(a), across_bars(b));
+    let (shorter, longer) = (a.length().min(b.length()), a.length().max(b.length()));
+    longer <= shorter * MAX_SIZE_RATIO && a.unit().dot(b.unit()).abs() >= MIN_ALIGNMENT
+}

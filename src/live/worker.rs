@@ -1,0 +1,188 @@
+//! The worker thread: scans the newest frame, tracks what it finds, and passes on the news.
+
+use std::time::Instant;
+
+use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
+
+use super::meter::Meter;
+use super::reader::Reader;
+use super::tracker::{Findings, Tracker};
+use super::watchdog::Watchdog;
+use super::{Event, Inspection, Overlay, Reading, Stats, Viewer};
+use crate::scan::Report;
+use crate::source::{Frame, Kind};
+
+pub enum Command {
+    Read(Reading),
+    Pause(bool),
+    DismissMissed,
+}
+
+/// The state of the worker thread.
+pub struct Worker {
+    events: Sender<Event>,
+    viewer: Option<Viewer>,
+    kind: Kind,
+    reader: Reader,
+    tracker: Tracker,
+    meter: Meter,
+    /// Only cameras are watched.
+    watchdog: Option<Watchdog>,
+    /// A picture is kept, to be read again when the settings change.
+    picture: Option<Frame>,
+    /// The values already announced from that picture.
+    announced: Vec<String>,
+    shown: (Overlay, Stats),
+}
+
+impl Worker {
+    pub fn new(
+        name: String,
+        kind: Kind,
+        reading: Reading,
+        events: Sender<Event>,
+        viewer: Option<Viewer>,
+    ) -> Self {
+        Self {
+            events,
+            viewer,
+            kind,
+            reader: Reader::new(reading),
+            tracker: Tracker::default(),
+            meter: Meter::default(),
+            watchdog: (kind == Kind::Feed).then(|| Watchdog::new(name, Instant::now())),
+            picture: None,
+            announced: Vec::new(),
+            shown: Default::default(),
+        }
+    }
+
+    /// Works until `commands` is closed, and sleeps whenever there is nothing to do.
+    pub fn run(
+        mut self,
+        commands: &Receiver<Command>,
+        mut news: Receiver<Event>,
+        mut frames: Receiver<Frame>,
+    ) {
+        loop {
+            let stall = self.watchdog.as_ref().and_then(Watchdog::deadline).map_or_else(never, at);
+            select_biased! {
+                recv(commands) -> command => match command {
+                    Ok(command) => self.obey(command),
+                    Err(_) => return self.flush(),
+                },
+                recv(news) -> event => match event {
+                    Ok(event) => self.relay(event, &frames),
+                    Err(_) => news = never(),
+                },
+                recv(frames) -> frame => match frame {
+                    Ok(frame) => self.scan(frame),
+                    Err(_) => frames = never(),
+                },
+                recv(stall) -> _ => if let Some(event) = self.watchdog.as_ref().map(Watchdog::stalled) {
+                    self.relay(event, &frames);
+                },
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Read(reading) => {
+                self.reader = Reader::new(reading);
+                if let Some(picture) = self.picture.take() {
+                    self.scan(picture);
+                }
+            }
+            Command::Pause(paused) => {
+                if let Some(watchdog) = &mut self.watchdog {
+                    watchdog.pause(paused, Instant::now());
+                }
+                self.flush();
+            }
+            Command::DismissMissed => {
+                self.tracker.dismiss_missed();
+                self.show(self.tracker.overlay(), self.shown.1);
+            }
+        }
+    }
+
+    /// Passes on the capture thread's news, after the scans of the frames that came before it.
+    fn relay(&mut self, event: Event, frames: &Receiver<Frame>) {
+        if matches!(event, Event::Ended(_) | Event::Fault(_)) {
+            if let Ok(frame) = frames.try_recv() {
+                self.scan(frame);
+            }
+            self.flush();
+        }
+        self.tell(event);
+    }
+
+    fn scan(&mut self, frame: Frame) {
+        let start = Instant::now();
+        let is_still = self.kind == Kind::Still;
+        self.picture = is_still.then(|| frame.clone());
+        let inspection = match self.reader.read(frame, is_still) {
+            Ok(inspection) => inspection,
+            Err(cause) => return self.tell(Event::Warning(cause)),
+        };
+        if self.watchdog.as_mut().is_some_and(|watchdog| watchdog.fed(start)) {
+            self.tell(Event::Recovered);
+        }
+        let Inspection { frame, report, .. } = &inspection;
+        let stats = self.meter.count(frame.index, start.elapsed(), start);
+        let size = (frame.width(), frame.height());
+        if is_still {
+            self.show(Overlay::of_report(report), Stats { decode_time: start.elapsed(), ..Stats::default() });
+            self.announce_picture(report, size);
+        } else {
+            let findings = self.tracker.update(report, frame.index, frame.timestamp, size);
+            self.announce(findings);
+            if self.viewer.is_some() {
+                self.show(self.tracker.overlay(), stats);
+            }
+        }
+        if let Some(viewer) = self.viewer.as_ref().filter(|_| inspection.trace.is_on()) {
+            viewer.inspections.put(inspection);
+            (viewer.wake)();
+        }
+    }
+
+    fn announce_picture(&mut self, report: &Report, size: (u32, u32)) {
+        let mut scans = Tracker::scans_of_picture(report, size);
+        scans.retain(|scan| !self.announced.contains(&scan.barcode.text));
+        self.announced.extend(scans.iter().map(|scan| scan.barcode.text.clone()));
+        self.announce(Findings { scans, missed: Vec::new() });
+    }
+
+    /// No frame will come for a while, so nothing should be left waiting for one.
+    fn flush(&mut self) {
+        self.meter.interrupt();
+        let findings = self.tracker.flush();
+        self.announce(findings);
+    }
+
+    fn announce(&mut self, findings: Findings) {
+        let scans = findings.scans.into_iter().map(Event::Scan);
+        scans.chain(findings.missed.into_iter().map(Event::Missed)).for_each(|event| self.tell(event));
+    }
+
+    fn show(&mut self, overlay: Overlay, stats: Stats) {
+        let view = (overlay, stats);
+        if let Some(viewer) = self.viewer.as_ref().filter(|_| view != self.shown) {
+            self.shown.clone_from(&view);
+            viewer.overlays.put(view);
+            (viewer.wake)();
+        }
+    }
+
+    fn tell(&mut self, event: Event) {
+        let is_news = self.watchdog.as_mut().is_none_or(|watchdog| watchdog.is_news(&event, Instant::now()));
+        if is_news
+            && self.events.send(event).is_ok()
+            && let Some(viewer) = &self.viewer
+        {
+            (viewer.wake)();
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Messages over the top of the picture: faults, warnings, missed labels, and the demo's label.
+
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Label, Rect, RichText, Ui, UiBuilder};
+
+use super::icons::Icon;
+use super::theme;
+use crate::live::{Missed, Origin, Session};
+
+/// Long enough to read two lines twice.
+const WARNING_TIME: Duration = Duration::from_secs(8);
+/// More neighbours than this are only counted.
+const MAX_NAMED: usize = 3;
+
+#[derive(Default)]
+pub struct Notices {
+    warning: Option<(String, Instant)>,
+}
+
+impl Notices {
+    /// Shows a message for a few seconds.
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.warning = Some((text.into(), Instant::now() + WARNING_TIME));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(12.0)));
+        let state = session.state();
+        if let Some(fault) = &state.fault {
+            warning(ui, &fault.to_string(), None);
+        }
+        match session.origin() {
+            Origin::Real => {}
+            Origin::Demo => badge(ui, "DEMO", "Drawn books, read by the real scanner"),
+            Origin::StandIn => badge(ui, "DEMO", "Drawn books, until the camera is ready"),
+        }
+        if state.paused {
+            badge(ui, "PAUSED", "Press Space to go on");
+        }
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            badge(ui, "DROP", "to scan this file");
+        }
+        if !state.overlay.missed.is_empty() && warning(ui, &describe(&state.overlay.missed), Some("Dismiss"))
+        {
+            session.dismiss_missed();
+        }
+        self.warning.take_if(|warning| warning.1 <= Instant::now());
+        if let Some((text, until)) = &self.warning {
+            warning(ui, text, None);
+            ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+        }
+    }
+}
+
+fn badge(ui: &mut Ui, word: &str, explanation: &str) {
+    theme::card().show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new(word).monospace().color(theme::ACCENT));
+            ui.label(explanation);
+        });
+    });
+}
+
+/// Returns whether the button was clicked.
+fn warning(ui: &mut Ui, text: &str, button: Option<&str>) -> bool {
+    let row = |ui: &mut Ui| {
+        Icon::Warning.show(ui, 18.0, theme::WARNING);
+        let clicked = button.is_some_and(|button| ui.button(button).clicked());
+        ui.add(Label::new(theme::printable(text)).wrap());
+        clicked
+    };
+    theme::card().show(ui, |ui| ui.horizontal(row).inner).inner
+}
+
+fn describe(missed: &[Missed]) -> String {
+    let names: Vec<_> = missed.iter().take(MAX_NAMED).map(|label| label.beside.as_str()).collect();
+    let more = if missed.len() > MAX_NAMED { " and others" } else { "" };
+    match missed.len() {
+        1 => format!("Go back: the label next to {} was not read.", names[0]),
+        count => format!("Go back: {count} labels were not read, next to {}{more}.", names.join(", ")),
+    }
+}

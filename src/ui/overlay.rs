@@ -1,0 +1,147 @@
+//! Boxes, scanlines and captions over the picture.
+
+use std::f32::consts::FRAC_PI_2;
+
+use eframe::egui::emath::Rot2;
+use eframe::egui::epaint::TextShape;
+use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
+use eframe::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+
+use super::icons::Icon;
+use super::mapping::Mapping;
+use super::theme;
+use crate::live::Overlay;
+use crate::scan::{Barcode, Quad};
+
+/// In points. A dark edge on each side of a line keeps it visible on a white label.
+const HALO: f32 = 1.0;
+/// In points: around a caption's text, and between the caption and its box.
+const CAPTION_PADDING: Vec2 = vec2(7.0, 4.0);
+const CAPTION_GAP: f32 = 6.0;
+/// In points. A longer caption is cut short.
+const MAX_CAPTION_LENGTH: f32 = 300.0;
+/// In points. Captions grow with the picture, between these sizes.
+const CAPTION_SIZES: (f32, f32) = (12.0, 20.0);
+/// A caption's size, as a share of the picture's longer side.
+const CAPTION_SHARE: f32 = 0.016;
+
+/// What is written beside a code that was read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Caption {
+    pub text: String,
+    /// A smaller second line.
+    pub detail: Option<String>,
+    pub icon: Icon,
+    /// Of the icon and the box.
+    pub colour: Color32,
+}
+
+impl Caption {
+    /// The value, with its add-on.
+    pub fn of_value(barcode: &Barcode) -> Self {
+        let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
+        let detail = barcode.repaired.then(|| "one digit repaired".to_owned());
+        Self { text: barcode.text.clone() + &addon, detail, icon: Icon::Tick, colour: theme::ACCENT }
+    }
+}
+
+/// A read code has a solid box, an unread one only corners, and a missed one a dashed box.
+pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &dyn Fn(&Barcode) -> Caption) {
+    let on_screen = |quad: &Quad| quad.map(|corner| mapping.to_screen(corner));
+    let mut captions = Vec::new();
+    for mark in &overlay.marks {
+        let corners = on_screen(&mark.corners);
+        let Some(barcode) = &mark.barcode else {
+            paint_corners(painter, corners);
+            continue;
+        };
+        let caption = caption(barcode);
+        haloed(painter, 2.5, caption.colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
+        let scanline = barcode.scanline.map(|end| mapping.to_screen(end));
+        haloed(painter, 1.5, caption.colour, |stroke| Shape::line_segment(scanline, stroke));
+        captions.push((corners, caption));
+    }
+    for corners in overlay.missed.iter().filter_map(|missed| missed.corners.as_ref().map(on_screen)) {
+        let centre = Rect::from_points(&corners).center();
+        if mapping.rect.contains(centre) {
+            let outline = [&corners[..], &corners[..1]].concat();
+            haloed(painter, 2.5, theme::WARNING, |stroke| {
+                Shape::dashed_line(&outline, stroke, 9.0, 6.0).into()
+            });
+            let text = "not read".to_owned();
+            captions
+                .push((corners, Caption { text, detail: None, icon: Icon::Warning, colour: theme::WARNING }));
+        } else {
+            paint_way_back(painter, mapping.rect, centre);
+        }
+    }
+    let size =
+        (mapping.rect.size().max_elem() * CAPTION_SHARE).clamp(CAPTION_SIZES.0, CAPTION_SIZES.1).round();
+    let is_crowded = captions.len() > 1;
+    for (corners, caption) in &captions {
+        paint_caption(painter, Rect::from_points(corners), caption, size, is_crowded);
+    }
+}
+
+fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Stroke) -> Shape) {
+    painter.add(shape(Stroke::new(width + 2.0 * HALO, Color32::from_black_alpha(130))));
+    painter.add(shape(Stroke::new(width, colour)));
+}
+
+fn paint_corners(painter: &Painter, corners: [Pos2; 4]) {
+    let arm = corners[0].distance(corners[1]).min(corners[1].distance(corners[2])) / 4.0;
+    for (index, &corner) in corners.iter().enumerate() {
+        let towards = |step: usize| corner + (corners[(index + step) % 4] - corner).normalized() * arm;
+        haloed(painter, 2.0, theme::TEXT, |stroke| Shape::line(vec![towards(1), corner, towards(3)], stroke));
+    }
+}
+
+/// An arrow at the picture's edge, towards a missed label that is out of view.
+fn paint_way_back(painter: &Painter, picture: Rect, target: Pos2) {
+    /// In points.
+    const RADIUS: f32 = 16.0;
+    let centre = picture.shrink(RADIUS * 1.5).clamp(target);
+    let ahead = (target - centre).normalized() * RADIUS * 0.55;
+    let (back, side) = (centre - ahead * 0.7, ahead.rot90() * 0.9);
+    painter.circle_filled(centre, RADIUS, theme::SCRIM);
+    painter.add(Shape::convex_polygon(
+        vec![centre + ahead, back - side, back + side],
+        theme::WARNING,
+        Stroke::NONE,
+    ));
+}
+
+/// Above the box, or below it where there is no room. On a row of spines, captions run along the spines.
+fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f32, is_crowded: bool) {
+    let line = |text: &str, font: FontId, colour: Color32| {
+        let mut job = LayoutJob::single_section(theme::printable(text), TextFormat::simple(font, colour));
+        job.wrap = TextWrapping::truncate_at_width(MAX_CAPTION_LENGTH);
+        painter.layout_job(job)
+    };
+    let text = line(&caption.text, FontId::monospace(size), theme::TEXT);
+    let detail =
+        caption.detail.as_ref().map(|text| line(text, FontId::proportional(size * 0.85), caption.colour));
+    let detail_size = detail.as_ref().map_or(Vec2::ZERO, |detail| detail.size());
+    let indent = size * 1.3;
+    let extent = vec2(indent + text.size().x.max(detail_size.x), text.size().y + detail_size.y)
+        + CAPTION_PADDING * 2.0;
+
+    let is_upright = is_crowded && bounds.height() > bounds.width();
+    let (angle, footprint) = if is_upright { (-FRAC_PI_2, extent.yx()) } else { (0.0, extent) };
+    let room = painter.clip_rect();
+    let reach = (bounds.height() + footprint.y) / 2.0 + CAPTION_GAP;
+    let fits_above = bounds.top() - CAPTION_GAP - footprint.y >= room.top();
+    let mut centre = bounds.center() + vec2(0.0, if fits_above { -reach } else { reach });
+    if !is_upright {
+        centre = room.shrink2(footprint / 2.0).clamp(centre);
+    }
+
+    painter.rect_filled(Rect::from_center_size(centre, footprint), 5, theme::SCRIM);
+    let place = |offset: Vec2| centre + Rot2::from_angle(angle) * (offset + CAPTION_PADDING - extent / 2.0);
+    let first_line = text.size().y;
+    caption.icon.paint(painter, place(vec2(size, first_line) / 2.0), size, caption.colour);
+    for (galley, down) in [(Some(text), 0.0), (detail, first_line)] {
+        let shape = |galley| TextShape::new(place(vec2(indent, down)), galley, theme::TEXT).with_angle(angle);
+        painter.extend(galley.map(shape).map(Shape::from));
+    }
+}

@@ -1,0 +1,58 @@
+//! The picture, with its overlay and the one hint.
+
+use eframe::egui::epaint::RectShape;
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, TextureId, Ui, Vec2, vec2};
+
+use super::mapping::Mapping;
+use super::overlay::{self, Caption};
+use super::theme;
+use crate::live::{Origin, Session};
+use crate::scan::Barcode;
+use crate::source::Kind;
+
+/// Fills what is left of `ui`, and returns where the picture lies in it.
+pub fn show(
+    ui: &mut Ui,
+    session: &Session,
+    picture: Option<(TextureId, Vec2)>,
+    mirror: bool,
+    caption: &dyn Fn(&Barcode) -> Caption,
+) -> Rect {
+    let (area, state) = (ui.available_rect_before_wrap(), session.state());
+    let Some((texture, frame_size)) = picture else {
+        if state.fault.is_none() {
+            let text = format!("Opening {}…", theme::printable(&session.spec().to_string()));
+            ui.painter().text(
+                area.center(),
+                Align2::CENTER_CENTER,
+                text,
+                FontId::proportional(17.0),
+                theme::MUTED,
+            );
+        }
+        return area;
+    };
+    let is_camera = session.spec().kind() == Kind::Feed && session.origin() == Origin::Real;
+    let mapping = Mapping::fit(frame_size, area, mirror && is_camera);
+    let is_stale = is_camera && state.fault.is_some();
+    let tint = if is_stale { Color32::from_gray(70) } else { Color32::WHITE };
+    ui.painter()
+        .add(RectShape::filled(mapping.rect, theme::RADIUS, tint).with_texture(texture, mapping.uv()));
+    if !is_stale {
+        let painter = ui.painter().with_clip_rect(area);
+        overlay::paint(&painter, mapping, &state.overlay, caption);
+        if let Some(hint) = state.overlay.hint.filter(|_| !state.paused) {
+            paint_hint(&painter, mapping.rect, hint.advice());
+        }
+    }
+    mapping.rect
+}
+
+/// Large, since the user is looking past a book.
+fn paint_hint(painter: &Painter, picture: Rect, advice: &str) {
+    let size = (picture.height() * 0.055).clamp(18.0, 44.0).round();
+    let text = painter.layout_no_wrap(advice.to_owned(), FontId::proportional(size), theme::TEXT);
+    let rect = Align2::CENTER_BOTTOM.anchor_size(picture.center_bottom() - vec2(0.0, size), text.size());
+    painter.rect_filled(rect.expand2(vec2(size * 0.8, size * 0.35)), size, theme::SCRIM);
+    painter.galley(rect.min, text, theme::TEXT);
+}

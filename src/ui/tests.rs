@@ -1,0 +1,239 @@
+//! The window's controls, worked as a user would.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, unbounded};
+use eframe::App as _;
+use eframe::egui::{DroppedFile, Key, OutputCommand};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::Launch;
+use super::app::App;
+use super::settings::Settings;
+use crate::live::Scan;
+use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
+use crate::scan::method::Method;
+use crate::source::{CameraError, Spec};
+use crate::symbology::{Formats, Symbology};
+
+pub type Window = Harness<'static, App>;
+
+#[derive(Default)]
+struct Storage(HashMap<String, String>);
+
+impl eframe::Storage for Storage {
+    fn get_string(&self, key: &str) -> Option<String> {
+        self.0.get(key).cloned()
+    }
+
+    fn set_string(&mut self, key: &str, value: String) {
+        self.0.insert(key.to_owned(), value);
+    }
+
+    fn remove_string(&mut self, key: &str) {
+        self.0.remove(key);
+    }
+
+    fn flush(&mut self) {}
+}
+
+/// A window on a make-believe camera, and the scans that it would print.
+pub fn window(camera: &Puppet) -> (Window, Receiver<Scan>) {
+    window_with(camera, Storage::default())
+}
+
+fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
+    let (announced, printed) = unbounded();
+    let launch = Launch {
+        source: None,
+        adjust: Box::new(|options| options),
+        method: Method::Auto,
+        opener: camera.input().opener,
+        list_cameras: || Ok(vec![fake::info()]),
+        announced,
+        quit: unbounded().1,
+    };
+    let window = Harness::builder().with_size(super::FIRST_SIZE).build_eframe(|creation| {
+        creation.storage = Some(Box::leak(Box::new(storage)));
+        App::new(creation, launch)
+    });
+    (window, printed)
+}
+
+/// Runs the window until it shows a text.
+#[track_caller]
+pub fn await_text(window: &mut Window, text: &str) {
+    wait_until(|| {
+        window.step();
+        window.query_all_by_label_contains(text).next().is_some()
+    });
+}
+
+/// Waits for a control, and clicks it once its menu has settled.
+#[track_caller]
+pub fn click(window: &mut Window, label: &str) {
+    await_text(window, label);
+    window.run_steps(2);
+    window.get_by_label(label).click();
+    window.step();
+}
+
+fn restart(mut window: Window) -> (Window, Puppet) {
+    let (mut storage, camera) = (Storage::default(), Puppet::default());
+    window.state_mut().save(&mut storage);
+    (window_with(&camera, storage).0, camera)
+}
+
+#[test]
+fn a_book_is_shown_and_printed_once() {
+    let (mut window, printed) = window(&Puppet::doing(Act::Book));
+    await_text(&mut window, "EAN-13");
+    await_text(&mut window, " fps  ·  decode");
+    assert_eq!(printed.try_iter().map(|scan| scan.barcode.text).collect::<Vec<_>>(), [ISBN]);
+}
+
+#[test]
+fn the_scans_so_far_can_be_copied() {
+    let (mut window, _) = window(&Puppet::doing(Act::Book));
+    click(&mut window, "Copy");
+    assert_eq!(window.output().platform_output.commands, [OutputCommand::CopyText(ISBN.into())]);
+}
+
+#[test]
+fn pause_and_the_space_bar_stop_and_resume_scanning() {
+    let camera = Puppet::default();
+    let (mut window, printed) = window(&camera);
+    click(&mut window, "Pause");
+    await_text(&mut window, "PAUSED");
+    camera.script().act = Act::Book;
+    let frames = camera.script().frames;
+    wait_until(|| camera.script().frames > frames + 20);
+    window.step();
+    assert!(printed.is_empty());
+
+    window.key_press(Key::Space);
+    await_text(&mut window, "EAN-13");
+}
+
+#[test]
+fn a_missing_busy_or_forbidden_camera_is_explained_over_the_labelled_demo() {
+    for (error, advice) in [
+        (CameraError::NoCamera, "Plug one in"),
+        (CameraError::Busy(NAME.into()), "in use by another program"),
+        (CameraError::Forbidden(NAME.into()), "was denied"),
+    ] {
+        let (mut window, _) = window(&Puppet::doing(Act::Fail(error)));
+        await_text(&mut window, advice);
+        await_text(&mut window, "DEMO");
+    }
+}
+
+#[test]
+fn the_demo_that_stands_in_for_a_camera_prints_nothing() {
+    let (mut window, printed) = window(&Puppet::doing(Act::Fail(CameraError::NoCamera)));
+    await_text(&mut window, "EAN-13");
+    assert!(printed.is_empty());
+}
+
+#[test]
+fn an_unplugged_camera_is_reported_until_it_is_back() {
+    let camera = Puppet::default();
+    let (mut window, _) = window(&camera);
+    await_text(&mut window, NAME);
+    camera.script().act = Act::Fail(CameraError::Unplugged(NAME.into()));
+    await_text(&mut window, "was unplugged");
+    assert!(window.query_by_label("DEMO").is_none());
+    camera.script().act = Act::Book;
+    await_text(&mut window, "EAN-13");
+    assert!(window.query_by_label_contains("was unplugged").is_none());
+}
+
+#[test]
+fn the_picker_changes_between_demo_and_camera() {
+    let (mut window, _) = window(&Puppet::default());
+    click(&mut window, NAME);
+    click(&mut window, "Demo");
+    await_text(&mut window, "DEMO");
+    click(&mut window, "Demo");
+    click(&mut window, &format!("0: {NAME}"));
+    await_text(&mut window, &MODES[0].to_string());
+    assert!(window.query_by_label("DEMO").is_none());
+}
+
+#[test]
+fn the_camera_and_its_mode_are_remembered() {
+    let (mut window, _) = window(&Puppet::default());
+    click(&mut window, &MODES[0].to_string());
+    click(&mut window, &MODES[1].to_string());
+    let (mut window, camera) = restart(window);
+    await_text(&mut window, &MODES[1].to_string());
+    assert_eq!(camera.script().opened, [(Spec::Camera(Some(NAME.into())), Some(MODES[1]))]);
+}
+
+#[test]
+fn formats_and_mirroring_are_remembered() {
+    let (mut window, _) = window(&Puppet::default());
+    for label in ["Formats", "books", "MSI", "Telepen is numeric", "Settings", "Mirror the camera's picture"]
+    {
+        click(&mut window, label);
+    }
+    let (window, _) = restart(window);
+    let rules = &window.state().session.reading().options.rules;
+    assert_eq!(rules.formats, Formats::of(&[Symbology::Ean13, Symbology::UpcA, Symbology::Msi]));
+    assert!(rules.telepen_numeric && window.state().settings.mirror);
+}
+
+#[test]
+fn settings_of_a_later_release_load_and_damaged_ones_give_the_defaults() {
+    let load = |text: &str| Settings::load(Some(&Storage([("settings".into(), text.into())].into())));
+    assert!(load("(mirror: true, not_yet_invented: 3)").mirror);
+    assert_eq!(load("(mirr"), Settings::default());
+}
+
+#[test]
+fn focus_can_be_set_once_autofocus_is_off() {
+    let (mut window, _) = window(&Puppet::default());
+    let is_disabled =
+        |window: &Window| window.get_all_by_label("Focus").all(|node| node.accesskit_node().is_disabled());
+    click(&mut window, "Settings");
+    await_text(&mut window, "Automatic focus");
+    assert!(is_disabled(&window));
+    click(&mut window, "Automatic focus");
+    wait_until(|| {
+        window.step();
+        !is_disabled(&window)
+    });
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_picture_is_scanned_and_a_bad_one_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let (good, bad) = (folder.path().join("book.png"), folder.path().join("empty.png"));
+    fake::book_picture().save(&good).unwrap();
+    std::fs::write(&bad, "").unwrap();
+    let (mut window, printed) = window(&Puppet::default());
+    window.input_mut().dropped_files.push(Arc::new(Dropped(bad)));
+    await_text(&mut window, "empty.png: ");
+    window.input_mut().dropped_files.push(Arc::new(Dropped(good)));
+    await_text(&mut window, "EAN-13");
+    assert_eq!(printed.try_recv().unwrap().barcode.text, ISBN);
+
+    // With nothing left to do, the window stops asking to be repainted.
+    wait_until(|| window.try_run().is_ok_and(|steps| steps == 1));
+}
