@@ -1,5 +1,134 @@
 //! What a live feed carries from one frame to the next.
 
+use super::band::Band;
+use super::deblur::{Brief, Deblurrer, Finding};
+use super::locate::Region;
+use super::sample::Line;
+use super::stack::Stack;
+use super::{Barcode, Point};
+use crate::symbology::Value;
+
+/// Frames for which a region may go unseen before its track is dropped.
+const PATIENCE: u32 = 3;
+/// Frames in a row that must have read a code before one line is enough to check it.
+const KNOWN_AFTER: u32 = 2;
+
 /// Fits and evidence from earlier frames of one feed. Start a new one when the source changes.
-#[derive(Clone, Default)]
-pub struct Memory {}
+#[derive(Clone)]
+pub struct Memory {
+    /// False for a still picture, which has nothing to remember.
+    is_feed: bool,
+    tracks: Vec<Track>,
+    /// The codes of the last frame, each with its middle and the frames in a row that read it.
+    known: Vec<(Value, Point, u32)>,
+}
+
+/// A region that scanlines could not read, followed from frame to frame.
+#[derive(Clone)]
+pub struct Track {
+    region: Region,
+    unseen: u32,
+    pub frames: usize,
+    /// How far it moved since the last frame, in pixels.
+    pub motion: f32,
+    stack: Stack,
+    /// The last fit worth continuing, in the stack's samples.
+    finding: Option<Finding>,
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self { is_feed: true, ..Self::still() }
+    }
+}
+
+impl Memory {
+    pub(super) fn still() -> Self {
+        Self { is_feed: false, tracks: Vec::new(), known: Vec::new() }
+    }
+
+    /// Whether the last frames read this value about here.
+    pub(super) fn knows(&self, value: &Value, [start, stop]: [Point; 2]) -> bool {
+        let near = |middle: Point| (middle - start.lerp(stop, 0.5)).length() < 0.3 * (stop - start).length();
+        self.known
+            .iter()
+            .any(|(known, middle, frames)| known == value && near(*middle) && *frames >= KNOWN_AFTER)
+    }
+
+    /// Takes out a region's track, or starts one. The region is turned to run the way that its track does.
+    pub(super) fn recall(&mut self, region: &mut Region) -> Option<Track> {
+        let distance = |track: &Track| (track.region.centre - region.centre).length();
+        let fits = |track: &Track| {
+            track.unseen > 0
+                && distance(track) < 0.4 * region.length
+                && track.region.along.dot(region.along).abs() > 0.9
+        };
+        let candidates = self.tracks.iter().enumerate().filter(|track| fits(track.1));
+        let Some((index, _)) = candidates.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))) else {
+            let start = || Track {
+                region: *region,
+                unseen: 0,
+                frames: 0,
+                motion: 0.0,
+                stack: Stack::default(),
+                finding: None,
+            };
+            return self.is_feed.then(start);
+        };
+        let track = self.tracks.swap_remove(index);
+        let motion = distance(&track) / track.unseen as f32;
+        if track.region.along.dot(region.along) < 0.0 {
+            (region.along, region.bars) = (region.along * -1.0, region.bars * -1.0);
+        }
+        let motion = 0.5 * (track.motion + motion);
+        Some(Track { region: *region, unseen: 0, frames: track.frames + 1, motion, ..track })
+    }
+
+    pub(super) fn keep(&mut self, track: Track) {
+        self.tracks.push(track);
+    }
+
+    /// Ends a frame in which these codes were read.
+    pub(super) fn advance(&mut self, barcodes: &[Barcode]) {
+        if !self.is_feed {
+            return;
+        }
+        self.tracks.iter_mut().for_each(|track| track.unseen += 1);
+        self.tracks.retain(|track| track.unseen <= PATIENCE);
+        let known = barcodes.iter().filter(|barcode| !barcode.repaired).map(|barcode| {
+            let value = Value {
+                symbology: barcode.symbology,
+                text: barcode.text.clone(),
+                guards: barcode.guards.clone(),
+            };
+            let before = self.known.iter().find(|known| known.0 == value).map_or(0, |known| known.2);
+            (value, barcode.scanline[0].lerp(barcode.scanline[1], 0.5), before.saturating_add(1))
+        });
+        self.known = known.collect();
+    }
+}
+
+impl Track {
+    /// Adds this frame's band to the mean of the earlier ones, and reads that: first from the last fit, and
+    /// then afresh. Noise averages out and the model's own errors don't, so a code that can't be read is
+    /// not talked into a value by staying in view. Returns the line in this frame that the finding is along.
+    pub(super) fn read(
+        &mut self,
+        deblurrer: &mut Deblurrer,
+        band: &Band,
+        brief: Brief,
+    ) -> Option<(Finding, Line)> {
+        let line = self.stack.add(band).unwrap_or_else(|| {
+            self.finding = None;
+            self.stack.restart(band);
+            band.line
+        });
+        let mean = self.stack.mean();
+        let resumed = self.finding.take().and_then(|earlier| deblurrer.resume(mean, &earlier, brief.rules));
+        self.finding = match resumed {
+            Some(resumed) if resumed.outcome.is_ok() => Some(resumed),
+            resumed => deblurrer.read(mean, brief).into_iter().chain(resumed).reduce(Finding::better),
+        };
+        Some((self.finding.clone()?, line))
+    }
+}

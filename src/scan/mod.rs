@@ -1,18 +1,31 @@
 //! The scanner: a grey picture in, a report out.
 
+mod band;
 #[cfg(feature = "app")]
 pub mod chart;
 #[cfg(feature = "app")]
 pub mod classic;
+mod deblur;
+mod edges;
+mod found;
 pub mod geometry;
 #[cfg(feature = "app")]
 pub mod grade;
+mod hint;
+mod locate;
 mod memory;
 #[cfg(feature = "app")]
 pub mod method;
 mod options;
+mod pyramid;
+mod read;
 mod report;
+mod sample;
 mod scanner;
+mod signal;
+mod solve;
+mod stack;
+mod straighten;
 pub mod trace;
 
 pub use geometry::{Point, Quad};

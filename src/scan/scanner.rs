@@ -1,19 +1,45 @@
 //! The top of the pipeline.
 
-use image::{GrayImage, RgbImage};
+use image::{GrayImage, Luma, RgbImage};
 
-use super::{Memory, Options, Report, Trace};
+use super::found::Found;
+use super::hint::diagnose;
+use super::locate::{Locator, Region};
+use super::pyramid::Reductions;
+use super::read::{Attempt, Job, Plan, Read, Reader};
+use super::{Effort, Memory, Options, Quad, Report, Trace, Unread};
+use crate::symbology::Formats;
+
+/// A region with more than this share inside other ones shows the same bars.
+const SAME_BARS: f32 = 0.6;
 
 /// Finds and reads barcodes. Keep one for many pictures: it reuses its buffers.
 #[derive(Default)]
 pub struct Scanner {
     options: Options,
+    reductions: Reductions,
+    pass: Pass,
+}
+
+/// The state of one pass over one grey picture.
+#[derive(Default)]
+struct Pass {
+    locator: Locator,
+    reader: Reader,
+    /// Regions yet to be tried, the best last, each with how many reads were already cut out of it.
+    waiting: Vec<(Region, usize)>,
+    regions: Vec<Region>,
+    /// Regions that the first scanlines failed on, the best last, each with the reads made before that.
+    hard: Vec<(Attempt, usize)>,
+    tried: Vec<Quad>,
+    found: Found,
+    unread: Vec<Unread>,
 }
 
 impl Scanner {
     /// A scanner with these settings.
     pub fn new(options: Options) -> Self {
-        Self { options }
+        Self { options, ..Self::default() }
     }
 
     /// Reads every barcode in a picture.
@@ -21,23 +47,164 @@ impl Scanner {
         self.scan_picture(image, None, &mut Trace::off())
     }
 
-    /// Reads a still picture. At `max` effort, single channels of `colour` are tried when grey fails.
+    /// Reads a still picture. At `max` effort, single channels of `colour` are tried when grey fails: ink
+    /// and paper of different colours can be the same grey.
     pub(crate) fn scan_picture(
         &mut self,
-        _image: &GrayImage,
-        _colour: Option<&RgbImage>,
-        _trace: &mut Trace,
+        image: &GrayImage,
+        colour: Option<&RgbImage>,
+        trace: &mut Trace,
     ) -> Report {
-        Report::default()
+        let mut report = self.scan_frame(image, &mut Memory::still(), trace);
+        let colour = colour.filter(|colour| self.options.effort == Effort::Max && is_colourful(colour));
+        for (colour, channel) in colour.into_iter().flat_map(|colour| [(colour, 0), (colour, 2)]) {
+            if report.barcodes.is_empty() {
+                let plane = GrayImage::from_fn(colour.width(), colour.height(), |x, y| {
+                    Luma([colour[(x, y)][channel]])
+                });
+                let retry = trace.timed("colour channels", |_| {
+                    self.linear(&plane, &mut Memory::still(), &mut Trace::off())
+                });
+                report = if retry.barcodes.is_empty() { report } else { retry };
+            }
+        }
+        report
     }
 
     /// Reads the next frame of a feed, building on the frames before it.
-    pub(crate) fn scan_frame(
-        &mut self,
-        _image: &GrayImage,
-        _memory: &mut Memory,
-        _trace: &mut Trace,
-    ) -> Report {
-        Report::default()
+    pub(crate) fn scan_frame(&mut self, image: &GrayImage, memory: &mut Memory, trace: &mut Trace) -> Report {
+        if image.is_empty() {
+            return Report::default();
+        }
+        trace.stage("grey", Some(1.0), || image.clone());
+        let mut report = self.linear(image, memory, trace);
+        memory.advance(&report.barcodes);
+        //MATRIX
+        report
     }
+
+    fn linear(&mut self, image: &GrayImage, memory: &mut Memory, trace: &mut Trace) -> Report {
+        let Options { rules, effort } = &self.options;
+        if rules.formats.iter().all(|symbology| Formats::MATRIX.contains(symbology)) {
+            return Report::default();
+        }
+        let pyramid = trace.timed("pyramid", |_| self.reductions.build(image));
+        let job = Job { pyramid: &pyramid, rules, plan: Plan::of(*effort) };
+        self.pass.locate(job, trace);
+        self.pass.read(job, memory, trace);
+        self.pass.report()
+    }
+}
+
+impl Pass {
+    fn locate(&mut self, job: Job, trace: &mut Trace) {
+        self.locator.find(job.pyramid, &mut self.regions, trace);
+        self.waiting.clear();
+        self.waiting.extend(self.regions.iter().take(job.plan.regions).rev().map(|&region| (region, 0)));
+    }
+
+    /// Gives every region its scanlines before any gets the slow search, which then has less to do.
+    fn read(&mut self, job: Job, memory: &mut Memory, trace: &mut Trace) {
+        self.reader.deblurrer.budget = job.plan.budget;
+        self.reader.deblurrer.tracing = trace.is_on();
+        self.tried.clear();
+        loop {
+            let before = self.hard.len();
+            while let Some((region, since)) = self.waiting.pop() {
+                if !self.carve(job, &region, since) {
+                    let mut attempt = Attempt::new(job.pyramid, region, trace.is_on());
+                    match trace.timed("scanlines", |_| self.reader.read_quickly(job, &mut attempt, memory)) {
+                        Some(read) => self.finish(job, attempt, Some(read), trace),
+                        None => self.hard.push((attempt, self.found.len())),
+                    }
+                }
+            }
+            if self.hard.len() > before {
+                let promise =
+                    |attempt: &Attempt| attempt.region.score * if attempt.has_votes() { 100.0 } else { 1.0 };
+                self.hard.sort_unstable_by(|a, b| promise(&a.0).total_cmp(&promise(&b.0)));
+            }
+            let Some((mut attempt, since)) = self.hard.pop() else { return };
+            if !self.carve(job, &attempt.region, since) && self.deserves_bands(job.plan, &attempt) {
+                self.tried.push(attempt.region.corners());
+                let read = self.reader.read_thoroughly(job, &mut attempt, memory, trace);
+                self.finish(job, attempt, read, trace);
+            }
+        }
+    }
+
+    /// If a code that was read lies over the region, queues the rest of the region and returns true.
+    fn carve(&mut self, job: Job, region: &Region, since: usize) -> bool {
+        let Some((index, parts)) = self.found.carve(region, since) else { return false };
+        let parts = parts.filter_map(|part| self.locator.confirm(job.pyramid, part));
+        self.waiting.extend(parts.map(|part| (part, index + 1)));
+        true
+    }
+
+    fn deserves_bands(&self, plan: &Plan, attempt: &Attempt) -> bool {
+        let region = &attempt.region;
+        let repeats =
+            self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS).count();
+        let promising = region.likeness >= plan.min_likeness && region.edges >= plan.min_edges;
+        (promising || attempt.has_votes()) && repeats < plan.repeats && self.tried.len() < plan.hard_regions
+    }
+
+    fn finish(&mut self, job: Job, attempt: Attempt, read: Option<Read>, trace: &mut Trace) {
+        let Attempt { region, symptoms, .. } = attempt;
+        //DEBUG
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "region {:.0},{:.0} {:.0}x{:.0} along {:.2},{:.2} grain {} pitch {:.1} edges {} like {:.2} score {:.0} votes {} budget {} -> {:?} {:?}",
+                region.centre.x,
+                region.centre.y,
+                region.length,
+                region.height,
+                region.along.x,
+                region.along.y,
+                region.grain,
+                region.pitch,
+                region.edges,
+                region.likeness,
+                region.score,
+                attempt.has_votes(),
+                self.reader.deblurrer.budget,
+                read.as_ref().map(|r| (&r.barcode.text, r.barcode.confidence)),
+                attempt.log.reject
+            );
+        }
+        let looks_like_code = attempt.has_votes() || region.looks_like_code();
+        trace.regions.extend(attempt.log.finish(read.as_ref().map(|read| &read.barcode.text[..])));
+        if let Some(read) = read {
+            let known = self.found.len();
+            self.found.add(read);
+            self.carve(job, &region, known);
+        } else if looks_like_code
+            && region.share_within(self.unread.iter().map(|unread| &unread.corners)) < 0.3
+        {
+            self.unread
+                .push(Unread { corners: region.corners(), hint: diagnose(job.pyramid, &region, symptoms) });
+        }
+    }
+
+    fn report(&mut self) -> Report {
+        let mut unread = std::mem::take(&mut self.unread);
+        let middle = |quad: &Quad| super::geometry::centre(quad);
+        unread.retain(|unread| {
+            let own = &unread.corners;
+            !self.found.footprints().any(|read| {
+                super::geometry::contains(read, middle(own)) || super::geometry::contains(own, middle(read))
+            })
+        });
+        Report { barcodes: self.found.take(), unread }
+    }
+}
+
+/// Whether its channels differ enough to show anything that grey does not.
+fn is_colourful(colour: &RgbImage) -> bool {
+    /// In grey levels: more than a colour cast and JPEG's errors.
+    const DIFFERENT: u8 = 40;
+    colour
+        .pixels()
+        .step_by(17)
+        .any(|pixel| pixel[0].abs_diff(pixel[2]).max(pixel[0].abs_diff(pixel[1])) > DIFFERENT)
 }

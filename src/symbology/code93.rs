@@ -8,7 +8,7 @@ use super::symbol::{Label, Reading};
 use super::{EncodeError, Reject, Rules, Symbology, Value};
 
 /// Code 39's 43 characters, the four shifts, and the start and stop character.
-const PATTERNS: [[u8; 6]; 48] = modular::patterns([
+pub const PATTERNS: [[u8; 6]; 48] = modular::patterns([
     131112, 111213, 111312, 111411, 121113, 121212, 121311, 111114, 131211, 141111, 211113, 211212, 211311,
     221112, 221211, 231111, 112113, 112212, 112311, 122112, 132111, 111123, 111222, 111321, 121122, 131121,
     212112, 212211, 211122, 211221, 221121, 222111, 112122, 112221, 122121, 123111, 121131, 311112, 311211,
@@ -16,7 +16,7 @@ const PATTERNS: [[u8; 6]; 48] = modular::patterns([
 ]);
 const MODULES: u8 = 9;
 const FIRST_SHIFT: u8 = 43;
-const GUARD: u8 = 47;
+pub const GUARD: u8 = 47;
 const NAMES: [&str; 5] = ["($)", "(%)", "(/)", "(+)", "*"];
 /// In modules. The standard asks for 10, but the check characters make up for a cropped label.
 const MIN_QUIET: f32 = 3.0;

@@ -16,7 +16,7 @@ const PAIR_RUNS: usize = 10;
 const MIN_QUIET: f32 = 5.5;
 
 /// The ten elements of each pair from 00 to 99.
-const PAIRS: [u16; 100] = {
+pub const PAIRS: [u16; 100] = {
     let mut pairs = [0; 100];
     let mut i = 0;
     while i < 500 {

@@ -1,0 +1,57 @@
+//! A profile of grey along a region, from a few rows or from many.
+
+use super::locate::Region;
+use super::pyramid::Pyramid;
+use super::sample::Line;
+use super::signal::{between, mean};
+
+/// Rows averaged into a scanline: enough to tame noise, too few to smear slanted bars.
+const ROWS: usize = 3;
+
+#[derive(Clone, Default)]
+pub struct Band {
+    /// The middle row.
+    pub line: Line,
+    /// Whether each end of the line is the picture's edge.
+    pub cut: [bool; 2],
+    pub profile: Vec<f32>,
+    /// The first and last sample within the region. The rest is margin.
+    pub core: [f32; 2],
+    /// The mean distance between visible edges, in samples.
+    pub pitch: f32,
+}
+
+impl Band {
+    /// Samples a scanline `up` pixels from a region's centre, at the slope `tilt` against its axis.
+    pub fn take(&mut self, pyramid: &Pyramid, region: &Region, up: f32, tilt: f32) {
+        let step = region.step();
+        let at = |along: f32| region.at(along, up + tilt * along);
+        let reach = 0.5 * region.length + region.margin();
+        (self.line, self.cut) = Line::between(at(-reach), at(reach), step).clipped(pyramid.size());
+        let core = |end: f32| self.line.index_of(at(end * region.length)).clamp(0.0, self.line.count as f32);
+        self.core = [core(-0.5), core(0.5)];
+        self.pitch = region.pitch / step;
+        let spacing = step.max(1.0).min(region.height / ROWS as f32);
+        self.line.sample(pyramid, region.bars * spacing, ROWS, &mut self.profile);
+    }
+
+    /// Turns light bars on dark into dark bars on light.
+    pub fn invert(&mut self) {
+        self.profile.iter_mut().for_each(|sample| *sample = 255.0 - *sample);
+    }
+
+    /// Whether the stripes have dark on both sides and nowhere a quiet zone that is light.
+    pub fn seems_inverted(&self) -> bool {
+        let [start, end] = self.core;
+        let grey = mean(between(&self.profile, start, end));
+        let quiet = (2.0 * self.pitch) as usize + 1;
+        let has_light = |at: f32| {
+            let near = between(&self.profile, at - 8.0 * self.pitch, at + 8.0 * self.pitch);
+            near.len() < quiet || near.windows(quiet).any(|run| run.iter().all(|&sample| sample > grey))
+        };
+        let is_dark = |from: f32| mean(between(&self.profile, from, from + 2.0 * self.pitch)) < grey;
+        is_dark(start - 3.0 * self.pitch)
+            && is_dark(end + self.pitch)
+            && !(has_light(start) && has_light(end))
+    }
+}

@@ -1,0 +1,178 @@
+//! Settles a guess into its best row of characters, and weighs that row against its rivals.
+
+use super::alphabet::PER_MODULE;
+use super::fit::{Fitter, Freedom, SAMPLES_PER_OBSERVATION, emphasise};
+use super::layout::{Glyphs, Kind};
+use super::model::{Model, QUIET};
+use super::rivals::Rivals;
+use super::span::Stretch;
+use super::verdict::{Evidence, HOPELESS_MISFIT};
+use crate::scan::signal::{dot, moving_mean, spread, zeroed};
+use crate::symbology::{Formats, Rules};
+
+/// Turns of fitting and decoding, which nearly always agree after two.
+const ROUNDS: usize = 4;
+/// A rival this far behind before its own fit can't come near after it.
+pub const FAR_BEHIND: f32 = 240.0;
+/// The share of its distance that a rival is assumed to keep, when there are too many to fit each.
+const KEPT_AFTER_FIT: f32 = 0.4;
+/// How many of the nearest rows of any kind, and of the nearest valid ones, get a fit of their own.
+const FITTED_RIVALS: (usize, usize) = (3, 2);
+/// The model is never exact. Its error is taken to be at least this share of the signal's variance.
+const MODEL_ERROR: f32 = 0.001;
+/// In samples: as far as residuals are correlated.
+const LAGS: usize = 12;
+
+/// Working space, kept from frame to frame.
+#[derive(Default)]
+pub struct Judge {
+    pub fitter: Fitter,
+    rivals: Rivals,
+    /// Of the model under judgement: its prediction, its residual's local power, and its autocorrelation.
+    predicted: Vec<f32>,
+    power: Vec<f32>,
+    correlation: [f32; LAGS],
+    scratch: [Vec<f32>; 2],
+}
+
+impl Judge {
+    /// Fits and decodes in turn until they agree. Returns the misfit.
+    pub fn settle(&mut self, stretch: &Stretch, model: &mut Model) -> f32 {
+        let mut freedom = Freedom::Gaussian;
+        for round in 0..ROUNDS {
+            self.fitter.refine(stretch, model, freedom, 3);
+            if round > 0 && self.misfit(model) > HOPELESS_MISFIT {
+                return self.misfit(model);
+            }
+            self.survey(model);
+            let (cost, glyphs) = self.rivals.best();
+            if cost < -0.002 * model.error {
+                model.glyphs = glyphs;
+            } else if freedom == Freedom::Full {
+                return self.misfit(model);
+            }
+            freedom = Freedom::Full;
+        }
+        self.fitter.refine(stretch, model, Freedom::Full, 2);
+        self.misfit(model)
+    }
+
+    fn survey(&mut self, model: &Model) {
+        self.fitter.work += 1 + model.layout.kind.body().alphabet().patterns.len() as u32 / 16;
+        self.rivals.survey(&self.fitter, model);
+    }
+
+    /// The variance of the emphasised profile within the code.
+    fn signal(&mut self) -> f32 {
+        let observed = &self.fitter.observed;
+        let emphasised = zeroed(&mut self.scratch[0], observed.len());
+        emphasise(observed, emphasised);
+        spread(&emphasised[QUIET + PER_MODULE..observed.len() - QUIET]).powi(2).max(1e-6)
+    }
+
+    /// The share of the signal that the model just evaluated leaves unexplained.
+    fn misfit(&mut self, model: &Model) -> f32 {
+        model.error / (self.signal() * model.layout.samples() as f32)
+    }
+
+    /// Fits the nearest rivals of a settled model, which one of them may replace, and measures its lead.
+    pub fn weigh(&mut self, stretch: &Stretch, mut model: Model) -> Evidence {
+        let mut swaps = 0;
+        loop {
+            let (evidence, better) = self.contest(stretch, model);
+            match better {
+                Some(better) if swaps < ROUNDS => (model, swaps) = (better, swaps + 1),
+                _ => return evidence,
+            }
+        }
+    }
+
+    /// The model's evidence, and the rival that beat it, if any did.
+    fn contest(&mut self, stretch: &Stretch, mut model: Model) -> (Evidence, Option<Model>) {
+        self.fitter.evaluate(stretch, &mut model);
+        let mut evidence = self.describe(model);
+        self.survey(&model);
+        let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
+        let (contenders, reach) = self.contenders(&model, 2.0 * noise);
+        (evidence.margin, evidence.lead) = (reach * KEPT_AFTER_FIT, reach * KEPT_AFTER_FIT);
+        let mut better = None;
+        for (glyphs, valid) in contenders.into_iter().flatten() {
+            let mut rival = Model { glyphs, ..model };
+            self.fitter.refine(stretch, &mut rival, Freedom::Full, 2);
+            let behind =
+                (rival.error - model.error) / (2.0 * self.noise()) + rival.surprise() - model.surprise();
+            if behind < 0.0 && behind < evidence.lead {
+                better = Some(rival);
+            }
+            evidence.lead = evidence.lead.min(behind);
+            if valid && (behind < evidence.margin || evidence.runner_up.is_none()) {
+                (evidence.margin, evidence.runner_up) = (behind.min(evidence.margin), Some(glyphs));
+            }
+        }
+        (evidence, better)
+    }
+
+    /// Measures the residual of the model just evaluated.
+    fn describe(&mut self, model: Model) -> Evidence {
+        let (misfit, signal) = (self.misfit(&model), self.signal());
+        let residual = &self.fitter.residual;
+        self.predicted.clone_from(&self.fitter.predicted);
+        self.correlation = std::array::from_fn(|lag| dot(residual, &residual[lag..]) / residual.len() as f32);
+        self.correlation[0] += MODEL_ERROR * signal;
+        let squares = &mut self.scratch[0];
+        squares.clear();
+        squares.extend(residual.iter().map(|sample| sample * sample));
+        moving_mean(squares, 3 * PER_MODULE, &mut self.power);
+        let places = model.layout.slots().enumerate().map(|(index, slot)| {
+            let squares = &squares[QUIET + slot.samples.start + 1..][..slot.samples.len()];
+            (squares.iter().sum::<f32>() / (signal * squares.len().max(7 * PER_MODULE) as f32), index)
+        });
+        let (worst_misfit, worst_place) =
+            places.fold((0.0, 0), |worst, own| if own.0 > worst.0 { own } else { worst });
+        Evidence { model, misfit, worst_misfit, worst_place, margin: 0.0, lead: 0.0, runner_up: None }
+    }
+
+    /// The rivals worth a fit, each with whether it is valid, and how far behind all other valid rows are.
+    /// `unit` is the squared error that is worth one unit of log-likelihood.
+    fn contenders(&mut self, model: &Model, unit: f32) -> ([Option<(Glyphs, bool)>; 5], f32) {
+        // A rival counts even if its symbology or length was not chosen: it may be what is printed.
+        let any = Rules { formats: Formats::LINEAR, ..Rules::default() };
+        let (mut chosen, mut reach, mut bound) =
+            ([None; FITTED_RIVALS.0 + FITTED_RIVALS.1], 0.0, FAR_BEHIND / 32.0);
+        while bound <= FAR_BEHIND && self.rivals.list(bound * unit) {
+            self.fitter.work += 1 + self.rivals.listed.len() as u32 / 64;
+            let (mut count, mut valid_count) = (0, 0);
+            chosen.fill(None);
+            for (_, glyphs) in self.rivals.listed.iter().filter(|row| row.1 != model.glyphs) {
+                let valid = model.hidden.is_some() || model.layout.interpret(glyphs, &any).is_ok();
+                if count < FITTED_RIVALS.0 || valid {
+                    chosen[count] = Some((*glyphs, valid));
+                    (count, valid_count) = (count + 1, valid_count + usize::from(valid));
+                }
+                if count >= FITTED_RIVALS.0 && valid_count >= FITTED_RIVALS.1 {
+                    return (chosen, FAR_BEHIND);
+                }
+            }
+            reach = if valid_count > 0 && model.layout.kind != Kind::Addon { 2.0 * bound } else { bound };
+            bound *= 2.0;
+        }
+        (chosen, reach)
+    }
+
+    /// The residual's variance along the difference between the rival just evaluated and the model: the
+    /// noise that could have turned one into the other, at those frequencies and in that place.
+    fn noise(&mut self) -> f32 {
+        let [raw, difference] = &mut self.scratch;
+        raw.clear();
+        raw.extend(self.fitter.predicted.iter().zip(&self.predicted).map(|(rival, model)| rival - model));
+        emphasise(raw, zeroed(difference, raw.len()));
+        let energy = dot(difference, difference).max(1e-9);
+        let term = |lag: usize| {
+            let taper = 1.0 - lag as f32 / LAGS as f32;
+            2.0 * taper * self.correlation[lag] * dot(difference, &difference[lag..]) / energy
+        };
+        let coloured = self.correlation[0] + (1..LAGS).map(term).sum::<f32>().max(0.0);
+        let local = difference.iter().zip(&self.power).map(|(d, power)| d * d * power).sum::<f32>() / energy;
+        coloured * (local / self.correlation[0]).max(1.0)
+    }
+}

@@ -1,0 +1,215 @@
+//! A symbology and a length: which alphabet stands in each place of the code.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::alphabet::{Print, Set};
+use crate::symbology::{Reject, Rules, Symbology, Value, addon, codabar, code39, code93, code128, ean, itf};
+
+/// The most places in a code, guards included. Longer codes have too few pixels per module to blur.
+pub const MAX_SLOTS: usize = 40;
+
+/// The pattern chosen for each place.
+pub type Glyphs = [u8; MAX_SLOTS];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Ean13,
+    Ean8,
+    UpcE,
+    Addon,
+    Code128,
+    Code93,
+    Code39,
+    Codabar,
+    Itf,
+}
+
+impl Kind {
+    /// The kinds that stand by themselves.
+    pub const CODES: [Self; 8] = [
+        Self::Ean13,
+        Self::Ean8,
+        Self::UpcE,
+        Self::Code128,
+        Self::Code93,
+        Self::Code39,
+        Self::Codabar,
+        Self::Itf,
+    ];
+
+    pub fn of(symbology: Symbology) -> Option<Self> {
+        Self::CODES.into_iter().find(|kind| kind.symbologies().contains(&symbology))
+    }
+
+    pub fn symbologies(self) -> &'static [Symbology] {
+        match self {
+            Self::Ean13 => &[Symbology::Ean13, Symbology::UpcA],
+            Self::Ean8 => &[Symbology::Ean8],
+            Self::UpcE => &[Symbology::UpcE],
+            Self::Addon => &[],
+            Self::Code128 => &[Symbology::Code128],
+            Self::Code93 => &[Symbology::Code93],
+            Self::Code39 => &[Symbology::Code39],
+            Self::Codabar => &[Symbology::Codabar],
+            Self::Itf => &[Symbology::Itf],
+        }
+    }
+
+    /// The numbers of places between start and stop. Very short codes are left to the edge reader: blurred,
+    /// they say too little to be told from other things.
+    fn lengths(self) -> RangeInclusive<usize> {
+        match self {
+            Self::Ean13 => 12..=12,
+            Self::Ean8 => 8..=8,
+            Self::UpcE => 6..=6,
+            Self::Addon => 2..=5,
+            Self::Code128 | Self::Code39 | Self::Itf => 3..=MAX_SLOTS - 2,
+            Self::Code93 | Self::Codabar => 5..=MAX_SLOTS - 2,
+        }
+    }
+
+    pub fn layouts(self) -> impl Iterator<Item = Layout> {
+        let exists = move |&length: &usize| self != Self::Addon || length == 2 || length == 5;
+        self.lengths().filter(exists).map(move |length| Layout { kind: self, length })
+    }
+
+    /// The alphabet of most of its places.
+    pub fn body(self) -> Set {
+        Layout { kind: self, length: 12 }.set(1)
+    }
+
+    pub fn is_retail(self) -> bool {
+        matches!(self, Self::Ean13 | Self::Ean8 | Self::UpcE | Self::Addon)
+    }
+
+    /// Whether it has narrow and wide elements, and with that no check of its own.
+    pub fn is_two_width(self) -> bool {
+        matches!(self, Self::Code39 | Self::Codabar | Self::Itf)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub kind: Kind,
+    /// The places between start and stop.
+    pub length: usize,
+}
+
+/// One place in a code.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub set: Set,
+    /// The samples that it covers, counted from the start of the first place.
+    pub samples: Range<usize>,
+    /// The patterns that are allowed here. The alphabet's others are only rivals.
+    pub allowed: Range<usize>,
+}
+
+impl Layout {
+    pub fn slot_count(self) -> usize {
+        self.length + if self.kind == Kind::Addon { 1 } else { 2 }
+    }
+
+    fn set(self, index: usize) -> Set {
+        let (first, last) = (index == 0, index + 1 == self.slot_count());
+        let pick = |start, body, stop| match (first, last) {
+            (true, _) => start,
+            (_, true) => stop,
+            _ => body,
+        };
+        match self.kind {
+            Kind::Ean13 | Kind::Ean8 => {
+                let halves = [Set::EanLeft, Set::EanMiddle, Set::EanRight];
+                pick(Set::EanGuard, halves[(index.cmp(&(self.length / 2)) as i8 + 1) as usize], Set::EanGuard)
+            }
+            Kind::UpcE => pick(Set::EanGuard, Set::EanLeft, Set::UpcEStop),
+            Kind::Addon => pick(Set::AddonStart, Set::AddonDigit, Set::EanLeft),
+            Kind::Code128 => pick(Set::Code128, Set::Code128, Set::Code128Stop),
+            Kind::Code93 => pick(Set::Code93, Set::Code93, Set::Code93Stop),
+            Kind::Code39 => Set::Code39,
+            Kind::Codabar => pick(Set::CodabarStart, Set::Codabar, Set::CodabarStop),
+            Kind::Itf => pick(Set::ItfStart, Set::Itf, Set::ItfStop),
+        }
+    }
+
+    fn allowed(self, index: usize, set: Set) -> Range<usize> {
+        let count = set.alphabet().patterns.len();
+        let first_guard = usize::from(match (self.kind, set) {
+            (Kind::Ean8, _) => return 0..count.min(ean::DIGITS.len()),
+            (_, Set::Code128) => code128::START_A,
+            (Kind::Code93, _) => code93::GUARD,
+            (Kind::Code39, _) => code39::GUARD,
+            (Kind::Codabar, _) => codabar::FIRST_GUARD,
+            _ => return 0..count,
+        });
+        if index == 0 || index + 1 == self.slot_count() { first_guard..count } else { 0..first_guard }
+    }
+
+    pub fn slots(self) -> impl Iterator<Item = Slot> {
+        (0..self.slot_count()).scan(0, move |end, index| {
+            let (set, start) = (self.set(index), *end);
+            *end += set.alphabet().samples;
+            Some(Slot { set, samples: start..*end, allowed: self.allowed(index, set) })
+        })
+    }
+
+    pub fn samples(self) -> usize {
+        (0..self.slot_count()).map(|index| self.set(index).alphabet().samples).sum()
+    }
+
+    /// The number of edges that a sharp picture would show.
+    pub fn edges(self) -> usize {
+        (0..self.slot_count()).map(|index| self.set(index).alphabet().patterns[0].len()).sum()
+    }
+
+    /// Where the first bar starts and the last one ends, in samples.
+    pub fn ends(self, print: Print) -> [f32; 2] {
+        let last = self.slot_count() - 1;
+        let bars = |index: usize| {
+            let set = self.set(index);
+            set.alphabet().bars(self.allowed(index, set).start, print)
+        };
+        let last_start = self.samples() - self.set(last).alphabet().samples;
+        [
+            bars(0).next().map_or(0.0, |bar| bar.0),
+            last_start as f32 + bars(last).last().map_or(0.0, |bar| bar.1),
+        ]
+    }
+
+    /// What a choice of patterns says, if it passes the symbology's checks. An add-on passes for an EAN-13.
+    pub fn interpret(self, glyphs: &Glyphs, rules: &Rules) -> Result<Value, Reject> {
+        let (all, inner) = (&glyphs[..self.slot_count()], &glyphs[1..=self.length]);
+        match self.kind {
+            Kind::Ean13 | Kind::Ean8 | Kind::UpcE => ean::interpret(inner, rules),
+            Kind::Addon => addon::interpret_addon(inner).map(|text| Value {
+                symbology: Symbology::Ean13,
+                text,
+                guards: None,
+            }),
+            Kind::Code128 => {
+                let mut values = *glyphs;
+                values[all.len() - 1] = code128::STOP;
+                code128::interpret(&values[..all.len()], rules)
+            }
+            Kind::Code93 => code93::interpret(all, rules),
+            Kind::Code39 => code39::interpret(all, rules),
+            Kind::Codabar => codabar::interpret(all, rules),
+            Kind::Itf => itf::interpret(
+                &inner.iter().flat_map(|pair| [pair / 10, pair % 10]).collect::<Vec<_>>(),
+                rules,
+            ),
+        }
+    }
+
+    /// What to print under one place; nothing for a guard.
+    pub fn label(self, index: usize, glyph: u8) -> String {
+        let letter = |alphabet: &[u8]| char::from(alphabet[usize::from(glyph)]).to_string();
+        match self.kind {
+            _ if self.set(index).alphabet().patterns.len() == 1 => String::new(),
+            Kind::Ean13 | Kind::Ean8 | Kind::UpcE | Kind::Addon => (glyph % 10).to_string(),
+            Kind::Code128 | Kind::Code93 | Kind::Itf => format!("{glyph:02}"),
+            Kind::Code39 => letter(code39::ALPHABET),
+            Kind::Codabar => letter(codabar::ALPHABET),
+        }
+    }
+}

@@ -1,0 +1,318 @@
+//! Reads codes whose narrow bars have no edges left, by blurring candidates and comparing.
+//!
+//! `span` finds the ends, `search` guesses the characters under many hypotheses, `judge` fits the best
+//! guesses and their rivals, and `verdict` accepts on a margin.
+
+mod alphabet;
+mod fit;
+mod judge;
+mod layout;
+mod model;
+mod rivals;
+mod search;
+mod span;
+mod templates;
+mod verdict;
+mod view;
+
+use alphabet::PER_MODULE;
+use judge::Judge;
+pub use layout::Kind;
+use layout::Layout;
+use model::Model;
+use search::{Guess, Hypothesis, Searcher};
+use span::{Span, SpanFinder, Stretch};
+use templates::BLURS;
+use verdict::{Evidence, MAX_REPAIR_BLUR};
+
+use super::band::Band;
+use crate::symbology::{Reject, Rules, Value};
+
+/// In pixels. Finer bars leave nothing in the picture.
+const MIN_MODULE: f32 = 0.7;
+/// A guess that leaves this share unexplained is not fitted.
+const MAX_GUESS_MISFIT: f32 = 0.6;
+/// A value that meets its margins this many times over is taken without trying the other hypotheses.
+const DECISIVE: f32 = 2.0;
+/// Leans and bulges to start from. The search's own shifts cover about 0.04 of either.
+const BENDS: [(f32, f32); 6] =
+    [(0.0, 0.0), (0.0, 0.1), (0.09, 0.03), (-0.09, 0.03), (0.12, 0.16), (-0.12, 0.16)];
+
+/// What to look for in a band, and how widely.
+#[derive(Clone, Copy)]
+pub struct Brief<'a> {
+    pub rules: &'a Rules,
+    pub kinds: &'a [Kind],
+    /// How many spans to try, how many bends under each, and how many guesses to fit.
+    pub spans: usize,
+    pub bends: usize,
+    pub fits: usize,
+    /// For an add-on, which runs forwards from about this sample with a module of this many samples.
+    pub anchor: Option<(f32, f32)>,
+}
+
+/// A fitted code and what became of it.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    evidence: Evidence,
+    span: Span,
+    /// The observed and the predicted darkness, kept only for a trace.
+    curves: Option<[Vec<f32>; 2]>,
+    /// The value that the best characters spell, even if the margin is too small to accept it.
+    pub plausible: Option<Value>,
+    pub outcome: Result<Value, Reject>,
+}
+
+impl Finding {
+    /// The samples of the band at which the code starts and stops.
+    pub fn ends(&self) -> [f32; 2] {
+        self.evidence.model.ends()
+    }
+
+    /// In samples of the band.
+    pub fn module(&self) -> f32 {
+        self.evidence.model.scale().abs() * PER_MODULE as f32
+    }
+
+    /// The blur's standard deviation, in modules.
+    pub fn blur(&self) -> f32 {
+        self.evidence.model.blur()
+    }
+
+    pub fn misfit(&self) -> f32 {
+        self.evidence.misfit
+    }
+
+    pub fn repaired(&self) -> bool {
+        self.evidence.model.hidden.is_some()
+    }
+
+    /// How many times over it meets what is asked of its margins.
+    pub fn strength(&self) -> f32 {
+        self.evidence.strength()
+    }
+
+    fn is_decisive(&self) -> bool {
+        self.outcome.is_ok() && self.strength() >= DECISIVE
+    }
+
+    /// Lower for the better explanation of the span.
+    fn cost(&self) -> f32 {
+        description_length(self.evidence.model.layout, self.evidence.misfit, &self.span)
+    }
+
+    pub fn better(self, other: Self) -> Self {
+        if other.beats(&self) { other } else { self }
+    }
+
+    /// Whether this says more of a region than another finding does.
+    pub fn beats(&self, other: &Self) -> bool {
+        let rank = |finding: &Self| (finding.outcome.is_ok(), finding.plausible.is_some());
+        match rank(self).cmp(&rank(other)) {
+            std::cmp::Ordering::Equal if self.plausible.is_some() => self.strength() > other.strength(),
+            std::cmp::Ordering::Equal => self.misfit() < other.misfit(),
+            order => order.is_gt(),
+        }
+    }
+}
+
+/// The out-of-focus reader. It keeps its buffers from frame to frame.
+#[derive(Default)]
+pub struct Deblurrer {
+    /// What may still be spent, in evaluations of a model. Counting work instead of time makes a clip give
+    /// the same scans on every run.
+    pub budget: u32,
+    pub tracing: bool,
+    span_finder: SpanFinder,
+    spans: Vec<Span>,
+    stretch: Stretch,
+    searcher: Searcher,
+    guesses: Vec<Guess>,
+    judge: Judge,
+}
+
+impl Deblurrer {
+    /// The best finding in a band; none if no hypothesis comes near.
+    pub fn read(&mut self, band: &Band, brief: Brief) -> Option<Finding> {
+        if self.budget == 0 {
+            return None;
+        }
+        self.span_finder.find(band, &mut self.spans);
+        let pixel = band.line.step.length();
+        let possible =
+            |span: &Span| brief.kinds.iter().any(|&kind| layouts(kind, span, pixel, brief).next().is_some());
+        self.spans.retain(possible);
+        let mut best: Option<Finding> = None;
+        for index in 0..brief.spans.min(self.spans.len()) {
+            self.stretch.prepare(&band.profile, self.spans[index]);
+            if let Some(finding) = self.read_span(pixel, brief) {
+                best = best.filter(|best| !finding.beats(best)).or(Some(finding));
+            }
+            if self.budget == 0 || best.as_ref().is_some_and(|best| best.outcome.is_ok()) {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Fits an earlier finding to a band with the same samples, from where it left off.
+    pub fn resume(&mut self, band: &Band, earlier: &Finding, rules: &Rules) -> Option<Finding> {
+        self.span_finder.find(band, &mut self.spans);
+        let near = |span: &&Span| {
+            let off = |end: usize| (span.ends[end].at - earlier.span.ends[end].at).abs();
+            off(0) + off(1) < 0.05 * span.length()
+        };
+        self.stretch.prepare(&band.profile, *self.spans.iter().find(near)?);
+        self.examine(Model { hidden: None, ..earlier.evidence.model }, f32::INFINITY, rules)
+    }
+
+    fn read_span(&mut self, pixel: f32, brief: Brief) -> Option<Finding> {
+        let mut best: Option<Finding> = None;
+        // Books come first, and nearly always make the long search through the other kinds needless.
+        let (first, rest) = brief.kinds.split_at(brief.kinds.len().min(1));
+        for (kinds, fits) in [(first, brief.fits.div_ceil(2)), (rest, brief.fits)] {
+            self.guess(kinds, pixel, brief);
+            for index in 0..fits.min(self.guesses.len()) {
+                if self.budget == 0 {
+                    break;
+                }
+                let model = Model::from_guess(&self.guesses[index], &self.stretch);
+                let to_beat = best.as_ref().map_or(f32::INFINITY, Finding::cost);
+                if let Some(finding) = self.examine(model, to_beat, brief.rules) {
+                    best = best.filter(|best| best.cost() < finding.cost()).or(Some(finding));
+                }
+                if best.as_ref().is_some_and(Finding::is_decisive) {
+                    return best;
+                }
+            }
+        }
+        best
+    }
+
+    /// Fills `guesses` with the most promising of these kinds, best first.
+    fn guess(&mut self, kinds: &[Kind], pixel: f32, brief: Brief) {
+        let span = self.stretch.span;
+        self.guesses.clear();
+        for layout in kinds.iter().flat_map(|&kind| layouts(kind, &span, pixel, brief)) {
+            let bends = if layout.kind.is_retail() { brief.bends } else { 1 };
+            for &(lean, bulge) in &BENDS[..bends] {
+                for blur in blurs(layout, &span) {
+                    for reversed in [false, true].into_iter().take(if brief.anchor.is_some() { 1 } else { 2 })
+                    {
+                        if self.budget > 0 {
+                            self.budget -= 1;
+                            let hypothesis = Hypothesis { layout, reversed, blur, lean, bulge };
+                            self.guesses.push(self.searcher.search(&self.stretch, hypothesis));
+                        }
+                    }
+                }
+            }
+        }
+        self.guesses.retain(|guess| guess.misfit < MAX_GUESS_MISFIT);
+        let cost = |guess: &Guess| description_length(guess.hypothesis.layout, guess.misfit, &span);
+        self.guesses.sort_unstable_by(|a, b| cost(a).total_cmp(&cost(b)));
+        self.guesses.dedup_by(|a, b| a.glyphs == b.glyphs && a.hypothesis.layout == b.hypothesis.layout);
+    }
+
+    /// Settles a model and, if it may cost less than `to_beat`, weighs it.
+    fn examine(&mut self, mut model: Model, to_beat: f32, rules: &Rules) -> Option<Finding> {
+        /// How much of its cost a model can still lose by giving way to a rival.
+        const HOPE: f32 = 4.0;
+        let span = self.stretch.span;
+        let misfit = self.judge.settle(&self.stretch, &mut model);
+        let hopeful = misfit < verdict::HOPELESS_MISFIT
+            && description_length(model.layout, misfit, &span) < to_beat + HOPE;
+        let finding = hopeful
+            .then(|| self.conclude(model, rules))
+            .map(|whole| self.repair(&whole, rules).unwrap_or(whole));
+        self.budget = self.budget.saturating_sub(std::mem::take(&mut self.judge.fitter.work));
+        finding
+    }
+
+    fn conclude(&mut self, model: Model, rules: &Rules) -> Finding {
+        let (evidence, span) = (self.judge.weigh(&self.stretch, model), self.stretch.span);
+        //DEBUG
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "  fit {:?}/{} span {:.0}-{:.0} e{} blur {:.2} mis {:.3} worst {:.2} margin {:.1} lead {:.1} {:?} {:?} {:?} {:.2?}",
+                model.layout.kind,
+                model.layout.length,
+                span.ends[0].at,
+                span.ends[1].at,
+                span.edges,
+                evidence.model.blur(),
+                evidence.misfit,
+                evidence.worst_misfit,
+                evidence.margin,
+                evidence.lead,
+                &evidence.model.glyphs[..model.layout.slot_count()],
+                evidence.model.hidden,
+                evidence.plausible(&span, rules).map(|v| v.text),
+                &evidence.model.parameters[17..23]
+            );
+        }
+        let mut model = evidence.model;
+        let curves = self.tracing.then(|| {
+            self.judge.fitter.evaluate(&self.stretch, &mut model);
+            self.judge.fitter.work -= 1;
+            [self.judge.fitter.observed.clone(), self.judge.fitter.predicted.clone()]
+        });
+        Finding {
+            evidence,
+            span,
+            curves,
+            plausible: evidence.plausible(&span, rules).ok(),
+            outcome: evidence.verdict(&span, rules),
+        }
+    }
+
+    /// If a sharp EAN fits well but for one digit, reads it without that digit.
+    fn repair(&mut self, whole: &Finding, rules: &Rules) -> Option<Finding> {
+        /// How many times the mean misfit a digit must have to count as unreadable, and how much at least.
+        const STANDS_OUT: (f32, f32) = (3.5, 0.12);
+        let Evidence { mut model, misfit, worst_misfit, worst_place, .. } = whole.evidence;
+        let is_blotted = worst_misfit > (STANDS_OUT.0 * misfit).max(STANDS_OUT.1)
+            && (1..=model.layout.length).contains(&worst_place);
+        if whole.outcome.is_ok()
+            || !is_blotted
+            || model.layout.kind != Kind::Ean13
+            || model.blur() > MAX_REPAIR_BLUR
+        {
+            return None;
+        }
+        model.hidden = Some(worst_place);
+        self.judge.settle(&self.stretch, &mut model);
+        Some(self.conclude(model, rules)).filter(|finding| finding.outcome.is_ok())
+    }
+}
+
+/// The lengths of a kind that could show this span's edges. Blur merges edges, but makes few.
+fn layouts(kind: Kind, span: &Span, pixel: f32, brief: Brief) -> impl Iterator<Item = Layout> + use<> {
+    let (span, anchor) = (*span, brief.anchor);
+    kind.layouts().filter(move |layout| {
+        let module = span.length() * PER_MODULE as f32 / layout.samples() as f32;
+        let seen = span.edges as f32 / layout.edges() as f32;
+        let anchored = anchor.is_none_or(|(start, own)| {
+            (span.ends[0].at - start).abs() < 6.0 * own && (0.8..1.25).contains(&(module / own))
+        });
+        anchored && module * pixel >= MIN_MODULE && (0.26..1.3).contains(&seen)
+    })
+}
+
+/// The blur widths that would leave about as many of a layout's edges as the span shows.
+fn blurs(layout: Layout, span: &Span) -> impl Iterator<Item = usize> + use<> {
+    /// Per blur width, the least and the greatest share of the edges that survive it.
+    const SURVIVING: [(f32, f32); BLURS.len()] =
+        [(0.8, 2.0), (0.55, 1.05), (0.4, 0.8), (0.0, 0.6), (0.0, 0.45)];
+    let seen = span.edges as f32 / layout.edges() as f32;
+    let slack = if layout.kind.is_retail() { 0.15 } else { 0.0 };
+    (0..BLURS.len())
+        .filter(move |&blur| seen >= SURVIVING[blur].0 - slack && seen < SURVIVING[blur].1 + slack)
+}
+
+/// What it takes to describe the span as this code and its residual, in nats. A longer code or a larger
+/// alphabet fits anything better, and pays for that here.
+fn description_length(layout: Layout, misfit: f32, span: &Span) -> f32 {
+    let choices = layout.length as f32 * (layout.kind.body().alphabet().patterns.len() as f32).ln();
+    (span.edges as f32 + 10.0) * misfit.ln() + choices
+}

@@ -1,0 +1,211 @@
+//! The other rows of characters that come closest to a fitted one, with its parameters held still.
+
+use multiversion::multiversion;
+
+use super::alphabet::{OVERHANG, PER_MODULE, Set};
+use super::fit::{Fitter, emphasise};
+use super::layout::{Glyphs, MAX_SLOTS};
+use super::model::{Model, QUIET};
+use super::search::least;
+use super::templates::TAPS;
+use crate::scan::signal::{add_scaled, convolve, dot, mean, zeroed};
+
+/// Room for a pattern's blur on each side of its place.
+const BORDER: usize = OVERHANG + TAPS + PER_MODULE - 2;
+/// The most partial rows looked at in one listing.
+const MAX_VISITS: usize = 2500;
+
+/// An alphabet blurred with the fitted kernel.
+#[derive(Default)]
+struct Blurred {
+    set: Option<Set>,
+    count: usize,
+    /// Sample by sample, every pattern's value there.
+    samples: Vec<f32>,
+    energies: Vec<f32>,
+}
+
+/// One place of the trellis. Costs are changes of the squared error from that of the fitted row.
+#[derive(Default)]
+struct Column {
+    /// For each pattern, the cost of changing this place alone.
+    own: Vec<f32>,
+    /// For each pattern of the place before and each of this, what changing both costs on top.
+    joint: Vec<f32>,
+    /// For each pattern, its own cost and the least of all that can follow.
+    onward: Vec<f32>,
+}
+
+/// Working space, kept from frame to frame.
+#[derive(Default)]
+pub struct Rivals {
+    /// Rows with their costs, cheapest first.
+    pub listed: Vec<(f32, Glyphs)>,
+    /// The alphabet of the place before, and of this one.
+    blurred: [Blurred; 2],
+    /// The products of each pattern of the one with each of the other.
+    products: Vec<f32>,
+    columns: Vec<Column>,
+    used: usize,
+    scratch: [Vec<f32>; 3],
+}
+
+impl Rivals {
+    /// Builds the trellis around a model that `fitter` has just evaluated.
+    pub fn survey(&mut self, fitter: &Fitter, model: &Model) {
+        survey(self, fitter, model);
+    }
+
+    /// The cheapest row of all, and its cost.
+    pub fn best(&self) -> (f32, Glyphs) {
+        let mut glyphs = [0; MAX_SLOTS];
+        for (index, column) in self.columns[..self.used].iter().enumerate() {
+            let joint = self.joint(index, &glyphs);
+            let cost = |&glyph: &usize| column.onward[glyph] + joint.get(glyph).unwrap_or(&0.0);
+            let cheapest = (0..column.own.len()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
+            glyphs[index] = cheapest.unwrap_or(0) as u8;
+        }
+        (self.columns[0].onward[usize::from(glyphs[0])], glyphs)
+    }
+
+    /// Lists every row that costs less than `bound`. False if there were too many to finish.
+    pub fn list(&mut self, bound: f32) -> bool {
+        let mut listed = std::mem::take(&mut self.listed);
+        listed.clear();
+        let mut visits = 0;
+        self.extend(0, 0.0, bound, &mut [0; MAX_SLOTS], &mut listed, &mut visits);
+        listed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.listed = listed;
+        visits < MAX_VISITS
+    }
+
+    fn extend(
+        &self,
+        index: usize,
+        cost: f32,
+        bound: f32,
+        glyphs: &mut Glyphs,
+        listed: &mut Vec<(f32, Glyphs)>,
+        visits: &mut usize,
+    ) {
+        if index == self.used {
+            return listed.push((cost, *glyphs));
+        }
+        *visits += 1;
+        let (column, joint) = (&self.columns[index], self.joint(index, glyphs));
+        for (glyph, onward) in column.onward.iter().enumerate() {
+            let cost = cost + joint.get(glyph).unwrap_or(&0.0);
+            if cost + onward < bound && *visits < MAX_VISITS {
+                glyphs[index] = glyph as u8;
+                self.extend(index + 1, cost + column.own[glyph], bound, glyphs, listed, visits);
+            }
+        }
+    }
+
+    /// The joint costs of a place's patterns after the one chosen before it; none for the first place.
+    fn joint(&self, index: usize, glyphs: &Glyphs) -> &[f32] {
+        let Some(before) = index.checked_sub(1) else { return &[] };
+        let count = self.columns[index].own.len();
+        &self.columns[index].joint[usize::from(glyphs[before]) * count..][..count]
+    }
+}
+
+impl Blurred {
+    #[inline(always)]
+    fn draw(&mut self, set: Set, model: &Model, [sharp, blurred, row]: &mut [Vec<f32>; 3]) {
+        let (alphabet, kernel) = (set.alphabet(), model.kernel());
+        let length = alphabet.samples + 2 * BORDER;
+        (self.set, self.count) = (Some(set), alphabet.patterns.len());
+        zeroed(&mut self.samples, length * self.count);
+        self.energies.clear();
+        for glyph in 0..self.count {
+            alphabet.draw(glyph, model.print(), BORDER, zeroed(sharp, length));
+            convolve(sharp, &kernel, blurred);
+            emphasise(blurred, zeroed(row, length));
+            self.energies.push(dot(row, row));
+            self.samples[glyph..]
+                .iter_mut()
+                .step_by(self.count)
+                .zip(&*row)
+                .for_each(|(to, from)| *to = *from);
+        }
+    }
+
+    fn copy_from(&mut self, other: &Self) {
+        (self.set, self.count) = (other.set, other.count);
+        self.samples.clone_from(&other.samples);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model) {
+    let Rivals { blurred: [before, this], products, columns, used, scratch, .. } = rivals;
+    *used = model.layout.slot_count();
+    columns.resize_with(columns.len().max(*used), Column::default);
+    (before.set, this.set) = (None, None);
+    let mut gain_before = 0.0;
+    for (index, (slot, column)) in model.layout.slots().zip(columns.iter_mut()).enumerate() {
+        if before.set != this.set || this.set != Some(slot.set) {
+            before.copy_from(this);
+            if this.set != Some(slot.set) {
+                this.draw(slot.set, model, scratch);
+            }
+            if let Some(set) = before.set {
+                let shared =
+                    before.samples[set.alphabet().samples * before.count..].chunks_exact(before.count);
+                zeroed(products, before.count * this.count);
+                for (tails, heads) in shared.zip(this.samples.chunks_exact(this.count)) {
+                    let rows = products.chunks_exact_mut(this.count).zip(tails);
+                    rows.filter(|row| row.1.abs() > 1e-3)
+                        .for_each(|(row, &tail)| add_scaled(row, heads, tail));
+                }
+            }
+        }
+        let (count, chosen) = (this.count, usize::from(model.glyphs[index]));
+        let gain = mean(&fitter.response[QUIET + slot.samples.start..QUIET + slot.samples.end]).max(0.05);
+        let own = zeroed(&mut column.own, count);
+        add_scaled(own, &this.energies, gain * gain);
+        for (offset, patterns) in this.samples.chunks_exact(count).enumerate() {
+            let at = (QUIET + slot.samples.start + offset).checked_sub(BORDER);
+            let residual = at.and_then(|at| fitter.residual.get(at)).unwrap_or(&0.0);
+            add_scaled(own, patterns, -2.0 * gain * (residual + gain * patterns[chosen]));
+        }
+        let base = own[chosen];
+        own.iter_mut().for_each(|cost| *cost -= base);
+        if model.hidden == Some(index) {
+            own.fill(f32::MAX / 4.0);
+            own[chosen] = 0.0;
+        }
+        if index > 0 {
+            let fitted = &products[usize::from(model.glyphs[index - 1]) * count..][..count];
+            let joint = zeroed(&mut column.joint, products.len());
+            for (joint, row) in joint.chunks_exact_mut(count).zip(products.chunks_exact(count)) {
+                let base = row[chosen] - fitted[chosen];
+                for ((joint, product), fitted) in joint.iter_mut().zip(row).zip(fitted) {
+                    *joint = 2.0 * gain * gain_before * (product - fitted - base);
+                }
+            }
+        }
+        gain_before = gain;
+    }
+    for index in (0..*used).rev() {
+        let (column, later) = columns[index..*used].split_at_mut(1);
+        let column = &mut column[0];
+        column.onward.clone_from(&column.own);
+        if let Some(next) = later.first() {
+            for (onward, joint) in column.onward.iter_mut().zip(next.joint.chunks_exact(next.own.len())) {
+                *onward += least_sum(joint, &next.onward);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn least_sum(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut lanes = [f32::MAX; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| lanes[lane] = least(lanes[lane], a[lane] + b[lane]));
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a + b).chain(lanes).fold(f32::MAX, least)
+}

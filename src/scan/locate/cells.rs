@@ -1,0 +1,133 @@
+//! The structure tensor of each small square of a picture: the one pass that touches every pixel.
+
+use multiversion::multiversion;
+
+use crate::scan::Point;
+use crate::scan::pyramid::Plane;
+
+/// A cell's side, in pixels of its level.
+pub const CELL: usize = 8;
+/// Gradients are taken on every other row, since bars are tall.
+const GRADIENTS_PER_CELL: f32 = (CELL * CELL / 2) as f32;
+
+/// Sums over one cell of the two diagonal differences `p` and `q` of each 2×2 block.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cell {
+    pp: i32,
+    qq: i32,
+    pq: i32,
+    /// Σ|p| + Σ|q|.
+    variation: i32,
+    /// |Σp| + |Σq|, which equals the variation where there is only one edge or a ramp.
+    drift: i32,
+}
+
+impl Cell {
+    /// The mean squared gradient, in grey levels per pixel.
+    pub fn energy(&self) -> f32 {
+        (self.pp + self.qq) as f32 / (2.0 * GRADIENTS_PER_CELL)
+    }
+
+    /// The gradients' axis with its angle doubled, so that opposite gradients add up. Its length is the
+    /// part of the energy that points one way.
+    pub fn direction(&self) -> Point {
+        Point::new(-2.0 * self.pq as f32, (self.pp - self.qq) as f32) * (0.5 / GRADIENTS_PER_CELL)
+    }
+
+    /// From 0 for a lone edge to 1 where rising and falling edges balance.
+    pub fn stripiness(&self) -> f32 {
+        1.0 - self.drift as f32 / self.variation.max(1) as f32
+    }
+}
+
+/// The cells of one level, row by row.
+#[derive(Default)]
+pub struct Grid {
+    pub cells: Vec<Cell>,
+    pub columns: usize,
+    pub rows: usize,
+}
+
+impl Grid {
+    pub fn measure(&mut self, plane: Plane) {
+        self.columns = plane.width.saturating_sub(1) / CELL;
+        self.rows = if self.columns == 0 { 0 } else { plane.height / CELL };
+        self.cells.resize(self.columns * self.rows, Cell::default());
+        if self.rows > 0 {
+            let strips = plane.pixels.chunks_exact(plane.width * CELL);
+            for (strip, cells) in strips.zip(self.cells.chunks_exact_mut(self.columns)) {
+                measure_strip(strip, plane.width, cells);
+            }
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn measure_strip(strip: &[u8], width: usize, cells: &mut [Cell]) {
+    /// Cells per block: few enough that the sums of each column stay in the first-level cache.
+    const BLOCK: usize = 32;
+    const COLUMNS: usize = BLOCK * CELL;
+    let (mut pp, mut qq, mut pq) = ([0i32; COLUMNS], [0i32; COLUMNS], [0i32; COLUMNS]);
+    let (mut variation, mut p_sum, mut q_sum) = ([0i16; COLUMNS], [0i16; COLUMNS], [0i16; COLUMNS]);
+    for (block, cells) in cells.chunks_mut(BLOCK).enumerate() {
+        let count = (cells.len() * CELL).min(COLUMNS);
+        let row = |y: usize, shift: usize| &strip[y * width + block * COLUMNS + shift..][..count];
+        let rows = [0, 2, 4, 6].map(|y| (row(y, 0), row(y, 1), row(y + 1, 0), row(y + 1, 1)));
+        for x in 0..count {
+            let (mut squares, mut sums) = ([0i32; 3], [0i16; 3]);
+            for (top_left, top_right, bottom_left, bottom_right) in rows {
+                let p = i16::from(bottom_right[x]).wrapping_sub(i16::from(top_left[x]));
+                let q = i16::from(bottom_left[x]).wrapping_sub(i16::from(top_right[x]));
+                squares[0] += i32::from(p.wrapping_mul(p) as u16);
+                squares[1] += i32::from(q.wrapping_mul(q) as u16);
+                squares[2] += i32::from(p) * i32::from(q);
+                sums = [sums[0] + p.abs() + q.abs(), sums[1] + p, sums[2] + q];
+            }
+            [pp[x], qq[x], pq[x]] = squares;
+            [variation[x], p_sum[x], q_sum[x]] = sums;
+        }
+        for (i, cell) in cells.iter_mut().enumerate() {
+            let wide = |sums: &[i32; COLUMNS]| sums[i * CELL..][..CELL].iter().sum::<i32>();
+            let narrow = |sums: &[i16; COLUMNS]| i32::from(sums[i * CELL..][..CELL].iter().sum::<i16>());
+            *cell = Cell {
+                pp: wide(&pp),
+                qq: wide(&qq),
+                pq: wide(&pq),
+                variation: narrow(&variation),
+                drift: narrow(&p_sum).abs() + narrow(&q_sum).abs(),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vectorised_pass_equals_the_definition_pixel_by_pixel() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (width, height, extreme) in [(9, 8, false), (301, 27, false), (640, 16, true)] {
+            let mut pixel = || if extreme { 255 * random.u8(0..2) } else { random.u8(..) };
+            let pixels: Vec<u8> = (0..width * height).map(|_| pixel()).collect();
+            let mut grid = Grid::default();
+            grid.measure(Plane { pixels: &pixels, width, height, scale: 1.0 });
+            assert_eq!(grid.cells.len(), (width - 1) / CELL * (height / CELL));
+            for (index, cell) in grid.cells.iter().enumerate() {
+                let (left, top) = (index % grid.columns * CELL, index / grid.columns * CELL);
+                let at = |x: usize, y: usize| i32::from(pixels[(top + y) * width + left + x]);
+                let blocks = (0..CELL).step_by(2).flat_map(|y| (0..CELL).map(move |x| (x, y)));
+                let pairs = blocks.map(|(x, y)| (at(x + 1, y + 1) - at(x, y), at(x, y + 1) - at(x + 1, y)));
+                let sum = |term: fn(i32, i32) -> i32| pairs.clone().map(|(p, q)| term(p, q)).sum::<i32>();
+                let expected = Cell {
+                    pp: sum(|p, _| p * p),
+                    qq: sum(|_, q| q * q),
+                    pq: sum(|p, q| p * q),
+                    variation: sum(|p, q| p.abs() + q.abs()),
+                    drift: sum(|p, _| p).abs() + sum(|_, q| q).abs(),
+                };
+                assert_eq!(*cell, expected);
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Looks beside an EAN or UPC for its two or five extra digits.
+
+use super::scanline::Treatment;
+use super::{Read, Reader};
+use crate::scan::deblur::{Brief, Kind};
+use crate::scan::edges::{Edges, Sensitivity};
+use crate::scan::locate::Region;
+use crate::scan::pyramid::Pyramid;
+use crate::scan::signal::{between, correlation, spread};
+use crate::scan::straighten::Strip;
+use crate::symbology::Rules;
+
+/// In modules after the code's last bar. The standard asks for a gap of 7 to 12.
+const GAP: (f32, f32) = (4.0, 16.0);
+/// In modules.
+const LENGTH: f32 = 47.0;
+/// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
+const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
+/// What the out-of-focus search may spend on an add-on, even when the frame's budget is used up.
+const BUDGET: u32 = 150;
+
+impl Reader {
+    /// Fills in a read's add-on, or marks it as pending if bars are there but can't be read.
+    pub(super) fn add_addon(&mut self, pyramid: &Pyramid, read: &mut Read, rules: &Rules) {
+        let region = beside(read);
+        let module = read.sighting.module / region.step();
+        let start = |band: &crate::scan::band::Band| band.line.index_of(region.at(-0.5 * region.length, 0.0));
+        if !self.has_bars(pyramid, &region, read) {
+            return;
+        }
+        let mut votes: Vec<(String, usize)> = Vec::new();
+        for up in HEIGHTS {
+            self.line.take(pyramid, &region, up * region.height, 0.0);
+            let first = start(&self.line);
+            let window = first - 5.0 * module..first + (GAP.1 - 9.0) * module;
+            let treatments =
+                [Treatment::PLAIN, Treatment::SHARPENED].map(|t| t.inverted(read.sighting.inverted));
+            let mut reads = treatments.into_iter().filter_map(|treatment| {
+                self.line_reader
+                    .read_addon(&self.line, treatment, window.clone(), module)
+                    .filter(|read| read.1)
+            });
+            let Some((digits, _)) = reads.next() else { continue };
+            match votes.iter_mut().find(|vote| vote.0 == digits) {
+                Some(vote) => vote.1 += 1,
+                None => votes.push((digits, 1)),
+            }
+            if let [(digits, lines)] = &votes[..]
+                && *lines >= if digits.len() == 2 { 3 } else { 2 }
+            {
+                read.barcode.addon = Some(digits.clone());
+                break;
+            }
+        }
+        for up in [0.12, -0.12] {
+            let strip = Strip { up, reach: 0.25, rows: 10 };
+            if read.barcode.addon.is_none() && self.straightener.average(pyramid, &region, strip, false) {
+                let band = &mut self.straightener.band;
+                if read.sighting.inverted {
+                    band.invert();
+                }
+                let anchor = Some((start(band), module));
+                let brief = Brief { rules, kinds: &[Kind::Addon], spans: 3, bends: 1, fits: 4, anchor };
+                let budget = std::mem::replace(&mut self.deblurrer.budget, BUDGET);
+                let value = self.deblurrer.read(band, brief).and_then(|finding| finding.outcome.ok());
+                self.deblurrer.budget = budget;
+                read.barcode.addon = value.map(|value| value.text);
+            }
+        }
+        read.barcode.addon_pending = read.barcode.addon.is_none();
+        let reach = region.along * ((GAP.1 + LENGTH) * read.sighting.module);
+        read.footprint[1] = read.footprint[1] + reach;
+        read.footprint[2] = read.footprint[2] + reach;
+    }
+
+    /// Whether stripes about as strong as the code's own stand where an add-on would start.
+    fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, read: &Read) -> bool {
+        let module = read.sighting.module;
+        let from = region.at(-0.5 * region.length - 40.0 * module, 0.0);
+        let line =
+            crate::scan::sample::Line::between(from, from + region.along * (60.0 * module), 0.5 * module);
+        let [upper, lower] = &mut self.rows;
+        [0.1, -0.1, 0.3].into_iter().any(|up| {
+            for (row, up) in [&mut *upper, &mut *lower].into_iter().zip([up - 0.08, up + 0.08]) {
+                let from = line.from + region.bars * (up * region.height);
+                crate::scan::sample::Line { from, ..line }.sample(pyramid, region.bars * module, 2, row);
+            }
+            let (own, beside) = (between(upper, 0.0, 60.0), between(upper, 76.0, 120.0));
+            let edges: &mut Edges = &mut self.edges;
+            edges.find(beside, Sensitivity::PROBE.threshold(spread(own)));
+            edges.positions.len() >= 4
+                && spread(beside) > 0.35 * spread(own)
+                && correlation(beside, between(lower, 76.0, 120.0)) > 0.5
+        })
+    }
+}
+
+/// Where a five-digit add-on would be, nine modules after the code.
+fn beside(read: &Read) -> Region {
+    let [top_start, top_stop, bottom_stop, bottom_start] = read.barcode.corners;
+    let (start, stop) = (top_start.lerp(bottom_start, 0.5), top_stop.lerp(bottom_stop, 0.5));
+    let [enters, leaves] = read.sighting.ends;
+    // A short or blotted end tilts the outline, and perspective the scanline. Their mean errs less.
+    let along = ((stop - start).unit() + (leaves - enters).unit()).unit();
+    let module = read.sighting.module;
+    Region {
+        centre: stop + along * ((9.0 + 0.5 * LENGTH) * module),
+        along,
+        bars: (bottom_stop - top_stop).unit(),
+        length: LENGTH * module,
+        height: (bottom_stop - top_stop).length(),
+        pitch: 2.0 * module,
+        ..Region::default()
+    }
+}

@@ -1,0 +1,97 @@
+//! What each effort tries on a region, in order.
+
+use super::scanline::Treatment;
+use crate::scan::Effort;
+use crate::scan::straighten::Strip;
+
+/// Heights from the centre outwards, as shares of the region's.
+const HEIGHTS: [f32; 17] =
+    [0.0, 0.2, -0.2, 0.38, -0.38, 0.1, -0.1, 0.29, -0.29, 0.46, -0.46, 0.15, -0.15, 0.42, -0.42, 0.53, -0.53];
+
+const STRIPS: [Strip; 9] = [
+    Strip { up: 0.0, reach: 0.4, rows: 14 },
+    Strip { up: 0.27, reach: 0.18, rows: 8 },
+    Strip { up: -0.27, reach: 0.18, rows: 8 },
+    Strip { up: 0.0, reach: 0.1, rows: 6 },
+    Strip { up: 0.42, reach: 0.07, rows: 5 },
+    Strip { up: -0.42, reach: 0.07, rows: 5 },
+    Strip { up: 0.14, reach: 0.06, rows: 4 },
+    Strip { up: -0.14, reach: 0.06, rows: 4 },
+    Strip { up: 0.0, reach: 0.5, rows: 40 },
+];
+
+pub struct Plan {
+    /// Lines that every region gets, and those that follow if the first bands fail too.
+    pub first_lines: &'static [f32],
+    pub later_lines: &'static [f32],
+    /// Slopes, against the region's axis, at which the first lines are tried again.
+    pub tilts: &'static [f32],
+    pub treatments: &'static [Treatment],
+    pub strips: &'static [Strip],
+    /// For the out-of-focus search: see [`crate::scan::deblur::Brief`].
+    pub spans: usize,
+    pub bends: usize,
+    pub fits: usize,
+    /// Its budget for one region and for the picture.
+    pub region_budget: u32,
+    pub budget: u32,
+    /// The most regions that get lines, and that get bands.
+    pub regions: usize,
+    pub hard_regions: usize,
+    /// How many regions over the same bars get bands. Each level of the pyramid frames them differently.
+    pub repeats: usize,
+    /// The least likeness and edges of a region that gets bands.
+    pub min_likeness: f32,
+    pub min_edges: usize,
+}
+
+const LIVE: Plan = Plan {
+    first_lines: HEIGHTS.split_at(3).0,
+    later_lines: HEIGHTS.split_at(7).0.split_at(3).1,
+    tilts: &[],
+    treatments: &[Treatment::PLAIN, Treatment::SHARPENED, Treatment::INVERTED],
+    strips: STRIPS.split_at(3).0,
+    spans: 2,
+    bends: 1,
+    fits: 4,
+    region_budget: 500,
+    budget: 700,
+    regions: 200,
+    hard_regions: 40,
+    repeats: 1,
+    min_likeness: 0.75,
+    min_edges: 15,
+};
+
+const MAX: Plan = Plan {
+    later_lines: HEIGHTS.split_at(3).1,
+    tilts: &[0.06, -0.06, 0.14, -0.14, 0.25, -0.25],
+    treatments: &[
+        Treatment::PLAIN,
+        Treatment::SHARPENED,
+        Treatment::INVERTED,
+        Treatment::COARSE,
+        Treatment::FINE,
+    ],
+    strips: &STRIPS,
+    spans: 4,
+    bends: 6,
+    fits: 10,
+    region_budget: 12_000,
+    budget: 50_000,
+    regions: 3000,
+    hard_regions: 300,
+    repeats: 3,
+    min_likeness: 0.55,
+    min_edges: 10,
+    ..LIVE
+};
+
+impl Plan {
+    pub fn of(effort: Effort) -> &'static Self {
+        match effort {
+            Effort::Live => &LIVE,
+            Effort::Max => &MAX,
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Reads one region: the cheap way by scanlines, and the thorough way by bands and a model of the blur.
+
+mod addon;
+mod effort;
+mod log;
+mod outline;
+mod quiet;
+mod scanline;
+mod thorough;
+mod vote;
+
+pub use effort::Plan;
+pub use log::Log;
+use scanline::{LineReader, Sighting};
+use vote::Ballot;
+
+use super::band::Band;
+use super::deblur::Deblurrer;
+use super::edges::Edges;
+use super::hint::Symptoms;
+use super::locate::Region;
+use super::memory::Memory;
+use super::pyramid::Pyramid;
+use super::straighten::Straightener;
+use super::{Barcode, Quad};
+use crate::symbology::Rules;
+
+/// In modules: how far to each side of a line that read the next ones go, to confirm it.
+const NEIGHBOURS: [f32; 4] = [4.0, -4.0, 2.0, -2.0];
+
+/// What stays the same for all the regions of a picture.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub pyramid: &'a Pyramid<'a>,
+    pub rules: &'a Rules,
+    pub plan: &'a Plan,
+}
+
+/// The work so far on one region.
+pub struct Attempt {
+    pub region: Region,
+    pub log: Log,
+    pub symptoms: Symptoms,
+    ballot: Ballot,
+}
+
+impl Attempt {
+    pub fn new(pyramid: &Pyramid, region: Region, tracing: bool) -> Self {
+        let log = Log::new(pyramid, &region, tracing);
+        Self { region, log, symptoms: Symptoms::default(), ballot: Ballot::default() }
+    }
+
+    /// Whether any line read anything.
+    pub fn has_votes(&self) -> bool {
+        self.ballot.leader().is_some()
+    }
+}
+
+/// A code that was accepted.
+pub struct Read {
+    pub barcode: Barcode,
+    /// The outline with any add-on.
+    pub footprint: Quad,
+    sighting: Sighting,
+}
+
+impl Read {
+    /// In pixels.
+    pub fn module(&self) -> f32 {
+        self.sighting.module
+    }
+}
+
+/// Reads regions. It keeps its buffers from frame to frame.
+#[derive(Default)]
+pub struct Reader {
+    pub deblurrer: Deblurrer,
+    straightener: Straightener,
+    line_reader: LineReader,
+    line: Band,
+    sightings: Vec<Sighting>,
+    rows: [Vec<f32>; 2],
+    edges: Edges,
+}
+
+impl Reader {
+    /// Tries the first few scanlines, which read nearly every sharp code.
+    pub fn read_quickly(&mut self, job: Job, attempt: &mut Attempt, memory: &Memory) -> Option<Read> {
+        self.read_lines(job, attempt, job.plan.first_lines, 0.0, memory)
+    }
+
+    fn read_lines(
+        &mut self,
+        job: Job,
+        attempt: &mut Attempt,
+        heights: &[f32],
+        tilt: f32,
+        memory: &Memory,
+    ) -> Option<Read> {
+        let region = attempt.region;
+        for up in heights.iter().map(|share| share * region.height) {
+            if !self.read_line(job, attempt, up, tilt) {
+                continue;
+            }
+            let leader = attempt.ballot.leader()?;
+            if memory.knows(&leader.sighting.value, leader.sighting.ends) {
+                return Some(self.accept(job, &region, leader.sighting.clone(), leader.confidence()));
+            }
+            let module = leader.sighting.module;
+            for (index, modules) in NEIGHBOURS.into_iter().enumerate() {
+                let offset = (modules * module).clamp(-0.3 * region.height, 0.3 * region.height);
+                if attempt.ballot.winner().is_ok()
+                    || (index == 2 && attempt.ballot.leader()?.clean_lines == 0)
+                {
+                    break;
+                }
+                self.read_line(job, attempt, up + offset, tilt);
+            }
+            if let Some(read) = self.accept_winner(job, attempt) {
+                return Some(read);
+            }
+        }
+        None
+    }
+
+    /// Treats one line in each way until it reads cleanly, and casts its votes.
+    fn read_line(&mut self, job: Job, attempt: &mut Attempt, up: f32, tilt: f32) -> bool {
+        self.line.take(job.pyramid, &attempt.region, up, tilt);
+        vote(&mut self.line_reader, &self.line, job, attempt, &mut self.sightings)
+    }
+
+    fn accept_winner(&mut self, job: Job, attempt: &mut Attempt) -> Option<Read> {
+        match attempt.ballot.winner() {
+            Ok(winner) => {
+                Some(self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence()))
+            }
+            Err(reject) => {
+                attempt.log.refuse(reject?);
+                None
+            }
+        }
+    }
+
+    fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Read {
+        let corners = outline::outline(job.pyramid, &sighting, region.bars);
+        let value = sighting.value.clone();
+        let barcode = Barcode {
+            guards: value.guards,
+            confidence,
+            ..Barcode::new(value.symbology, value.text, corners, sighting.ends)
+        };
+        let mut read = Read { barcode, footprint: corners, sighting };
+        if value.symbology.is_retail() {
+            self.add_addon(job.pyramid, &mut read, job.rules);
+        }
+        read
+    }
+}
+
+fn vote(
+    reader: &mut LineReader,
+    band: &Band,
+    job: Job,
+    attempt: &mut Attempt,
+    sightings: &mut Vec<Sighting>,
+) -> bool {
+    for &treatment in job.plan.treatments {
+        reader.read(band, treatment, job.rules, sightings, &mut attempt.log);
+        if sightings.iter().any(|sighting| sighting.clean) {
+            break;
+        }
+    }
+    let any = !sightings.is_empty();
+    // Clean ones first, since a line's first vote for a value is its only one.
+    attempt.ballot.cast(sightings.drain(..).rev());
+    any
+}

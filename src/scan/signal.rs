@@ -1,0 +1,102 @@
+//! Arithmetic on rows of samples, written so that the compiler vectorises it.
+
+const LANES: usize = 8;
+
+/// The sum of products over the shorter of the two.
+#[inline(always)]
+pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<LANES>(), b[..length].as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// Adds `factor` times `from` to `to`, over the shorter of the two.
+#[inline(always)]
+pub fn add_scaled(to: &mut [f32], from: &[f32], factor: f32) {
+    for (to, from) in to.iter_mut().zip(from) {
+        *to += factor * from;
+    }
+}
+
+/// Makes `buffer` hold `length` zeros.
+#[inline(always)]
+pub fn zeroed(buffer: &mut Vec<f32>, length: usize) -> &mut [f32] {
+    buffer.clear();
+    buffer.resize(length, 0.0);
+    buffer
+}
+
+/// Convolves with a symmetric kernel, given from its centre outwards. Beyond the ends lie zeros.
+#[inline(always)]
+pub fn convolve(samples: &[f32], kernel: &[f32], out: &mut Vec<f32>) {
+    out.clear();
+    out.extend(samples.iter().map(|sample| sample * kernel[0]));
+    for (lag, &tap) in kernel.iter().enumerate().take(samples.len()).skip(1) {
+        add_scaled(&mut out[lag..], samples, tap);
+        add_scaled(out, &samples[lag..], tap);
+    }
+}
+
+/// A Gaussian of unit sum, from its centre outwards.
+pub fn gaussian<const TAPS: usize>(sigma: f32) -> [f32; TAPS] {
+    let taps: [f32; TAPS] = std::array::from_fn(|i| (-0.5 * (i as f32 / sigma).powi(2)).exp());
+    let sum = 2.0 * taps.iter().sum::<f32>() - taps[0];
+    taps.map(|tap| if tap > 1e-6 { tap / sum } else { 0.0 })
+}
+
+/// The mean over `radius` samples to each side, or as many as there are.
+pub fn moving_mean(samples: &[f32], radius: usize, out: &mut Vec<f32>) {
+    out.clear();
+    let mut count = radius.min(samples.len());
+    let mut sum: f32 = samples[..count].iter().sum();
+    for i in 0..samples.len() {
+        if let Some(entering) = samples.get(i + radius) {
+            (sum, count) = (sum + entering, count + 1);
+        }
+        if i > radius {
+            (sum, count) = (sum - samples[i - radius - 1], count - 1);
+        }
+        out.push(sum / count as f32);
+    }
+}
+
+pub fn mean(samples: &[f32]) -> f32 {
+    samples.iter().sum::<f32>() / samples.len().max(1) as f32
+}
+
+/// The standard deviation.
+pub fn spread(samples: &[f32]) -> f32 {
+    (dot(samples, samples) / samples.len().max(1) as f32 - mean(samples).powi(2)).max(0.0).sqrt()
+}
+
+/// The least and the greatest.
+pub fn range(samples: &[f32]) -> (f32, f32) {
+    samples.iter().fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)))
+}
+
+/// Pearson's correlation of two rows of one length; 0 if either is flat.
+pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
+    let covariance = dot(a, b) / a.len().max(1) as f32 - mean(a) * mean(b);
+    covariance / (spread(a) * spread(b)).max(0.5)
+}
+
+/// The value at a fractional index, repeating the ends. `samples` must not be empty.
+#[inline(always)]
+pub fn interpolate(samples: &[f32], at: f32) -> f32 {
+    let last = samples.len() - 1;
+    let at = at.max(0.0).min(last as f32);
+    let index = (at as u32 as usize).min(last);
+    samples[index] + (samples[(index + 1).min(last)] - samples[index]) * (at - index as f32)
+}
+
+/// The samples between two fractional indices, as far as they exist.
+pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
+    let end = (to.round() as usize).min(samples.len());
+    &samples[(from.round() as usize).min(end)..end]
+}

@@ -1,0 +1,164 @@
+//! Averages many rows of a region into one clean profile, following bars that slant, fan out or wave.
+
+use image::{GrayImage, Luma};
+
+use super::band::Band;
+use super::locate::Region;
+use super::pyramid::Pyramid;
+use super::signal::{correlation, dot, interpolate, mean, spread, zeroed};
+
+/// Points along the code at which the bars' sideways drift is measured.
+const KNOTS: usize = 7;
+/// A row counts from this share of the likeness that the rows next to the middle one had.
+const MIN_LIKENESS: f32 = 0.8;
+/// Rows in a row that may fail before the bars are taken to have ended.
+const PATIENCE: usize = 2;
+
+/// Where and how widely to average.
+#[derive(Clone, Copy, Debug)]
+pub struct Strip {
+    /// Its middle and half its height, as shares of the region's height.
+    pub up: f32,
+    pub reach: f32,
+    /// The most rows to each side of the middle.
+    pub rows: usize,
+}
+
+/// Working space, kept from frame to frame.
+#[derive(Default)]
+pub struct Straightener {
+    pub band: Band,
+    row: Vec<f32>,
+    aligned: Vec<f32>,
+    slope: Vec<f32>,
+    weight: Vec<f32>,
+    /// Per sample, its place among the knots.
+    place: Vec<f32>,
+    /// The aligned rows from top to bottom, kept only for a trace.
+    kept: Option<Vec<Vec<f32>>>,
+}
+
+impl Straightener {
+    /// Fills [`Self::band`]. False if the strip lies outside the picture.
+    pub fn average(&mut self, pyramid: &Pyramid, region: &Region, strip: Strip, keep_rows: bool) -> bool {
+        self.band.take(pyramid, region, strip.up * region.height, 0.0);
+        let Band { line, core, .. } = self.band;
+        if core[1] - core[0] < 4.0 * KNOTS as f32 {
+            return false;
+        }
+        let pixel = pyramid.for_step(region.step()).scale;
+        zeroed(&mut self.weight, line.count).fill(2.0);
+        let knot = (core[1] - core[0]) / KNOTS as f32;
+        self.place.clear();
+        self.place.extend((0..line.count).map(|i| (i as f32 - core[0]) / knot - 0.5));
+        self.kept = keep_rows.then(|| vec![self.band.profile.clone()]);
+
+        let spacing = (strip.reach * region.height / strip.rows as f32).max(pixel);
+        let rows = (strip.reach * region.height / spacing).round() as usize;
+        let mut slant = [0.0; KNOTS];
+        for side in [-1.0, 1.0] {
+            self.kept.iter_mut().for_each(|kept| kept.reverse());
+            slant = self.follow(pyramid, region, side * spacing, rows, slant.map(|slant| -slant));
+        }
+        true
+    }
+
+    /// Adds the rows on one side. Takes and returns the drift per row at each knot, in samples.
+    fn follow(
+        &mut self,
+        pyramid: &Pyramid,
+        region: &Region,
+        spacing: f32,
+        rows: usize,
+        mut slant: [f32; KNOTS],
+    ) -> [f32; KNOTS] {
+        let line = self.band.line;
+        let plane = pyramid.for_step(line.step.length());
+        let (mut drift, mut usual, mut failures) = ([0.0; KNOTS], 0.0f32, 0);
+        for index in 1..=rows {
+            let from = line.from + region.bars * (spacing * index as f32);
+            plane.sample(from, line.step, zeroed(&mut self.row, line.count));
+            let before = drift;
+            drift = std::array::from_fn(|k| drift[k] + slant[k]);
+            let mut likeness = [0.0; KNOTS];
+            for _ in 0..if index == 1 { 3 } else { 1 } {
+                self.shift(&drift);
+                likeness = self.refine(&mut drift);
+            }
+            self.shift(&drift);
+            let mut sorted = likeness;
+            sorted.sort_unstable_by(f32::total_cmp);
+            usual = usual.max(sorted[KNOTS / 2]).max(0.6);
+            let weights = likeness
+                .map(|own| ((own / usual - MIN_LIKENESS) / (0.6 * (1.0 - MIN_LIKENESS))).clamp(0.0, 1.0));
+            for k in 0..KNOTS {
+                slant[k] += weights[k] * (drift[k] - before[k] - slant[k]) / index.min(3) as f32;
+            }
+            failures = if weights.iter().sum::<f32>() < 1.5 { failures + 1 } else { 0 };
+            if failures > PATIENCE {
+                break;
+            }
+            if failures == 0 {
+                self.absorb(&weights);
+            }
+        }
+        slant
+    }
+
+    fn shift(&mut self, drift: &[f32; KNOTS]) {
+        // The outer knots are half a spacing inside the ends, so the drift is carried on to them.
+        let mut extended = [0.0; KNOTS + 2];
+        extended[1..=KNOTS].copy_from_slice(drift);
+        extended[0] = 1.7 * drift[0] - 0.7 * drift[1];
+        extended[KNOTS + 1] = 1.7 * drift[KNOTS - 1] - 0.7 * drift[KNOTS - 2];
+        self.aligned.clear();
+        let shifted = |(i, &place): (usize, &f32)| i as f32 + interpolate(&extended, place + 1.0);
+        self.aligned.extend(self.place.iter().enumerate().map(|at| interpolate(&self.row, shifted(at))));
+    }
+
+    /// One Lucas-Kanade step at each knot. Returns how like the mean the row is there.
+    fn refine(&mut self, drift: &mut [f32; KNOTS]) -> [f32; KNOTS] {
+        let Band { profile, core, pitch, .. } = &self.band;
+        self.slope.clear();
+        self.slope.push(0.0);
+        self.slope.extend(profile.windows(3).map(|three| 0.5 * (three[2] - three[0])));
+        self.slope.push(0.0);
+        let knot = (core[1] - core[0]) / KNOTS as f32;
+        std::array::from_fn(|k| {
+            let edge = |offset: f32| (core[0] + (k as f32 + offset) * knot).clamp(core[0], core[1]) as usize;
+            let window = edge(-0.2)..edge(1.2);
+            let (known, row, slope) =
+                (&profile[window.clone()], &self.aligned[window.clone()], &self.slope[window]);
+            let likeness = correlation(known, row);
+            if likeness > 0.3 {
+                let gain = spread(known) / spread(row).max(0.5);
+                let along = |values: &[f32]| dot(values, slope) - mean(values) * slope.iter().sum::<f32>();
+                let error = (along(known) - gain * along(row)) / dot(slope, slope).max(1.0);
+                drift[k] += error.clamp(-0.3 * pitch, 0.3 * pitch);
+            }
+            likeness
+        })
+    }
+
+    fn absorb(&mut self, weights: &[f32; KNOTS]) {
+        let samples = self.band.profile.iter_mut().zip(&mut self.weight).zip(&self.aligned).zip(&self.place);
+        for (((mean, total), &sample), &place) in samples {
+            let weight = interpolate(weights, place);
+            *total += weight;
+            *mean += (sample - *mean) * weight / *total;
+        }
+        if let Some(kept) = &mut self.kept {
+            kept.push(self.aligned.clone());
+        }
+    }
+
+    /// The rows that went into the last band as they were aligned, if they were kept.
+    pub fn rows_picture(&self) -> Option<GrayImage> {
+        let rows = self.kept.as_ref()?;
+        let width = self.band.line.count as u32;
+        let repeat = (width / 6 / rows.len() as u32).max(1);
+        Some(GrayImage::from_fn(width, rows.len() as u32 * repeat, |x, y| {
+            Luma([rows[(y / repeat) as usize][x as usize] as u8])
+        }))
+    }
+}
