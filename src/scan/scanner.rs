@@ -77,7 +77,7 @@ impl Scanner {
             return Report::default();
         }
         trace.stage("grey", Some(1.0), || image.clone());
-        let mut report = self.linear(image, memory, trace);
+        let report = self.linear(image, memory, trace);
         memory.advance(&report.barcodes);
         //MATRIX
         report
@@ -145,7 +145,8 @@ impl Pass {
         let region = &attempt.region;
         let repeats =
             self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS).count();
-        let promising = region.likeness >= plan.min_likeness && region.edges >= plan.min_edges;
+        let promising =
+            region.likeness.min(region.tallness) >= plan.min_likeness && region.edges >= plan.min_edges;
         (promising || attempt.has_votes()) && repeats < plan.repeats && self.tried.len() < plan.hard_regions
     }
 
@@ -154,7 +155,7 @@ impl Pass {
         //DEBUG
         if std::env::var_os("DBG").is_some() {
             eprintln!(
-                "region {:.0},{:.0} {:.0}x{:.0} along {:.2},{:.2} grain {} pitch {:.1} edges {} like {:.2} score {:.0} votes {} budget {} -> {:?} {:?}",
+                "region {:.0},{:.0} {:.0}x{:.0} along {:.2},{:.2} grain {} pitch {:.1} edges {} like {:.2?} score {:.0} votes {} budget {} -> {:?} {:?}",
                 region.centre.x,
                 region.centre.y,
                 region.length,
@@ -164,7 +165,7 @@ impl Pass {
                 region.grain,
                 region.pitch,
                 region.edges,
-                region.likeness,
+                (region.likeness, region.tallness),
                 region.score,
                 attempt.has_votes(),
                 self.reader.deblurrer.budget,

@@ -17,7 +17,9 @@ impl<const N: usize> Normal<N> {
     pub fn observe(&mut self, row: &[f32; N], value: f32) {
         for i in 0..N {
             self.vector[i] += row[i] * value;
-            (0..=i).for_each(|j| self.matrix[i][j] += row[i] * row[j]);
+            for j in 0..=i {
+                self.matrix[i][j] += row[i] * row[j];
+            }
         }
     }
 

@@ -117,12 +117,16 @@ impl Fitter {
                 &self.basis[index]
             }
             _ if GAIN.contains(&index) => {
-                (0..count).for_each(|i| row[i] = ink[i] + parameters[BEND] * ink[i] * (1.0 - ink[i]));
+                for i in 0..count {
+                    row[i] = ink[i] + parameters[BEND] * ink[i] * (1.0 - ink[i]);
+                }
                 &self.basis[index - GAIN.start]
             }
             _ if OFFSET.contains(&index) => return row.copy_from_slice(&self.basis[index - OFFSET.start]),
             BEND => {
-                (0..count).for_each(|i| row[i] = ink[i] * (1.0 - ink[i]));
+                for i in 0..count {
+                    row[i] = ink[i] * (1.0 - ink[i]);
+                }
                 series(&self.basis, &parameters[GAIN], other);
                 other
             }
@@ -131,7 +135,9 @@ impl Fitter {
                 &self.response
             }
             FOCUS_SLOPE => {
-                (0..count).for_each(|i| row[i] = 0.5 * t[i] * curvature[i]);
+                for i in 0..count {
+                    row[i] = 0.5 * t[i] * curvature[i];
+                }
                 &self.response
             }
             RATIO | GAP if !model.layout.kind.is_two_width() => return,

@@ -205,7 +205,9 @@ fn least_sum(a: &[f32], b: &[f32]) -> f32 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut lanes = [f32::MAX; 8];
     for (a, b) in a.iter().zip(b) {
-        (0..8).for_each(|lane| lanes[lane] = least(lanes[lane], a[lane] + b[lane]));
+        for lane in 0..8 {
+            lanes[lane] = least(lanes[lane], a[lane] + b[lane]);
+        }
     }
     a_rest.iter().zip(b_rest).map(|(a, b)| a + b).chain(lanes).fold(f32::MAX, least)
 }

@@ -137,12 +137,18 @@ impl Searcher {
                 let mut matched = [0.0; SHIFTS];
                 for &(at, step) in &template.steps {
                     let sums = &sums[at..at + SHIFTS];
-                    (0..SHIFTS).for_each(|lane| matched[lane] += step * sums[lane]);
+                    for lane in 0..SHIFTS {
+                        matched[lane] += step * sums[lane];
+                    }
                 }
                 let (head, tail) = (&heads[template.head], &mut tails[template.tail]);
                 let mut costs = [0.0; SHIFTS];
-                (0..SHIFTS).for_each(|lane| costs[lane] = head[lane] + template.energy - 2.0 * matched[lane]);
-                (0..SHIFTS).for_each(|lane| tail[lane] = least(tail[lane], costs[lane]));
+                for lane in 0..SHIFTS {
+                    costs[lane] = head[lane] + template.energy - 2.0 * matched[lane];
+                }
+                for lane in 0..SHIFTS {
+                    tail[lane] = least(tail[lane], costs[lane]);
+                }
                 self.costs.push(costs);
             }
             let (first_glyph, costs) = (slot.allowed.start, first..self.costs.len());
@@ -199,8 +205,12 @@ fn join(before: &Column, overlaps: &Overlaps, shift_cost: f32, heads: &mut [Lane
             continue;
         }
         let (mut from_later, mut from_earlier) = ([NEVER; SHIFTS], [NEVER; SHIFTS]);
-        (1..SHIFTS).for_each(|lane| from_later[lane - 1] = tail[lane] + shift_cost);
-        (1..SHIFTS).for_each(|lane| from_earlier[lane] = tail[lane - 1] + shift_cost);
+        for lane in 1..SHIFTS {
+            from_later[lane - 1] = tail[lane] + shift_cost;
+        }
+        for lane in 1..SHIFTS {
+            from_earlier[lane] = tail[lane - 1] + shift_cost;
+        }
         for (head, &[early, even, late]) in heads.iter_mut().zip(overlaps) {
             for lane in 0..SHIFTS {
                 let shifted = least(from_later[lane] + early, from_earlier[lane] + late);

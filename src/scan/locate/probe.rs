@@ -3,12 +3,15 @@
 use super::region::Region;
 use crate::scan::edges::{Edges, Sensitivity};
 use crate::scan::pyramid::Pyramid;
+use crate::scan::sample::Line;
 use crate::scan::signal::{correlation, spread, zeroed};
 
 /// Even a badly blurred EAN-8 or UPC-E shows this many.
 const MIN_EDGES: usize = 9;
 /// Lines at two heights of a code correlate far better than this, and lines through text don't.
 const MIN_LIKENESS: f32 = 0.45;
+/// In mean runs: half the height of a low label's bars, and more than that of any text's strokes.
+const TALL: f32 = 3.0;
 /// In mean runs. A longer run between two edges is a quiet zone.
 const QUIET_RUN: f32 = 3.5;
 
@@ -45,12 +48,37 @@ impl Prober {
             return false;
         }
         region.edges = self.edges.positions.len();
-        self.stretch(pyramid, region, step, contrast);
-        region.score = region.likeness.powi(4)
+        region.tallness = self.tallness(pyramid, region, core);
+        if region.tallness > MIN_LIKENESS || region.height > 2.0 * region.pitch {
+            self.stretch(pyramid, region, step, contrast);
+        }
+        region.score = region.likeness.powi(2)
+            * (0.1 + region.tallness.max(0.0).powi(2))
             * (region.edges.min(50) as f32).powi(2)
             * contrast.sqrt()
             * (region.height / region.pitch).min(12.0);
         true
+    }
+
+    /// How well the middle line, which is in `rows[0]`, matches the better of two that are far from it. It is
+    /// matched in thirds, each free to slide, since over this distance bars fan out.
+    fn tallness(&mut self, pyramid: &Pyramid, region: &Region, core: Line) -> f32 {
+        let plane = pyramid.for_step(core.step.length());
+        let slack = (0.35 * region.pitch / core.step.length()).ceil() as usize;
+        let [middle, far, _] = &mut self.rows;
+        let mut tallness = 0.0f32;
+        for side in [-1.0, 1.0] {
+            let from = core.at(-(slack as f32)) + region.bars * (side * TALL * region.pitch);
+            plane.sample(from, core.step, zeroed(far, core.count + 2 * slack));
+            let third = core.count.div_ceil(3);
+            let thirds = middle.chunks(third).enumerate().map(|(i, part)| {
+                let slides =
+                    [0, slack, 2 * slack].map(|at| correlation(part, &far[i * third + at..][..part.len()]));
+                slides.into_iter().fold(0.0, f32::max)
+            });
+            tallness = tallness.max(thirds.sum::<f32>() / 3.0);
+        }
+        tallness
     }
 
     /// Follows the edges beyond both ends to a quiet zone: blur and wide bars stop a region short.

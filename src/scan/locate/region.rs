@@ -21,6 +21,8 @@ pub struct Region {
     pub edges: usize,
     /// How well lines at different heights correlate: near 1 for bars, low for text.
     pub likeness: f32,
+    /// The same for lines far apart, which no line of text is tall enough to hold.
+    pub tallness: f32,
     /// Higher for regions that deserve to be read first.
     pub score: f32,
 }
@@ -40,7 +42,7 @@ impl Region {
 
     /// Whether it is worth pointing out to the user even though it gave no value.
     pub fn looks_like_code(&self) -> bool {
-        self.likeness > 0.85 && self.edges >= 20 && self.height > 4.0 * self.pitch
+        self.likeness > 0.85 && self.edges >= 20 && self.tallness > 0.7
     }
 
     pub fn corners(&self) -> Quad {

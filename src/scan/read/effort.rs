@@ -59,7 +59,7 @@ const LIVE: Plan = Plan {
     regions: 200,
     hard_regions: 40,
     repeats: 1,
-    min_likeness: 0.75,
+    min_likeness: 0.7,
     min_edges: 15,
 };
 
