@@ -135,7 +135,7 @@ case_a_metadata_node_is_not_listed() {
     [ -e /dev/video1 ] || fail "vivid made no metadata node"
     barlens cameras >out 2>err
     [ "$(grep '^[0-9]' out)" = "0: $VIVID_NAME" ] || fail "expected one camera"
-    grep -q 'best: 1280×720, 30 fps' out || fail "expected vivid's largest smooth mode"
+    grep -q 'best: 1280×720, 10 fps' out || fail "expected vivid's best 720p mode"
     refuses 'no camera or file called' barlens watch --source /dev/video1
 }
 

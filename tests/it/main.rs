@@ -6,3 +6,5 @@ mod pictures;
 mod scan_command;
 mod sources;
 mod tools;
+#[cfg(target_os = "linux")]
+mod video_process;

@@ -2,6 +2,7 @@
 
 mod content;
 mod flatten;
+mod rare_tiff;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
@@ -128,19 +129,33 @@ fn check_size((width, height): (u32, u32)) -> Result<(), PictureError> {
 
 fn decode(mut stream: impl BufRead + Seek, format: ImageFormat) -> Result<Picture, PictureError> {
     guarded(|| {
-        if format != ImageFormat::Jpeg {
-            return upright(reader(stream, format));
-        }
-        let mut bytes = Vec::new();
-        stream.read_to_end(&mut bytes)?;
-        let whole = match jpeg::outline(&bytes) {
-            Ok(outline) => outline.decodable(&bytes),
-            Err(FrameError::Truncated) => return Err(PictureError::Cut),
-            Err(_) => return Err(PictureError::Damaged("its header is missing".into())),
+        let (mut image, orientation) = match format {
+            ImageFormat::Jpeg => as_stored(reader(Cursor::new(whole_jpeg(&all_of(stream)?)?), format))?,
+            _ => match as_stored(reader(&mut stream, format)) {
+                Err(PictureError::Unsupported(_)) if format == ImageFormat::Tiff => {
+                    rare_tiff::decode(all_of(stream)?)?
+                }
+                outcome => outcome?,
+            },
         };
-        drop(bytes);
-        upright(reader(Cursor::new(whole), format))
+        image.apply_orientation(orientation);
+        Ok(flatten::flatten(image))
     })
+}
+
+fn all_of(mut stream: impl Read + Seek) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.rewind()?;
+    stream.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn whole_jpeg(bytes: &[u8]) -> Result<Vec<u8>, PictureError> {
+    match jpeg::outline(bytes) {
+        Ok(outline) => Ok(outline.decodable(bytes)),
+        Err(FrameError::Truncated) => Err(PictureError::Cut),
+        Err(_) => Err(PictureError::Damaged("its header is missing".into())),
+    }
 }
 
 fn reader<R: BufRead + Seek>(stream: R, format: ImageFormat) -> ImageReader<R> {
@@ -152,13 +167,11 @@ fn reader<R: BufRead + Seek>(stream: R, format: ImageFormat) -> ImageReader<R> {
     reader
 }
 
-fn upright(reader: ImageReader<impl BufRead + Seek>) -> Result<Picture, PictureError> {
+fn as_stored(reader: ImageReader<impl BufRead + Seek>) -> Result<(DynamicImage, Orientation), PictureError> {
     let mut decoder = reader.into_decoder()?;
     check_size(decoder.dimensions())?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder)?;
-    image.apply_orientation(orientation);
-    Ok(flatten::flatten(image))
+    Ok((DynamicImage::from_decoder(decoder)?, orientation))
 }
 
 /// A decoder that panics on a malformed file costs that file alone.
