@@ -14,6 +14,8 @@ mod cli;
 #[cfg(feature = "app")]
 mod desktop;
 #[cfg(feature = "app")]
+mod inspect;
+#[cfg(feature = "app")]
 mod live;
 #[cfg(feature = "app")]
 mod source;
@@ -35,6 +37,8 @@ pub use cli::run;
 pub mod internals {
     pub use crate::catalog::inventory::{Inventory, ReportFormat};
     pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
+    pub use crate::scan::Trace;
+    pub use crate::scan::method::{Method, MethodScanner, Recipe};
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, picture};

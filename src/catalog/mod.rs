@@ -3,6 +3,7 @@
 mod code;
 pub mod export;
 pub mod inventory;
+pub mod json;
 pub mod lookup;
 mod meaning;
 mod open_list;

@@ -4,6 +4,7 @@ mod add;
 mod args;
 mod cameras;
 mod export;
+mod inspect;
 mod interrupt;
 mod inventory;
 mod lists;
@@ -46,6 +47,8 @@ enum Command {
     Watch(watch::Args),
     /// Read the barcodes in pictures
     Scan(scan::Args),
+    /// Write every stage of a picture's scan as PNGs, with a report
+    Inspect(inspect::Args),
     /// List the cameras and their modes
     Cameras(cameras::Args),
     /// Show the scan lists
@@ -88,6 +91,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<Status> {
     match cli.command {
         Some(Command::Watch(args)) => watch::run(&args),
         Some(Command::Scan(args)) => scan::run(&args),
+        Some(Command::Inspect(args)) => inspect::run(&args),
         Some(Command::Cameras(args)) => cameras::run(&args),
         Some(Command::Lists(args)) => lists::run(&args, cli.db.as_deref()),
         Some(Command::Add(args)) => add::run(&args, cli.db.as_deref()),

@@ -9,8 +9,8 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::args::OutputArgs;
-use crate::catalog::Meaning;
-use crate::scan::{Barcode, Point};
+use crate::catalog::json::{BarcodeJson, rounded};
+use crate::scan::Barcode;
 
 /// How a command ended. Of two outcomes, the greater one is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,21 +103,6 @@ impl OutputArgs {
     }
 }
 
-/// A barcode as scripts see it. Fields may be added, but never renamed or removed.
-#[derive(Serialize)]
-pub struct BarcodeJson<'a> {
-    symbology: &'static str,
-    text: &'a str,
-    addon: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    guards: Option<&'a str>,
-    repaired: bool,
-    confidence: f64,
-    corners: [[i32; 2]; 4],
-    scanline: [[i32; 2]; 2],
-    meaning: Meaning,
-}
-
 #[derive(Serialize)]
 struct ScanJson<'a> {
     #[serde(flatten)]
@@ -126,31 +111,10 @@ struct ScanJson<'a> {
     seconds: f64,
 }
 
-impl<'a> From<&'a Barcode> for BarcodeJson<'a> {
-    fn from(barcode: &'a Barcode) -> Self {
-        let pixel = |point: Point| [point.x.round() as i32, point.y.round() as i32];
-        Self {
-            symbology: barcode.symbology.name(),
-            text: &barcode.text,
-            addon: barcode.addon.as_deref(),
-            guards: barcode.guards.as_deref(),
-            repaired: barcode.repaired,
-            confidence: rounded(barcode.confidence.into(), 2),
-            corners: barcode.corners.map(pixel),
-            scanline: barcode.scanline.map(pixel),
-            meaning: Meaning::of(&barcode.into()),
-        }
-    }
-}
-
-pub fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = 10_f64.powi(decimals);
-    (value * scale).round() / scale
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scan::Point;
     use crate::symbology::Symbology;
 
     #[test]

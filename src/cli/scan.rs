@@ -9,7 +9,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use super::args::{OutputArgs, ScannerArgs};
-use super::output::{self, BarcodeJson, Status};
+use super::output::{self, Status};
+use crate::catalog::json::{BarcodeJson, rounded};
 use crate::live::batch::{self, Scanned};
 use crate::scan::Options;
 use crate::scan::method::MethodScanner;
@@ -79,7 +80,7 @@ fn print(input: &Input, outcome: &Result<Scanned, String>, style: OutputArgs) ->
             file: &file,
             width: scanned.map(|scanned| scanned.width),
             height: scanned.map(|scanned| scanned.height),
-            millis: scanned.map(|scanned| output::rounded(scanned.time.as_secs_f64() * 1000.0, 3)),
+            millis: scanned.map(|scanned| rounded(scanned.time.as_secs_f64() * 1000.0, 3)),
             barcodes: barcodes.iter().map(Into::into).collect(),
             error: outcome.as_ref().err().map(String::as_str),
         })?;

@@ -24,6 +24,6 @@ pub use event::{Event, SourceInfo};
 pub use meter::Stats;
 pub use newest::Newest;
 pub use pipeline::{Pipeline, Viewer};
-pub use reader::{Inspection, Reading};
+pub use reader::{Inspection, Reader, Reading};
 pub use session::{Origin, Session, State};
 pub use tracker::{Mark, Missed, Overlay, Scan};

@@ -20,13 +20,14 @@ pub struct Reading {
 #[derive(Clone, Debug)]
 pub struct Inspection {
     pub frame: Frame,
+    pub reading: Reading,
     pub report: Report,
     pub trace: Trace,
 }
 
 /// A scanner and its memory of one feed.
 pub struct Reader {
-    reading: Reading,
+    pub(super) reading: Reading,
     scanner: MethodScanner,
     memory: Memory,
 }
@@ -48,7 +49,7 @@ impl Reader {
                 reader.scanner.scan_frame(grey, &mut reader.memory, &mut trace)
             })
         })?;
-        Ok(Inspection { frame, report, trace })
+        Ok(Inspection { frame, reading: self.reading.clone(), report, trace })
     }
 
     /// After a panic the scanner's buffers may be in any state, so it starts afresh.

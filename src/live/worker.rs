@@ -28,7 +28,7 @@ pub struct Worker {
     meter: Meter,
     /// Only cameras are watched.
     watchdog: Option<Watchdog>,
-    /// A picture is kept, to be read again when the settings change.
+    /// The last frame. A still is read again when the settings change, and any frame when tracing begins.
     picture: Option<Frame>,
     /// The values already announced from that picture.
     announced: Vec<String>,
@@ -89,9 +89,15 @@ impl Worker {
     fn obey(&mut self, command: Command) {
         match command {
             Command::Read(reading) => {
+                let begins_tracing = reading.traced && !self.reader.reading.traced;
                 self.reader = Reader::new(reading);
-                if let Some(picture) = self.picture.take() {
-                    self.scan(picture);
+                match self.picture.clone() {
+                    Some(picture) if self.kind == Kind::Still => self.scan(picture),
+                    // A paused or finished feed sends no other frame to inspect.
+                    Some(frame) if begins_tracing => {
+                        self.reader.read(frame, false).into_iter().for_each(|it| self.hand_over(it));
+                    }
+                    _ => {}
                 }
             }
             Command::Pause(paused) => {
@@ -121,7 +127,7 @@ impl Worker {
     fn scan(&mut self, frame: Frame) {
         let start = Instant::now();
         let is_still = self.kind == Kind::Still;
-        self.picture = is_still.then(|| frame.clone());
+        self.picture = self.viewer.is_some().then(|| frame.clone());
         let inspection = match self.reader.read(frame, is_still) {
             Ok(inspection) => inspection,
             Err(cause) => return self.tell(Event::Warning(cause)),
@@ -142,6 +148,10 @@ impl Worker {
                 self.show(self.tracker.overlay(), stats);
             }
         }
+        self.hand_over(inspection);
+    }
+
+    fn hand_over(&self, inspection: Inspection) {
         if let Some(viewer) = self.viewer.as_ref().filter(|_| inspection.trace.is_on()) {
             viewer.inspections.put(inspection);
             (viewer.wake)();

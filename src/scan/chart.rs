@@ -9,17 +9,17 @@ use imageproc::drawing::{draw_antialiased_line_segment_mut, draw_filled_rect_mut
 use imageproc::pixelops::interpolate;
 use imageproc::rect::Rect;
 
-const BACKGROUND: Rgb<u8> = Rgb([22, 24, 29]);
+pub const BACKGROUND: Rgb<u8> = Rgb([22, 24, 29]);
 const GRID: Rgb<u8> = Rgb([48, 52, 60]);
-const MARK: Rgb<u8> = Rgb([84, 90, 104]);
-const TEXT: Rgb<u8> = Rgb([214, 218, 226]);
+pub const MARK: Rgb<u8> = Rgb([84, 90, 104]);
+pub const TEXT: Rgb<u8> = Rgb([214, 218, 226]);
 /// The colours of a chart's curves, in order.
 pub const CURVES: [Rgb<u8>; 2] = [Rgb([110, 180, 255]), Rgb([255, 176, 64])];
 pub const LEVEL: Rgb<u8> = Rgb([240, 120, 200]);
 
 /// In pixels: the height of letters, and of a line of them.
 const LETTERS: f32 = 15.0;
-const LINE: i32 = 22;
+pub const LINE: i32 = 22;
 /// In pixels: the room for labels on the left, the margin elsewhere, and the plot between them.
 const LEFT: i32 = 100;
 const MARGIN: i32 = 16;
@@ -32,6 +32,9 @@ const MAX_PLOT_WIDTH: i32 = 4000;
 static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
     FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).expect("the built-in font is valid")
 });
+
+/// Labelled stretches of the horizontal axis.
+pub type Spans = Vec<(Range<f32>, String)>;
 
 /// Curves over one horizontal axis. Positions along it are in samples.
 #[derive(Default)]
@@ -48,7 +51,7 @@ pub struct Chart<'a> {
     /// Named vertical lines.
     pub marks: Option<(&'a str, &'a [f32])>,
     /// Named rows of labelled spans under the plot.
-    pub rows: &'a [(&'a str, Vec<(Range<f32>, String)>)],
+    pub rows: &'a [(&'a str, Spans)],
 }
 
 /// A picture, and where on it the plot lies.
@@ -181,11 +184,15 @@ impl Canvas {
     }
 
     fn text(&mut self, x: i32, y: i32, colour: Rgb<u8>, text: &str) {
-        draw_text_mut(&mut self.picture, colour, x, y, LETTERS, &*FONT, text);
+        draw_text(&mut self.picture, x, y, colour, text);
     }
 }
 
-fn text_width(text: &str) -> i32 {
+pub fn draw_text(picture: &mut RgbImage, x: i32, y: i32, colour: Rgb<u8>, text: &str) {
+    draw_text_mut(picture, colour, x, y, LETTERS, &*FONT, text);
+}
+
+pub fn text_width(text: &str) -> i32 {
     text_size(LETTERS, &*FONT, text).0 as i32
 }
 

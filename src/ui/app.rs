@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender};
 use eframe::egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
 
 use super::camera_menu::{Cameras, ListCameras};
+use super::inspector::Inspector;
 use super::notices::Notices;
 use super::open_file::OpenFile;
 use super::overlay::Caption;
@@ -42,6 +43,7 @@ pub struct App {
     pub(super) cameras: Cameras,
     pub(super) open_file: OpenFile,
     pub(super) notices: Notices,
+    pub(super) inspector: Option<Inspector>,
     texture: FrameTexture,
     latest: Option<Latest>,
     scans: Vec<Barcode>,
@@ -72,6 +74,7 @@ impl App {
             cameras: Cameras::new(launch.list_cameras),
             open_file: OpenFile::default(),
             notices: Notices::default(),
+            inspector: None,
             latest: None,
             scans: Vec::new(),
             announced: launch.announced,
@@ -128,6 +131,10 @@ impl eframe::App for App {
             self.open(Spec::of_path(path), None);
         }
         Panel::top("toolbar").frame(theme::panel(10)).show(ui, |ui| self.show_toolbar(ui));
+        if let Some(inspector) = &mut self.inspector {
+            let area = inspector.show(ui, &mut self.session);
+            return self.notices.show_unless_routine(ui, area, &self.session);
+        }
         Panel::right("scans")
             .default_size(SIDE_PANEL_WIDTH)
             .size_range(SIDE_PANEL_WIDTH * 0.8..=SIDE_PANEL_WIDTH * 2.0)

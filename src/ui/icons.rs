@@ -16,7 +16,10 @@ pub enum Icon {
     Camera,
     Chevron,
     Copy,
+    Cross,
+    Dash,
     Folder,
+    Lens,
     Pause,
     Play,
     Sliders,
@@ -42,6 +45,12 @@ impl Icon {
             Self::Chevron => &[&[(4, 6), (8, 10), (12, 6)]],
             Self::Copy => &[&[(6, 6), (14, 6), (14, 14), (6, 14), (6, 6)], &[(2, 10), (2, 2), (10, 2)]],
             Self::Folder => &[&[(1, 13), (1, 3), (6, 3), (8, 5), (15, 5), (15, 13), (1, 13)]],
+            Self::Cross => &[&[(4, 4), (12, 12)], &[(12, 4), (4, 12)]],
+            Self::Dash => &[&[(4, 8), (12, 8)]],
+            Self::Lens => &[
+                &[(5, 2), (8, 2), (11, 5), (11, 8), (8, 11), (5, 11), (2, 8), (2, 5), (5, 2)],
+                &[(10, 10), (14, 14)],
+            ],
             Self::Pause => &[&[(5, 3), (5, 13)], &[(11, 3), (11, 13)]],
             Self::Play => &[&[(4, 8), (4, 3), (13, 8), (4, 13), (4, 8)]],
             Self::Sliders => {
@@ -62,8 +71,12 @@ impl Icon {
 
     /// As a part of a button.
     pub fn atom<'a>(self) -> Atom<'a> {
+        self.tinted(theme::MUTED)
+    }
+
+    pub fn tinted<'a>(self, colour: Color32) -> Atom<'a> {
         Atom::paint(Vec2::splat(SIZE), move |ui, args| {
-            self.paint(ui.painter(), args.rect.center(), SIZE, theme::MUTED)
+            self.paint(ui.painter(), args.rect.center(), SIZE, colour)
         })
     }
 

@@ -5,6 +5,7 @@ mod background;
 mod camera_menu;
 mod formats_menu;
 mod icons;
+mod inspector;
 mod mapping;
 mod notices;
 mod open_file;

@@ -7,6 +7,7 @@ use eframe::egui::{Label, Rect, RichText, Ui, UiBuilder};
 use super::icons::Icon;
 use super::theme;
 use crate::live::{Missed, Origin, Session};
+use crate::scan::method::Method;
 
 /// Long enough to read two lines twice.
 const WARNING_TIME: Duration = Duration::from_secs(8);
@@ -24,6 +25,13 @@ impl Notices {
         self.warning = Some((text.into(), Instant::now() + WARNING_TIME));
     }
 
+    /// For a small picture, which is covered only when something has gone wrong.
+    pub fn show_unless_routine(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
+        if self.warning.is_some() || session.state().fault.is_some() {
+            self.show(ui, area, session);
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(12.0)));
         let state = session.state();
@@ -34,6 +42,10 @@ impl Notices {
             Origin::Real => {}
             Origin::Demo => badge(ui, "DEMO", "Drawn books, read by the real scanner"),
             Origin::StandIn => badge(ui, "DEMO", "Drawn books, until the camera is ready"),
+        }
+        let method = session.reading().recipe.method;
+        if method != Method::Auto {
+            badge(ui, &method.name().to_uppercase(), "A classic method, which reads far less than auto");
         }
         if state.paused {
             badge(ui, "PAUSED", "Press Space to go on");

@@ -83,7 +83,7 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
     }
 }
 
-fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Stroke) -> Shape) {
+pub fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Stroke) -> Shape) {
     painter.add(shape(Stroke::new(width + 2.0 * HALO, Color32::from_black_alpha(130))));
     painter.add(shape(Stroke::new(width, colour)));
 }

@@ -6,6 +6,7 @@ use eframe::egui::{Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, Re
 
 use super::app::App;
 use super::icons::Icon;
+use super::inspector::Inspector;
 use super::{camera_menu, formats_menu, theme};
 use crate::source::{Kind, Spec};
 
@@ -28,6 +29,7 @@ impl App {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 settings_menu(ui, Icon::Sliders.button("Settings"), |ui| self.show_settings(ui));
                 settings_menu(ui, Icon::Bars.button("Formats"), |ui| self.show_formats(ui));
+                self.show_inspector_switch(ui);
             });
         });
     }
@@ -84,6 +86,14 @@ impl App {
             } else {
                 self.session.set_paused(!paused)
             }
+        }
+    }
+
+    fn show_inspector_switch(&mut self, ui: &mut Ui) {
+        let button = ui.add(Icon::Lens.button("Inspector").selected(self.inspector.is_some()));
+        let button = button.on_hover_text("See every stage, and why a code won't read (Ctrl+I)");
+        if button.clicked() || ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::I)) {
+            Inspector::toggle(&mut self.inspector, ui.ctx(), &mut self.session);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Tests of the library and the program as their users meet them. One binary, to link once.
 
+mod classic;
+mod inspect;
 mod inventory;
 mod lists;
 mod pictures;

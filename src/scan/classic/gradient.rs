@@ -81,12 +81,12 @@ impl Pipeline for Gradient {
 
     fn sliders(&mut self) -> Vec<Slider<'_>> {
         vec![
-            Slider::new("Threshold", &mut self.level, 1.0..=100.0, 1.0, "In grey levels per pixel"),
-            Slider::new("Transitions", &mut self.transitions, 2.0..=120.0, 1.0, "The least in a row of bars"),
-            Slider::new("Mask width", &mut self.mask_width, 3.0..=201.0, 2.0, "In pixels"),
-            Slider::new("Sharpening", &mut self.sharpening, 0.0..=2.0, 0.05, "The Laplacian's weight"),
-            Slider::new("Tolerance", &mut self.tolerance, 0.1..=0.5, 0.01, digits::TOLERANCE_HELP),
-            Slider::new("Rows to agree", &mut self.quorum, 1.0..=8.0, 1.0, "A repair needs twice as many"),
+            Slider::new("threshold", &mut self.level, 1.0..=100.0, 1.0, "In grey levels per pixel"),
+            Slider::new("transitions", &mut self.transitions, 2.0..=120.0, 1.0, "The least in a row of bars"),
+            Slider::new("mask_width", &mut self.mask_width, 3.0..=201.0, 2.0, "In pixels"),
+            Slider::new("sharpening", &mut self.sharpening, 0.0..=2.0, 0.05, "The Laplacian's weight"),
+            Slider::new("tolerance", &mut self.tolerance, 0.1..=0.5, 0.01, digits::TOLERANCE_HELP),
+            Slider::new("rows_to_agree", &mut self.quorum, 1.0..=8.0, 1.0, "A repair needs twice as many"),
         ]
     }
 }

@@ -33,7 +33,8 @@ pub trait Pipeline {
 
 /// One adjustable number of a method.
 pub struct Slider<'a> {
-    pub label: &'static str,
+    /// As in `report.json`, so it must not change.
+    pub name: &'static str,
     pub value: &'a mut f32,
     pub range: RangeInclusive<f32>,
     pub step: f32,
@@ -42,13 +43,18 @@ pub struct Slider<'a> {
 
 impl<'a> Slider<'a> {
     fn new(
-        label: &'static str,
+        name: &'static str,
         value: &'a mut f32,
         range: RangeInclusive<f32>,
         step: f32,
         help: &'static str,
     ) -> Self {
-        Self { label, value, range, step, help }
+        Self { name, value, range, step, help }
+    }
+
+    /// The name as words.
+    pub fn label(&self) -> String {
+        self.name[..1].to_uppercase() + &self.name[1..].replace('_', " ")
     }
 }
 
@@ -79,7 +85,7 @@ pub fn scan(pipeline: &dyn Pipeline, image: &GrayImage, rules: &Rules, trace: &m
 }
 
 /// The picture at no more than about so many pixels, and the whole factor that it was reduced by.
-fn reduce(image: &GrayImage, pixels: usize) -> (Cow<'_, GrayImage>, f32) {
+pub fn reduce(image: &GrayImage, pixels: usize) -> (Cow<'_, GrayImage>, f32) {
     let factor = (image.len() as f32 / pixels as f32).sqrt().ceil() as u32;
     if factor <= 1 {
         return (Cow::Borrowed(image), 1.0);

@@ -81,11 +81,11 @@ impl Pipeline for Scanbox {
 
     fn sliders(&mut self) -> Vec<Slider<'_>> {
         vec![
-            Slider::new("Median radius", &mut self.median_radius, 0.0..=5.0, 1.0, "In pixels"),
-            Slider::new("Stretch", &mut self.clipped_percent, 0.0..=25.0, 1.0, "Per cent cut from each end"),
-            Slider::new("Threshold", &mut self.level, 0.1..=0.9, 0.01, "From black (0) to white (1)"),
-            Slider::new("Band height", &mut self.band_height, 2.0..=120.0, 1.0, "In pixels"),
-            Slider::new("Tolerance", &mut self.tolerance, 0.1..=0.5, 0.01, digits::TOLERANCE_HELP),
+            Slider::new("median_radius", &mut self.median_radius, 0.0..=5.0, 1.0, "In pixels"),
+            Slider::new("stretch", &mut self.clipped_percent, 0.0..=25.0, 1.0, "Per cent cut from each end"),
+            Slider::new("threshold", &mut self.level, 0.1..=0.9, 0.01, "From black (0) to white (1)"),
+            Slider::new("band_height", &mut self.band_height, 2.0..=120.0, 1.0, "In pixels"),
+            Slider::new("tolerance", &mut self.tolerance, 0.1..=0.5, 0.01, digits::TOLERANCE_HELP),
         ]
     }
 }

@@ -60,10 +60,10 @@ impl Pipeline for Scanline {
 
     fn sliders(&mut self) -> Vec<Slider<'_>> {
         vec![
-            Slider::new("Smoothing", &mut self.smoothing, 0.1..=4.0, 0.1, "The Gaussian's σ, in pixels"),
-            Slider::new("Threshold", &mut self.level_offset, -80.0..=80.0, 1.0, "Added to Otsu's level"),
-            Slider::new("Rows to try", &mut self.rows, 1.0..=200.0, 1.0, "Spread over the picture's height"),
-            Slider::new("Rows to agree", &mut self.quorum, 1.0..=8.0, 1.0, "Fewer let wrong values through"),
+            Slider::new("smoothing", &mut self.smoothing, 0.1..=4.0, 0.1, "The Gaussian's σ, in pixels"),
+            Slider::new("threshold", &mut self.level_offset, -80.0..=80.0, 1.0, "Added to Otsu's level"),
+            Slider::new("rows_to_try", &mut self.rows, 1.0..=200.0, 1.0, "Spread over the picture's height"),
+            Slider::new("rows_to_agree", &mut self.quorum, 1.0..=8.0, 1.0, "Fewer let wrong values through"),
         ]
     }
 }

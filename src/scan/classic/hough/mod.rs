@@ -84,24 +84,24 @@ impl Pipeline for Hough {
 
     fn sliders(&mut self) -> Vec<Slider<'_>> {
         vec![
-            Slider::new("Average radius", &mut self.average_radius, 0.0..=5.0, 1.0, "In pixels"),
+            Slider::new("average_radius", &mut self.average_radius, 0.0..=5.0, 1.0, "In pixels"),
             Slider::new(
-                "Enter a bar",
+                "enter_a_bar",
                 &mut self.enter,
                 0.0..=30.0,
                 0.1,
                 "Second derivative that starts a bar",
             ),
-            Slider::new("Leave a bar", &mut self.leave, 0.0..=30.0, 0.1, "Second derivative that ends a bar"),
+            Slider::new("leave_a_bar", &mut self.leave, 0.0..=30.0, 0.1, "Second derivative that ends a bar"),
             Slider::new(
-                "Eccentricity",
+                "eccentricity",
                 &mut self.eccentricity,
                 0.8..=1.0,
                 0.002,
                 "Rounder shapes are dropped",
             ),
-            Slider::new("Plateau level", &mut self.plateau_level, 0.3..=0.95, 0.01, "As a share of the peak"),
-            Slider::new("Bar level", &mut self.bar_level, 0.2..=0.95, 0.01, "As a share of the peak"),
+            Slider::new("plateau_level", &mut self.plateau_level, 0.3..=0.95, 0.01, "As a share of the peak"),
+            Slider::new("bar_level", &mut self.bar_level, 0.2..=0.95, 0.01, "As a share of the peak"),
         ]
     }
 }

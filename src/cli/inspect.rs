@@ -1,0 +1,48 @@
+//! `barlens inspect`: every stage of one picture's scan, as files.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::anyhow;
+
+use super::args::{OutputArgs, ScannerArgs};
+use super::output::{self, Status};
+use crate::inspect::{self, Study};
+use crate::live::Reading;
+use crate::scan::Options;
+use crate::source::Frame;
+use crate::source::folder::Input;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A picture; - is stdin
+    file: PathBuf,
+
+    /// The folder for the numbered PNGs and report.json; it is made if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+
+    #[command(flatten)]
+    scanner: ScannerArgs,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Status> {
+    let input = if args.file.as_os_str() == "-" { Input::Stdin } else { Input::File(args.file.clone()) };
+    let failed = |cause: String| anyhow!("{}: {cause}", input.name());
+    let picture = input.load().map_err(|error| failed(error.to_string()))?;
+    let options = args.scanner.apply(Options::default());
+    let reading = Reading { options, recipe: args.scanner.method.into(), traced: true };
+    let study =
+        Study::of_picture(Frame::from_picture(0, Duration::ZERO, picture), reading).map_err(failed)?;
+
+    let count = inspect::save(&study, &args.out, None)?;
+    output::message(format_args!("wrote {count} pictures and report.json to {}", args.out.display()));
+    study.report.barcodes.iter().try_for_each(|barcode| OutputArgs::default().print_plain(barcode))?;
+    if !study.report.barcodes.is_empty() {
+        return Ok(Status::Fine);
+    }
+    let furthest = study.main_region().map(|index| inspect::describe(&study.trace.regions[index].outcome));
+    let reason = furthest.unwrap_or_else(|| "no bars were located".to_owned());
+    output::message(format_args!("{}: no barcode found: {reason}", input.name()));
+    Ok(Status::NothingFound)
+}

@@ -1,0 +1,96 @@
+//! `report.json`. Fields may be added, but never renamed or removed.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::{Plot, Probe, Study};
+use crate::catalog::json::{BarcodeJson, pixel, rounded};
+use crate::scan::grade::Grade;
+use crate::scan::trace::RegionTrace;
+use crate::symbology::Reject;
+
+/// Marks a report as ours, and so as one that may be replaced.
+const GENERATOR: &str = "barlens";
+
+/// A saved picture.
+#[derive(Serialize, Deserialize)]
+pub struct PictureJson {
+    pub file: String,
+    pub name: String,
+    /// Counted from 1; null for a picture of the whole frame.
+    pub region: Option<usize>,
+}
+
+pub fn report(study: &Study, pictures: &[PictureJson]) -> Value {
+    let mut recipe = study.reading.recipe.clone();
+    let parameters: Map<_, _> = (recipe.sliders().into_iter())
+        .map(|slider| (slider.name.to_owned(), number(*slider.value).into()))
+        .collect();
+    let timings = study
+        .trace
+        .timings
+        .iter()
+        .map(|(step, time)| json!({ "step": step, "millis": rounded(time.as_secs_f64() * 1000.0, 3) }));
+    json!({
+        "generator": GENERATOR,
+        "version": env!("CARGO_PKG_VERSION"),
+        "method": recipe.method,
+        "parameters": parameters,
+        "width": study.frame.width(),
+        "height": study.frame.height(),
+        "barcodes": study.report.barcodes.iter().map(BarcodeJson::from).collect::<Vec<_>>(),
+        "timings": timings.collect::<Value>(),
+        "pictures": pictures,
+        "regions": study.trace.regions.iter().map(region).collect::<Value>(),
+    })
+}
+
+/// The pictures that an earlier report lists, or none if it is not one of ours.
+pub fn pictures_in(report: &[u8]) -> Option<Vec<PictureJson>> {
+    #[derive(Deserialize)]
+    struct Earlier {
+        generator: String,
+        pictures: Vec<PictureJson>,
+    }
+    let earlier: Earlier = serde_json::from_slice(report).ok()?;
+    (earlier.generator == GENERATOR).then_some(earlier.pictures)
+}
+
+fn region(region: &RegionTrace) -> Value {
+    let (fit, lines): (Vec<_>, Vec<_>) = Probe::all(region).partition(|plot| plot.probe == Probe::Fit);
+    let mut fields = outcome(&region.outcome);
+    fields["corners"] = json!(region.corners.map(pixel));
+    fields["lines"] = lines.iter().map(probe).collect();
+    fields["fit"] = fit.first().map(probe).into();
+    fields
+}
+
+fn probe(plot: &Plot) -> Value {
+    let characters = plot.characters.iter().map(|character| {
+        json!({ "label": character.label, "from": number(character.span.start), "to": number(character.span.end) })
+    });
+    let mut fields = outcome(plot.outcome);
+    fields["ends"] = json!(plot.ends.map(pixel));
+    fields["samples"] = plot.profile.len().into();
+    fields["characters"] = characters.collect();
+    if let Some(fit) = plot.fit {
+        fields["blur"] = number(fit.blur).into();
+        fields["best"] = json!(fit.best);
+        fields["runner_up"] = json!(fit.runner_up);
+        fields["margin"] = number(fit.margin).into();
+        fields["required_margin"] = number(fit.required_margin).into();
+    } else {
+        fields["threshold"] = plot.threshold.map(number).into();
+        fields["edges"] = plot.edges.iter().copied().map(number).collect();
+    }
+    fields
+}
+
+fn outcome(outcome: &Result<String, Reject>) -> Value {
+    let reason = outcome.as_ref().err().map(Reject::to_string);
+    json!({ "outcome": Grade::of(outcome).label(), "text": outcome.as_ref().ok(), "reason": reason })
+}
+
+fn number(value: f32) -> f64 {
+    rounded(value.into(), 3)
+}

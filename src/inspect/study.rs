@@ -1,0 +1,52 @@
+//! One scanned frame with all of its views.
+
+use crate::live::{Inspection, Reader, Reading};
+use crate::scan::classic::bottom_hat;
+use crate::scan::grade::Grade;
+use crate::scan::trace::{RegionTrace, Stage};
+use crate::scan::{Report, Trace};
+use crate::source::Frame;
+
+/// A frame, how it was read, and what came of it.
+pub struct Study {
+    pub frame: Frame,
+    pub reading: Reading,
+    pub report: Report,
+    pub trace: Trace,
+    /// No method uses it. It is there to compare their locators with.
+    pub bottom_hat: Option<Stage>,
+}
+
+impl Study {
+    pub fn new(Inspection { frame, reading, report, trace }: Inspection) -> Self {
+        let bottom_hat = frame.grey().ok().map(bottom_hat::view);
+        Self { frame, reading, report, trace, bottom_hat }
+    }
+
+    /// Scans a frame on its own, as a still picture.
+    pub fn of_picture(frame: Frame, reading: Reading) -> Result<Self, String> {
+        Reader::new(Reading { traced: true, ..reading }).read(frame, true).map(Self::new)
+    }
+
+    /// The frame's stages, then those of one region, then the bottom-hat.
+    pub fn views<'a>(&'a self, region: Option<&'a RegionTrace>) -> Vec<&'a Stage> {
+        let of_region = region.into_iter().flat_map(|region| &region.stages);
+        self.trace.stages.iter().chain(of_region).chain(&self.bottom_hat).collect()
+    }
+
+    /// The first of the regions that got furthest.
+    pub fn main_region(&self) -> Option<usize> {
+        let regions = self.trace.regions.iter().enumerate();
+        regions.rev().max_by_key(|(_, region)| Grade::of(&region.outcome)).map(|(index, _)| index)
+    }
+
+    /// About how much memory it holds, taking the frame to be in colour.
+    pub(super) fn bytes(&self) -> usize {
+        let regions = &self.trace.regions;
+        let stages = self.views(None).into_iter().chain(regions.iter().flat_map(|region| &region.stages));
+        let profiles =
+            regions.iter().flat_map(|region| &region.lines).map(|line| size_of_val(&*line.profile));
+        let frame = 4 * self.frame.width() as usize * self.frame.height() as usize;
+        frame + stages.map(|stage| stage.picture.as_bytes().len()).chain(profiles).sum::<usize>()
+    }
+}

@@ -1,0 +1,129 @@
+//! The inspector's own row of controls: the method, the way back through the frames, and saving.
+
+use eframe::egui::{Align, Button, Key, Label, Layout, Modifiers, RichText, Slider, Ui};
+
+use super::{Inspector, heading};
+use crate::inspect;
+use crate::live::Session;
+use crate::scan::method::Method;
+use crate::source::Kind;
+use crate::ui::icons::Icon;
+use crate::ui::theme;
+
+/// In points. In a narrower window the frame controls take a second row.
+const ONE_ROW: f32 = 1120.0;
+/// In points: fixed, so that the controls stay put as the text changes.
+const AGE_WIDTH: f32 = 84.0;
+const TIMELINE_WIDTH: f32 = 130.0;
+
+impl Inspector {
+    pub(super) fn show_bar(&mut self, ui: &mut Ui, session: &mut Session) {
+        let is_wide = ui.available_width() >= ONE_ROW;
+        ui.horizontal(|ui| {
+            self.show_methods(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.show_save(ui);
+                if is_wide {
+                    self.show_timeline(ui, session);
+                }
+            });
+        });
+        if !is_wide && session.spec().kind() != Kind::Still {
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_timeline(ui, session))
+            });
+        }
+        self.show_message(ui);
+    }
+
+    fn show_methods(&mut self, ui: &mut Ui) {
+        ui.label(heading("Method"));
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            for method in Method::ALL {
+                let button = Button::new(method.name()).selected(method == self.recipe.method);
+                if ui.add(button).on_hover_text(method.reads()).clicked() {
+                    self.recipe.method = method;
+                    self.selection.change_method();
+                }
+            }
+        });
+    }
+
+    /// From right to left. Any step back freezes the feed.
+    fn show_timeline(&mut self, ui: &mut Ui, session: &mut Session) {
+        if session.spec().kind() == Kind::Still {
+            return;
+        }
+        let (before, most) = (self.workbench.steps_back(), self.workbench.most_steps_back());
+        let (paused, ended) = (session.state().paused, session.state().ended);
+        let age = match before {
+            0 if paused || ended => "last frame".to_owned(),
+            0 => "live".to_owned(),
+            _ => format!("{:.2} s back", self.workbench.age().as_secs_f32()),
+        };
+        let left_aligned = Layout::left_to_right(Align::Center);
+        ui.allocate_ui_with_layout([AGE_WIDTH, ui.available_height()].into(), left_aligned, |ui| {
+            ui.set_min_width(AGE_WIDTH);
+            ui.weak(age);
+        });
+
+        let step = |ui: &mut Ui, text, key: Key, enabled| {
+            let pressed = ui.memory(|memory| memory.focused().is_none())
+                && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+            let help = format!("One frame ({} arrow)", key.name());
+            usize::from(ui.add_enabled(enabled, Button::new(text)).on_hover_text(help).clicked() || pressed)
+        };
+        let mut frame = most - before + step(ui, "Next", Key::ArrowRight, before > 0);
+        ui.spacing_mut().slider_width = TIMELINE_WIDTH;
+        // A full slider while the first frame is the only one.
+        let mut position = frame + 1;
+        ui.add_enabled(
+            most > 0,
+            Slider::new(&mut position, usize::from(most > 0)..=most + 1).show_value(false),
+        )
+        .on_hover_text("The last couple of seconds");
+        frame = position.saturating_sub(1 + step(ui, "Back", Key::ArrowLeft, before < most));
+        self.workbench.step_to(most.saturating_sub(frame));
+
+        let freeze = ui.add_enabled(!ended, Icon::Pause.button("Freeze").selected(paused));
+        if freeze.on_hover_text("Hold this frame (Space)").clicked() {
+            session.set_paused(!paused);
+        } else if self.workbench.steps_back() > before && !paused && !ended {
+            session.set_paused(true);
+        }
+    }
+
+    fn show_save(&mut self, ui: &mut Ui) {
+        if let Some(outcome) = self.saving.take() {
+            let saved = outcome.map(|folder| format!("Saved in {}", folder.display()));
+            self.message = Some(saved.map_err(|error| format!("Not saved: {error}")));
+        }
+        let study = self.drawn.clone().filter(|_| !self.saving.is_busy());
+        let help = format!("Save this frame with its stages, in a new folder in {}", self.saves.display());
+        let button = ui.add_enabled(study.is_some(), Icon::Folder.button("Save")).on_hover_text(help);
+        if let Some(study) = study.filter(|_| button.clicked()) {
+            let chosen = self.selection.region(&study).map(|(index, _)| index).zip(self.selection.probe);
+            let parent = self.saves.clone();
+            self.saving.start(ui.ctx(), move || {
+                let folder = inspect::new_folder(&parent, &study);
+                inspect::save(&study, &folder, chosen).map(|_| folder)
+            });
+        }
+    }
+
+    fn show_message(&mut self, ui: &mut Ui) {
+        let (icon, colour, text) = match &self.message {
+            None => return,
+            Some(Ok(text)) => (Icon::Tick, theme::ACCENT, theme::printable(text)),
+            Some(Err(text)) => (Icon::Warning, theme::WARNING, theme::printable(text)),
+        };
+        ui.horizontal(|ui| {
+            if ui.button("Dismiss").clicked() {
+                self.message = None;
+            }
+            icon.show(ui, 16.0, colour);
+            ui.add(Label::new(RichText::new(text)).selectable(true).wrap());
+        });
+    }
+}

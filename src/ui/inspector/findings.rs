@@ -1,0 +1,79 @@
+//! The regions, and every scanline tried on the chosen one, each with its outcome in words.
+
+use eframe::egui::{Button, Label, RichText, ScrollArea, Ui, vec2};
+
+use super::selection::Selection;
+use super::{colour, heading};
+use crate::inspect::{Probe, Study, describe};
+use crate::scan::grade::Grade;
+use crate::scan::trace::RegionTrace;
+use crate::ui::icons::Icon;
+use crate::ui::theme;
+
+/// Of the panel's height. Past it the regions scroll, and leave the rest to the scanlines.
+const REGIONS_SHARE: f32 = 0.32;
+/// In points.
+const ROW_HEIGHT: f32 = 21.0;
+const TEXT_SIZE: f32 = 13.5;
+
+pub fn show(ui: &mut Ui, study: &Study, selection: &mut Selection) {
+    let spacing = ui.spacing_mut();
+    (spacing.item_spacing.y, spacing.button_padding, spacing.interact_size.y) =
+        (2.0, vec2(6.0, 2.0), ROW_HEIGHT);
+    // A matrix code, or one read from a single colour channel, has no region.
+    for barcode in &study.report.barcodes {
+        if study.trace.regions.iter().all(|region| region.outcome.as_ref() != Ok(&barcode.text)) {
+            let text = format!("Read outside these stages: {}", theme::printable(&barcode.text));
+            ui.add(Label::new(RichText::new(text).size(TEXT_SIZE).color(colour(Grade::Read))).truncate());
+        }
+    }
+    ui.label(heading(&format!("Regions: {}", study.trace.regions.len())));
+    let Some((chosen, region)) = selection.region(study) else {
+        ui.weak("Nothing here looks like bars to this method.");
+        return;
+    };
+    let rows = (REGIONS_SHARE * ui.available_height() / (ROW_HEIGHT + 2.0)).floor();
+    ScrollArea::vertical().id_salt("regions").max_height(rows * (ROW_HEIGHT + 2.0)).show(ui, |ui| {
+        for (index, region) in study.trace.regions.iter().enumerate() {
+            let text = format!("Region {}: {}", index + 1, describe_region(study, region));
+            if row(ui, Grade::of(&region.outcome), text, index == chosen) {
+                selection.pick_region(region);
+            }
+        }
+    });
+
+    ui.add_space(8.0);
+    ui.label(heading(&format!("Scanlines tried: {}", region.lines.len())));
+    let shown = selection.plot(region).map(|plot| plot.probe);
+    ScrollArea::vertical().id_salt("scanlines").auto_shrink(false).show(ui, |ui| {
+        for plot in Probe::all(region) {
+            let text = format!("{}: {}", plot.name(), describe(plot.outcome));
+            if row(ui, plot.grade(), text, Some(plot.probe) == shown) {
+                selection.probe = Some(plot.probe);
+            }
+        }
+    });
+}
+
+fn describe_region(study: &Study, region: &RegionTrace) -> String {
+    let mut barcodes = study.report.barcodes.iter();
+    let repaired = barcodes.any(|barcode| barcode.repaired && region.outcome.as_ref() == Ok(&barcode.text));
+    describe(&region.outcome) + if repaired { ", repaired" } else { "" }
+}
+
+/// Each grade has its own shape as well as its colour.
+pub fn icon(grade: Grade) -> Icon {
+    match grade {
+        Grade::Read => Icon::Tick,
+        Grade::Refused => Icon::Warning,
+        Grade::Unreadable => Icon::Cross,
+        Grade::NoCode => Icon::Dash,
+    }
+}
+
+/// Returns whether it was clicked.
+fn row(ui: &mut Ui, grade: Grade, text: String, is_chosen: bool) -> bool {
+    let text = RichText::new(text).size(TEXT_SIZE).color(theme::TEXT);
+    let button = Button::selectable(is_chosen, (icon(grade).tinted(colour(grade)), text)).gap(7.0).wrap();
+    ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked()
+}

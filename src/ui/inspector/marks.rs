@@ -1,0 +1,74 @@
+//! Regions and scanlines over a stage, coloured by outcome, and picking them with the pointer.
+
+use eframe::egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, vec2};
+
+use super::colour;
+use super::selection::Selection;
+use crate::inspect::{Plot, Probe, Study};
+use crate::scan::grade::Grade;
+use crate::scan::trace::RegionTrace;
+use crate::scan::{Point, geometry};
+use crate::ui::mapping::Mapping;
+use crate::ui::overlay::haloed;
+use crate::ui::theme;
+
+/// In points. A click this near to a scanline picks it.
+const REACH: f32 = 6.0;
+/// In points.
+const TAG_SIZE: f32 = 17.0;
+
+pub fn paint(painter: &Painter, mapping: Mapping, study: &Study, selection: &mut Selection) {
+    let chosen = selection.region(study);
+    let ends = |plot: &Plot| plot.ends.map(|end| mapping.to_screen(end));
+    if let Some((_, region)) = chosen {
+        for plot in Probe::all(region) {
+            painter.line_segment(ends(&plot), Stroke::new(1.0, colour(plot.grade())));
+        }
+        if let Some(plot) = selection.plot(region) {
+            haloed(painter, 2.5, colour(plot.grade()), |stroke| Shape::line_segment(ends(&plot), stroke));
+            // The plot's first sample is at this end.
+            painter.circle(ends(&plot)[0], 4.5, colour(plot.grade()), (1.0, Color32::BLACK));
+        }
+    }
+    for (index, region) in study.trace.regions.iter().enumerate() {
+        let corners = region.corners.map(|corner| mapping.to_screen(corner));
+        let width = if chosen.is_some_and(|chosen| chosen.0 == index) { 2.0 } else { 1.0 };
+        let colour = colour(Grade::of(&region.outcome));
+        haloed(painter, width, colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
+        paint_number(painter, corners, index + 1, colour);
+    }
+}
+
+/// Above the top left corner, and kept in view while the corner is.
+fn paint_number(painter: &Painter, corners: [Pos2; 4], number: usize, colour: Color32) {
+    let corner = corners.into_iter().min_by(|a, b| (a.x + a.y).total_cmp(&(b.x + b.y))).unwrap_or_default();
+    if painter.clip_rect().contains(corner) {
+        let centre =
+            painter.clip_rect().shrink(TAG_SIZE / 2.0).clamp(corner + vec2(TAG_SIZE, -TAG_SIZE) / 2.0);
+        painter.rect_filled(Rect::from_center_size(centre, vec2(TAG_SIZE, TAG_SIZE)), 3, colour);
+        painter.text(centre, Align2::CENTER_CENTER, number, FontId::monospace(12.0), theme::STAGE);
+    }
+}
+
+/// Picks the scanline of the chosen region that is under the pointer, or else the smallest region there.
+pub fn pick(mapping: Mapping, study: &Study, pointer: Pos2, selection: &mut Selection) {
+    let scale = mapping.rect.width() / mapping.frame_size.x;
+    let place = (pointer - mapping.rect.min) / scale;
+    let place = Point::new(place.x, place.y);
+    let plots = selection.region(study).into_iter().flat_map(|(_, region)| Probe::all(region));
+    let near = plots.map(|plot| (distance(plot.ends, place) * scale, plot.probe)).filter(|it| it.0 <= REACH);
+    if let Some((_, probe)) = near.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        selection.probe = Some(probe);
+        return;
+    }
+    let size = |region: &RegionTrace| (region.corners[2] - region.corners[0]).length();
+    let under = study.trace.regions.iter().filter(|region| geometry::contains(&region.corners, place));
+    if let Some(region) = under.min_by(|a, b| size(a).total_cmp(&size(b))) {
+        selection.pick_region(region);
+    }
+}
+
+fn distance([from, to]: [Point; 2], point: Point) -> f32 {
+    let share = (point - from).dot(to - from) / (to - from).dot(to - from).max(f32::EPSILON);
+    (point - from.lerp(to, share.clamp(0.0, 1.0))).length()
+}

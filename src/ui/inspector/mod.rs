@@ -1,0 +1,144 @@
+//! The inspector: every stage of the current method, on the live feed or a frozen frame.
+
+mod bar;
+mod findings;
+mod marks;
+mod pixels;
+mod profile;
+mod selection;
+mod strip;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod viewer;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{CentralPanel, Color32, Context, Frame, Panel, Rect, RichText, Ui};
+
+use self::selection::Selection;
+use self::strip::Strip;
+use self::viewer::Viewer;
+use super::background::Background;
+use super::theme;
+use crate::inspect::{SaveError, Study, Workbench};
+use crate::live::{Reading, Session};
+use crate::scan::grade::Grade;
+use crate::scan::method::Recipe;
+use crate::source::Kind;
+
+/// The panels' sizes: a share of the window, kept between a least and a most in points.
+const TUNING_WIDTH: (f32, f32, f32) = (0.185, 200.0, 300.0);
+const FINDINGS_WIDTH: (f32, f32, f32) = (0.27, 230.0, 440.0);
+const PROFILE_HEIGHT: (f32, f32, f32) = (0.32, 170.0, 330.0);
+
+/// It exists only while it is open, so a closed inspector holds no thread, picture or texture.
+pub struct Inspector {
+    workbench: Workbench,
+    /// Ahead of the session's while a slider is being dragged.
+    recipe: Recipe,
+    selection: Selection,
+    strip: Strip,
+    viewer: Viewer,
+    /// The study that the textures were made from.
+    drawn: Option<Arc<Study>>,
+    saves: PathBuf,
+    saving: Background<Result<PathBuf, SaveError>>,
+    /// What became of the last save or failed rerun.
+    message: Option<Result<String, String>>,
+}
+
+impl Inspector {
+    /// Opens a closed inspector or closes an open one. The scanner traces only while one is open.
+    pub fn toggle(slot: &mut Option<Self>, context: &Context, session: &mut Session) {
+        if slot.take().is_none() {
+            *slot = Some(Self::new(context.clone(), session.reading().recipe.clone()));
+        }
+        session.set_reading(Reading { traced: slot.is_some(), ..session.reading().clone() });
+    }
+
+    fn new(context: Context, recipe: Recipe) -> Self {
+        Self {
+            workbench: Workbench::new(move || context.request_repaint()),
+            recipe,
+            selection: Selection::default(),
+            strip: Strip::default(),
+            viewer: Viewer::default(),
+            drawn: None,
+            saves: crate::inspect::default_parent(),
+            saving: Background::default(),
+            message: None,
+        }
+    }
+
+    /// Returns the area of the enlarged picture.
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Rect {
+        Panel::top("inspector bar").frame(theme::panel(6)).show(ui, |ui| self.show_bar(ui, session));
+        let size = ui.available_size();
+        let fit = |(share, least, most): (f32, f32, f32), of: f32| (share * of).clamp(least, most).round();
+        let side = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(theme::panel(8));
+        let stage = CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE));
+
+        let Some(study) = self.drawn.clone() else {
+            let waiting = |ui: &mut Ui| ui.centered_and_justified(|ui| ui.weak("Waiting for a frame…"));
+            let area = stage.show(ui, waiting).response.rect;
+            self.update(ui.ctx(), session);
+            return area;
+        };
+        let region = self.selection.region(&study);
+        let views = study.views(region.map(|(_, region)| region));
+        Panel::top("stages").frame(theme::panel(8)).show(ui, |ui| {
+            self.strip.show(ui, &views, &mut self.selection);
+        });
+        side(Panel::left("tuning"), fit(TUNING_WIDTH, size.x)).show(ui, |ui| {
+            tuning::show(ui, &mut self.recipe, &study.trace.timings);
+        });
+        side(Panel::bottom("profile"), fit(PROFILE_HEIGHT, size.y)).show(ui, |ui| {
+            profile::show(ui, region.and_then(|(_, region)| self.selection.plot(region)));
+        });
+        side(Panel::right("findings"), fit(FINDINGS_WIDTH, size.x)).show(ui, |ui| {
+            findings::show(ui, &study, &mut self.selection);
+        });
+        let area = stage.show(ui, |ui| self.viewer.show(ui, &study, &views, &mut self.selection)).inner;
+        self.update(ui.ctx(), session);
+        area
+    }
+
+    /// Hands on what the user changed, and takes in what the threads have finished.
+    fn update(&mut self, context: &Context, session: &mut Session) {
+        if let Some(inspection) = session.take_inspection() {
+            self.workbench.feed(inspection);
+        }
+        let wanted = Reading { recipe: self.recipe.clone(), ..session.reading().clone() };
+        if let Some(cause) = self.workbench.update(is_frozen(session), &wanted) {
+            self.message = Some(Err(cause));
+        }
+        // The worker reads a picture again for every change, and would fall behind a dragged slider.
+        if !is_frozen(session) || !context.input(|input| input.pointer.any_down()) {
+            session.set_reading(wanted);
+        }
+        let study = self.workbench.shown();
+        if study.as_ref().map(Arc::as_ptr) != self.drawn.as_ref().map(Arc::as_ptr) {
+            self.strip.invalidate();
+            self.viewer.invalidate();
+            self.drawn = study;
+            context.request_repaint();
+        }
+    }
+}
+
+/// Whether no more frames are coming for now.
+fn is_frozen(session: &Session) -> bool {
+    let state = session.state();
+    state.paused || state.ended || session.spec().kind() == Kind::Still
+}
+
+fn colour(grade: Grade) -> Color32 {
+    let [red, green, blue] = grade.colour();
+    Color32::from_rgb(red, green, blue)
+}
+
+fn heading(text: &str) -> RichText {
+    RichText::new(text.to_uppercase()).small().color(theme::MUTED).extra_letter_spacing(0.6)
+}

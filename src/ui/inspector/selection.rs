@@ -1,0 +1,46 @@
+//! What the user has picked, in terms that carry over from frame to frame.
+
+use crate::inspect::{Plot, Probe, Study};
+use crate::scan::trace::{RegionTrace, Stage};
+use crate::scan::{Point, geometry};
+
+/// Where nothing is picked, the most telling is shown.
+#[derive(Default)]
+pub struct Selection {
+    pub stage: Option<&'static str>,
+    /// Regions are numbered afresh in each frame, so the picked one is the one nearest to here.
+    place: Option<Point>,
+    pub probe: Option<Probe>,
+}
+
+impl Selection {
+    /// The picked stage's index, or the first if the method has no such stage.
+    pub fn stage(&self, views: &[&Stage]) -> usize {
+        views.iter().position(|stage| Some(stage.name) == self.stage).unwrap_or(0)
+    }
+
+    pub fn region<'a>(&mut self, study: &'a Study) -> Option<(usize, &'a RegionTrace)> {
+        let regions = &study.trace.regions;
+        let centre = |index: usize| geometry::centre(&regions[index].corners);
+        let Some(place) = &mut self.place else {
+            return study.main_region().map(|index| (index, &regions[index]));
+        };
+        let distance = |&index: &usize| (centre(index) - *place).length();
+        let index = (0..regions.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        *place = centre(index);
+        Some((index, &regions[index]))
+    }
+
+    pub fn pick_region(&mut self, region: &RegionTrace) {
+        (self.place, self.probe) = (Some(geometry::centre(&region.corners)), None);
+    }
+
+    /// Forgets the region and line, which mean nothing to another method.
+    pub fn change_method(&mut self) {
+        (self.place, self.probe) = (None, None);
+    }
+
+    pub fn plot<'a>(&self, region: &'a RegionTrace) -> Option<Plot<'a>> {
+        self.probe.and_then(|probe| probe.plot(region)).or_else(|| Probe::most_telling(region))
+    }
+}

@@ -1,0 +1,209 @@
+//! The inspector's controls, worked as a user would.
+
+use eframe::egui::{Key, Modifiers, Role};
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::Inspector;
+use crate::inspect::Study;
+use crate::live::fake::{self, Act, ISBN, Puppet, wait_until};
+use crate::scan::method::Method;
+use crate::source::Spec;
+use crate::ui::tests::{Window, await_text, click, window};
+
+fn inspector(window: &Window) -> &Inspector {
+    window.state().inspector.as_ref().unwrap()
+}
+
+#[track_caller]
+fn await_study(window: &mut Window, is_right: impl Fn(&Study) -> bool) {
+    wait_until(|| {
+        window.step();
+        inspector(window).drawn.as_deref().is_some_and(&is_right)
+    });
+    window.step();
+}
+
+fn choose(window: &mut Window, method: Method) {
+    click(window, method.name());
+    await_study(window, |study| study.reading.recipe.method == method);
+}
+
+/// The inspector with `gradient`, frozen on a book. The camera has gone on to show nothing.
+fn frozen() -> (Window, Puppet) {
+    let camera = Puppet::doing(Act::Book);
+    let (mut window, _) = window(&camera);
+    click(&mut window, "Inspector");
+    choose(&mut window, Method::Gradient);
+    click(&mut window, "Freeze");
+    await_text(&mut window, "last frame");
+    (window, camera)
+}
+
+fn press_on_slider(window: &mut Window, label: &str, share: f32) {
+    let rect = window.get_by_role_and_label(Role::Slider, label).rect();
+    let place = rect.left_center().lerp(rect.right_center(), share);
+    window.hover_at(place);
+    window.step();
+    window.drag_at(place);
+    window.step();
+    window.drop_at(place);
+    window.step();
+}
+
+#[test]
+fn the_scanner_traces_only_while_the_inspector_is_open() {
+    let (mut window, _) = window(&Puppet::doing(Act::Book));
+    await_text(&mut window, "EAN-13");
+    assert!(!window.state().session.reading().traced);
+    assert!(window.state().session.take_inspection().is_none());
+
+    click(&mut window, "Inspector");
+    await_text(&mut window, "TIME PER STAGE");
+    window.key_press_modifiers(Modifiers::COMMAND, Key::I);
+    window.run_steps(2);
+    assert!(window.state().inspector.is_none() && !window.state().session.reading().traced);
+}
+
+#[test]
+fn each_method_has_its_own_thumbnails_and_a_click_enlarges_one() {
+    let (mut window, _camera) = frozen();
+    for (method, stage) in [
+        (Method::Scanline, "95 modules"),
+        (Method::Gradient, "sharpened"),
+        (Method::Hough, "accumulator"),
+        (Method::Scanbox, "upright band"),
+        (Method::Auto, "gradient energy"),
+    ] {
+        choose(&mut window, method);
+        click(&mut window, stage);
+        await_text(&mut window, &format!("Stage: {stage}"));
+        assert!(window.query_by_label("bottom-hat").is_some());
+    }
+}
+
+#[test]
+fn the_chosen_method_stays_on_and_is_named_once_the_inspector_is_closed() {
+    let (mut window, _camera) = frozen();
+    click(&mut window, "Inspector");
+    await_text(&mut window, "GRADIENT");
+}
+
+#[test]
+fn a_scanline_is_plotted_with_its_runs_and_characters() {
+    let (mut window, _camera) = frozen();
+    click(&mut window, &format!("Line 2: read {ISBN}"));
+    await_text(&mut window, "Profile of line 2");
+    await_text(&mut window, "characters: 7 8 0 3 0 6 4 0 6 1 5 7");
+    let bars = window.get_by_label_contains("bars: ").value().unwrap();
+    assert_eq!(bars.split(' ').count() - 1, 30);
+}
+
+#[test]
+fn a_slider_reruns_the_frozen_frame_and_reset_undoes_it() {
+    let (mut window, _camera) = frozen();
+    press_on_slider(&mut window, "Transitions", 0.99);
+    await_text(&mut window, "Nothing here looks like bars");
+    click(&mut window, "Reset");
+    await_text(&mut window, &format!("Region 1: read {ISBN}"));
+}
+
+#[test]
+fn stepping_back_freezes_the_feed_and_finds_a_book_that_has_left() {
+    let camera = Puppet::doing(Act::Book);
+    let (mut window, _) = window(&camera);
+    click(&mut window, "Inspector");
+    choose(&mut window, Method::Gradient);
+    camera.script().act = Act::Blank;
+    await_text(&mut window, "Nothing here looks like bars");
+    wait_until(|| {
+        window.key_press(Key::ArrowLeft);
+        window.step();
+        window.query_by_label_contains("Region 1").is_some()
+    });
+    assert!(window.state().session.state().paused);
+    await_text(&mut window, " s back");
+
+    click(&mut window, "Freeze");
+    await_text(&mut window, "Nothing here looks like bars");
+}
+
+#[test]
+fn a_feed_that_was_paused_first_can_still_be_inspected() {
+    let (mut window, _) = window(&Puppet::doing(Act::Book));
+    await_text(&mut window, "EAN-13");
+    click(&mut window, "Pause");
+    click(&mut window, "Inspector");
+    await_text(&mut window, &format!("Region 1: read {ISBN}"));
+}
+
+#[test]
+fn the_pixel_under_the_pointer_is_given_at_any_zoom() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("ramp.png");
+    image::GrayImage::from_fn(5, 3, |x, y| [(10 * x + 100 * y) as u8].into()).save(&path).unwrap();
+    let (mut window, _) = window(&Puppet::default());
+    window.state_mut().open(Spec::of_path(path), None);
+    click(&mut window, "Inspector");
+    choose(&mut window, Method::Scanline);
+    let view = window.get_by_label("Enlarged stage").rect();
+    window.hover_at(view.center());
+    await_text(&mut window, "Pixel 2, 1:  120");
+}
+
+#[test]
+fn zooming_and_dragging_bring_another_part_into_view() {
+    let (mut window, _camera) = frozen();
+    for _ in 0..4 {
+        click(&mut window, "+");
+    }
+    let view = window.get_by_label("Enlarged stage").rect();
+    let column_in_the_middle = |window: &mut Window| {
+        window.hover_at(view.center());
+        await_text(window, "Pixel ");
+        let text = window.get_by_label_contains("Pixel ").value().unwrap();
+        text.split([' ', ',']).nth(1).unwrap().parse::<u32>().unwrap()
+    };
+    let middle = fake::book_picture().width() / 2;
+    assert!(column_in_the_middle(&mut window).abs_diff(middle) <= 1);
+
+    window.drag_at(view.center());
+    window.step();
+    window.hover_at(view.left_center());
+    window.step();
+    window.drop_at(view.left_center());
+    window.run_steps(2);
+    assert!(column_in_the_middle(&mut window) > middle + 20);
+
+    click(&mut window, "Fit");
+    assert!(column_in_the_middle(&mut window).abs_diff(middle) <= 1);
+}
+
+#[test]
+fn the_overlay_can_be_switched_off() {
+    let (mut window, _camera) = frozen();
+    let shapes = |window: &mut Window| {
+        window.remove_cursor();
+        window.run_steps(3);
+        window.output().shapes.len()
+    };
+    let with_overlay = shapes(&mut window);
+    click(&mut window, "Overlay");
+    assert!(shapes(&mut window) + 4 < with_overlay);
+    assert_eq!(window.get_by_label("Overlay").accesskit_node().toggled(), Some(false.into()));
+}
+
+#[test]
+fn save_writes_the_frame_and_its_stages_or_says_why_not() {
+    let (mut window, _camera) = frozen();
+    let parent = tempfile::tempdir().unwrap();
+    window.state_mut().inspector.as_mut().unwrap().saves = parent.path().to_owned();
+    click(&mut window, "Save");
+    await_text(&mut window, "Saved in ");
+    let folder = parent.path().read_dir().unwrap().next().unwrap().unwrap().path();
+    assert_eq!(image::open(folder.join("00-frame.png")).unwrap().into_luma8(), fake::book_picture());
+    assert!(folder.join("02-gradient.png").exists());
+
+    window.state_mut().inspector.as_mut().unwrap().saves = folder.join("report.json");
+    click(&mut window, "Save");
+    await_text(&mut window, "Not saved: cannot write");
+}
