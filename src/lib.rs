@@ -37,10 +37,11 @@ pub use cli::run;
 pub mod internals {
     pub use crate::catalog::inventory::{Inventory, ReportFormat};
     pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
-    pub use crate::scan::Trace;
     pub use crate::scan::method::{Method, MethodScanner, Recipe};
+    pub use crate::scan::{Locator, Reductions, Trace};
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, picture};
-    pub use crate::symbology::{ean::check_digit, ean::upce_check_digit, encode};
+    pub use crate::source::{Frame, PixelFormat};
+    pub use crate::symbology::{ean::check_digit, encode};
 }

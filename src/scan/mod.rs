@@ -13,6 +13,8 @@ pub mod geometry;
 pub mod grade;
 mod hint;
 mod locate;
+#[cfg(feature = "matrix")]
+mod matrix;
 mod memory;
 #[cfg(feature = "app")]
 pub mod method;
@@ -34,3 +36,5 @@ pub use options::{Effort, Options};
 pub use report::{Barcode, Hint, Report, Unread};
 pub use scanner::Scanner;
 pub use trace::Trace;
+#[cfg(feature = "internals")]
+pub use {locate::Locator, pyramid::Reductions};

@@ -79,7 +79,8 @@ impl Scanner {
         trace.stage("grey", Some(1.0), || image.clone());
         let report = self.linear(image, memory, trace);
         memory.advance(&report.barcodes);
-        //MATRIX
+        #[cfg(feature = "matrix")]
+        let report = super::matrix::complete(report, image, &self.options, trace);
         report
     }
 

@@ -13,7 +13,7 @@
 //! Light is linear until the camera's gamma, as it is in front of a real sensor.
 
 // The demo needs only some of the effects.
-#![cfg_attr(not(feature = "internals"), allow(dead_code))]
+#![cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
 
 mod blur;
 mod camera;
@@ -21,6 +21,7 @@ mod label;
 mod pose;
 mod scene;
 mod text;
+mod values;
 
 pub use blur::Blur;
 pub use camera::Camera;
@@ -28,6 +29,7 @@ pub use label::Label;
 pub use pose::Pose;
 pub use scene::Scene;
 pub use text::Font;
+pub use values::random_text;
 
 /// Red, green and blue as a screen shows them.
 pub type Colour = [u8; 3];
