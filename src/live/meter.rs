@@ -12,7 +12,7 @@ pub struct Stats {
     pub rate: Option<f32>,
     /// From a frame's bytes to its report.
     pub decode_time: Duration,
-    /// Frames of the last period that the worker had no time for.
+    /// Frames so far that the worker had no time for.
     pub skipped: u64,
 }
 
@@ -40,7 +40,7 @@ impl Meter {
             let stats = Stats {
                 rate: Some(delivered as f32 / (now - since).as_secs_f32()),
                 decode_time: self.spent / self.scanned,
-                skipped: delivered.saturating_sub(self.scanned.into()),
+                skipped: self.stats.skipped + delivered.saturating_sub(self.scanned.into()),
             };
             *self = Self { stats, start: Some((now, frame)), ..Self::default() };
         }

@@ -74,5 +74,5 @@ fn show_speed(ui: &mut Ui, session: &Session) {
     ui.label(
         RichText::new(format!("{rate}decode {:.1} ms", decode_time.as_secs_f32() * 1000.0)).small().weak(),
     )
-    .on_hover_text(format!("Measured over the last second, in which {skipped} frames went unscanned."));
+    .on_hover_text(format!("Measured over the last second. So far {skipped} frames went unscanned."));
 }

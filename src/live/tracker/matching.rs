@@ -61,7 +61,7 @@ impl Tracker {
             if same_place(&track.corners, &read.corners) {
                 track.displaced = true;
                 if let Some(reading) = &mut track.reading {
-                    reading.doubts = MAX_DOUBTS.min(reading.doubts + 1.0);
+                    reading.contradict();
                     contested = true;
                 }
             }
@@ -75,9 +75,6 @@ impl Tracker {
         self.tracks.len() - 1
     }
 }
-
-/// In frames. Beyond a second of contradiction, more of it says nothing new.
-const MAX_DOUBTS: f32 = 30.0;
 
 /// Leaves out a second report of the same value in the same place.
 fn distinct(reads: &[Barcode]) -> Vec<&Barcode> {

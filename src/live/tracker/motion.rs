@@ -20,6 +20,8 @@ pub struct Motion {
     velocity: Option<Point>,
     /// In frame widths, held within the turning distance on each axis.
     travel: Point,
+    /// How long ago the picture was last sweeping.
+    rest: Option<Duration>,
 }
 
 impl Motion {
@@ -34,6 +36,8 @@ impl Motion {
             Some(velocity) => Some(velocity.lerp(sample.unwrap_or_default(), weight)),
             None => sample,
         };
+        self.rest =
+            if self.is_sweeping() { Some(Duration::ZERO) } else { self.rest.map(|rest| rest + elapsed) };
         let shift = measured.unwrap_or(expected);
         let Point { x, y } = self.travel + shift * (1.0 / width);
         let limit = |distance: f32| distance.clamp(-TURNING_DISTANCE, TURNING_DISTANCE);
@@ -43,6 +47,10 @@ impl Motion {
 
     pub fn is_sweeping(&self) -> bool {
         self.velocity.is_some_and(|velocity| velocity.length() >= SWEEP_SPEED)
+    }
+
+    pub fn has_swept_within(&self, time: Duration) -> bool {
+        self.rest.is_some_and(|rest| rest < time)
     }
 
     /// Which way the camera is going along an axis, as 1 or -1, if that is clear.

@@ -135,7 +135,7 @@ impl Tracker {
             return true;
         }
         let waited = self.now - track.confirmed_at().unwrap_or_default();
-        let patience = match (self.valued().nth(1), self.motion.is_sweeping()) {
+        let patience = match (self.valued().nth(1), self.motion.has_swept_within(STANDING_PATIENCE)) {
             (None, _) => LONE_PATIENCE,
             (Some(_), false) => STANDING_PATIENCE,
             (Some(_), true) => WALKING_PATIENCE,

@@ -7,6 +7,8 @@ use crate::scan::{Barcode, Hint, Point, Quad, Unread};
 
 /// In frames. A single read is already strict; a second one rules out a fluke of noise.
 const VOTES_TO_CONFIRM: f32 = 2.0;
+/// In frames. A value that has been outvoted can win its place back in a second of unbroken reads.
+const MIN_VOTES: f32 = -30.0;
 /// A repaired read has spent its check digit, so it takes twice as many of them.
 const REPAIRED_VOTE: f32 = 0.5;
 /// In frames. An add-on has only a weak check, so it needs agreement just as the value does.
@@ -50,9 +52,8 @@ pub struct Reading {
     pub barcode: Barcode,
     pub last_read: Duration,
     pub confirmed_at: Option<Duration>,
+    /// Reads of this value, less reads of other values in its place.
     votes: f32,
-    /// Reads of other values in its place, each of which costs one more vote.
-    pub doubts: f32,
     addon_lead: u32,
     addon_expected: bool,
 }
@@ -124,8 +125,7 @@ impl Track {
             barcode: barcode.clone(),
             last_read: now,
             confirmed_at: None,
-            votes: 0.0,
-            doubts: f32::from(u8::from(contested)),
+            votes: if contested { -1.0 } else { 0.0 },
             addon_lead: 0,
             addon_expected: false,
         });
@@ -153,9 +153,14 @@ impl Reading {
 
         self.last_read = now;
         self.votes += if read.repaired { REPAIRED_VOTE } else { 1.0 };
-        if self.votes >= VOTES_TO_CONFIRM + self.doubts {
+        if self.votes >= VOTES_TO_CONFIRM {
             self.confirmed_at.get_or_insert(now);
         }
+    }
+
+    /// Counts a read of another value in the same place.
+    pub fn contradict(&mut self) {
+        self.votes = MIN_VOTES.max(self.votes - 1.0);
     }
 
     /// Confirmed, and no longer waiting for an add-on.

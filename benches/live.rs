@@ -1,0 +1,221 @@
+//! The live pipeline on a simulated MJPEG camera.
+//!
+//! `cargo bench --bench live [-- SECONDS]` measures speed at 720p and 1080p, at 30 frames a second.
+//! `cargo bench --bench live -- memory [FRAMES]` follows resident memory through a long 1080p `watch`.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use barlens::internals::render::{Camera, Label, Pose, Scene};
+use barlens::internals::{
+    Event, Frame, Input, Kind, Pipeline, PixelFormat, Reading, Source, SourceError, Spec, Viewer, check_digit,
+};
+use barlens::{Effort, Options, Symbology};
+use image::codecs::jpeg::JpegEncoder;
+
+/// In frames per second.
+const RATE: u32 = 30;
+/// Each second shows a new book for this many frames, and then the empty room.
+const FRAMES_PER_BOOK: u64 = 20;
+/// Enough for each to be away for more than two seconds, and so to be scanned again.
+const BOOKS: u64 = 4;
+/// Different frames of each book, as a hand trembles.
+const POSES: u64 = 3;
+/// About what a webcam's encoder gives.
+const JPEG_QUALITY: u8 = 80;
+const HD: (u32, u32) = (1280, 720);
+const FULL_HD: (u32, u32) = (1920, 1080);
+
+/// Compressed frames, which repeat for as long as they are asked for.
+struct Film {
+    size: (u32, u32),
+    room: Vec<u8>,
+    books: Vec<Vec<u8>>,
+}
+
+fn isbn(book: u64) -> String {
+    let body = format!("978{:09}", 123_456_789 * (book + 1));
+    let digits: Vec<u8> = body.bytes().map(|digit| digit - b'0').collect();
+    format!("{body}{}", check_digit(&digits))
+}
+
+impl Film {
+    fn shoot(size @ (width, height): (u32, u32)) -> Arc<Self> {
+        let room = |seed| Scene::new(width, height, seed).clutter(20);
+        let compress = |scene: Scene| {
+            let mut bytes = Vec::new();
+            let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
+            encoder.encode_image(&scene.colour(&Camera::webcam())).unwrap();
+            bytes
+        };
+        let shot = |number: u64| {
+            let (book, tremor) = (number / POSES, (number % POSES) as f32);
+            let pose = Pose::at(width as f32 / 2.0 + tremor * 2.3, height as f32 / 2.0 - tremor * 1.4)
+                .module(width as f32 / 480.0)
+                .angle(book as f32 * 25.0 - 30.0 + tremor * 0.5);
+            compress(room(book).place(&Label::new(Symbology::Ean13, &isbn(book)).unwrap(), pose))
+        };
+        Arc::new(Self { size, room: compress(room(BOOKS)), books: (0..BOOKS * POSES).map(shot).collect() })
+    }
+
+    fn frame(&self, index: u64) -> Frame {
+        let (second, within) = (index / u64::from(RATE), index % u64::from(RATE));
+        let shot = (second % BOOKS * POSES + within % POSES) as usize;
+        let bytes = if within < FRAMES_PER_BOOK { &self.books[shot] } else { &self.room };
+        Frame::from_camera(index, timestamp(index), PixelFormat::Mjpeg, self.size, bytes).unwrap()
+    }
+}
+
+fn timestamp(index: u64) -> Duration {
+    Duration::from_secs(index) / RATE
+}
+
+/// Plays a film as a camera would from `start`, or without one as fast as it is read.
+struct Projector {
+    film: Arc<Film>,
+    indices: std::ops::Range<u64>,
+    start: Option<Instant>,
+}
+
+impl Source for Projector {
+    fn kind(&self) -> Kind {
+        if self.start.is_some() { Kind::Feed } else { Kind::Clip }
+    }
+
+    fn name(&self) -> String {
+        "simulated camera".into()
+    }
+
+    fn next_frame(&mut self) -> Result<Option<Frame>, SourceError> {
+        Ok(self.indices.next().map(|index| {
+            if let Some(start) = self.start {
+                thread::sleep((start + timestamp(index)).saturating_duration_since(Instant::now()));
+            }
+            self.film.frame(index)
+        }))
+    }
+}
+
+fn input(film: &Arc<Film>, frames: u64, start: Option<Instant>) -> Input {
+    let film = film.clone();
+    let spec = if start.is_some() { Spec::Camera(None) } else { Spec::Video("film".into()) };
+    Input {
+        opener: Arc::new(move |_, _| {
+            Ok(Box::new(Projector { film: film.clone(), indices: 0..frames, start }))
+        }),
+        ..Input::new(spec)
+    }
+}
+
+fn reading() -> Reading {
+    Reading { options: Options::default().effort(Effort::Live), ..Reading::default() }
+}
+
+/// User and system time of this process, on Linux.
+fn cpu_time() -> Option<Duration> {
+    /// The kernel reports in hundredths of a second, whatever its own tick.
+    const TICK: Duration = Duration::from_millis(10);
+    let stat = fs::read_to_string("/proc/self/stat").ok()?;
+    let fields = stat.rsplit_once(')')?.1.split_whitespace();
+    Some(TICK * fields.skip(11).take(2).map(|ticks| ticks.parse::<u32>().ok()).sum::<Option<u32>>()?)
+}
+
+/// In megabytes, on Linux.
+fn resident_memory() -> Option<f64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.split_once("VmRSS:")?.1.split_whitespace().next()?;
+    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
+}
+
+fn median_and_worst(mut values: Vec<u64>) -> String {
+    values.sort_unstable();
+    values.last().map_or("-".into(), |worst| format!("{} ({worst})", values[values.len() / 2]))
+}
+
+/// One row of the table. With `preview`, every frame is also decoded in colour, as for the window.
+fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
+    let (frames, overlays, inspections) = Default::default();
+    let viewer = Viewer { frames, overlays, inspections, wake: Arc::new(|| {}) };
+    if preview {
+        let frames = viewer.frames.receiver.clone();
+        thread::spawn(move || frames.iter().for_each(|frame| drop(std::hint::black_box(frame.rgba()))));
+    }
+    // The one frame more closes the last second's figures.
+    let count = seconds * u64::from(RATE) + 1;
+    let (start, cpu_before) = (Instant::now(), cpu_time());
+    let pipeline = Pipeline::start_viewed(input(film, count, Some(start)), reading(), viewer.clone());
+    let (mut frames_taken, mut millis_taken) = (Vec::new(), Vec::new());
+    for event in pipeline.events().iter().take_while(|event| !matches!(event, Event::Ended(_))) {
+        if let Event::Scan(scan) = event {
+            let second = scan.frame / u64::from(RATE);
+            assert_eq!(scan.barcode.text, isbn(second % BOOKS), "a wrong read");
+            frames_taken.push(scan.frame % u64::from(RATE) + 1);
+            millis_taken.push((start.elapsed() - Duration::from_secs(second)).as_millis() as u64);
+        }
+    }
+    let elapsed = start.elapsed().as_secs_f64();
+    let cpu = cpu_time().zip(cpu_before).map(|(after, before)| (after - before).as_secs_f64() / elapsed);
+    let stats = viewer.overlays.take().expect("no frame was scanned").1;
+    println!(
+        "| {}p | {} | {:.1} | {} of {count} | {} | {:.1} | {} of {seconds} | {} | {} |",
+        film.size.1,
+        if preview { "yes" } else { "no" },
+        (count - 1 - stats.skipped) as f64 / elapsed,
+        stats.skipped,
+        cpu.map_or("-".into(), |share| format!("{:.0}%", share * 100.0)),
+        stats.decode_time.as_secs_f64() * 1000.0,
+        frames_taken.len(),
+        median_and_worst(frames_taken),
+        median_and_worst(millis_taken),
+    );
+}
+
+fn speed(seconds: u64) {
+    println!("To confirm: from the first frame that shows a book, that frame included; median (worst).\n");
+    println!(
+        "| camera | colour preview | frames/s scanned | dropped | CPU, of one core | decode, ms | books \
+         | frames to confirm | ms to confirm |\n{}|",
+        "| --- ".repeat(9)
+    );
+    for film in [HD, FULL_HD].map(Film::shoot) {
+        for preview in [false, true] {
+            measure_speed(&film, seconds, preview);
+        }
+    }
+}
+
+fn memory(frames: u64) {
+    const SAMPLES: u64 = 10;
+    let film = Film::shoot(FULL_HD);
+    let row = |frame: u64, scans: u64| {
+        println!(
+            "| {frame} | {scans} | {} |",
+            resident_memory().map_or("-".into(), |size| format!("{size:.1}"))
+        );
+    };
+    println!("| frames | scans | resident MB, the film included |\n| --- | --- | --- |");
+    row(0, 0);
+    let pipeline = Pipeline::start(input(&film, frames, None), reading());
+    let (mut scans, mut sample) = (0, 1);
+    for event in pipeline.events().iter().take_while(|event| !matches!(event, Event::Ended(_))) {
+        if let Event::Scan(scan) = event {
+            scans += 1;
+            if scan.frame * SAMPLES >= frames * sample {
+                row(scan.frame, scans);
+                sample += 1;
+            }
+        }
+    }
+    row(frames, scans);
+}
+
+fn main() {
+    let words: Vec<String> = env::args().skip(1).collect();
+    let number = words.iter().find_map(|word| word.parse().ok());
+    if words.iter().any(|word| word == "memory") {
+        memory(number.unwrap_or(100_000));
+    } else {
+        speed(number.unwrap_or(20));
+    }
+}
