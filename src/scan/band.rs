@@ -3,7 +3,6 @@
 use super::locate::Region;
 use super::pyramid::Pyramid;
 use super::sample::Line;
-use super::signal::{between, mean};
 
 /// Rows averaged into a scanline: enough to tame noise, too few to smear slanted bars.
 const ROWS: usize = 3;
@@ -38,20 +37,5 @@ impl Band {
     /// Turns light bars on dark into dark bars on light.
     pub fn invert(&mut self) {
         self.profile.iter_mut().for_each(|sample| *sample = 255.0 - *sample);
-    }
-
-    /// Whether the stripes have dark on both sides and nowhere a quiet zone that is light.
-    pub fn seems_inverted(&self) -> bool {
-        let [start, end] = self.core;
-        let grey = mean(between(&self.profile, start, end));
-        let quiet = (2.0 * self.pitch) as usize + 1;
-        let has_light = |at: f32| {
-            let near = between(&self.profile, at - 8.0 * self.pitch, at + 8.0 * self.pitch);
-            near.len() < quiet || near.windows(quiet).any(|run| run.iter().all(|&sample| sample > grey))
-        };
-        let is_dark = |from: f32| mean(between(&self.profile, from, from + 2.0 * self.pitch)) < grey;
-        is_dark(start - 3.0 * self.pitch)
-            && is_dark(end + self.pitch)
-            && !(has_light(start) && has_light(end))
     }
 }

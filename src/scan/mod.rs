@@ -19,6 +19,7 @@ mod memory;
 #[cfg(feature = "app")]
 pub mod method;
 mod options;
+mod outline;
 mod pyramid;
 mod read;
 mod report;
@@ -38,3 +39,5 @@ pub use scanner::Scanner;
 pub use trace::Trace;
 #[cfg(feature = "internals")]
 pub use {locate::Locator, pyramid::Reductions};
+//DEBUG
+pub fn knob(n:&str,d:f32)->f32{ std::env::var(n).ok().and_then(|v|v.parse().ok()).unwrap_or(d) }

@@ -44,7 +44,7 @@ impl Judge {
             if round > 0 && self.misfit(model) > HOPELESS_MISFIT {
                 return self.misfit(model);
             }
-            self.survey(model);
+            self.survey(model, false);
             let (cost, glyphs) = self.rivals.best();
             if cost < -0.002 * model.error {
                 model.glyphs = glyphs;
@@ -57,9 +57,9 @@ impl Judge {
         self.misfit(model)
     }
 
-    fn survey(&mut self, model: &Model) {
+    fn survey(&mut self, model: &Model, decoys: bool) {
         self.fitter.work += 1 + model.layout.kind.body().alphabet().patterns.len() as u32 / 16;
-        self.rivals.survey(&self.fitter, model);
+        self.rivals.survey(&self.fitter, model, decoys);
     }
 
     /// The variance of the emphasised profile within the code.
@@ -91,7 +91,7 @@ impl Judge {
     fn contest(&mut self, stretch: &Stretch, mut model: Model) -> (Evidence, Option<Model>) {
         self.fitter.evaluate(stretch, &mut model);
         let mut evidence = self.describe(model);
-        self.survey(&model);
+        self.survey(&model, true);
         let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
         let (contenders, reach) = self.contenders(&model, 2.0 * noise);
         (evidence.margin, evidence.lead) = (reach * KEPT_AFTER_FIT, reach * KEPT_AFTER_FIT);
@@ -101,7 +101,7 @@ impl Judge {
             self.fitter.refine(stretch, &mut rival, Freedom::Full, 2);
             let behind =
                 (rival.error - model.error) / (2.0 * self.noise()) + rival.surprise() - model.surprise();
-            if behind < 0.0 && behind < evidence.lead {
+            if behind < evidence.lead.min(0.0) && model.layout.allows(&glyphs) {
                 better = Some(rival);
             }
             evidence.lead = evidence.lead.min(behind);

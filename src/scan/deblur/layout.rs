@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::alphabet::{Print, Set};
+use super::alphabet::{Alphabet, Print, Set};
 use crate::symbology::{Reject, Rules, Symbology, Value, addon, codabar, code39, code93, code128, ean, itf};
 
 /// The most places in a code, guards included. Longer codes have too few pixels per module to blur.
@@ -154,12 +154,23 @@ impl Layout {
     }
 
     pub fn samples(self) -> usize {
-        (0..self.slot_count()).map(|index| self.set(index).alphabet().samples).sum()
+        self.total(|alphabet| alphabet.samples)
     }
 
     /// The number of edges that a sharp picture would show.
     pub fn edges(self) -> usize {
-        (0..self.slot_count()).map(|index| self.set(index).alphabet().patterns[0].len()).sum()
+        self.total(|alphabet| alphabet.patterns[0].len())
+    }
+
+    /// A sum over the places, of which only the first, the middle and the last can differ from the rest.
+    fn total(self, measure: fn(&Alphabet) -> usize) -> usize {
+        let odd = [0, self.length / 2, self.slot_count() - 1].map(|index| measure(self.set(index).alphabet()));
+        odd.iter().sum::<usize>() + (self.slot_count() - odd.len()) * measure(self.kind.body().alphabet())
+    }
+
+    /// Whether every place holds a pattern that is allowed there.
+    pub fn allows(self, glyphs: &Glyphs) -> bool {
+        self.slots().zip(glyphs).all(|(slot, &glyph)| slot.allowed.contains(&glyph.into()))
     }
 
     /// Where the first bar starts and the last one ends, in samples.

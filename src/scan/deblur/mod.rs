@@ -15,6 +15,8 @@ mod templates;
 mod verdict;
 mod view;
 
+use std::ops::Range;
+
 use alphabet::PER_MODULE;
 use judge::Judge;
 pub use layout::Kind;
@@ -34,9 +36,25 @@ const MIN_MODULE: f32 = 0.7;
 const MAX_GUESS_MISFIT: f32 = 0.6;
 /// A value that meets its margins this many times over is taken without trying the other hypotheses.
 const DECISIVE: f32 = 2.0;
-/// Leans and bulges to start from. The search's own shifts cover about 0.04 of either.
-const BENDS: [(f32, f32); 6] =
-    [(0.0, 0.0), (0.0, 0.1), (0.09, 0.03), (-0.09, 0.03), (0.12, 0.16), (-0.12, 0.16)];
+/// Even a badly blurred EAN-8 or UPC-E shows this many.
+const MIN_EDGES: usize = 10;
+const MAX_SPANS: usize = 4;
+/// Ranges of the share of a layout's edges that can be seen.
+const TIERS: [Range<f32>; 3] = [0.72..2.0, 0.48..0.72, 0.0..0.48];
+/// The greatest lean that is believed from the bars' heights.
+const MAX_LEAN: f32 = 0.16;
+/// What to start from: the share of the measured lean, a further lean, and a bulge. The search's own shifts
+/// cover about 0.03 of either.
+const BENDS: [(f32, f32, f32); 8] = [
+    (1.0, 0.0, 0.0),
+    (0.0, 0.0, 0.0),
+    (0.5, 0.0, 0.08),
+    (0.5, 0.045, 0.0),
+    (0.5, -0.045, 0.0),
+    (0.0, 0.09, 0.08),
+    (0.0, -0.09, 0.08),
+    (0.5, 0.0, 0.17),
+];
 
 /// What to look for in a band, and how widely.
 #[derive(Clone, Copy)]
@@ -47,6 +65,8 @@ pub struct Brief<'a> {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    /// By what share the bars grow taller with each pixel along the band.
+    pub taper: f32,
     /// For an add-on, which runs forwards from about this sample with a module of this many samples.
     pub anchor: Option<(f32, f32)>,
 }
@@ -132,27 +152,47 @@ pub struct Deblurrer {
 }
 
 impl Deblurrer {
+    /// Whether the stripes stand between dark quiet zones much more plainly than between light ones.
+    pub fn seems_inverted(&mut self, band: &mut Band) -> bool {
+        /// Of a span's score. Light bars on dark are rare, and a label on a dark cover can look like them.
+        const DOUBT: f32 = 0.7;
+        let [plain, inverted] = [(); 2].map(|()| {
+            self.span_finder.find(band, &mut self.spans);
+            band.invert();
+            self.spans.first().map_or(0.0, |span| span.score)
+        });
+        inverted > plain + DOUBT
+    }
+
     /// The best finding in a band; none if no hypothesis comes near.
     pub fn read(&mut self, band: &Band, brief: Brief) -> Option<Finding> {
         if self.budget == 0 {
             return None;
         }
         self.span_finder.find(band, &mut self.spans);
-        let pixel = band.line.step.length();
-        let possible =
-            |span: &Span| brief.kinds.iter().any(|&kind| layouts(kind, span, pixel, brief).next().is_some());
-        self.spans.retain(possible);
-        let mut best: Option<Finding> = None;
-        for index in 0..brief.spans.min(self.spans.len()) {
-            self.stretch.prepare(&band.profile, self.spans[index]);
-            if let Some(finding) = self.read_span(pixel, brief) {
-                best = best.filter(|best| !finding.beats(best)).or(Some(finding));
+        self.spans.retain(|span| span.edges >= if brief.anchor.is_some() { 0 } else { MIN_EDGES });
+        self.spans.truncate(brief.spans);
+        //DEBUG
+        if std::env::var_os("PLOT").is_some() { eprintln!("BAND [{:?}, {:?}, {:?}]", band.profile, band.core, self.spans.iter().take(brief.spans).map(|s| s.ends.map(|e| e.at)).collect::<Vec<_>>()); }
+        let (first, rest) = brief.kinds.split_at(brief.kinds.len().min(1));
+        let mut best = [const { None }; MAX_SPANS];
+        // The first kind, which is usually books, is tried on every span before the long search through the
+        // rest, and that goes from the sharpest reading of the edges to the most blurred.
+        let (spans, pixel) = (0..self.spans.len().min(MAX_SPANS), band.line.step.length());
+        let rounds = spans.clone().map(|span| (span, first, 0.0..2.0));
+        for (span, kinds, seen) in rounds.chain(spans.flat_map(|span| TIERS.map(|tier| (span, rest, tier)))) {
+            let has_value = |best: &Option<Finding>| best.as_ref().is_some_and(|best| best.outcome.is_ok());
+            if self.budget == 0 || (kinds == rest && span > 0 && !has_value(&best[span]) && best.iter().any(has_value)) {
+                continue;
             }
-            if self.budget == 0 || best.as_ref().is_some_and(|best| best.outcome.is_ok()) {
-                break;
+            self.stretch.prepare(&band.profile, self.spans[span]);
+            self.guess(kinds, seen, pixel, brief);
+            self.examine_guesses(brief, &mut best[span]);
+            if best[span].as_ref().is_some_and(Finding::is_decisive) {
+                return best[span].take();
             }
         }
-        best
+        best.into_iter().flatten().reduce(Finding::better)
     }
 
     /// Fits an earlier finding to a band with the same samples, from where it left off.
@@ -166,41 +206,36 @@ impl Deblurrer {
         self.examine(Model { hidden: None, ..earlier.evidence.model }, f32::INFINITY, rules)
     }
 
-    fn read_span(&mut self, pixel: f32, brief: Brief) -> Option<Finding> {
-        let mut best: Option<Finding> = None;
-        // Books come first, and nearly always make the long search through the other kinds needless.
-        let (first, rest) = brief.kinds.split_at(brief.kinds.len().min(1));
-        for (kinds, fits) in [(first, brief.fits.div_ceil(2)), (rest, brief.fits)] {
-            self.guess(kinds, pixel, brief);
-            for index in 0..fits.min(self.guesses.len()) {
-                if self.budget == 0 {
-                    break;
-                }
-                let model = Model::from_guess(&self.guesses[index], &self.stretch);
-                let to_beat = best.as_ref().map_or(f32::INFINITY, Finding::cost);
-                if let Some(finding) = self.examine(model, to_beat, brief.rules) {
-                    best = best.filter(|best| best.cost() < finding.cost()).or(Some(finding));
-                }
-                if best.as_ref().is_some_and(Finding::is_decisive) {
-                    return best;
-                }
+    /// Fits the best guesses, and keeps in `best` whichever explains the span best, valid or not.
+    fn examine_guesses(&mut self, brief: Brief, best: &mut Option<Finding>) {
+        for index in 0..brief.fits.min(self.guesses.len()) {
+            if self.budget == 0 || best.as_ref().is_some_and(Finding::is_decisive) {
+                return;
+            }
+            let model = Model::from_guess(&self.guesses[index], &self.stretch);
+            let to_beat = best.as_ref().map_or(f32::INFINITY, Finding::cost);
+            if let Some(finding) = self.examine(model, to_beat, brief.rules) {
+                *best = best.take().filter(|best| best.cost() < finding.cost()).or(Some(finding));
             }
         }
-        best
     }
 
     /// Fills `guesses` with the most promising of these kinds, best first.
-    fn guess(&mut self, kinds: &[Kind], pixel: f32, brief: Brief) {
+    fn guess(&mut self, kinds: &[Kind], seen: Range<f32>, pixel: f32, brief: Brief) {
         let span = self.stretch.span;
+        let measured = Some(-0.5 * brief.taper * span.length() * pixel).filter(|lean| lean.abs() < MAX_LEAN).unwrap_or(0.0);
         self.guesses.clear();
         for layout in kinds.iter().flat_map(|&kind| layouts(kind, &span, pixel, brief)) {
-            let bends = if layout.kind.is_retail() { brief.bends } else { 1 };
-            for &(lean, bulge) in &BENDS[..bends] {
+ if !seen.contains(&(span.edges as f32 / layout.edges() as f32)) { continue; }
+            let bends = if layout.kind.is_retail() { brief.bends.max(2) } else { brief.bends.min(5) };
+            for (index, &(share, lean, bulge)) in BENDS[..bends].iter().enumerate() {
+                if index == 1 && measured.abs() < 0.015 { continue; }
+                let lean = share * measured + lean;
                 for blur in blurs(layout, &span) {
                     for reversed in [false, true].into_iter().take(if brief.anchor.is_some() { 1 } else { 2 })
                     {
                         if self.budget > 0 {
-                            self.budget -= 1;
+                            self.budget = self.budget.saturating_sub(1 + layout.length as u32 / 16);
                             let hypothesis = Hypothesis { layout, reversed, blur, lean, bulge };
                             self.guesses.push(self.searcher.search(&self.stretch, hypothesis));
                         }
@@ -208,6 +243,8 @@ impl Deblurrer {
                 }
             }
         }
+        //DEBUG
+        if std::env::var_os("G").is_some() { self.guesses.sort_by(|a,b| a.misfit.total_cmp(&b.misfit)); for g in self.guesses.iter().take(4) { let n=g.hypothesis.layout.slot_count(); eprintln!("  guess of {} {:?}/{} b{} r{} {:.2} {:?} {:?}", self.guesses.len(), g.hypothesis.layout.kind, n-2, g.hypothesis.blur, g.hypothesis.reversed, g.misfit, &g.glyphs[..n], &g.shifts[..n]); } }
         self.guesses.retain(|guess| guess.misfit < MAX_GUESS_MISFIT);
         let cost = |guess: &Guess| description_length(guess.hypothesis.layout, guess.misfit, &span);
         self.guesses.sort_unstable_by(|a, b| cost(a).total_cmp(&cost(b)));
@@ -220,7 +257,7 @@ impl Deblurrer {
         const HOPE: f32 = 4.0;
         let span = self.stretch.span;
         let misfit = self.judge.settle(&self.stretch, &mut model);
-        let hopeful = misfit < verdict::HOPELESS_MISFIT
+        let hopeful = misfit < if model.blur() < MAX_REPAIR_BLUR { verdict::HOPELESS_MISFIT } else { verdict::MAX_MISFIT }
             && description_length(model.layout, misfit, &span) < to_beat + HOPE;
         let finding = hopeful
             .then(|| self.conclude(model, rules))
@@ -289,13 +326,14 @@ impl Deblurrer {
 /// The lengths of a kind that could show this span's edges. Blur merges edges, but makes few.
 fn layouts(kind: Kind, span: &Span, pixel: f32, brief: Brief) -> impl Iterator<Item = Layout> + use<> {
     let (span, anchor) = (*span, brief.anchor);
-    kind.layouts().filter(move |layout| {
+    let least_seen = if kind.is_retail() { 0.18 } else { 0.27 };
+    let layouts = kind.layouts().map(move |layout| (layout, span.edges as f32 / layout.edges() as f32));
+    layouts.take_while(move |layout| layout.1 >= least_seen).filter_map(move |(layout, seen)| {
         let module = span.length() * PER_MODULE as f32 / layout.samples() as f32;
-        let seen = span.edges as f32 / layout.edges() as f32;
         let anchored = anchor.is_none_or(|(start, own)| {
             (span.ends[0].at - start).abs() < 6.0 * own && (0.8..1.25).contains(&(module / own))
         });
-        anchored && module * pixel >= MIN_MODULE && (0.26..1.3).contains(&seen)
+        (anchored && module * pixel >= MIN_MODULE && seen < 1.3).then_some(layout)
     })
 }
 
@@ -305,8 +343,9 @@ fn blurs(layout: Layout, span: &Span) -> impl Iterator<Item = usize> + use<> {
     const SURVIVING: [(f32, f32); BLURS.len()] =
         [(0.8, 2.0), (0.55, 1.05), (0.4, 0.8), (0.0, 0.6), (0.0, 0.45)];
     let seen = span.edges as f32 / layout.edges() as f32;
-    let slack = if layout.kind.is_retail() { 0.15 } else { 0.0 };
-    (0..BLURS.len())
+    // Only the retail codes, with their few patterns and fixed length, can be read at the widest blur.
+    let (slack, count) = if layout.kind.is_retail() { (0.15, BLURS.len()) } else { (0.0, BLURS.len() - 1) };
+    (0..count)
         .filter(move |&blur| seen >= SURVIVING[blur].0 - slack && seen < SURVIVING[blur].1 + slack)
 }
 

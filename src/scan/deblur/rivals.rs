@@ -6,7 +6,7 @@ use super::alphabet::{OVERHANG, PER_MODULE, Set};
 use super::fit::{Fitter, emphasise};
 use super::layout::{Glyphs, MAX_SLOTS};
 use super::model::{Model, QUIET};
-use super::search::least;
+use super::search::{NEVER, least};
 use super::templates::TAPS;
 use crate::scan::signal::{add_scaled, convolve, dot, mean, zeroed};
 
@@ -51,9 +51,10 @@ pub struct Rivals {
 }
 
 impl Rivals {
-    /// Builds the trellis around a model that `fitter` has just evaluated.
-    pub fn survey(&mut self, fitter: &Fitter, model: &Model) {
-        survey(self, fitter, model);
+    /// Builds the trellis around a model that `fitter` has just evaluated. With `decoys`, it also holds
+    /// the patterns that are not allowed in their place.
+    pub fn survey(&mut self, fitter: &Fitter, model: &Model, decoys: bool) {
+        survey(self, fitter, model, decoys);
     }
 
     /// The cheapest row of all, and its cost.
@@ -138,7 +139,7 @@ impl Blurred {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model) {
+fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model, decoys: bool) {
     let Rivals { blurred: [before, this], products, columns, used, scratch, .. } = rivals;
     *used = model.layout.slot_count();
     columns.resize_with(columns.len().max(*used), Column::default);
@@ -172,10 +173,13 @@ fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model) {
         }
         let base = own[chosen];
         own.iter_mut().for_each(|cost| *cost -= base);
-        if model.hidden == Some(index) {
-            own.fill(f32::MAX / 4.0);
-            own[chosen] = 0.0;
-        }
+        let open = match slot.allowed {
+            _ if model.hidden == Some(index) => chosen..chosen + 1,
+            _ if decoys => 0..count,
+            allowed => allowed,
+        };
+        own[..open.start].fill(NEVER);
+        own[open.end..].fill(NEVER);
         if index > 0 {
             let fitted = &products[usize::from(model.glyphs[index - 1]) * count..][..count];
             let joint = zeroed(&mut column.joint, products.len());

@@ -9,20 +9,22 @@ use super::alphabet::{OVERHANG, PER_MODULE, Print};
 use super::layout::{Glyphs, Layout, MAX_SLOTS};
 use super::span::Stretch;
 use super::templates::{
-    CLASSES, LEVEL_GAIN, Overlaps, Templates, emphasise, emphasise_backwards, kernel, overlaps, templates,
+    self, CLASSES, LEVEL_GAIN, Overlaps, Templates, emphasise, emphasise_backwards, kernel, overlaps, smooth, templates,
 };
-use crate::scan::signal::{convolve, dot, spread};
+use crate::scan::signal::{add_scaled, convolve, dot, spread};
 
 /// Shifts of −8 to 7 samples: four modules either way.
 const SHIFTS: usize = 16;
 const NO_SHIFT: usize = SHIFTS / 2;
 /// Samples on each side of the code: room for the shifts and the blur.
-const BORDER: usize = 20;
+const BORDER: usize = NO_SHIFT + templates::BORDER;
+/// More samples than any pattern has. A power of two, which spares the inner loop its bounds check.
+const REACH: usize = 64;
 /// What a shift of one sample between neighbours costs, in samples of typical signal.
 const SHIFT_COST: f32 = 0.3;
 /// What a shift of an end costs, per squared sample, in the same unit.
 const END_COST: f32 = 0.01;
-const NEVER: f32 = 1e9;
+pub const NEVER: f32 = 1e9;
 
 type Lanes = [f32; SHIFTS];
 
@@ -45,7 +47,7 @@ impl Hypothesis {
         let [first, last] = self.layout.ends(Print::USUAL);
         let middle = 0.5 * (stretch.span.ends[0].at + stretch.span.ends[1].at);
         let half = 0.5 * stretch.span.length() * if self.reversed { -1.0 } else { 1.0 };
-        let (lean, bulge, scale) = (self.lean, self.bulge, 2.0 / (last - first));
+        let (lean, bulge, scale) = (self.lean * half.signum(), self.bulge, 2.0 / (last - first));
         move |place| {
             let t = (place - first) * scale - 1.0;
             let inside = t.clamp(-1.0, 1.0);
@@ -80,6 +82,7 @@ struct Column {
 #[derive(Default)]
 pub struct Searcher {
     signal: Vec<f32>,
+    residual: Vec<f32>,
     sums: Vec<f32>,
     costs: Vec<Lanes>,
     columns: Vec<Column>,
@@ -90,12 +93,13 @@ impl Searcher {
         search(self, stretch, hypothesis)
     }
 
-    /// Fills `sums` with the running sum of the matched filter's output. Returns the signal's energy.
+    /// Fills `sums` with the running sum of the matched filter's output. Leaves the signal in `residual`.
     #[inline(always)]
-    fn filter(&mut self, stretch: &Stretch, hypothesis: Hypothesis, typical: &Templates) -> f32 {
+    fn filter(&mut self, stretch: &Stretch, hypothesis: Hypothesis, typical: &Templates) {
         let (samples, place) = (hypothesis.layout.samples(), hypothesis.placement(stretch));
         let borders = (0..=samples + 2 * BORDER).map(|i| place(i as f32 - BORDER as f32));
-        stretch.evened.resample(borders, &mut self.signal);
+        stretch.evened.resample(borders, &mut self.residual);
+        smooth(&self.residual, &mut self.signal);
         emphasise(&mut self.signal);
         let inner = &self.signal[BORDER + 2 * PER_MODULE..BORDER + samples - PER_MODULE];
         let gain = typical.spread / spread(inner).max(1e-6);
@@ -107,15 +111,14 @@ impl Searcher {
             let error = level.clamp(-LEVEL_GAIN, LEVEL_GAIN);
             zone.iter_mut().for_each(|sample| *sample -= error);
         }
-        let energy = dot(&self.signal, &self.signal);
+        self.residual.clone_from(&self.signal);
         emphasise_backwards(&mut self.signal);
-        convolve(&self.signal, &kernel(hypothesis.blur), &mut self.sums);
+        convolve(&self.signal, kernel(hypothesis.blur), &mut self.sums);
         let mut sum = 0.0;
         for sample in self.sums.iter_mut().rev() {
             sum += *sample;
             *sample = sum;
         }
-        energy
     }
 
     /// The least cost of each pattern in each place at each shift, with all that comes before it.
@@ -131,12 +134,13 @@ impl Searcher {
             if let (Some(before), Some(overlaps)) = (self.columns.last(), overlaps) {
                 join(before, overlaps, unit * SHIFT_COST, &mut heads[..templates.heads]);
             }
-            let sums = &self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..];
+            let mut sums = [0.0; REACH + SHIFTS];
+            sums.iter_mut().zip(&self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..]).for_each(|(to, from)| *to = *from);
             let (mut tails, first) = ([[NEVER; SHIFTS]; CLASSES], self.costs.len());
             for template in &templates.patterns[slot.allowed.clone()] {
                 let mut matched = [0.0; SHIFTS];
                 for &(at, step) in &template.steps {
-                    let sums = &sums[at..at + SHIFTS];
+                    let sums = &sums[usize::from(at) % REACH..][..SHIFTS];
                     for lane in 0..SHIFTS {
                         matched[lane] += step * sums[lane];
                     }
@@ -156,12 +160,12 @@ impl Searcher {
         }
     }
 
-    /// Follows the cheapest path back into `guess`, and returns its cost.
-    fn backward(&self, unit: f32, guess: &mut Guess) -> f32 {
-        let Some(last) = self.columns.last() else { return NEVER };
+    /// Follows the cheapest path back into `guess`.
+    fn backward(&self, unit: f32, guess: &mut Guess) {
+        let Some(last) = self.columns.last() else { return };
         let ends = end_costs(unit);
         let states = (0..last.templates.tails).flat_map(|tail| (0..SHIFTS).map(move |lane| (tail, lane)));
-        let (total, mut state) =
+        let (_, mut state) =
             cheapest(states.map(|(tail, lane)| (last.tails[tail][lane] + ends[lane], (tail, lane))));
         for (index, column) in self.columns.iter().enumerate().rev() {
             let (tail, lane) = state;
@@ -180,7 +184,6 @@ impl Searcher {
                 .1;
             }
         }
-        total
     }
 }
 
@@ -188,11 +191,20 @@ impl Searcher {
 fn search(searcher: &mut Searcher, stretch: &Stretch, hypothesis: Hypothesis) -> Guess {
     let typical = templates(hypothesis.layout.kind.body(), hypothesis.blur);
     let unit = typical.spread.powi(2);
-    let energy = searcher.filter(stretch, hypothesis, typical);
+    searcher.filter(stretch, hypothesis, typical);
     searcher.forward(hypothesis, unit);
     let mut guess = Guess { hypothesis, glyphs: [0; MAX_SLOTS], shifts: [0; MAX_SLOTS], misfit: 0.0 };
-    let cost = searcher.backward(unit, &mut guess);
-    guess.misfit = ((energy + cost) / (unit * hypothesis.layout.samples() as f32)).max(0.01);
+    searcher.backward(unit, &mut guess);
+    // The trellis knows overlaps only by class, and under a wide blur finds rows that flatter that.
+    let mut moves = 0.0;
+    for (index, (slot, column)) in hypothesis.layout.slots().zip(&searcher.columns).enumerate() {
+        let at = (BORDER + slot.samples.start - templates::BORDER).saturating_add_signed(guess.shifts[index].into());
+        let template = &column.templates.patterns[usize::from(guess.glyphs[index])];
+        add_scaled(&mut searcher.residual[at..], &template.blurred, -1.0);
+        moves += f32::from(guess.shifts[index].abs_diff(guess.shifts[index.saturating_sub(1)]));
+    }
+    let error = dot(&searcher.residual, &searcher.residual) / unit + moves * SHIFT_COST;
+    guess.misfit = (error / hypothesis.layout.samples() as f32).max(0.01);
     guess
 }
 

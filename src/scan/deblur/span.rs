@@ -10,6 +10,8 @@ const MIN_EDGES: usize = 4;
 const ONSET: f32 = 0.2;
 /// The samples of a quiet zone that are looked at, in mean runs.
 const QUIET_REACH: f32 = 3.0;
+/// In mean runs. A span with a longer run in it probably takes in the label's border.
+const LONGEST_RUN: f32 = 2.5;
 
 /// One end of a span. Positions are in samples of the band.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,16 +67,17 @@ impl SpanFinder {
             |edges: &[f32]| edges.iter().filter(|&&at| at > band.core[0] && at < band.core[1]).count();
         let total = in_core(&self.edges.positions).max(1) as f32;
         for (i, &(first, [start, _])) in self.lights.iter().enumerate() {
-            let mut inner = 0.3f32;
+            let (mut inner, mut longest) = (0.3f32, 0.0f32);
             for &(last, [next, end]) in &self.lights[i + 1..] {
-                let clear = |end: End| (end.merit / inner).min(1.8).ln();
-                if last - first >= MIN_EDGES
-                    && start.merit.min(end.merit) > 0.25 * inner
-                    && end.at > start.at + 8.0
-                {
-                    let cover = in_core(&self.edges.positions[first..last]) as f32 / total;
-                    let score = clear(start) + clear(end) + 3.0 * cover;
-                    spans.push(Span { ends: [start, end], edges: last - first, score });
+                let edges = &self.edges.positions[first..last];
+                longest = edges.windows(2).rev().take(2).fold(longest, |most, run| most.max(run[1] - run[0]));
+                let is_open = start.merit.min(end.merit) > 0.25 * inner;
+                if edges.len() >= MIN_EDGES && is_open && end.at > start.at + 8.0 {
+                    let clear = |end: End| (end.merit / inner).min(1.8).ln();
+                    let cover = in_core(edges) as f32 / total;
+                    let gap = longest * edges.len() as f32 / (end.at - start.at) / LONGEST_RUN;
+                    let score = clear(start) + clear(end) + 3.0 * cover - 2.0 * gap.max(1.0).ln();
+                    spans.push(Span { ends: [start, end], edges: edges.len(), score });
                 }
                 inner = inner.max(next.merit.min(end.merit));
                 if inner > 4.0 * start.merit {

@@ -3,7 +3,7 @@
 //! The squared error of a row of patterns is, less a constant, a sum over places of `energy − 2·match`,
 //! plus an `overlap` for each two neighbours. Only the match depends on the picture.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use super::alphabet::{OVERHANG, PER_MODULE, Print, Set};
 use crate::scan::signal::{add_scaled, convolve, dot, gaussian, mean, spread};
@@ -19,7 +19,7 @@ pub const CLASSES: usize = 16;
 const EMPHASIS: f32 = 0.75;
 const SETS: usize = Set::ItfStop as usize + 1;
 /// Room for a pattern's blur on each side of its place.
-const BORDER: usize = OVERHANG + TAPS + PER_MODULE;
+pub const BORDER: usize = OVERHANG + TAPS + PER_MODULE;
 
 /// Applies the emphasis in place. The first module is taken to have had its like before it.
 #[inline(always)]
@@ -27,6 +27,17 @@ pub fn emphasise(samples: &mut [f32]) {
     for i in (0..samples.len()).rev() {
         samples[i] -= EMPHASIS * samples[if i >= PER_MODULE { i - PER_MODULE } else { i }];
     }
+}
+
+static SM: LazyLock<f32> = LazyLock::new(|| crate::scan::knob("SM", 1.0));
+/// Blurs a signal a little more.
+#[inline(always)]
+pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
+    static K: LazyLock<[f32;4]> = LazyLock::new(|| gaussian(SM.sqrt().max(0.1)));
+    convolve(samples, &*K, out);
+    let n = samples.len();
+    out[..3].copy_from_slice(&samples[..3]);
+    out[n - 3..].copy_from_slice(&samples[n - 3..]);
 }
 
 /// Its transpose: a product with the result equals a product with the other side emphasised.
@@ -43,12 +54,13 @@ pub const LEVEL_GAIN: f32 = 1.0 - EMPHASIS;
 pub struct Template {
     /// The sharp pattern as steps: where its darkness changes, from [`OVERHANG`] before its place, and by
     /// how much. Its match is then a few products with a running sum.
-    pub steps: Vec<(usize, f32)>,
+    pub steps: Vec<(u8, f32)>,
     pub energy: f32,
     /// The classes of its start and its end.
     pub head: usize,
     pub tail: usize,
-    blurred: Vec<f32>,
+    /// Blurred and emphasised, with [`BORDER`] samples on each side of its place.
+    pub blurred: Vec<f32>,
 }
 
 pub struct Templates {
@@ -64,8 +76,15 @@ pub struct Templates {
 /// stands a sample early, in place or a sample late.
 pub type Overlaps = [[[f32; 3]; CLASSES]; CLASSES];
 
-pub fn kernel(blur: usize) -> [f32; TAPS] {
-    gaussian(BLURS[blur] * PER_MODULE as f32)
+/// The kernel of a blur width. `softening` is a variance in samples, added to the Gaussian's own.
+fn widened(blur: usize, softening: f32) -> [f32; TAPS] {
+    gaussian(((BLURS[blur] * PER_MODULE as f32).powi(2) + *SM + softening).sqrt())
+}
+
+/// The kernel that takes a template's steps to its blurred form. Steps lack the soft edges of a drawing.
+pub fn kernel(blur: usize) -> &'static [f32; TAPS] {
+    static KERNELS: LazyLock<[[f32; TAPS]; BLURS.len()]> = LazyLock::new(|| std::array::from_fn(|blur| widened(blur, 0.25)));
+    &KERNELS[blur]
 }
 
 pub fn templates(set: Set, blur: usize) -> &'static Templates {
@@ -99,7 +118,7 @@ fn class_means(templates: &Templates, class_of: fn(&Template) -> usize) -> [Vec<
 }
 
 fn build(set: Set, blur: usize) -> Templates {
-    let (alphabet, kernel) = (set.alphabet(), kernel(blur));
+    let (alphabet, kernel) = (set.alphabet(), widened(blur, 0.0));
     let (count, samples) = (alphabet.patterns.len(), alphabet.samples);
     let (mut heads, mut tails) = (Vec::new(), Vec::new());
     let template = |glyph: usize| {
@@ -108,9 +127,13 @@ fn build(set: Set, blur: usize) -> Templates {
         convolve(&sharp, &kernel, &mut blurred);
         emphasise(&mut blurred);
         let place = &sharp[BORDER..BORDER + samples];
-        let steps = sharp[BORDER - OVERHANG - 1..].windows(2).map(|pair| pair[1] - pair[0]).enumerate();
+        let edges = alphabet.bars(glyph, Print::USUAL).flat_map(|(from, to)| [(from, 1.0), (to, -1.0)]);
+        let steps = edges.flat_map(|(at, sign)| {
+            let (at, past) = ((at + OVERHANG as f32) as u8, (at + OVERHANG as f32).fract());
+            [(at, sign * (1.0 - past)), (at + 1, sign * past)]
+        });
         Template {
-            steps: steps.filter(|step| step.1.abs() > 1e-4).collect(),
+            steps: steps.filter(|step| step.1 != 0.0).collect(),
             energy: dot(&blurred, &blurred),
             head: classify(&mut heads, place.iter()),
             tail: classify(&mut tails, place.iter().rev()),

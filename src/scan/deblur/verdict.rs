@@ -11,7 +11,7 @@ use crate::symbology::{Reject, Rules, Value, ean};
 /// A fit that leaves this share of the signal unexplained will not be mended by more rounds.
 pub const HOPELESS_MISFIT: f32 = 0.4;
 /// The most that an accepted fit leaves unexplained: overall, and in its worst character.
-const MAX_MISFIT: f32 = 0.2;
+pub const MAX_MISFIT: f32 = 0.2;
 const MAX_LOCAL_MISFIT: f32 = 0.6;
 /// A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;

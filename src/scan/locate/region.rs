@@ -52,7 +52,7 @@ impl Region {
 
     /// The distance between samples that resolves its narrowest bars.
     pub fn step(&self) -> f32 {
-        (self.pitch / 6.0).max(0.5)
+        (self.pitch / 6.0).min(self.length / 300.0).max(0.5)
     }
 
     /// A line along the code, `up` from its centre, that goes on for `margin` past both ends.

@@ -3,7 +3,6 @@
 mod addon;
 mod effort;
 mod log;
-mod outline;
 mod quiet;
 mod scanline;
 mod thorough;
@@ -20,6 +19,7 @@ use super::edges::Edges;
 use super::hint::Symptoms;
 use super::locate::Region;
 use super::memory::Memory;
+use super::outline::outline;
 use super::pyramid::Pyramid;
 use super::straighten::Straightener;
 use super::{Barcode, Quad};
@@ -42,12 +42,14 @@ pub struct Attempt {
     pub log: Log,
     pub symptoms: Symptoms,
     ballot: Ballot,
+    /// See [`super::outline::taper`]. Measured only for the out-of-focus search.
+    taper: f32,
 }
 
 impl Attempt {
     pub fn new(pyramid: &Pyramid, region: Region, tracing: bool) -> Self {
         let log = Log::new(pyramid, &region, tracing);
-        Self { region, log, symptoms: Symptoms::default(), ballot: Ballot::default() }
+        Self { region, log, symptoms: Symptoms::default(), ballot: Ballot::default(), taper: 0.0 }
     }
 
     /// Whether any line read anything.
@@ -142,7 +144,7 @@ impl Reader {
     }
 
     fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Read {
-        let corners = outline::outline(job.pyramid, &sighting, region.bars);
+        let corners = outline(job.pyramid, sighting.ends, sighting.module, region.bars);
         let value = sighting.value.clone();
         let barcode = Barcode {
             guards: value.guards,

@@ -4,6 +4,7 @@ use super::scanline::Sighting;
 use super::{Attempt, Job, Read, Reader, quiet, vote};
 use crate::scan::deblur::{Brief, Finding, Kind};
 use crate::scan::memory::{Memory, Track};
+use crate::scan::outline::taper;
 use crate::scan::sample::Line;
 use crate::scan::straighten::Strip;
 use crate::scan::trace::Trace;
@@ -20,6 +21,7 @@ impl Reader {
         trace: &mut Trace,
     ) -> Option<Read> {
         let mut track = memory.recall(&mut attempt.region);
+        attempt.taper = taper(job.pyramid, &attempt.region);
         let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget);
         self.deblurrer.budget -= spare;
         let read = self.retry(job, attempt, memory, track.as_mut(), trace);
@@ -86,7 +88,7 @@ impl Reader {
         }
         let inverted = match attempt.ballot.leader() {
             Some(leader) => leader.sighting.inverted,
-            None => self.straightener.band.seems_inverted(),
+            None => self.deblurrer.seems_inverted(&mut self.straightener.band),
         };
         if inverted {
             self.straightener.band.invert();
@@ -121,7 +123,7 @@ impl Reader {
             spans: plan.spans,
             bends: plan.bends,
             fits: plan.fits,
-            anchor: None,
+            taper: attempt.taper, anchor: None,
         };
         match track {
             Some(track) => track.read(&mut self.deblurrer, band, brief),
