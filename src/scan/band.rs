@@ -5,7 +5,7 @@ use super::pyramid::Pyramid;
 use super::sample::Line;
 
 /// Rows averaged into a scanline: enough to tame noise, too few to smear slanted bars.
-const ROWS: usize = 3;
+const ROWS: usize = 2;
 
 #[derive(Clone, Default)]
 pub struct Band {
@@ -30,7 +30,7 @@ impl Band {
         let core = |end: f32| self.line.index_of(at(end * region.length)).clamp(0.0, self.line.count as f32);
         self.core = [core(-0.5), core(0.5)];
         self.pitch = region.pitch / step;
-        let spacing = step.max(1.0).min(region.height / ROWS as f32);
+        let spacing = (1.5 * step.max(1.0)).min(region.height / ROWS as f32);
         self.line.sample(pyramid, region.bars * spacing, ROWS, &mut self.profile);
     }
 

@@ -40,31 +40,40 @@ impl Edges {
     }
 
     fn find_extremes(&mut self, profile: &[f32], threshold: f32) {
+        // Every turn of the profile first, without a branch. The threshold then has far fewer to look at.
         self.extremes.clear();
+        self.extremes.resize(profile.len() + 1, 0);
+        let mut count = 1;
+        for (index, three) in profile.windows(3).enumerate() {
+            self.extremes[count] = index + 1;
+            count += usize::from((three[1] > three[0]) != (three[2] > three[1]));
+        }
+        let Some(last) = profile.len().checked_sub(1) else { return self.extremes.clear() };
+        self.extremes[count] = last;
+        let turns = &mut self.extremes[..=count];
+
         let (mut low, mut high, mut next) = (0, 0, 1);
-        while next < profile.len() && profile[high] - profile[low] <= threshold {
-            low = if profile[next] < profile[low] { next } else { low };
-            high = if profile[next] > profile[high] { next } else { high };
+        while next < turns.len() && profile[high] - profile[low] <= threshold {
+            low = if profile[turns[next]] < profile[low] { turns[next] } else { low };
+            high = if profile[turns[next]] > profile[high] { turns[next] } else { high };
             next += 1;
         }
-        if profile.is_empty() || profile[high] - profile[low] <= threshold {
-            return;
+        if profile[high] - profile[low] <= threshold {
+            return self.extremes.clear();
         }
         self.starts_light = high < low;
-        self.extremes.push(low.min(high));
-        let mut sign = if self.starts_light { -1.0 } else { 1.0 };
-        let mut extreme = low.max(high);
-        let mut furthest = sign * profile[extreme];
-        for (index, &sample) in profile.iter().enumerate().skip(next) {
-            if sign * sample > furthest {
-                (extreme, furthest) = (index, sign * sample);
-            } else if sign * sample < furthest - threshold {
-                self.extremes.push(extreme);
-                sign = -sign;
-                (extreme, furthest) = (index, sign * sample);
+        (turns[0], turns[1]) = (low.min(high), low.max(high));
+        let (mut kept, mut sign) = (1, if self.starts_light { -1.0 } else { 1.0 });
+        for turn in next..turns.len() {
+            let further = sign * (profile[turns[turn]] - profile[turns[kept]]);
+            if further < -threshold {
+                (kept, sign) = (kept + 1, -sign);
+                turns[kept] = turns[turn];
+            } else if further > 0.0 {
+                turns[kept] = turns[turn];
             }
         }
-        self.extremes.push(extreme);
+        self.extremes.truncate(kept + 1);
     }
 
     /// Whether the run before edge `index` is light. The last run has the index one past the last edge.
@@ -83,22 +92,16 @@ impl Edges {
     }
 }
 
-/// The centre of the slopes around the steepest one between two extremes.
+/// The centre of the slopes between two extremes. Cubing them leaves out the gentle ones of a shadow, and
+/// keeps their signs, so that noise cancels.
+#[inline(always)]
 fn steepest(profile: &[f32], from: usize, to: usize) -> f32 {
-    let sign = if profile[to] > profile[from] { 1.0 } else { -1.0 };
-    let slope = |index: usize| sign * (profile[index + 1] - profile[index]);
-    let (mut peak, mut steepest) = (from, 0.0);
-    for (index, pair) in profile[from..=to].windows(2).enumerate() {
-        if sign * (pair[1] - pair[0]) > steepest {
-            (peak, steepest) = (from + index, sign * (pair[1] - pair[0]));
-        }
+    let (mut moment, mut weight, mut at) = (0.0, 0.0, 0.5);
+    for pair in profile[from..=to].windows(2) {
+        let cube = (pair[1] - pair[0]).powi(3);
+        (moment, weight, at) = (moment + at * cube, weight + cube, at + 1.0);
     }
-    let excess = |index: usize| (index as f32, slope(index) - 0.3 * steepest);
-    let after = (peak..to).map(excess).take_while(|slope| slope.1 > 0.0);
-    let before = (from..peak).rev().map(excess).take_while(|slope| slope.1 > 0.0);
-    let (moment, weight) =
-        after.chain(before).fold((0.0, 0.0), |sums, (at, weight)| (sums.0 + at * weight, sums.1 + weight));
-    moment / weight + 0.5
+    from as f32 + (moment / weight).min(at - 1.0).max(0.5)
 }
 
 /// Adds `amount` times the difference from the samples `reach` to each side, to deepen narrow bars.

@@ -65,7 +65,12 @@ impl Found {
                 let shared = |(low, high): (f32, f32), half: f32| {
                     (high.min(half) - low.max(-half)) / (high - low).min(2.0 * half)
                 };
-                (shared(along, half_length) > 0.5 && shared(up, half_height) > 0.5)
+                let [start, stop] = read.0.barcode.scanline;
+                // Other stripes, such as the spines that the labels are on, are a region of their own.
+                let is_same = (stop - start).unit().dot(region.along).abs() > 0.85
+                    && region.pitch < 8.0 * read.0.module();
+                let is_within = along.1 - along.0 > 0.8 * region.length && up.1 - up.0 > 0.8 * region.height;
+                ((is_same || is_within) && shared(along, half_length) > 0.5 && shared(up, half_height) > 0.5)
                     .then_some((index, along, up))
             })?;
         let part = |along: [f32; 2], up: [f32; 2]| Region {

@@ -40,4 +40,6 @@ pub use trace::Trace;
 #[cfg(feature = "internals")]
 pub use {locate::Locator, pyramid::Reductions};
 //DEBUG
-pub fn knob(n:&str,d:f32)->f32{ std::env::var(n).ok().and_then(|v|v.parse().ok()).unwrap_or(d) }
+pub fn knob(n: &str, d: f32) -> f32 {
+    std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d)
+}

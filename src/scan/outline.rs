@@ -34,7 +34,14 @@ pub fn taper(pyramid: &Pyramid, region: &Region) -> f32 {
     let sample = (region.pitch / 4.0).min(0.22 * region.length / PROBE as f32);
     let (middle, half) = (0.27 * region.length, 0.5 * PROBE as f32 * sample);
     let [near, far] = [-middle, middle].map(|along| {
-        let end = |side: f32| follow(pyramid, region.at(along - half, 0.0), region.along * sample, region.bars * (2.0 * side * sample));
+        let end = |side: f32| {
+            follow(
+                pyramid,
+                region.at(along - half, 0.0),
+                region.along * sample,
+                region.bars * (2.0 * side * sample),
+            )
+        };
         (end(1.0) - end(-1.0)).length()
     });
     (far - near) / ((far + near) * middle).max(1.0)

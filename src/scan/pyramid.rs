@@ -4,6 +4,7 @@ use image::GrayImage;
 use multiversion::multiversion;
 
 use super::Point;
+use super::signal::{add_scaled, least};
 
 /// In pixels. No code fits in a level whose longer side is less, or whose shorter side is under a third.
 const SMALLEST_SIDE: usize = 48;
@@ -90,34 +91,60 @@ impl Plane<'_> {
     /// Adds `weight` times the bilinear samples at `from`, `from + step`, … to `out`. Points are in frame
     /// pixels, and those outside the picture repeat its edge.
     pub fn accumulate(&self, from: Point, step: Point, weight: f32, out: &mut [f32]) {
-        /// Bits after the point: enough that rounding the step drifts no more than a hair along a line.
-        const BITS: u32 = 24;
-        let fixed = |value: f32| (f64::from(value) * f64::from(1 << BITS)) as i64;
-        let (mut x, mut y) = (fixed(from.x / self.scale - 0.5), fixed(from.y / self.scale - 0.5));
-        let (dx, dy) = (fixed(step.x / self.scale), fixed(step.y / self.scale));
-        let last = |side: usize| (((side as i64 - 1) << BITS) - 1).max(0);
-        let (max_x, max_y) = (last(self.width), last(self.height));
-        let right = usize::from(self.width > 1);
-        let down = if self.height > 1 { self.width } else { 0 };
-        let weight = weight / 65536.0;
-        for sample in out {
-            let (cx, cy) = (x.clamp(0, max_x), y.clamp(0, max_y));
-            let at = (cy >> BITS) as usize * self.width + (cx >> BITS) as usize;
-            let (fx, fy) = ((cx >> (BITS - 8)) as i32 & 255, (cy >> (BITS - 8)) as i32 & 255);
-            let row = |at: usize| {
-                let (a, b) = (i32::from(self.pixels[at]), i32::from(self.pixels[at + right]));
-                (a << 8) + (b - a) * fx
-            };
-            let (upper, lower) = (row(at), row(at + down));
-            *sample += ((upper << 8) + (lower - upper) * fy) as f32 * weight;
-            (x, y) = (x + dx, y + dy);
-        }
+        accumulate(self, from, step, weight, out);
     }
 
     /// As [`Self::accumulate`], but overwrites `out`.
     pub fn sample(&self, from: Point, step: Point, out: &mut [f32]) {
         out.fill(0.0);
         self.accumulate(from, step, 1.0, out);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f32]) {
+    /// Samples per turn. Places and blends are worked out for all at once, and only the fetches one by one.
+    const LANES: usize = 8;
+    /// Adding it leaves a number's nearest integer in the low bits of its mantissa.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    let (from, step) = (from * (1.0 / plane.scale) - Point::new(0.5, 0.5), step * (1.0 / plane.scale));
+    let split = |place: f32, side: usize| {
+        let place = least(-least(-place, 0.0), (side - 1) as f32);
+        let rounded = least(-least(0.5 - place, 0.0), side.saturating_sub(2) as f32) + ROUNDER;
+        (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()), place - (rounded - ROUNDER))
+    };
+    let down = if plane.height > 1 { plane.width } else { 0 };
+    let pair = |at: usize| match plane.pixels.get(at..at + 2) {
+        Some(&[left, right]) => u16::from_le_bytes([left, right]),
+        _ => plane.pixels[at].into(),
+    };
+    for (turn, out) in out.chunks_mut(LANES).enumerate() {
+        let (mut index, mut right, mut lower) = ([0u32; LANES], [0.0; LANES], [0.0; LANES]);
+        let start = from + step * (turn * LANES) as f32;
+        for lane in 0..LANES {
+            let (x, y) = (
+                split(start.x + step.x * lane as f32, plane.width),
+                split(start.y + step.y * lane as f32, plane.height),
+            );
+            (index[lane], right[lane], lower[lane]) =
+                (y.0.wrapping_mul(plane.width as u32).wrapping_add(x.0), x.1, y.1);
+        }
+        let mut corners = [0u32; LANES];
+        for lane in 0..LANES {
+            corners[lane] =
+                u32::from(pair(index[lane] as usize)) | u32::from(pair(index[lane] as usize + down)) << 16;
+        }
+        let mut samples = [0.0; LANES];
+        for lane in 0..LANES {
+            let corner = |shift: u32| (corners[lane] >> shift & 255) as i32 as f32;
+            let top = corner(0) + (corner(8) - corner(0)) * right[lane];
+            let bottom = corner(16) + (corner(24) - corner(16)) * right[lane];
+            samples[lane] = top + (bottom - top) * lower[lane];
+        }
+        match out.first_chunk_mut::<LANES>() {
+            Some(out) => add_scaled(out, &samples, weight),
+            None => add_scaled(out, &samples, weight),
+        }
     }
 }
 

@@ -29,6 +29,8 @@ struct Pass {
     /// Regions yet to be tried, the best last, each with how many reads were already cut out of it.
     waiting: Vec<(Region, usize)>,
     regions: Vec<Region>,
+    /// How many more parts of regions may be queued.
+    spare_parts: usize,
     /// Regions that the first scanlines failed on, the best last, each with the reads made before that.
     hard: Vec<(Attempt, usize)>,
     tried: Vec<Quad>,
@@ -100,8 +102,31 @@ impl Scanner {
 impl Pass {
     fn locate(&mut self, job: Job, trace: &mut Trace) {
         self.locator.find(job.pyramid, &mut self.regions, trace);
+        //DEBUG
+        if std::env::var_os("REG").is_some() {
+            for region in &self.regions {
+                eprintln!(
+                    "R {:.0},{:.0} {:.0}x{:.0} g{} p{:.1} e{} {:.2} {:.2} {:.0}",
+                    region.centre.x,
+                    region.centre.y,
+                    region.length,
+                    region.height,
+                    region.grain,
+                    region.pitch,
+                    region.edges,
+                    region.likeness,
+                    region.tallness,
+                    region.score
+                );
+            }
+        }
+        let count = self
+            .regions
+            .partition_point(|region| region.score >= job.plan.min_region_score)
+            .min(job.plan.regions);
+        self.spare_parts = job.plan.regions;
         self.waiting.clear();
-        self.waiting.extend(self.regions.iter().take(job.plan.regions).rev().map(|&region| (region, 0)));
+        self.waiting.extend(self.regions[..count].iter().rev().map(|&region| (region, 0)));
     }
 
     /// Gives every region its scanlines before any gets the slow search, which then has less to do.
@@ -137,8 +162,10 @@ impl Pass {
     /// If a code that was read lies over the region, queues the rest of the region and returns true.
     fn carve(&mut self, job: Job, region: &Region, since: usize) -> bool {
         let Some((index, parts)) = self.found.carve(region, since) else { return false };
-        let parts = parts.filter_map(|part| self.locator.confirm(job.pyramid, part));
-        self.waiting.extend(parts.map(|part| (part, index + 1)));
+        for part in parts.take(self.spare_parts) {
+            self.spare_parts -= 1;
+            self.waiting.extend(self.locator.confirm(job.pyramid, part).map(|part| (part, index + 1)));
+        }
         true
     }
 

@@ -1,5 +1,7 @@
 //! Arithmetic on rows of samples, written so that the compiler vectorises it.
 
+use multiversion::multiversion;
+
 const LANES: usize = 8;
 
 /// The sum of products over the shorter of the two.
@@ -13,7 +15,18 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    a_rest.iter().zip(b_rest).fold(total(sums), |sum, (a, b)| sum + a * b)
+}
+
+#[inline(always)]
+fn total([a, b, c, d, e, f, g, h]: [f32; LANES]) -> f32 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
+/// Unlike `f32::min`, this is one vector instruction. It gives `b` if either is not a number.
+#[inline(always)]
+pub fn least(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 /// Adds `factor` times `from` to `to`, over the shorter of the two.
@@ -66,33 +79,50 @@ pub fn moving_mean(samples: &[f32], radius: usize, out: &mut Vec<f32>) {
     }
 }
 
+#[inline(always)]
 pub fn mean(samples: &[f32]) -> f32 {
-    samples.iter().sum::<f32>() / samples.len().max(1) as f32
+    let (chunks, rest) = samples.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for chunk in chunks {
+        add_scaled(&mut sums, chunk, 1.0);
+    }
+    (total(sums) + rest.iter().sum::<f32>()) / samples.len().max(1) as f32
+}
+
+/// The mean and the standard deviation.
+#[inline(always)]
+pub fn moments(samples: &[f32]) -> (f32, f32) {
+    let mean = mean(samples);
+    (mean, (dot(samples, samples) / samples.len().max(1) as f32 - mean * mean).max(0.0).sqrt())
 }
 
 /// The standard deviation.
+#[inline(always)]
 pub fn spread(samples: &[f32]) -> f32 {
-    (dot(samples, samples) / samples.len().max(1) as f32 - mean(samples).powi(2)).max(0.0).sqrt()
+    moments(samples).1
 }
 
 /// The least and the greatest.
 pub fn range(samples: &[f32]) -> (f32, f32) {
-    samples.iter().fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)))
+    samples
+        .iter()
+        .fold((f32::MAX, f32::MIN), |(low, high), &sample| (least(sample, low), -least(-sample, -high)))
 }
 
 /// Pearson's correlation of two rows of one length; 0 if either is flat.
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
-    let covariance = dot(a, b) / a.len().max(1) as f32 - mean(a) * mean(b);
-    covariance / (spread(a) * spread(b)).max(0.5)
+    let ((a_mean, a_spread), (b_mean, b_spread)) = (moments(a), moments(b));
+    (dot(a, b) / a.len().max(1) as f32 - a_mean * b_mean) / (a_spread * b_spread).max(0.5)
 }
 
 /// The value at a fractional index, repeating the ends. `samples` must not be empty.
 #[inline(always)]
 pub fn interpolate(samples: &[f32], at: f32) -> f32 {
     let last = samples.len() - 1;
-    let at = at.max(0.0).min(last as f32);
-    let index = (at as u32 as usize).min(last);
-    samples[index] + (samples[(index + 1).min(last)] - samples[index]) * (at - index as f32)
+    let at = least(-least(-at, 0.0), last as i32 as f32);
+    let index = (at as i32 as usize).min(last);
+    samples[index] + (samples[(index + 1).min(last)] - samples[index]) * (at - index as i32 as f32)
 }
 
 /// The samples between two fractional indices, as far as they exist.

@@ -164,7 +164,8 @@ impl Layout {
 
     /// A sum over the places, of which only the first, the middle and the last can differ from the rest.
     fn total(self, measure: fn(&Alphabet) -> usize) -> usize {
-        let odd = [0, self.length / 2, self.slot_count() - 1].map(|index| measure(self.set(index).alphabet()));
+        let odd =
+            [0, self.length / 2, self.slot_count() - 1].map(|index| measure(self.set(index).alphabet()));
         odd.iter().sum::<usize>() + (self.slot_count() - odd.len()) * measure(self.kind.body().alphabet())
     }
 

@@ -38,6 +38,10 @@ const MAX_GUESS_MISFIT: f32 = 0.6;
 const DECISIVE: f32 = 2.0;
 /// Even a badly blurred EAN-8 or UPC-E shows this many.
 const MIN_EDGES: usize = 10;
+/// Spans that score this much less than the best are not tried.
+const SPAN_RANGE: f32 = 1.3;
+/// What a span must score above the least to be worth the search through all kinds.
+const ALL_KINDS: f32 = 0.45;
 const MAX_SPANS: usize = 4;
 /// Ranges of the share of a layout's edges that can be seen.
 const TIERS: [Range<f32>; 3] = [0.72..2.0, 0.48..0.72, 0.0..0.48];
@@ -65,6 +69,8 @@ pub struct Brief<'a> {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    /// The least score of a span that is tried.
+    pub min_score: f32,
     /// By what share the bars grow taller with each pixel along the band.
     pub taper: f32,
     /// For an add-on, which runs forwards from about this sample with a module of this many samples.
@@ -170,22 +176,38 @@ impl Deblurrer {
             return None;
         }
         self.span_finder.find(band, &mut self.spans);
-        self.spans.retain(|span| span.edges >= if brief.anchor.is_some() { 0 } else { MIN_EDGES });
+        let floor = self.spans.first().map_or(0.0, |best| best.score - SPAN_RANGE).max(brief.min_score);
+        self.spans.retain(|span| brief.anchor.is_some() || (span.edges >= MIN_EDGES && span.score >= floor));
         self.spans.truncate(brief.spans);
         //DEBUG
-        if std::env::var_os("PLOT").is_some() { eprintln!("BAND [{:?}, {:?}, {:?}]", band.profile, band.core, self.spans.iter().take(brief.spans).map(|s| s.ends.map(|e| e.at)).collect::<Vec<_>>()); }
+        if std::env::var_os("PLOT").is_some() {
+            eprintln!(
+                "BAND [{:?}, {:?}, {:?}]",
+                band.profile,
+                band.core,
+                self.spans.iter().take(brief.spans).map(|s| s.ends.map(|e| e.at)).collect::<Vec<_>>()
+            );
+        }
         let (first, rest) = brief.kinds.split_at(brief.kinds.len().min(1));
         let mut best = [const { None }; MAX_SPANS];
         // The first kind, which is usually books, is tried on every span before the long search through the
         // rest, and that goes from the sharpest reading of the edges to the most blurred.
         let (spans, pixel) = (0..self.spans.len().min(MAX_SPANS), band.line.step.length());
-        let rounds = spans.clone().map(|span| (span, first, 0.0..2.0));
+        let mut prepared = None;
+        let rounds = spans.clone().flat_map(|span| TIERS.map(|tier| (span, first, tier)));
         for (span, kinds, seen) in rounds.chain(spans.flat_map(|span| TIERS.map(|tier| (span, rest, tier)))) {
             let has_value = |best: &Option<Finding>| best.as_ref().is_some_and(|best| best.outcome.is_ok());
-            if self.budget == 0 || (kinds == rest && span > 0 && !has_value(&best[span]) && best.iter().any(has_value)) {
+            if self.budget == 0
+                || (kinds == rest && span > 0 && !has_value(&best[span]) && best.iter().any(has_value))
+            {
                 continue;
             }
-            self.stretch.prepare(&band.profile, self.spans[span]);
+            if kinds == rest && self.spans[span].score < brief.min_score + ALL_KINDS {
+                continue;
+            }
+            if prepared.replace(span) != Some(span) {
+                self.stretch.prepare(&band.profile, self.spans[span]);
+            }
             self.guess(kinds, seen, pixel, brief);
             self.examine_guesses(brief, &mut best[span]);
             if best[span].as_ref().is_some_and(Finding::is_decisive) {
@@ -223,13 +245,19 @@ impl Deblurrer {
     /// Fills `guesses` with the most promising of these kinds, best first.
     fn guess(&mut self, kinds: &[Kind], seen: Range<f32>, pixel: f32, brief: Brief) {
         let span = self.stretch.span;
-        let measured = Some(-0.5 * brief.taper * span.length() * pixel).filter(|lean| lean.abs() < MAX_LEAN).unwrap_or(0.0);
+        let measured = Some(-0.5 * brief.taper * span.length() * pixel)
+            .filter(|lean| lean.abs() < MAX_LEAN)
+            .unwrap_or(0.0);
         self.guesses.clear();
         for layout in kinds.iter().flat_map(|&kind| layouts(kind, &span, pixel, brief)) {
- if !seen.contains(&(span.edges as f32 / layout.edges() as f32)) { continue; }
+            if !seen.contains(&(span.edges as f32 / layout.edges() as f32)) {
+                continue;
+            }
             let bends = if layout.kind.is_retail() { brief.bends.max(2) } else { brief.bends.min(5) };
             for (index, &(share, lean, bulge)) in BENDS[..bends].iter().enumerate() {
-                if index == 1 && measured.abs() < 0.015 { continue; }
+                if index == 1 && measured.abs() < 0.015 {
+                    continue;
+                }
                 let lean = share * measured + lean;
                 for blur in blurs(layout, &span) {
                     for reversed in [false, true].into_iter().take(if brief.anchor.is_some() { 1 } else { 2 })
@@ -244,7 +272,23 @@ impl Deblurrer {
             }
         }
         //DEBUG
-        if std::env::var_os("G").is_some() { self.guesses.sort_by(|a,b| a.misfit.total_cmp(&b.misfit)); for g in self.guesses.iter().take(4) { let n=g.hypothesis.layout.slot_count(); eprintln!("  guess of {} {:?}/{} b{} r{} {:.2} {:?} {:?}", self.guesses.len(), g.hypothesis.layout.kind, n-2, g.hypothesis.blur, g.hypothesis.reversed, g.misfit, &g.glyphs[..n], &g.shifts[..n]); } }
+        if std::env::var_os("G").is_some() {
+            self.guesses.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
+            for g in self.guesses.iter().take(4) {
+                let n = g.hypothesis.layout.slot_count();
+                eprintln!(
+                    "  guess of {} {:?}/{} b{} r{} {:.2} {:?} {:?}",
+                    self.guesses.len(),
+                    g.hypothesis.layout.kind,
+                    n - 2,
+                    g.hypothesis.blur,
+                    g.hypothesis.reversed,
+                    g.misfit,
+                    &g.glyphs[..n],
+                    &g.shifts[..n]
+                );
+            }
+        }
         self.guesses.retain(|guess| guess.misfit < MAX_GUESS_MISFIT);
         let cost = |guess: &Guess| description_length(guess.hypothesis.layout, guess.misfit, &span);
         self.guesses.sort_unstable_by(|a, b| cost(a).total_cmp(&cost(b)));
@@ -257,7 +301,8 @@ impl Deblurrer {
         const HOPE: f32 = 4.0;
         let span = self.stretch.span;
         let misfit = self.judge.settle(&self.stretch, &mut model);
-        let hopeful = misfit < if model.blur() < MAX_REPAIR_BLUR { verdict::HOPELESS_MISFIT } else { verdict::MAX_MISFIT }
+        let hopeful = misfit
+            < if model.blur() < MAX_REPAIR_BLUR { verdict::HOPELESS_MISFIT } else { verdict::MAX_MISFIT }
             && description_length(model.layout, misfit, &span) < to_beat + HOPE;
         let finding = hopeful
             .then(|| self.conclude(model, rules))
@@ -345,8 +390,7 @@ fn blurs(layout: Layout, span: &Span) -> impl Iterator<Item = usize> + use<> {
     let seen = span.edges as f32 / layout.edges() as f32;
     // Only the retail codes, with their few patterns and fixed length, can be read at the widest blur.
     let (slack, count) = if layout.kind.is_retail() { (0.15, BLURS.len()) } else { (0.0, BLURS.len() - 1) };
-    (0..count)
-        .filter(move |&blur| seen >= SURVIVING[blur].0 - slack && seen < SURVIVING[blur].1 + slack)
+    (0..count).filter(move |&blur| seen >= SURVIVING[blur].0 - slack && seen < SURVIVING[blur].1 + slack)
 }
 
 /// What it takes to describe the span as this code and its residual, in nats. A longer code or a larger

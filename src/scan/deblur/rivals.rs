@@ -6,9 +6,9 @@ use super::alphabet::{OVERHANG, PER_MODULE, Set};
 use super::fit::{Fitter, emphasise};
 use super::layout::{Glyphs, MAX_SLOTS};
 use super::model::{Model, QUIET};
-use super::search::{NEVER, least};
+use super::search::NEVER;
 use super::templates::TAPS;
-use crate::scan::signal::{add_scaled, convolve, dot, mean, zeroed};
+use crate::scan::signal::{add_scaled, convolve, dot, least, mean, zeroed};
 
 /// Room for a pattern's blur on each side of its place.
 const BORDER: usize = OVERHANG + TAPS + PER_MODULE - 2;

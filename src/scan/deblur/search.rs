@@ -9,9 +9,10 @@ use super::alphabet::{OVERHANG, PER_MODULE, Print};
 use super::layout::{Glyphs, Layout, MAX_SLOTS};
 use super::span::Stretch;
 use super::templates::{
-    self, CLASSES, LEVEL_GAIN, Overlaps, Templates, emphasise, emphasise_backwards, kernel, overlaps, smooth, templates,
+    self, CLASSES, LEVEL_GAIN, Overlaps, Templates, emphasise, emphasise_backwards, kernel, overlaps, smooth,
+    templates,
 };
-use crate::scan::signal::{add_scaled, convolve, dot, spread};
+use crate::scan::signal::{add_scaled, convolve, dot, least, spread};
 
 /// Shifts of −8 to 7 samples: four modules either way.
 const SHIFTS: usize = 16;
@@ -135,7 +136,9 @@ impl Searcher {
                 join(before, overlaps, unit * SHIFT_COST, &mut heads[..templates.heads]);
             }
             let mut sums = [0.0; REACH + SHIFTS];
-            sums.iter_mut().zip(&self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..]).for_each(|(to, from)| *to = *from);
+            sums.iter_mut()
+                .zip(&self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..])
+                .for_each(|(to, from)| *to = *from);
             let (mut tails, first) = ([[NEVER; SHIFTS]; CLASSES], self.costs.len());
             for template in &templates.patterns[slot.allowed.clone()] {
                 let mut matched = [0.0; SHIFTS];
@@ -198,7 +201,8 @@ fn search(searcher: &mut Searcher, stretch: &Stretch, hypothesis: Hypothesis) ->
     // The trellis knows overlaps only by class, and under a wide blur finds rows that flatter that.
     let mut moves = 0.0;
     for (index, (slot, column)) in hypothesis.layout.slots().zip(&searcher.columns).enumerate() {
-        let at = (BORDER + slot.samples.start - templates::BORDER).saturating_add_signed(guess.shifts[index].into());
+        let at = (BORDER + slot.samples.start - templates::BORDER)
+            .saturating_add_signed(guess.shifts[index].into());
         let template = &column.templates.patterns[usize::from(guess.glyphs[index])];
         add_scaled(&mut searcher.residual[at..], &template.blurred, -1.0);
         moves += f32::from(guess.shifts[index].abs_diff(guess.shifts[index.saturating_sub(1)]));
@@ -235,12 +239,6 @@ fn join(before: &Column, overlaps: &Overlaps, shift_cost: f32, heads: &mut [Lane
 #[inline(always)]
 fn end_costs(unit: f32) -> Lanes {
     std::array::from_fn(|lane| unit * END_COST * (lane as f32 - NO_SHIFT as f32).powi(2))
-}
-
-/// Unlike `f32::min`, this is one vector instruction.
-#[inline(always)]
-pub fn least(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
 }
 
 fn cheapest<T: Default>(options: impl Iterator<Item = (f32, T)>) -> (f32, T) {

@@ -33,6 +33,7 @@ pub struct Span {
     pub ends: [End; 2],
     /// The edges that can be seen within it.
     pub edges: usize,
+    /// About 4 for stripes with a wide, light margin at both ends and no gap between; under 3 for most other things.
     pub score: f32,
 }
 
@@ -76,7 +77,9 @@ impl SpanFinder {
                     let clear = |end: End| (end.merit / inner).min(1.8).ln();
                     let cover = in_core(edges) as f32 / total;
                     let gap = longest * edges.len() as f32 / (end.at - start.at) / LONGEST_RUN;
-                    let score = clear(start) + clear(end) + 3.0 * cover - 2.0 * gap.max(1.0).ln();
+                    let cramped = (start.merit.min(end.merit) / 2.0).min(1.0).ln();
+                    let score =
+                        clear(start) + clear(end) + 3.0 * cover - 2.0 * gap.max(1.0).ln() + 0.5 * cramped;
                     spans.push(Span { ends: [start, end], edges: edges.len(), score });
                 }
                 inner = inner.max(next.merit.min(end.merit));

@@ -29,11 +29,11 @@ pub fn emphasise(samples: &mut [f32]) {
     }
 }
 
-static SM: LazyLock<f32> = LazyLock::new(|| crate::scan::knob("SM", 1.0));
+static SM: LazyLock<f32> = LazyLock::new(|| crate::scan::knob("SM", 1.2));
 /// Blurs a signal a little more.
 #[inline(always)]
 pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
-    static K: LazyLock<[f32;4]> = LazyLock::new(|| gaussian(SM.sqrt().max(0.1)));
+    static K: LazyLock<[f32; 4]> = LazyLock::new(|| gaussian(SM.sqrt().max(0.1)));
     convolve(samples, &*K, out);
     let n = samples.len();
     out[..3].copy_from_slice(&samples[..3]);
@@ -83,7 +83,8 @@ fn widened(blur: usize, softening: f32) -> [f32; TAPS] {
 
 /// The kernel that takes a template's steps to its blurred form. Steps lack the soft edges of a drawing.
 pub fn kernel(blur: usize) -> &'static [f32; TAPS] {
-    static KERNELS: LazyLock<[[f32; TAPS]; BLURS.len()]> = LazyLock::new(|| std::array::from_fn(|blur| widened(blur, 0.25)));
+    static KERNELS: LazyLock<[[f32; TAPS]; BLURS.len()]> =
+        LazyLock::new(|| std::array::from_fn(|blur| widened(blur, 0.25)));
     &KERNELS[blur]
 }
 

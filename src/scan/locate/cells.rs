@@ -1,6 +1,7 @@
 //! The structure tensor of each small square of a picture: the one pass that touches every pixel.
 
 use multiversion::multiversion;
+use wide::{i16x8, i32x4};
 
 use crate::scan::Point;
 use crate::scan::pyramid::Plane;
@@ -64,40 +65,47 @@ impl Grid {
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn measure_strip(strip: &[u8], width: usize, cells: &mut [Cell]) {
-    /// Cells per block: few enough that the sums of each column stay in the first-level cache.
+    /// Cells per block: few enough that their gradients stay in the first-level cache.
     const BLOCK: usize = 32;
     const COLUMNS: usize = BLOCK * CELL;
-    let (mut pp, mut qq, mut pq) = ([0i32; COLUMNS], [0i32; COLUMNS], [0i32; COLUMNS]);
-    let (mut variation, mut p_sum, mut q_sum) = ([0i16; COLUMNS], [0i16; COLUMNS], [0i16; COLUMNS]);
+    let (mut p, mut q) = ([[0i16; COLUMNS]; CELL / 2], [[0i16; COLUMNS]; CELL / 2]);
     for (block, cells) in cells.chunks_mut(BLOCK).enumerate() {
-        let count = (cells.len() * CELL).min(COLUMNS);
+        let count = cells.len() * CELL;
         let row = |y: usize, shift: usize| &strip[y * width + block * COLUMNS + shift..][..count];
-        let rows = [0, 2, 4, 6].map(|y| (row(y, 0), row(y, 1), row(y + 1, 0), row(y + 1, 1)));
-        for x in 0..count {
-            let (mut squares, mut sums) = ([0i32; 3], [0i16; 3]);
-            for (top_left, top_right, bottom_left, bottom_right) in rows {
-                let p = i16::from(bottom_right[x]).wrapping_sub(i16::from(top_left[x]));
-                let q = i16::from(bottom_left[x]).wrapping_sub(i16::from(top_right[x]));
-                squares[0] += i32::from(p.wrapping_mul(p) as u16);
-                squares[1] += i32::from(q.wrapping_mul(q) as u16);
-                squares[2] += i32::from(p) * i32::from(q);
-                sums = [sums[0] + p.abs() + q.abs(), sums[1] + p, sums[2] + q];
-            }
-            [pp[x], qq[x], pq[x]] = squares;
-            [variation[x], p_sum[x], q_sum[x]] = sums;
+        for pair in 0..CELL / 2 {
+            subtract(row(2 * pair + 1, 1), row(2 * pair, 0), &mut p[pair]);
+            subtract(row(2 * pair + 1, 0), row(2 * pair, 1), &mut q[pair]);
         }
         for (i, cell) in cells.iter_mut().enumerate() {
-            let wide = |sums: &[i32; COLUMNS]| sums[i * CELL..][..CELL].iter().sum::<i32>();
-            let narrow = |sums: &[i16; COLUMNS]| i32::from(sums[i * CELL..][..CELL].iter().sum::<i16>());
-            *cell = Cell {
-                pp: wide(&pp),
-                qq: wide(&qq),
-                pq: wide(&pq),
-                variation: narrow(&variation),
-                drift: narrow(&p_sum).abs() + narrow(&q_sum).abs(),
-            };
+            let (mut pp, mut qq, mut pq) = (i32x4::ZERO, i32x4::ZERO, i32x4::ZERO);
+            let (mut variation, mut p_sum, mut q_sum) = (i16x8::ZERO, i16x8::ZERO, i16x8::ZERO);
+            for (p, q) in p.iter().zip(&q) {
+                let (p, q) = (
+                    i16x8::from_array(p.as_chunks().0[i % BLOCK]),
+                    i16x8::from_array(q.as_chunks().0[i % BLOCK]),
+                );
+                (pp, qq, pq) = (pp + p.dot(p), qq + q.dot(q), pq + p.dot(q));
+                (variation, p_sum, q_sum) = (variation + p.abs() + q.abs(), p_sum + p, q_sum + q);
+            }
+            let [pp, qq, pq, variation] = totals([pp, qq, pq, variation.dot(i16x8::ONE)]);
+            let drift = i32::from(p_sum.reduce_add().abs() + q_sum.reduce_add().abs());
+            *cell = Cell { pp, qq, pq, variation, drift };
         }
     }
+}
+
+#[inline(always)]
+fn subtract(from: &[u8], take: &[u8], out: &mut [i16]) {
+    for ((out, &from), &take) in out.iter_mut().zip(from).zip(take) {
+        *out = i16::from(from) - i16::from(take);
+    }
+}
+
+/// The sum of each vector's lanes.
+#[inline(always)]
+fn totals(vectors: [i32x4; 4]) -> [i32; 4] {
+    let [a, b, c, d] = i32x4::transpose(vectors);
+    (a + b + c + d).to_array()
 }
 
 #[cfg(test)]

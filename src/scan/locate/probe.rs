@@ -25,7 +25,7 @@ pub struct Prober {
 impl Prober {
     /// Measures a region and stretches it to the ends of its bars. False if it holds none.
     pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
-        let step = (region.grain * 0.5).max(0.75);
+        let step = (region.grain * 0.7).max(0.8);
         let plane = pyramid.for_step(step);
         let core = region.line(0.0, 0.0, step);
         plane.sample(core.from, core.step, zeroed(&mut self.rows[0], core.count));
@@ -49,7 +49,7 @@ impl Prober {
         }
         region.edges = self.edges.positions.len();
         region.tallness = self.tallness(pyramid, region, core);
-        if region.tallness > MIN_LIKENESS || region.height > 2.0 * region.pitch {
+        if region.tallness > MIN_LIKENESS {
             self.stretch(pyramid, region, step, contrast);
         }
         region.score = region.likeness.powi(2)
@@ -83,7 +83,7 @@ impl Prober {
 
     /// Follows the edges beyond both ends to a quiet zone: blur and wide bars stop a region short.
     fn stretch(&mut self, pyramid: &Pyramid, region: &mut Region, step: f32, contrast: f32) {
-        let margin = region.length;
+        let margin = (0.6 * region.length).max(40.0 * region.pitch).min(2.0 * region.length);
         let line = region.line(0.0, margin, step);
         let plane = pyramid.for_step(step);
         let shift = region.bars * (0.15 * region.height).min(1.5 * region.pitch);

@@ -63,7 +63,7 @@ impl Region {
 
     /// How far a line must go past the ends to cross the quiet zones, and bars that the region missed.
     pub fn margin(&self) -> f32 {
-        0.15 * self.length + 10.0 * self.pitch
+        0.1 * self.length + 8.0 * self.pitch
     }
 
     /// Roughly the share of this region that lies inside any of the quadrilaterals.

@@ -60,7 +60,16 @@ impl Reader {
                     band.invert();
                 }
                 let anchor = Some((start(band), module));
-                let brief = Brief { rules, kinds: &[Kind::Addon], spans: 3, bends: 1, fits: 4, taper: 0.0, anchor };
+                let brief = Brief {
+                    rules,
+                    kinds: &[Kind::Addon],
+                    spans: 3,
+                    bends: 1,
+                    fits: 4,
+                    min_score: 0.0,
+                    taper: 0.0,
+                    anchor,
+                };
                 let budget = std::mem::replace(&mut self.deblurrer.budget, BUDGET);
                 let value = self.deblurrer.read(band, brief).and_then(|finding| finding.outcome.ok());
                 self.deblurrer.budget = budget;

@@ -32,14 +32,21 @@ pub struct Plan {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    pub min_score: f32,
     /// Its budget for one region and for the picture.
     pub region_budget: u32,
     pub budget: u32,
+    /// A region that scores less gets nothing. A plain EAN scores over 100,000.
+    pub min_region_score: f32,
     /// The most regions that get lines, and that get bands.
     pub regions: usize,
     pub hard_regions: usize,
     /// How many regions over the same bars get bands. Each level of the pyramid frames them differently.
     pub repeats: usize,
+    /// A region below this tallness is most likely text, and gets one line.
+    pub min_tallness: f32,
+    /// Below this one, a region in whose widest band nothing fits is given up.
+    pub persist_tallness: f32,
     /// The least likeness and edges of a region that gets bands.
     pub min_likeness: f32,
     pub min_edges: usize,
@@ -54,12 +61,16 @@ const LIVE: Plan = Plan {
     spans: 2,
     bends: 1,
     fits: 3,
+    min_score: 3.0,
     region_budget: 500,
     budget: 700,
+    min_region_score: 2500.0,
     regions: 200,
     hard_regions: 40,
     repeats: 1,
-    min_likeness: 0.7,
+    min_tallness: 0.6,
+    persist_tallness: 0.96,
+    min_likeness: 0.8,
     min_edges: 15,
 };
 
@@ -76,12 +87,16 @@ const MAX: Plan = Plan {
     strips: &STRIPS,
     spans: 4,
     bends: 8,
-    fits: 10,
-    region_budget: 12_000,
-    budget: 50_000,
+    fits: 8,
+    min_score: 2.3,
+    region_budget: 3000,
+    budget: 8000,
+    min_region_score: 0.0,
     regions: 3000,
     hard_regions: 300,
     repeats: 3,
+    min_tallness: 0.3,
+    persist_tallness: 0.6,
     min_likeness: 0.55,
     min_edges: 10,
     ..LIVE

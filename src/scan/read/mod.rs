@@ -88,7 +88,9 @@ pub struct Reader {
 impl Reader {
     /// Tries the first few scanlines, which read nearly every sharp code.
     pub fn read_quickly(&mut self, job: Job, attempt: &mut Attempt, memory: &Memory) -> Option<Read> {
-        self.read_lines(job, attempt, job.plan.first_lines, 0.0, memory)
+        let count =
+            if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.first_lines.len() };
+        self.read_lines(job, attempt, &job.plan.first_lines[..count], 0.0, memory)
     }
 
     fn read_lines(
@@ -167,6 +169,10 @@ fn vote(
     sightings: &mut Vec<Sighting>,
 ) -> bool {
     for &treatment in job.plan.treatments {
+        let polarity = sightings.first().or(attempt.ballot.leader().map(|leader| &leader.sighting));
+        if polarity.is_some_and(|known| known.inverted != treatment.inverted) {
+            continue;
+        }
         reader.read(band, treatment, job.rules, sightings, &mut attempt.log);
         if sightings.iter().any(|sighting| sighting.clean) {
             break;

@@ -5,7 +5,7 @@ use super::quiet;
 use crate::scan::Point;
 use crate::scan::band::Band;
 use crate::scan::edges::{Edges, Sensitivity, sharpen};
-use crate::scan::signal::{between, spread};
+use crate::scan::signal::{between, mean, spread};
 use crate::scan::trace::{CharacterTrace, LineTrace};
 use crate::symbology::{self, Character, Reject, Rules, Symbol, Value};
 
@@ -135,9 +135,10 @@ impl LineReader {
     }
 
     fn symbol_at(&self, band: &Band, start: usize, rules: &Rules) -> Result<Symbol, Reject> {
-        /// The narrowest quiet zone, as a share of the first three elements of the widest start pattern.
-        const QUIET_SHARE: f32 = 0.55;
-        if self.runs[start - 1] < QUIET_SHARE * self.runs[start..start + 3].iter().sum::<f32>() {
+        /// The narrowest quiet zone, in mean runs of the first characters: 3 modules of an EAN, or a space
+        /// wider than any in a code of narrow and wide.
+        const MIN_QUIET: f32 = 1.6;
+        if self.runs[start - 1] < MIN_QUIET * mean(&self.runs[start..start + 16]) {
             return Err(Reject::NoStart);
         }
         let symbol = symbology::decode(&self.runs, start, rules)?;

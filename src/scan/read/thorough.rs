@@ -23,9 +23,11 @@ impl Reader {
         let mut track = memory.recall(&mut attempt.region);
         attempt.taper = taper(job.pyramid, &attempt.region);
         let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget);
+        let before = self.deblurrer.budget;
         self.deblurrer.budget -= spare;
         let read = self.retry(job, attempt, memory, track.as_mut(), trace);
-        self.deblurrer.budget += spare;
+        // The budget is there to stop fruitless work. A picture with many codes is worth more time.
+        self.deblurrer.budget = if read.is_some() { before } else { self.deblurrer.budget + spare };
         if let Some(track) = track {
             attempt.symptoms.motion = track.motion;
             memory.keep(track);
@@ -46,6 +48,13 @@ impl Reader {
         let turn = track.as_ref().map_or(0, |track| track.frames);
         let mut best = None;
         let read = self.read_strip(job, attempt, *widest, track.as_deref_mut(), &mut best, trace);
+        if read.is_none()
+            && best.is_none()
+            && !attempt.has_votes()
+            && attempt.region.tallness < job.plan.persist_tallness
+        {
+            return None;
+        }
         read.or_else(|| {
             trace.timed("scanlines", |_| self.read_lines(job, attempt, job.plan.later_lines, 0.0, memory))
         })
@@ -123,7 +132,9 @@ impl Reader {
             spans: plan.spans,
             bends: plan.bends,
             fits: plan.fits,
-            taper: attempt.taper, anchor: None,
+            min_score: if hinted.is_some() { 0.0 } else { plan.min_score },
+            taper: attempt.taper,
+            anchor: None,
         };
         match track {
             Some(track) => track.read(&mut self.deblurrer, band, brief),
