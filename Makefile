@@ -10,7 +10,7 @@ export CARGO CARGO_TARGET_DIR
 
 BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
 WINDOW_PACKAGES = libgl1 libgl1-mesa-dri libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
-TEST_PACKAGES = ffmpeg imagemagick procps xclip xdotool xvfb zint
+TEST_PACKAGES = ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
 GUEST_PACKAGES = binutils cpio kmod 'libelf1*' qemu-system-x86 xz-utils zint
 NEED = packaging/need-packages $(BUILD_PACKAGES)
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))

@@ -1,5 +1,7 @@
 //! A scanned or typed value, and when two values are the same thing.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::text::is_digits;
 use crate::scan::Barcode;
 use crate::symbology::{Symbology, ean};
@@ -67,7 +69,9 @@ impl Code {
 
 /// What a shelf list and a scan are matched on: no case, and an ISBN as its 13 digits.
 pub fn match_key(text: &str) -> String {
-    let text = text.trim();
+    // Input methods for Chinese and Japanese type digits in a wide form.
+    let narrow: Option<String> = (!text.is_ascii()).then(|| text.nfkc().collect());
+    let text = narrow.as_deref().unwrap_or(text).trim();
     isbn13(text).unwrap_or_else(|| without_codabar_letters(text).to_uppercase())
 }
 
@@ -153,7 +157,13 @@ mod tests {
 
     #[test]
     fn every_spelling_of_an_isbn_matches() {
-        for text in ["0306406152", "0-306-40615-2", "978-0-306-40615-7", "ISBN 978 0 306 40615 7"] {
+        for text in [
+            "0306406152",
+            "0-306-40615-2",
+            "978-0-306-40615-7",
+            "ISBN 978 0 306 40615 7",
+            "０３０６４０６１５２",
+        ] {
             assert_eq!(match_key(text), "9780306406157", "{text}");
         }
         assert_eq!(match_key("080442957x"), "9780804429573");

@@ -10,10 +10,12 @@ mod open_list;
 pub mod shelf;
 pub mod store;
 pub mod text;
+mod workbench;
 
-pub use code::Code;
+pub use code::{Code, match_key};
 pub use meaning::Meaning;
-pub use open_list::{Item, OpenList};
+pub use open_list::OpenList;
+pub use workbench::{FIRST_LIST, Workbench};
 
 /// The same cases on every run, and no files left behind.
 #[cfg(test)]

@@ -35,6 +35,7 @@ pub struct OpenList {
     removed: Vec<Vec<Scan>>,
     outside_changes: i64,
     generation: u64,
+    revision: u64,
 }
 
 impl OpenList {
@@ -49,9 +50,15 @@ impl OpenList {
             by_identity: HashMap::new(),
             removed: Vec::new(),
             generation: 0,
+            revision: 0,
         };
         open.reload()?;
         Ok(open)
+    }
+
+    /// A list that ends with the program.
+    pub fn in_memory(name: &'static str) -> Self {
+        Self::new(Store::in_memory(), name).expect("a database in memory has room for a list")
     }
 
     pub fn store(&self) -> &Store {
@@ -82,6 +89,11 @@ impl OpenList {
         self.generation
     }
 
+    /// Changes whenever a search might give another answer.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
     pub fn switch(&mut self, name: &str) -> Result<()> {
         let list = self.store.list_or_new(name)?;
         let scans = self.store.scans(&list)?;
@@ -109,7 +121,7 @@ impl OpenList {
         self.store.add(&self.list, std::slice::from_ref(code))?;
         // The scan is safe, so a failure to read it back must not be reported as its loss.
         self.load_new().ok();
-        Ok(self.by_identity.get(&code.identity()).map_or(1, |&item| self.items[item].copies()))
+        Ok(self.find(&code.identity()).map_or(1, |item| self.items[item].copies()))
     }
 
     /// Removes an item's newest `copies`.
@@ -152,15 +164,16 @@ impl OpenList {
     }
 
     /// Lets a search find an item by these words too, such as its title.
-    pub fn describe(&mut self, item: usize, words: &str) {
-        let item = &mut self.items[item];
-        item.words.push('\n');
-        item.words.push_str(&fold(words));
+    pub fn describe(&mut self, identity: &str, words: &str) {
+        if let Some(item) = self.find(identity) {
+            self.items[item].words += &format!("\n{}", fold(words));
+            self.revision += 1;
+        }
     }
 
-    /// The place in `items` of a book.
-    pub fn item_of_isbn(&self, isbn: &str) -> Option<usize> {
-        self.by_identity.get(isbn).copied()
+    /// The place in `items` of the item with this `Code::identity`.
+    pub fn find(&self, identity: &str) -> Option<usize> {
+        self.by_identity.get(identity).copied()
     }
 
     /// The items that hold every word of the query, or are the ISBN that it spells. Newest first.
@@ -200,6 +213,7 @@ impl OpenList {
     }
 
     fn extend(&mut self, scans: Vec<Scan>) {
+        self.revision += 1;
         for scan in scans {
             let item = *self.by_identity.entry(scan.code.identity()).or_insert_with(|| {
                 self.items.push(Item {
@@ -254,7 +268,7 @@ mod tests {
     #[test]
     fn search_finds_titles_and_any_spelling_of_an_isbn() {
         let mut list = list_of(Store::in_memory(), &["9780306406157", "B100"]);
-        list.describe(0, "Étoiles et marées");
+        list.describe("9780306406157", "Étoiles et marées");
         assert_eq!(list.search("MAREES etoiles"), [0]);
         assert_eq!(list.search("0-306-40615-2"), [0]);
         assert_eq!(list.search("b1"), [1]);

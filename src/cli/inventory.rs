@@ -52,7 +52,7 @@ pub struct Args {
 /// What cannot be told from a shelf list itself.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shelf list (a column is a header, or a number from 1)")]
-struct LayoutArgs {
+pub struct LayoutArgs {
     /// The column of barcodes or ISBNs
     #[arg(long, value_name = "COLUMN")]
     barcode_column: Option<String>,
@@ -83,7 +83,7 @@ struct LayoutArgs {
 }
 
 impl LayoutArgs {
-    fn layout(&self) -> Layout {
+    pub fn layout(&self) -> Layout {
         let columns = [
             &self.barcode_column,
             &self.call_number_column,

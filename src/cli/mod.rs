@@ -37,6 +37,9 @@ struct Cli {
 
     #[command(flatten)]
     window: watch::LiveArgs,
+
+    #[command(flatten)]
+    shelf: window::ShelfArgs,
 }
 
 const EXIT_CODES: &str = "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 no barcode in a picture or clip.";
@@ -89,7 +92,7 @@ fn parse() -> Cli {
 
 fn dispatch(cli: Cli) -> anyhow::Result<Status> {
     match cli.command {
-        Some(Command::Watch(args)) => watch::run(&args),
+        Some(Command::Watch(args)) => watch::run(&args, cli.db.as_deref()),
         Some(Command::Scan(args)) => scan::run(&args),
         Some(Command::Inspect(args)) => inspect::run(&args),
         Some(Command::Cameras(args)) => cameras::run(&args),
@@ -99,6 +102,6 @@ fn dispatch(cli: Cli) -> anyhow::Result<Status> {
         Some(Command::Inventory(args)) => inventory::run(&args, cli.db.as_deref()),
         Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
         Some(Command::Man { folder }) => manual::man_pages(Cli::command(), &folder),
-        None => window::run(&cli.window),
+        None => window::run(&cli.window, &cli.shelf, cli.db.as_deref()),
     }
 }

@@ -37,6 +37,7 @@ impl RecordArgs {
 }
 
 /// Does in the terminal what the flags ask.
+#[derive(Default)]
 pub struct Recorder {
     list: Option<OpenList>,
     habits: Habits,
@@ -52,7 +53,7 @@ impl Recorder {
         let list = match args.list.as_ref().filter(|_| !demo) {
             Some(name) => Some(OpenList::new(Store::open(db)?, name)?),
             // A repeat has its own beep, so something must remember.
-            None if args.beep => Some(OpenList::new(Store::in_memory(), "Scans")?),
+            None if args.beep => Some(OpenList::in_memory("Scans")),
             None => None,
         };
         let mut desktop = Desktop::default();
@@ -67,8 +68,7 @@ impl Recorder {
             .inspect_err(|_| self.desktop.signal(self.habits, Signal::Problem))
             .with_context(|| format!("{} was not saved", barcode.text))?;
         let signal = match self.desktop.deliver(self.habits, &barcode.text, false) {
-            Ok(()) if copies > 1 => Signal::Repeat,
-            Ok(()) => Signal::New,
+            Ok(()) => Signal::of_copies(copies),
             Err(error) => {
                 output::message(error);
                 Signal::Problem

@@ -1,10 +1,13 @@
 //! `barlens watch`: the live pipeline in the terminal.
 
+use std::path::Path;
+
 use crossbeam_channel::{Receiver, select_biased, unbounded};
 
 use super::args::{OutputArgs, ScannerArgs};
 use super::interrupt;
 use super::output::{Status, message};
+use super::record::{RecordArgs, Recorder};
 use crate::live::{Event, Input, Pipeline, Reading, Scan};
 use crate::scan::{Effort, Options};
 use crate::source::{Kind, SourceError, Spec};
@@ -27,21 +30,28 @@ pub struct LiveArgs {
     pub source: Option<Spec>,
 
     #[command(flatten)]
+    pub record: RecordArgs,
+
+    #[command(flatten)]
     pub scanner: ScannerArgs,
 
     #[command(flatten)]
     pub output: OutputArgs,
 }
 
-pub fn run(args: &Args) -> anyhow::Result<Status> {
+pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let (sender, quit) = unbounded();
     interrupt::notify(sender)?;
-    Watch::new(&args.live, args.oneshot).run(&quit)
+    Watch::new(&args.live, args.oneshot).recording(db)?.run(&quit)
 }
 
 /// What `barlens` does with no display. As in the window, the demo stands in for a missing camera.
-pub fn run_instead_of_window(args: &LiveArgs, quit: &Receiver<()>) -> anyhow::Result<Status> {
-    match Watch::new(args, false).run(quit) {
+pub fn run_instead_of_window(
+    args: &LiveArgs,
+    db: Option<&Path>,
+    quit: &Receiver<()>,
+) -> anyhow::Result<Status> {
+    match Watch::new(args, false).recording(db)?.run(quit) {
         Err(error) if args.source.is_none() && error.is::<SourceError>() => {
             message(error);
             message("Running the demo instead. Its books are drawn, so their values are kept off stdout.");
@@ -54,6 +64,7 @@ pub fn run_instead_of_window(args: &LiveArgs, quit: &Receiver<()>) -> anyhow::Re
 struct Watch<'a> {
     args: &'a LiveArgs,
     spec: Spec,
+    recorder: Recorder,
     oneshot: bool,
     is_stand_in: bool,
     has_opened: bool,
@@ -67,12 +78,17 @@ impl<'a> Watch<'a> {
         Self {
             args,
             spec,
+            recorder: Recorder::default(),
             oneshot,
             is_stand_in: false,
             has_opened: false,
             has_scanned: false,
             has_lost_frames: false,
         }
+    }
+
+    fn recording(self, db: Option<&Path>) -> anyhow::Result<Self> {
+        Ok(Self { recorder: Recorder::open(&self.args.record, db, self.spec == Spec::Demo)?, ..self })
     }
 
     fn run(mut self, quit: &Receiver<()>) -> anyhow::Result<Status> {
@@ -139,6 +155,7 @@ impl<'a> Watch<'a> {
             message(format_args!("demo: {}:{}", scan.barcode.symbology, scan.barcode.text));
             return Ok(());
         }
+        self.recorder.record(&scan.barcode)?;
         Ok(self.args.output.print_scan(&scan.barcode, scan.frame, scan.time)?)
     }
 

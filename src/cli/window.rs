@@ -1,5 +1,6 @@
 //! `barlens` with no command: the window.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 use std::{env, io, thread};
@@ -8,21 +9,46 @@ use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::args::OutputArgs;
 use super::interrupt;
+use super::inventory::LayoutArgs;
 use super::output::{Status, message};
 use super::watch::{self, LiveArgs};
+use crate::catalog::store::Store;
 use crate::live::Scan;
 use crate::source::{Spec, camera};
-use crate::ui::{self, Launch};
+use crate::ui::{self, Launch, Setup, ShelfChoice};
 
 /// How long the last scans may take to print after the window has closed.
 const PRINT_TIMEOUT: Duration = Duration::from_millis(500);
 
-pub fn run(args: &LiveArgs) -> anyhow::Result<Status> {
+/// The flags of an inventory in the window.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Inventory")]
+pub struct ShelfArgs {
+    /// Check scans against this export from the library system
+    #[arg(long, value_name = "FILE")]
+    shelf_list: Option<PathBuf>,
+
+    /// The shelving location that is being scanned [default: all]
+    #[arg(long, value_name = "NAME", requires = "shelf_list")]
+    location: Option<String>,
+
+    #[command(flatten)]
+    layout: LayoutArgs,
+}
+
+impl ShelfArgs {
+    fn choice(&self) -> Option<ShelfChoice> {
+        let path = self.shelf_list.clone()?;
+        Some(ShelfChoice { path, location: self.location.clone(), layout: self.layout.layout() })
+    }
+}
+
+pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Result<Status> {
     let (ask_to_quit, quit) = unbounded();
     interrupt::notify(ask_to_quit.clone())?;
     if !has_display() {
         message("There is no display, so this runs as `barlens watch`.");
-        return watch::run_instead_of_window(args, &quit);
+        return watch::run_instead_of_window(args, db, &quit);
     }
     let (announced, scans) = unbounded();
     let printed = print_in_background(args.output, scans, ask_to_quit);
@@ -33,12 +59,18 @@ pub fn run(args: &LiveArgs) -> anyhow::Result<Status> {
         adjust: Box::new(move |options| flags.apply(options)),
         opener: Arc::new(Spec::open),
         list_cameras: camera::list,
+        catalog: Setup {
+            store: Store::open(db),
+            list: args.record.list.clone(),
+            habits: args.record.habits(),
+            shelf: shelf.choice(),
+        },
         announced,
         quit: quit.clone(),
     };
     if let Err(error) = ui::run(launch) {
         message(format_args!("The window cannot open ({error}), so this runs as `barlens watch`."));
-        return watch::run_instead_of_window(args, &quit);
+        return watch::run_instead_of_window(args, db, &quit);
     }
     printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(()))?;
     Ok(Status::Fine)

@@ -1,4 +1,4 @@
-//! Three sounds that can be told apart without looking. With no sound device there is silence.
+//! Sounds that can be told apart without looking. With no sound device there is silence.
 
 use std::f32::consts::TAU;
 use std::num::NonZero;
@@ -25,14 +25,22 @@ pub enum Signal {
     New,
     Repeat,
     Problem,
+    /// The book that find mode was looking for.
+    Wanted,
 }
 
 impl Signal {
+    /// For a scan that left a list with this many copies of its item.
+    pub fn of_copies(copies: usize) -> Self {
+        if copies > 1 { Self::Repeat } else { Self::New }
+    }
+
     /// Pitches in hertz, 0 for a rest, and lengths in seconds.
     fn notes(self) -> &'static [(f32, f32)] {
         match self {
             Self::New => &[(1760.0, 0.08)],
             Self::Repeat => &[(1175.0, 0.05), (0.0, 0.04), (1175.0, 0.05)],
+            Self::Wanted => &[(1047.0, 0.09), (1319.0, 0.09), (1568.0, 0.09), (2093.0, 0.25)],
             Self::Problem => &[(440.0, 0.15), (311.0, 0.3)],
         }
     }

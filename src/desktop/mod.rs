@@ -43,6 +43,17 @@ pub struct Habits {
     pub typing: Option<EndKey>,
 }
 
+impl Habits {
+    /// What either of the two asks for.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            beep: self.beep || other.beep,
+            copy: self.copy || other.copy,
+            typing: self.typing.or(other.typing),
+        }
+    }
+}
+
 /// The speaker, clipboard and keyboard. Each is opened when it is first needed.
 #[derive(Default)]
 pub struct Desktop {

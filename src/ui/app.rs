@@ -6,17 +6,16 @@ use crossbeam_channel::{Receiver, Sender};
 use eframe::egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
 
 use super::camera_menu::{Cameras, ListCameras};
+use super::catalog::{Catalog, Setup};
 use super::inspector::Inspector;
 use super::notices::Notices;
 use super::open_file::OpenFile;
-use super::overlay::Caption;
-use super::readout::Latest;
 use super::settings::Settings;
 use super::texture::FrameTexture;
-use super::{preview, readout, scans, theme};
+use super::{preview, readout, theme};
 use crate::live::{Input, Opener, Origin, Reading, Scan, Session};
+use crate::scan::Options;
 use crate::scan::method::Method;
-use crate::scan::{Barcode, Options};
 use crate::source::{Mode, Spec};
 
 /// In points.
@@ -31,6 +30,7 @@ pub struct Launch {
     pub method: Method,
     pub opener: Opener,
     pub list_cameras: ListCameras,
+    pub catalog: Setup,
     /// Takes each scan for stdout.
     pub announced: Sender<Scan>,
     /// A message here closes the window.
@@ -45,8 +45,7 @@ pub struct App {
     pub(super) notices: Notices,
     pub(super) inspector: Option<Inspector>,
     texture: FrameTexture,
-    latest: Option<Latest>,
-    scans: Vec<Barcode>,
+    catalog: Catalog,
     announced: Sender<Scan>,
 }
 
@@ -75,18 +74,16 @@ impl App {
             open_file: OpenFile::default(),
             notices: Notices::default(),
             inspector: None,
-            latest: None,
-            scans: Vec::new(),
+            catalog: Catalog::new(context, creation.storage, launch.catalog),
             announced: launch.announced,
         }
     }
 
     /// Every confirmed scan passes through here, and nowhere else is the user told of it.
     fn announce(&mut self, scan: Scan, origin: Origin) {
-        self.scans.push(scan.barcode.clone());
-        self.latest = Some(Latest::from(&scan.barcode));
+        let is_stored = self.catalog.record(&scan.barcode, origin);
         // A script that reads stdout did not ask for the demo's values.
-        if origin != Origin::StandIn {
+        if is_stored && origin != Origin::StandIn {
             let _ = self.announced.send(scan);
         }
     }
@@ -104,11 +101,13 @@ impl App {
     /// The picture, with the latest value under it.
     fn show_scanner(&mut self, ui: &mut Ui) {
         Panel::bottom("readout").resizable(false).frame(theme::panel(10)).show(ui, |ui| {
-            readout::show(ui, self.latest.as_ref(), &self.session);
+            readout::show(ui, self.catalog.latest().as_ref(), &self.session);
         });
         CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE).inner_margin(12)).show(ui, |ui| {
             let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx()));
-            let shown = preview::show(ui, &self.session, picture, self.settings.mirror, &Caption::of_value);
+            let caption = |barcode: &_| self.catalog.caption(barcode);
+            let shown = preview::show(ui, &self.session, picture, self.settings.mirror, &caption);
+            self.catalog.paint_flash(ui, shown);
             // Beside a tall picture, messages have the whole width.
             self.notices.show(ui, area.with_min_y(shown.top()), &self.session);
         });
@@ -118,17 +117,27 @@ impl App {
 impl eframe::App for App {
     /// Runs also while the window is minimised, so scanning goes on.
     fn logic(&mut self, _context: &Context, _frame: &mut eframe::Frame) {
-        for (scan, origin) in self.session.poll() {
+        let scans = self.session.poll();
+        self.catalog.update(self.session.origin());
+        for (scan, origin) in scans {
             self.announce(scan, origin);
         }
-        if let Some(warning) = self.session.take_warning() {
+        if let Some(warning) = self.session.take_warning().or_else(|| self.catalog.take_notice()) {
             self.notices.warn(warning);
         }
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        if let Some(path) = self.open_file.take(ui.ctx(), &mut self.notices) {
+        let path = self.open_file.take(ui.ctx(), &mut self.notices);
+        if let Some(path) = path.and_then(|path| self.catalog.take_dropped(path)) {
             self.open(Spec::of_path(path), None);
+        }
+        if self.inspector.is_none() {
+            self.catalog.take_keys(ui);
+        }
+        if self.catalog.is_small() {
+            Panel::top("small bar").frame(theme::panel(6)).show(ui, |ui| self.catalog.show_small_bar(ui));
+            return self.show_scanner(ui);
         }
         Panel::top("toolbar").frame(theme::panel(10)).show(ui, |ui| self.show_toolbar(ui));
         if let Some(inspector) = &mut self.inspector {
@@ -139,12 +148,13 @@ impl eframe::App for App {
             .default_size(SIDE_PANEL_WIDTH)
             .size_range(SIDE_PANEL_WIDTH * 0.8..=SIDE_PANEL_WIDTH * 2.0)
             .frame(theme::panel(12))
-            .show(ui, |ui| scans::show(ui, &self.scans));
+            .show(ui, |ui| self.catalog.show(ui));
         self.show_scanner(ui);
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.settings.save(storage);
+        self.catalog.save(storage);
     }
 
     /// Only what has changed is written, so this can be short.

@@ -3,6 +3,8 @@
 mod app;
 mod background;
 mod camera_menu;
+mod catalog;
+mod dialog;
 mod formats_menu;
 mod icons;
 mod inspector;
@@ -12,7 +14,6 @@ mod open_file;
 mod overlay;
 mod preview;
 mod readout;
-mod scans;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ mod toolbar;
 use eframe::egui::ViewportBuilder;
 
 pub use app::Launch;
+pub use catalog::{Setup, ShelfChoice};
 
 /// In points. Fits a small laptop's screen, with room for the desktop's bars.
 const FIRST_SIZE: [f32; 2] = [1280.0, 720.0];

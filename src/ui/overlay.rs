@@ -34,6 +34,8 @@ pub struct Caption {
     pub icon: Icon,
     /// Of the icon and the box.
     pub colour: Color32,
+    /// The box stands out from all others.
+    pub highlight: bool,
 }
 
 impl Caption {
@@ -41,7 +43,13 @@ impl Caption {
     pub fn of_value(barcode: &Barcode) -> Self {
         let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
         let detail = barcode.repaired.then(|| "one digit repaired".to_owned());
-        Self { text: barcode.text.clone() + &addon, detail, icon: Icon::Tick, colour: theme::ACCENT }
+        Self {
+            text: barcode.text.clone() + &addon,
+            detail,
+            icon: Icon::Tick,
+            colour: theme::ACCENT,
+            highlight: false,
+        }
     }
 }
 
@@ -56,6 +64,9 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
             continue;
         };
         let caption = caption(barcode);
+        if caption.highlight {
+            paint_highlight(painter, mapping.rect, Rect::from_points(&corners), caption.colour);
+        }
         haloed(painter, 2.5, caption.colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
         let scanline = barcode.scanline.map(|end| mapping.to_screen(end));
         haloed(painter, 1.5, caption.colour, |stroke| Shape::line_segment(scanline, stroke));
@@ -69,8 +80,10 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
                 Shape::dashed_line(&outline, stroke, 9.0, 6.0).into()
             });
             let text = "not read".to_owned();
-            captions
-                .push((corners, Caption { text, detail: None, icon: Icon::Warning, colour: theme::WARNING }));
+            captions.push((
+                corners,
+                Caption { text, detail: None, icon: Icon::Warning, colour: theme::WARNING, highlight: false },
+            ));
         } else {
             paint_way_back(painter, mapping.rect, centre);
         }
@@ -86,6 +99,16 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
 pub fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Stroke) -> Shape) {
     painter.add(shape(Stroke::new(width + 2.0 * HALO, Color32::from_black_alpha(130))));
     painter.add(shape(Stroke::new(width, colour)));
+}
+
+/// A band of light down the whole picture, which marks the spine that the label is on.
+fn paint_highlight(painter: &Painter, picture: Rect, label: Rect, colour: Color32) {
+    let band = Rect::from_x_y_ranges(label.x_range().expand(2.0 * CAPTION_GAP), picture.y_range())
+        .intersect(picture);
+    painter.rect_filled(band, 0, colour.gamma_multiply(0.3));
+    for x in [band.left(), band.right()] {
+        haloed(painter, 5.0, colour, |stroke| Shape::vline(x, band.y_range(), stroke));
+    }
 }
 
 fn paint_corners(painter: &Painter, corners: [Pos2; 4]) {

@@ -5,7 +5,6 @@ use eframe::egui::{Align, Label, Layout, RichText, Ui};
 use super::icons::Icon;
 use super::theme;
 use crate::live::{Session, Stats};
-use crate::scan::Barcode;
 
 /// In points. Digits of 48 points are about 9 mm high on a laptop.
 const VALUE_SIZES: (f32, f32) = (36.0, 84.0);
@@ -22,15 +21,7 @@ pub struct Latest {
     pub value: String,
     /// The line above it.
     pub detail: String,
-}
-
-impl From<&Barcode> for Latest {
-    fn from(barcode: &Barcode) -> Self {
-        let mut details = vec![barcode.symbology.to_string()];
-        details.extend(barcode.addon.as_ref().map(|addon| format!("add-on {addon}")));
-        details.extend(barcode.repaired.then(|| "one digit repaired from the check digit".to_owned()));
-        Self { value: barcode.text.clone(), detail: details.join("  ·  ") }
-    }
+    pub is_problem: bool,
 }
 
 pub fn show(ui: &mut Ui, latest: Option<&Latest>, session: &Session) {
@@ -52,7 +43,12 @@ pub fn show(ui: &mut Ui, latest: Option<&Latest>, session: &Session) {
         let text = match latest {
             None => RichText::new("Hold a barcode up to the camera").size((size * 0.6).round()).weak(),
             Some(latest) => {
-                Icon::Tick.show(ui, size * 0.7, theme::ACCENT);
+                let (icon, colour) = if latest.is_problem {
+                    (Icon::Warning, theme::WARNING)
+                } else {
+                    (Icon::Tick, theme::ACCENT)
+                };
+                icon.show(ui, size * 0.7, colour);
                 let fitting = ui.available_width() / (latest.value.chars().count() as f32 * CHARACTER_WIDTH);
                 RichText::new(theme::printable(&latest.value))
                     .monospace()

@@ -53,6 +53,7 @@ fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
         method: Method::Auto,
         opener: camera.input().opener,
         list_cameras: || Ok(vec![fake::info()]),
+        catalog: Default::default(),
         announced,
         quit: unbounded().1,
     };
@@ -98,7 +99,7 @@ fn a_book_is_shown_and_printed_once() {
 #[test]
 fn the_scans_so_far_can_be_copied() {
     let (mut window, _) = window(&Puppet::doing(Act::Book));
-    click(&mut window, "Copy");
+    click(&mut window, &format!("Copy {ISBN}"));
     assert_eq!(window.output().platform_output.commands, [OutputCommand::CopyText(ISBN.into())]);
 }
 

@@ -5,6 +5,7 @@ mod inspect;
 mod inventory;
 mod lists;
 mod pictures;
+mod recording;
 mod scan_command;
 mod sources;
 mod tools;

@@ -2,6 +2,7 @@
 
 mod order;
 mod report;
+mod stocktake;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use report::Destination;
 pub use report::{Line, ReportFormat, Status};
+pub use stocktake::Stocktake;
 
 use super::code::match_key;
 use super::shelf::{Listed, ShelfList, Warnings};
@@ -48,8 +50,13 @@ impl Inventory {
             let known = || shelf.locations.iter().take(MOST_NAMED).cloned().collect();
             shelf.location(name).ok_or_else(|| UnknownLocation { name: name.to_owned(), known: known() })
         };
-        Ok(Self {
-            location: location.filter(|_| !shelf.locations.is_empty()).map(find).transpose()?,
+        let location = location.filter(|_| !shelf.locations.is_empty()).map(find).transpose()?;
+        Ok(Self::at(shelf, location))
+    }
+
+    fn at(shelf: Arc<ShelfList>, location: Option<usize>) -> Self {
+        Self {
+            location,
             scanned: vec![false; shelf.items.len()],
             shelf,
             runs: HashMap::new(),
@@ -57,7 +64,7 @@ impl Inventory {
             elsewhere: Vec::new(),
             unknown: Vec::new(),
             unknown_keys: HashSet::new(),
-        })
+        }
     }
 
     pub fn shelf(&self) -> &Arc<ShelfList> {
@@ -101,13 +108,8 @@ impl Inventory {
     }
 
     /// The listed items that the report has, in its order.
-    pub fn reported(&self) -> impl Iterator<Item = usize> {
+    fn reported(&self) -> impl Iterator<Item = usize> {
         (0..self.scanned.len()).filter(|&item| self.is_here(item)).chain(self.elsewhere.iter().copied())
-    }
-
-    /// The scans that the list lacks.
-    pub fn unknown(&self) -> &[String] {
-        &self.unknown
     }
 
     /// The line for a value in view, which is there whether or not its scan has been added yet.

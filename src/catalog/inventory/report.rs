@@ -66,6 +66,11 @@ impl Line<'_> {
         self.listed.map_or(self.barcode, Listed::name)
     }
 
+    /// Whether it is sure that something must be done about this book.
+    pub fn needs_attention(&self) -> bool {
+        self.status.is_problem() && !self.provisional
+    }
+
     /// The status in words, with what to do about it.
     pub fn verdict(&self) -> String {
         let (due, location) = self.listed.map_or(("", ""), |listed| (&listed.due, &listed.location));

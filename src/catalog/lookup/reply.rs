@@ -41,6 +41,15 @@ impl Title {
         self.authors.join(", ")
     }
 
+    /// Title and authors on one line.
+    pub fn words(&self) -> String {
+        if self.authors.is_empty() {
+            self.full_title()
+        } else {
+            format!("{} · {}", self.full_title(), self.byline())
+        }
+    }
+
     fn from_json(book: &Value) -> Self {
         let names = |list: &Value| {
             list.as_array()

@@ -19,6 +19,11 @@ pub fn is_blank(cell: &str) -> bool {
     NOTHING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell starts a report's closing line, such as `Total: 14`.
+pub fn is_total(cell: &str) -> bool {
+    cell.split([' ', ':']).next().is_some_and(|word| word.eq_ignore_ascii_case("total"))
+}
+
 /// Whether a cell in the due column says that the item is out.
 pub fn is_due(cell: &str) -> bool {
     let is_zero_date = cell.chars().all(|c| matches!(c, '0' | '-' | '/' | '.' | ':' | ' '));

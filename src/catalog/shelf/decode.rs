@@ -24,23 +24,27 @@ pub fn decode(bytes: &[u8], named: Option<&str>, warnings: &mut Warnings) -> Res
     let known = marked.or(named).or_else(|| unmarked_unicode(bytes));
     let encoding = known.unwrap_or_else(|| guess(bytes));
 
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
+    let (text, malformed) = match known {
+        None if encoding.is_single_byte() => (decode_mixed(bytes, encoding).into(), false),
+        _ => encoding.decode_without_bom_handling(bytes),
+    };
     // Old programs end a file with Ctrl-Z or pad it with zeros.
     let text = text.trim_end_matches(['\x1a', '\0']);
-    if text.contains('\0') {
-        return Err(ShelfError::WrongKind("not text"));
-    }
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let first_row =
-        |wanted: fn(&str) -> bool| text.lines().zip(1..).find(|(line, _)| wanted(line)).unwrap_or(("", 1));
+    let line_with = |c: char| text.lines().position(|line| line.contains(c)).map(|line| line + 1);
+    if let Some(row) = line_with('\0') {
+        return Err(ShelfError::NotText { row });
+    }
     if malformed {
-        let (_, row) = first_row(|line| line.contains(char::REPLACEMENT_CHARACTER));
+        let row = line_with(char::REPLACEMENT_CHARACTER).unwrap_or(1);
         return Err(ShelfError::BadText { row, encoding: encoding.name() });
     }
-    if known.is_none() {
-        let (line, row) = first_row(|line| !line.is_ascii());
-        let word = line.split([' ', ',', ';', '\t']).find(|word| !word.is_ascii()).unwrap_or_default();
-        let name = encoding.name();
+    if let (None, Err(error)) = (known, str::from_utf8(bytes)) {
+        let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]).replace("\r\n", "\n");
+        let above = before.matches(['\n', '\r']).count();
+        let mut words = text.lines().nth(above).unwrap_or_default().split([' ', ',', ';', '\t']);
+        let word = words.find(|word| !word.is_ascii()).unwrap_or_default();
+        let (row, name) = (above + 1, encoding.name());
         warnings.add(|| {
             format!(
                 "row {row} is not UTF-8, and was read as {name}. If {word:.40} is misspelt, use --encoding"
@@ -48,6 +52,17 @@ pub fn decode(bytes: &[u8], named: Option<&str>, warnings: &mut Warnings) -> Res
         });
     }
     Ok(text)
+}
+
+/// A file that was edited or joined can be UTF-8 in some rows only, and those rows stay as they are.
+fn decode_mixed(bytes: &[u8], encoding: &'static Encoding) -> String {
+    let decode =
+        |line| str::from_utf8(line).map_or_else(|_| encoding.decode_without_bom_handling(line).0, Into::into);
+    lines(bytes).map(decode).collect()
+}
+
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
 }
 
 /// Digits and separators in UTF-16 have a zero in every second byte.
@@ -62,7 +77,7 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let telling = lines(bytes).filter(|line| str::from_utf8(line).is_err());
     let sample: Vec<u8> = telling.flatten().copied().take(SAMPLE).collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, false);

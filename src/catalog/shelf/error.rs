@@ -23,6 +23,8 @@ pub enum ShelfError {
         "row {row} is not valid {encoding}. Export the file again, or name its encoding with --encoding."
     )]
     BadText { row: usize, encoding: &'static str },
+    #[error("row {row} holds a zero byte, so the file is damaged or is not text. Save it as CSV or xlsx.")]
+    NotText { row: usize },
     #[error("it lists no items.")]
     Empty,
     #[error(

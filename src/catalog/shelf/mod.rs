@@ -34,7 +34,8 @@ const MAX_COLUMNS: usize = 1000;
 const HEAD_ROWS: usize = 50;
 
 /// What the user says about a file, where it cannot be told from the file.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
 pub struct Layout {
     /// For each `Field`: a header, or a column's number from 1.
     pub columns: [Option<String>; 5],
@@ -110,8 +111,8 @@ impl ShelfList {
 
     /// The place in `locations` of a name, whatever its case.
     pub fn location(&self, name: &str) -> Option<usize> {
-        let name = fold(name.trim());
-        self.locations.iter().position(|location| fold(location) == name)
+        let name = location_key(name);
+        self.locations.iter().position(|location| location_key(location) == name)
     }
 
     fn from_table(table: Table) -> Result<Self, ShelfError> {
@@ -163,11 +164,16 @@ fn index(items: &mut Vec<Listed>, warnings: &mut Warnings) -> HashMap<Box<str>, 
     by_key
 }
 
+/// The same for `Main  Stacks.` and `main stacks`.
+fn location_key(name: &str) -> String {
+    fold(name).trim_end().trim_end_matches(['.', ',', ';']).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// The distinct locations as first spelt, and which of them each item has.
 fn locations(items: &[Listed]) -> (Vec<String>, Vec<Option<usize>>) {
     let (mut names, mut known) = (Vec::new(), HashMap::new());
     let mut number = |name: &str| {
-        *known.entry(fold(name)).or_insert_with(|| {
+        *known.entry(location_key(name)).or_insert_with(|| {
             names.push(name.to_owned());
             names.len() - 1
         })
@@ -187,8 +193,11 @@ fn parse_scans(bytes: &[u8]) -> Result<(Vec<String>, Warnings), ShelfError> {
         return Ok((values, Warnings::default()));
     }
     let layout = Layout::default();
-    let table = read_table(bytes, &layout)?;
-    Ok((table.items.iter().map(|item| cell::scanned_value(&item.barcode)).collect(), table.warnings))
+    let Table { items, mut warnings, .. } = read_table(bytes, &layout)?;
+    if items.is_empty() {
+        warnings.add(|| "it holds no scans".into());
+    }
+    Ok((items.iter().map(|item| cell::scanned_value(&item.barcode)).collect(), warnings))
 }
 
 /// The values in the output of `watch --json` or `export --format json`.

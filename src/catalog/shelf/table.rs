@@ -132,6 +132,14 @@ impl<'l> Table<'l> {
             self.warnings.add(|| format!("row {} has no barcode, and was left out", row.number));
             return Ok(());
         };
+        if cell::is_total(code) {
+            self.warnings.add(|| format!("row {} was taken for a total, and was left out", row.number));
+            return Ok(());
+        }
+        if code.contains(' ') && cell::is_prose(code) {
+            self.warnings
+                .add(|| format!("row {} has words where a barcode should be: {code:.40}", row.number));
+        }
         let barcode = cell::barcode(code)
             .ok_or_else(|| ShelfError::LostDigits { row: row.number, cell: format!("{code:.40}") })?;
         let field = |field| header.column(field).and_then(text).unwrap_or_default();

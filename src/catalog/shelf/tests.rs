@@ -112,6 +112,23 @@ fn a_guessed_encoding_is_made_known_and_can_be_overruled() {
 }
 
 #[test]
+fn one_row_in_another_encoding_leaves_the_others_as_they_are() {
+    let list = parse([joined(",").as_bytes(), b"Caf\xe9s de Paris,B9,Z1,Maps,\n"].concat());
+    assert_eq!([&*list.items[0].title, &list.items[3].title], [ROWS[1][0], "Cafés de Paris"]);
+    assert!(warnings(&list).starts_with("row 5 is not UTF-8"));
+}
+
+#[test]
+fn a_location_is_one_place_however_it_was_typed() {
+    assert_eq!(parse("Barcode,Location\n1,Main Hall\n2,main  hall.\n").locations, ["Main Hall"]);
+}
+
+#[test]
+fn a_closing_total_is_no_missing_book() {
+    assert_eq!(barcodes(&parse("Barcode,Title\nB1,Atlas\nTotal: 1\n")), ["B1"]);
+}
+
+#[test]
 fn a_goodreads_export_matches_scanned_isbns() {
     let list = parse(
         "Title,ISBN,ISBN13\nA,\"=\"\"\"\"\",\"=\"\"9780306406157\"\"\"\nB,=\"080442957X\",=\"\"\nC,=\"\",=\"\"\n",

@@ -1,0 +1,93 @@
+//! An inventory that follows a list as it is scanned, with its totals ready for a panel.
+
+use std::collections::HashSet;
+
+use super::{Inventory, Line, Status};
+use crate::catalog::OpenList;
+
+pub struct Stocktake {
+    inventory: Inventory,
+    /// The list's generation, and how many of its scans have been taken in.
+    followed: Option<(u64, usize)>,
+    counts: [(Status, usize); 7],
+    problems: Vec<usize>,
+    missing: Vec<usize>,
+    misplaced: HashSet<usize>,
+    newly_misplaced: Option<usize>,
+}
+
+impl Stocktake {
+    pub fn new(inventory: Inventory, list: &OpenList) -> Self {
+        let mut stocktake = Self {
+            counts: inventory.counts(),
+            inventory,
+            followed: None,
+            problems: Vec::new(),
+            missing: Vec::new(),
+            misplaced: HashSet::new(),
+            newly_misplaced: None,
+        };
+        stocktake.follow(list);
+        stocktake
+    }
+
+    pub fn inventory(&self) -> &Inventory {
+        &self.inventory
+    }
+
+    /// Takes in what has changed in the list. Costs nothing when nothing has.
+    pub fn follow(&mut self, list: &OpenList) {
+        let taken = match self.followed.replace((list.generation(), list.scans().len())) {
+            Some(before) if Some(before) == self.followed => return,
+            Some((generation, taken)) if generation == list.generation() => taken,
+            _ => {
+                self.inventory = Inventory::at(self.inventory.shelf.clone(), self.inventory.location);
+                0
+            }
+        };
+        self.inventory.add(0, list.scans()[taken..].iter().map(|scan| scan.code.text.as_str()));
+
+        let inventory = &self.inventory;
+        self.counts = inventory.counts();
+        self.missing =
+            inventory.reported().filter(|&item| inventory.status(item) == Status::Missing).collect();
+        self.problems = inventory.reported().filter(|&item| inventory.status(item).is_problem()).collect();
+        let misplaced: HashSet<_> = inventory.surely_misplaced().collect();
+        self.newly_misplaced = misplaced.difference(&self.misplaced).copied().min();
+        self.misplaced = misplaced;
+    }
+
+    /// What needs doing now that this value has been scanned. That may be about an earlier book, since it
+    /// takes the books after one to show that it is the stray.
+    pub fn alarm<'a>(&'a self, text: &'a str) -> Option<Line<'a>> {
+        let own = Some(self.inventory.line_in_view(text)).filter(Line::needs_attention);
+        own.or_else(|| self.newly_misplaced.map(|item| self.inventory.item_line(item)))
+    }
+
+    pub fn count(&self, status: Status) -> usize {
+        self.counts[status as usize].1
+    }
+
+    /// How many of the books that should be here have been seen, and how many there are.
+    pub fn progress(&self) -> (usize, usize) {
+        let seen = self.count(Status::Found) + self.count(Status::OutOfOrder);
+        (seen, seen + self.missing.len())
+    }
+
+    /// In shelf order.
+    pub fn missing(&self, row: usize) -> Line<'_> {
+        self.inventory.item_line(self.missing[row])
+    }
+
+    pub fn problem_count(&self) -> usize {
+        self.problems.len() + self.inventory.unknown.len()
+    }
+
+    /// Listed books first, then unknown scans.
+    pub fn problem(&self, row: usize) -> Line<'_> {
+        match self.problems.get(row) {
+            Some(&item) => self.inventory.item_line(item),
+            None => super::unknown_line(&self.inventory.unknown[row - self.problems.len()]),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What the picture and the readout say about a code.
+
+use eframe::egui::Color32;
+
+use super::Catalog;
+use crate::catalog::inventory::{Line, Status};
+use crate::catalog::{Code, Meaning};
+use crate::live::Origin;
+use crate::scan::Barcode;
+use crate::ui::icons::Icon;
+use crate::ui::overlay::Caption;
+use crate::ui::readout::Latest;
+use crate::ui::theme;
+
+impl Catalog {
+    /// For a code's box: its title where one is known, and during an inventory its status.
+    pub fn caption(&self, barcode: &Barcode) -> Caption {
+        let mut caption = Caption::of_value(barcode);
+        if let Some(title) = self.bench.title(&barcode.into()) {
+            caption.detail = caption.detail.or_else(|| Some(title.full_title()));
+        }
+        if let Some(line) = self.line(&barcode.text, self.origin != Origin::Real) {
+            (caption.icon, caption.colour) = look(&line);
+            (caption.text, caption.detail) = (line.name().to_owned(), Some(verdict(&line)));
+        }
+        match self.find.is_wanted(&barcode.text) {
+            Some(true) => Caption { icon: Icon::Lens, colour: theme::ACCENT, highlight: true, ..caption },
+            Some(false) if caption.colour == theme::ACCENT => Caption { colour: theme::MUTED, ..caption },
+            _ => caption,
+        }
+    }
+
+    /// The last code stored, with all that is known about it.
+    pub fn latest(&self) -> Option<Latest> {
+        let (code, is_demo) = self.latest.as_ref()?;
+        let line = self.line(&code.text, *is_demo);
+        let mut details = Vec::from_iter(self.bench.title(code).map(|title| title.full_title()));
+        match &line {
+            Some(line) => {
+                details.extend(line.listed.map(|_| line.name().to_owned()).into_iter().chain([verdict(line)]))
+            }
+            None => details.push(describe(code)),
+        }
+        details.extend(code.symbology.map(|symbology| symbology.to_string()));
+        let is_problem = line.is_some_and(|line| line.needs_attention()) || code.isbn_warning().is_some();
+        Some(Latest { value: code.text.clone(), detail: details.join(" · "), is_problem })
+    }
+
+    fn line<'a>(&'a self, text: &'a str, is_demo: bool) -> Option<Line<'a>> {
+        self.bench.stocktake().filter(|_| !is_demo).map(|stocktake| stocktake.inventory().line_in_view(text))
+    }
+}
+
+/// A code's meaning, with its add-on and anything to beware of.
+pub fn describe(code: &Code) -> String {
+    let meaning = Meaning::of(code);
+    let mut parts = vec![match code.isbn_warning() {
+        Some(_) => "ISBN with a wrong check digit".to_owned(),
+        None => meaning.to_string(),
+    }];
+    parts.extend(code.addon.as_ref().map(|addon| format!("add-on {addon}")));
+    parts.extend(code.repaired.then(|| "one digit repaired from the check digit".to_owned()));
+    parts.extend(meaning.advice().map(str::to_owned));
+    parts.join(" · ")
+}
+
+pub fn verdict(line: &Line) -> String {
+    if line.provisional { format!("New shelf? If not: {}", line.verdict()) } else { line.verdict() }
+}
+
+pub fn look(line: &Line) -> (Icon, Color32) {
+    match line.status {
+        Status::Found => (Icon::Tick, theme::ACCENT),
+        Status::Missing | Status::OnLoan => (Icon::Lens, theme::MUTED),
+        Status::OutOfOrder if line.provisional => (Icon::Swap, theme::MUTED),
+        Status::OutOfOrder => (Icon::Swap, theme::WARNING),
+        Status::NeedsCheckIn | Status::WrongLocation | Status::Unknown => (Icon::Warning, theme::WARNING),
+    }
+}

@@ -1,0 +1,101 @@
+//! Find mode: one wanted book, highlighted when it comes into view.
+
+use eframe::egui::{Align, Key, Label, Layout, RichText, Ui};
+
+use super::{Catalog, rows};
+use crate::catalog::inventory::Line;
+use crate::catalog::match_key;
+use crate::ui::icons::Icon;
+use crate::ui::theme;
+
+/// More matches than this call for a longer query.
+const MOST_MATCHES: usize = 50;
+
+#[derive(Default)]
+pub struct Find {
+    pub query: String,
+    /// Items of the shelf list.
+    pub matches: Vec<usize>,
+    wanted: Option<Wanted>,
+}
+
+struct Wanted {
+    key: String,
+    name: String,
+    /// Where to look.
+    place: String,
+    is_sighted: bool,
+}
+
+impl Find {
+    pub fn want(&mut self, line: &Line) {
+        let place = line.listed.map(|book| format!("{} {}", book.location, book.call_number));
+        self.want_code(line.barcode, line.name(), place.unwrap_or_default().trim());
+    }
+
+    fn want_code(&mut self, code: &str, name: &str, place: &str) {
+        let wanted =
+            Wanted { key: match_key(code), name: name.into(), place: place.into(), is_sighted: false };
+        *self = Self { wanted: Some(wanted), ..Self::default() };
+    }
+
+    /// `None` outside find mode.
+    pub fn is_wanted(&self, text: &str) -> Option<bool> {
+        self.wanted.as_ref().map(|wanted| wanted.key == match_key(text))
+    }
+
+    /// Notes a scan, and says whether it is the wanted book.
+    pub fn sighted(&mut self, text: &str) -> bool {
+        let wanted = self.wanted.as_mut().filter(|wanted| wanted.key == match_key(text));
+        wanted.map(|wanted| wanted.is_sighted = true).is_some()
+    }
+}
+
+impl Catalog {
+    pub(super) fn show_find(&mut self, ui: &mut Ui) {
+        if self.find.wanted.is_some() {
+            self.find.wanted.take_if(|wanted| rows::card(ui, |ui| show_wanted(ui, wanted)));
+            return;
+        }
+        let (find, inventory) =
+            (&mut self.find, self.bench.stocktake().map(|stocktake| stocktake.inventory()));
+        let hint = if inventory.is_some() {
+            "Find a book: title, call number or code"
+        } else {
+            "Find a book by its code"
+        };
+        let field = ui.add(rows::field(&mut find.query, hint));
+        if field.changed() {
+            find.matches =
+                inventory.map(|inventory| inventory.search(&find.query, MOST_MATCHES)).unwrap_or_default();
+        }
+        let query = find.query.trim().to_owned();
+        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !query.is_empty() {
+            match (&find.matches[..], inventory) {
+                (&[item], Some(inventory)) => find.want(&inventory.item_line(item)),
+                ([], _) => find.want_code(&query, &query, ""),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Returns whether the user is done with it.
+fn show_wanted(ui: &mut Ui, wanted: &Wanted) -> bool {
+    let (state, colour, button) = if wanted.is_sighted {
+        ("Spotted", theme::ACCENT, "Done")
+    } else {
+        ("Looking for", theme::MUTED, "Stop")
+    };
+    let heading = |ui: &mut Ui| {
+        Icon::Lens.show(ui, 18.0, colour);
+        ui.colored_label(colour, state);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(button).clicked()).inner
+    };
+    let done = ui.horizontal(heading).inner;
+    ui.add(Label::new(theme::printable(&wanted.name)).truncate());
+    if !wanted.place.is_empty() {
+        ui.add(Label::new(RichText::new(theme::printable(&wanted.place)).small().weak()).truncate());
+    }
+    done
+}

@@ -1,0 +1,56 @@
+//! A frame around the picture for a moment after each scan. Its shape differs as well as its colour.
+
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Context, Rect, Shape, Stroke, StrokeKind, Ui};
+
+use crate::desktop::Signal;
+use crate::ui::theme;
+
+/// Long enough to catch from the corner of an eye. It fades, so a quick run of scans does not strobe.
+const LENGTH: Duration = Duration::from_millis(450);
+/// In points.
+const WIDTH: f32 = 6.0;
+
+#[derive(Default)]
+pub struct Flash(pub Option<(Signal, Instant)>);
+
+impl Flash {
+    pub fn start(&mut self, context: &Context, signal: Signal) {
+        // In a run of scans, the next book's flash must not hide a problem.
+        let is_alarmed = matches!(self.0, Some((Signal::Problem, start)) if start.elapsed() < LENGTH);
+        if !is_alarmed || signal == Signal::Problem {
+            self.0 = Some((signal, Instant::now()));
+        }
+        context.request_repaint();
+    }
+
+    pub fn paint(&self, ui: &Ui, picture: Rect) {
+        let Some((signal, start)) = self.0.filter(|flash| flash.1.elapsed() < LENGTH) else { return };
+        let strength = 1.0 - start.elapsed().div_duration_f32(LENGTH).min(1.0).powi(2);
+        let solid = |rect, width, colour: eframe::egui::Color32| {
+            let stroke = Stroke::new(width, colour.gamma_multiply(strength));
+            ui.painter().rect_stroke(rect, theme::RADIUS, stroke, StrokeKind::Inside);
+        };
+        match signal {
+            Signal::New => solid(picture, WIDTH, theme::ACCENT),
+            Signal::Wanted => [0.0, 2.0 * WIDTH]
+                .into_iter()
+                .for_each(|inset| solid(picture.shrink(inset), WIDTH, theme::ACCENT)),
+            Signal::Problem => solid(picture, 3.0 * WIDTH, theme::WARNING),
+            Signal::Repeat => {
+                let rect = picture.shrink(WIDTH / 2.0);
+                let outline = [
+                    rect.left_top(),
+                    rect.right_top(),
+                    rect.right_bottom(),
+                    rect.left_bottom(),
+                    rect.left_top(),
+                ];
+                let stroke = Stroke::new(WIDTH, theme::TEXT.gamma_multiply(strength));
+                ui.painter().extend(Shape::dashed_line(&outline, stroke, 4.0 * WIDTH, 3.0 * WIDTH));
+            }
+        }
+        ui.ctx().request_repaint();
+    }
+}

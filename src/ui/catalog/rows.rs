@@ -1,0 +1,103 @@
+//! The pieces that the panel's lists and cards are made of.
+
+use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
+use eframe::egui::{
+    Color32, FontId, Frame, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit,
+    TextStyle, Ui, WidgetInfo, vec2,
+};
+
+use crate::ui::icons::Icon;
+use crate::ui::theme;
+
+/// In points: two lines of text.
+pub const HEIGHT: f32 = 48.0;
+/// In points, inside a row.
+pub const PADDING: f32 = 8.0;
+
+/// Two lines of text that can be clicked.
+pub struct Row<'a> {
+    pub text: &'a str,
+    /// The text is a code, and not a title.
+    pub is_code: bool,
+    pub detail: &'a str,
+    pub detail_colour: Color32,
+    pub selected: bool,
+    /// In points: room that the caller fills, left and right of the text.
+    pub margins: [f32; 2],
+}
+
+impl Row<'_> {
+    pub fn show(&self, ui: &mut Ui) -> Response {
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
+        let label = || format!("{}, {}", self.text, self.detail);
+        response.widget_info(|| WidgetInfo::selected(Role::Button, true, self.selected, label()));
+        if self.selected || response.contains_pointer() || response.has_focus() {
+            let fill = if self.selected { ui.visuals().selection.bg_fill } else { theme::RAISED };
+            ui.painter().rect_filled(rect, theme::RADIUS, fill);
+        }
+        let text = rect.shrink2(vec2(PADDING, 0.0));
+        let text = text.with_min_x(text.left() + self.margins[0]).with_max_x(text.right() - self.margins[1]);
+        let style = if self.is_code { TextStyle::Monospace } else { TextStyle::Body };
+        paint_line(ui, text, 16.0, self.text, style.resolve(ui.style()), theme::TEXT);
+        paint_line(ui, text, 34.0, self.detail, TextStyle::Small.resolve(ui.style()), self.detail_colour);
+        response
+    }
+}
+
+/// One line, cut to the rectangle's width, with its middle `down` from the top.
+fn paint_line(ui: &Ui, rect: Rect, down: f32, text: &str, font: FontId, colour: Color32) {
+    let mut job = LayoutJob::single_section(
+        theme::printable(&format!("{text:.200}")),
+        TextFormat::simple(font, colour),
+    );
+    job.wrap = TextWrapping::truncate_at_width(rect.width().max(0.0));
+    let galley = ui.painter().layout_job(job);
+    ui.painter().galley(Pos2::new(rect.left(), rect.top() + down - galley.size().y / 2.0), galley, colour);
+}
+
+/// Fills the rest of the panel with rows, of which only those in view are laid out.
+pub fn scroll(ui: &mut Ui, name: &str, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let area = ScrollArea::vertical().id_salt(name).auto_shrink(false).min_scrolled_height(0.0);
+    area.show_rows(ui, HEIGHT, count, |ui, rows| rows.for_each(|index| row(ui, index)));
+}
+
+/// A one-line text field across the panel.
+pub fn field<'t>(text: &'t mut String, hint: &str) -> TextEdit<'t> {
+    TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY).margin(Margin::symmetric(8, 6))
+}
+
+pub fn card<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let frame = Frame::new().fill(theme::STAGE).corner_radius(theme::RADIUS).inner_margin(10);
+    let fill_width = |ui: &mut Ui| {
+        ui.set_width(ui.available_width());
+        content(ui)
+    };
+    frame.show(ui, fill_width).inner
+}
+
+/// A card with a warning sign and a message, and `more` below them.
+pub fn warning<T>(ui: &mut Ui, text: &str, more: impl FnOnce(&mut Ui) -> T) -> T {
+    card(ui, |ui| {
+        let message = |ui: &mut Ui| {
+            ui.label(RichText::new(theme::printable(text)).small());
+            more(ui)
+        };
+        let row = |ui: &mut Ui| {
+            Icon::Warning.show(ui, 18.0, theme::WARNING);
+            ui.vertical(message).inner
+        };
+        ui.horizontal_top(row).inner
+    })
+}
+
+/// For a strip at the foot of the panel.
+pub fn footer() -> Frame {
+    Frame::new().inner_margin(Margin { top: 10, ..Margin::ZERO })
+}
+
+/// Quiet text where a list would be.
+pub fn empty(ui: &mut Ui, text: &str) {
+    ui.add_space(24.0);
+    ui.vertical_centered(|ui| ui.weak(text));
+}

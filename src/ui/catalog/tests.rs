@@ -1,0 +1,380 @@
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use eframe::egui::accesskit::Role;
+use eframe::egui::{Event, Key, Modifiers, OutputCommand};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
+
+use super::*;
+use crate::catalog::lookup::test_server::Server;
+use crate::scan::Point;
+use crate::symbology::Symbology;
+
+const BOOK: &str = "9780306406157";
+const SHELF_LIST: &str = "Barcode,Title,Call number,Location
+B1,Stars,QB801,Main\nB2,Weather,QC981,Main\nB3,Rocks,QE431,Main\nB4,Birds,QL676,Main\nB5,Bees,SF523,Main\nM1,Atlas,G1021,Maps\n";
+
+/// The panel in a window of its own.
+struct Window(Harness<'static, Option<Catalog>>);
+
+/// Settings that outlive one window.
+#[derive(Default)]
+struct Memory(HashMap<String, String>);
+
+impl eframe::Storage for Memory {
+    fn get_string(&self, key: &str) -> Option<String> {
+        self.0.get(key).cloned()
+    }
+
+    fn set_string(&mut self, key: &str, value: String) {
+        self.0.insert(key.to_owned(), value);
+    }
+
+    fn remove_string(&mut self, key: &str) {
+        self.0.remove(key);
+    }
+
+    fn flush(&mut self) {}
+}
+
+fn barcode(text: &str) -> Barcode {
+    let symbology = if text.len() == 13 { Symbology::Ean13 } else { Symbology::Code39 };
+    Barcode::new(symbology, text.into(), [Point::default(); 4], [Point::default(); 2])
+}
+
+fn on_disk(folder: &Path) -> Setup {
+    Setup { store: Store::open(Some(&folder.join("lists.db"))), ..Setup::default() }
+}
+
+fn shelf_list(folder: &Path, text: &str) -> PathBuf {
+    fs::write(folder.join("shelf.csv"), text).unwrap();
+    folder.join("shelf.csv")
+}
+
+impl Window {
+    fn open(setup: Setup, memory: &Memory) -> Self {
+        let show = |ui: &mut Ui, catalog: &mut Option<Catalog>| {
+            let Some(catalog) = catalog else { return theme::apply(ui.ctx()) };
+            catalog.update(catalog.origin);
+            catalog.take_keys(ui);
+            if catalog.is_small() { catalog.show_small_bar(ui) } else { catalog.show(ui) }
+        };
+        let mut harness = Harness::builder().with_size([340.0, 700.0]).build_ui_state(show, None);
+        *harness.state_mut() = Some(Catalog::new(&harness.ctx, Some(memory), setup));
+        harness.run_steps(3);
+        Self(harness)
+    }
+
+    fn new() -> Self {
+        Self::open(Setup::default(), &Memory::default())
+    }
+
+    /// With `SHELF_LIST` loaded through the dialog, at the location Main.
+    fn taking_stock(folder: &Path) -> Self {
+        let mut window = Self::open(on_disk(folder), &Memory::default());
+        window.catalog().files.dialog.preset = Some(shelf_list(folder, SHELF_LIST));
+        window.click(&["Inventory", "Load a shelf list…"]);
+        window.wait_for("0 of 6 found");
+        window.click(&["All locations", "Main"]);
+        window
+    }
+
+    fn catalog(&mut self) -> &mut Catalog {
+        self.0.state_mut().as_mut().unwrap()
+    }
+
+    /// Scans each value, and returns the signal of the last.
+    fn scan(&mut self, values: &str) -> Signal {
+        for value in values.split(' ') {
+            self.catalog().flash.0 = None;
+            assert!(self.catalog().record(&barcode(value), Origin::Real));
+        }
+        self.0.run_steps(2);
+        self.catalog().flash.0.unwrap().0
+    }
+
+    fn click(&mut self, labels: &[&str]) {
+        for label in labels {
+            self.0.get_by_label(label).click();
+            self.0.run_steps(4);
+        }
+    }
+
+    /// Types into the text field with this hint.
+    fn fill(&mut self, hint: &str, text: &str) {
+        let is_field =
+            |node: &Node| node.accesskit_node().placeholder().is_some_and(|own| own.starts_with(hint));
+        self.0.get_all_by_role(Role::TextInput).find(is_field).expect(hint).focus();
+        self.retype(text);
+    }
+
+    /// Replaces the text of the focused field.
+    fn retype(&mut self, text: &str) {
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.event(Event::Text(text.into()));
+        self.0.run_steps(3);
+    }
+
+    fn press(&mut self, key: Key) {
+        self.0.key_press(key);
+        self.0.run_steps(3);
+    }
+
+    fn shows(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    fn wait_until(&mut self, what: &str, is_done: impl Fn(&mut Self) -> bool) {
+        let start = Instant::now();
+        while !is_done(self) {
+            assert!(start.elapsed() < Duration::from_secs(60), "never saw {what}");
+            std::thread::sleep(Duration::from_millis(10));
+            self.0.step();
+        }
+        self.0.run_steps(2);
+    }
+
+    fn wait_for(&mut self, words: &str) {
+        self.wait_until(words, |window| window.shows(words));
+    }
+
+    /// What the database holds for the open list.
+    fn stored(&mut self) -> Vec<String> {
+        let list = self.catalog().bench.list();
+        let scans = list.store().scans(&list.store().list(list.name()).unwrap()).unwrap();
+        scans.into_iter().map(|scan| scan.code.text).collect()
+    }
+
+    fn reopen(mut self, setup: Setup) -> Self {
+        let mut memory = Memory::default();
+        self.catalog().save(&mut memory);
+        Self::open(setup, &memory)
+    }
+}
+
+#[test]
+fn a_scan_shows_its_meaning_and_a_repeat_is_signalled_as_one() {
+    let mut window = Window::new();
+    assert_eq!([window.scan(BOOK), window.scan(BOOK)], [Signal::New, Signal::Repeat]);
+    assert!(window.shows("ISBN 978-0-306-40615-7 · ISBN-10 0306406152") && window.shows("1 item · 2 scans"));
+    assert!(window.catalog().latest().unwrap().detail.starts_with("ISBN 978-0-306-40615-7"));
+}
+
+#[test]
+fn a_value_can_be_copied() {
+    let mut window = Window::new();
+    window.scan("B1 B2");
+    window.0.get_by_label("Copy B1").click_accesskit();
+    window.0.step();
+    assert_eq!(window.0.output().platform_output.commands, [OutputCommand::CopyText("B1".into())]);
+}
+
+#[test]
+fn copies_are_counted_and_removal_can_be_undone() {
+    let mut window = Window::new();
+    window.scan("B1 B2");
+    window.click(&["B1, Label", "Add a copy", "Add a copy", "Remove a copy"]);
+    assert!(window.shows("2 copies"));
+    window.click(&["Remove"]);
+    assert_eq!(window.stored(), ["B2"]);
+    window.click(&["Undo"]);
+    assert_eq!(window.stored(), ["B1", "B2", "B1"]);
+}
+
+#[test]
+fn lists_are_made_renamed_switched_and_reopened() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    window.scan("B1");
+    window.click(&["My scans", "New list…"]);
+    window.retype("Attic");
+    window.press(Key::Enter);
+    window.scan("B2");
+    window.click(&["Attic", "Rename…"]);
+    window.retype("my scans");
+    window.click(&["Rename"]);
+    assert!(window.shows("already a list named"));
+    window.retype("Loft");
+    window.press(Key::Enter);
+    assert_eq!(window.stored(), ["B2"]);
+    window.click(&["Loft", "My scans 1"]);
+    assert_eq!(window.reopen(on_disk(folder.path())).stored(), ["B1"]);
+}
+
+#[test]
+fn search_narrows_the_rows() {
+    let mut window = Window::new();
+    window.scan(&format!("{BOOK} B1"));
+    window.fill("Search", "0-306-40615-2");
+    assert!(window.shows(BOOK) && !window.shows("B1") && window.shows("1 of 2 items"));
+}
+
+#[test]
+fn a_hand_scanner_needs_no_click_whether_it_is_fast_or_slow() {
+    let mut window = Window::new();
+    let enter = Event::Key {
+        key: Key::Enter,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    };
+    window.0.input_mut().events.extend([
+        Event::Text("B1".into()),
+        enter.clone(),
+        Event::Text("B2".into()),
+        enter,
+    ]);
+    window.0.step();
+    for digit in "9780306406158".chars() {
+        window.0.event(Event::Text(digit.into()));
+    }
+    window.press(Key::Enter);
+    assert_eq!(window.stored(), ["B1", "B2", "9780306406158"]);
+    assert!(window.catalog().take_notice().unwrap().contains("check digit is 8 where 7 is expected"));
+}
+
+#[test]
+fn the_demo_is_shown_but_stays_out_of_the_users_list() {
+    let mut window = Window::new();
+    window.catalog().update(Origin::StandIn);
+    assert!(window.catalog().record(&barcode(BOOK), Origin::StandIn));
+    window.0.run_steps(2);
+    assert!(window.shows(BOOK) && window.shows("Demo (not saved)"));
+    window.fill("Add a code", "my own");
+    window.press(Key::Enter);
+    assert_eq!(window.stored(), ["my own"]);
+    assert!(!window.shows(BOOK));
+}
+
+#[test]
+fn a_failed_write_is_shown_and_the_scan_is_not_announced() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    let other = rusqlite::Connection::open(folder.path().join("lists.db")).unwrap();
+    other.execute_batch("BEGIN IMMEDIATE").unwrap();
+    assert!(!window.catalog().record(&barcode("B1"), Origin::Real));
+    window.0.run_steps(2);
+    assert!(window.shows("B1 was not saved") && window.catalog().latest().is_none());
+    assert_eq!(window.catalog().flash.0.unwrap().0, Signal::Problem);
+}
+
+#[test]
+fn with_a_damaged_database_the_window_says_so_and_can_still_export() {
+    let folder = tempfile::tempdir().unwrap();
+    let [database, export] = ["lists.db", "books.txt"].map(|name| folder.path().join(name));
+    fs::write(&database, "not a database").unwrap();
+    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    window.scan(&format!("{BOOK} B1"));
+    assert!(window.shows("Scans are not being saved"));
+    window.catalog().files.dialog.preset = Some(export.clone());
+    window.click(&["Export", "ISBNs Calibre, Zotero, LibraryThing"]);
+    window.wait_for("Saved books.txt, without 1 scan with no ISBN");
+    assert_eq!(
+        [database, export].map(|path| fs::read_to_string(path).unwrap()),
+        ["not a database", "9780306406157\n"]
+    );
+}
+
+#[test]
+fn a_hundred_thousand_rows_lay_out_only_a_screenful() {
+    let store = Store::in_memory();
+    let codes: Vec<_> = (0..100_000).map(|n| Code::typed(&format!("L{n:06}"))).collect();
+    store.add(&store.list_or_new("big").unwrap(), &codes).unwrap();
+    let mut window = Window::open(Setup { store: Ok(store), ..Setup::default() }, &Memory::default());
+    let (generation, revision) = (window.catalog().shown().generation(), window.catalog().shown().revision());
+    window.0.run_steps(5);
+    assert_eq!(window.catalog().shown().revision(), revision, "an idle frame searches nothing");
+    window.scan("B1");
+    assert_eq!(window.catalog().shown().generation(), generation, "a scan reloads nothing");
+    assert!(window.shows("B1") && window.shows("L099999"));
+    assert!(window.0.query_all_by_label_contains("Copy ").count() < 20);
+}
+
+#[test]
+fn titles_come_only_once_look_up_is_turned_on() {
+    let (server, mut window) = (Server::library(), Window::new());
+    window.scan(BOOK);
+    window.click(&["Options"]);
+    window.fill("https://", &server.address);
+    assert_eq!(window.catalog().preferences.lookup_address, server.address);
+    assert!(server.requests.is_empty());
+    window.click(&["Look up titles and covers"]);
+    window.wait_for("Tides: A Primer, First Author");
+    window.wait_until("the cover", |window| window.catalog().cover(&Code::typed(BOOK)).is_some());
+    assert_eq!(window.catalog().caption(&barcode(BOOK)).detail.unwrap(), "Tides: A Primer");
+    assert_eq!(window.catalog().shown().search("first author"), [0]);
+}
+
+#[test]
+fn copying_and_typing_are_off_by_default_and_the_window_can_be_small() {
+    let mut window = Window::new();
+    assert!(!window.catalog().habits.copy && window.catalog().habits.typing.is_none());
+    window.click(&["Options", "Small window, always on top"]);
+    assert!(window.shows("My scans (0)") && !window.shows("Export"));
+    window.click(&["Full window"]);
+    assert!(window.shows("Export"));
+}
+
+#[test]
+fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::taking_stock(folder.path());
+    assert_eq!([window.scan("B1 B5"), window.scan("B2")], [Signal::New, Signal::Problem]);
+    assert_eq!(window.catalog().take_notice().unwrap(), "Bees: Belongs after Weather (QC981)");
+    assert_eq!(
+        [window.scan("B4"), window.scan("B2"), window.scan("M1")],
+        [Signal::New, Signal::Repeat, Signal::Problem]
+    );
+    assert!(window.shows("4 of 5 found") && window.shows("Rocks, QE431 · B3"));
+
+    let caption = window.catalog().caption(&barcode("B5"));
+    assert_eq!(
+        (caption.text.as_str(), caption.detail.unwrap().as_str()),
+        ("Bees", "Belongs after Birds (QL676)")
+    );
+    assert_ne!(caption.icon, window.catalog().caption(&barcode("B4")).icon);
+    window.click(&["Needs attention 2"]);
+    assert!(window.shows("Atlas, Belongs in Maps"));
+
+    let report = folder.path().join("report.csv");
+    window.catalog().files.dialog.preset = Some(report.clone());
+    window.click(&["Export", "Inventory report as CSV"]);
+    window.wait_for("Saved report.csv");
+    assert!(fs::read_to_string(report).unwrap().contains("\nB3,missing,Rocks,"));
+    window.reopen(on_disk(folder.path())).wait_for("4 of 5 found");
+}
+
+#[test]
+fn removing_a_scan_makes_its_book_missing_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::taking_stock(folder.path());
+    window.scan("B1 B2");
+    window.click(&["Scans", "Stars, B1 · QB801", "Remove", "Inventory"]);
+    assert!(window.shows("1 of 5 found") && window.shows("Stars, QB801"));
+}
+
+#[test]
+fn find_mode_highlights_only_the_wanted_book() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::taking_stock(folder.path());
+    window.fill("Find a book", "rock");
+    window.click(&["Rocks, QE431 · B3"]);
+    assert!(window.shows("Looking for"));
+    assert_eq!(["B3", "B2"].map(|text| window.catalog().caption(&barcode(text)).highlight), [true, false]);
+    assert_eq!(window.scan("B2 B3"), Signal::Wanted);
+    window.click(&["Done"]);
+    assert!(!window.catalog().caption(&barcode("B3")).highlight);
+}
+
+#[test]
+fn a_dropped_shelf_list_that_is_refused_says_why() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::new());
+    assert_eq!(window.catalog().take_dropped(shelf_list(folder.path(), "Barcode\n3.1111E+13\n")), None);
+    window.wait_for("shelf.csv: row 2: a spreadsheet");
+    assert!(window.catalog().take_dropped("cover.jpg".into()).is_some());
+}
