@@ -7,6 +7,7 @@ mod lists;
 mod pictures;
 mod recording;
 mod scan_command;
+mod scanner;
 mod sources;
 mod tools;
 #[cfg(target_os = "linux")]
