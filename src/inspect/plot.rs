@@ -99,10 +99,10 @@ impl Plot<'_> {
     }
 
     /// The named rows under the curve: run lengths, which take turns in two rows, then characters.
-    pub fn rows(&self) -> Vec<(&'static str, Spans)> {
+    pub fn rows(&self, with_tenths: bool) -> Vec<(&'static str, Spans)> {
         let runs = |first: usize| -> Spans {
             let pairs = self.edges.windows(2).skip(first).step_by(2);
-            let label = |length: f32| format!("{length:.*}", usize::from(length < 9.95));
+            let label = |length: f32| format!("{length:.*}", usize::from(with_tenths && length < 9.95));
             pairs.map(|pair| (pair[0]..pair[1], label(pair[1] - pair[0]))).collect()
         };
         let ascending = |span: &Range<f32>| span.start.min(span.end)..span.start.max(span.end);
@@ -125,7 +125,7 @@ impl Plot<'_> {
             curves: &[("profile", self.profile)].into_iter().chain(model).collect::<Vec<_>>(),
             level: self.threshold.map(|level| ("threshold", level)),
             marks: (!self.edges.is_empty()).then_some(("edges", self.edges)),
-            rows: &self.rows(),
+            rows: &self.rows(true),
         };
         chart.draw()
     }

@@ -9,6 +9,9 @@ use crate::scan::trace::{CharacterTrace, LineTrace, RegionTrace};
 use crate::scan::{Barcode, Point, Quad, Report, Trace, Unread};
 use crate::symbology::{Reject, Symbology};
 
+/// A region is outlined as an unread code once a line has matched this many characters. Print matches fewer.
+const LIKELY_CODE: usize = 6;
+
 /// A value that one line gave.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
@@ -148,8 +151,10 @@ impl Attempt {
         let text = outcome.as_ref().map(|barcode| barcode.text.clone()).map_err(|reason| *reason);
         match outcome {
             Ok(barcode) => report.barcodes.push(barcode),
-            Err(_) if Grade::of(&text) == Grade::NoCode => {}
-            Err(_) => report.unread.push(Unread { corners: self.corners, hint: None }),
+            Err(_) if self.best_line().is_some_and(|line| line.decoded.progress().1 >= LIKELY_CODE) => {
+                report.unread.push(Unread { corners: self.corners, hint: None });
+            }
+            Err(_) => {}
         }
         if trace.is_on() {
             trace.regions.push(RegionTrace {
@@ -176,8 +181,24 @@ impl Attempt {
     }
 }
 
+impl Line {
+    /// So that a code that was read backwards is plotted from its start.
+    fn turn_round(&mut self) {
+        let last = (self.profile.len() - 1) as f32;
+        self.ends.reverse();
+        self.profile.reverse();
+        self.edges = self.edges.iter().rev().map(|edge| last - edge).collect();
+        for (span, _) in &mut self.decoded.characters {
+            *span = last - span.end..last - span.start;
+        }
+    }
+}
+
 impl From<Line> for LineTrace {
-    fn from(line: Line) -> Self {
+    fn from(mut line: Line) -> Self {
+        if matches!(&line.decoded.characters[..], [first, second, ..] if first.0.start > second.0.start) {
+            line.turn_round();
+        }
         let characters = line.decoded.characters.into_iter();
         Self {
             ends: line.ends,

@@ -7,7 +7,7 @@ use image::imageops::crop_imm;
 use image::{GrayImage, Luma};
 use imageproc::contrast::{ThresholdType, otsu_level, threshold};
 use imageproc::definitions::Image;
-use imageproc::filter::{box_filter, filter_clamped, median_filter};
+use imageproc::filter::{box_filter, filter_clamped};
 use imageproc::kernel::Kernel;
 
 use super::attempt::{Attempt, Decoded, Line, rectangle, row_ends};
@@ -24,7 +24,7 @@ const MIN_HEIGHT: usize = 12;
 /// A line of large type can outrank the code, so the next tallest stretches of rows are tried too.
 const CANDIDATES: usize = 3;
 /// Columns belong to the code where the mask's response is at least this share of its peak.
-const COLUMN_LEVEL: f32 = 0.3;
+const COLUMN_LEVEL: f32 = 0.2;
 /// As a share of the code's width: the gap that a blotted digit and its neighbours' wide runs leave.
 const MAX_GAP: f32 = 0.2;
 /// As a share of the code's width. The crop takes in the guards of a tilted code, and the quiet zones.
@@ -52,7 +52,7 @@ impl Default for Gradient {
             level: 10.0,
             transitions: 30.0,
             mask_width: 41.0,
-            sharpening: 0.3,
+            sharpening: 0.1,
             tolerance: 0.4,
             quorum: 2.0,
         }
@@ -66,7 +66,10 @@ impl Pipeline for Gradient {
         let strong =
             trace.timed("threshold", |_| threshold(&gradient, self.level as u8, ThresholdType::Binary));
         trace.stage("threshold", Some(1.0), || strong.clone());
-        let mask = trace.timed("median", |_| median_filter(&strong, 1, 1));
+        // In black and white the median is the majority, which the mean gives far sooner.
+        let majority =
+            |_: &mut Trace| threshold(&box_filter(&strong, 1, 1), u8::MAX / 2, ThresholdType::Binary);
+        let mask = trace.timed("median", majority);
         trace.stage("median", Some(1.0), || mask.clone());
 
         let mut attempts = Vec::new();
@@ -138,7 +141,7 @@ impl Gradient {
             let chart = Chart {
                 title: "The code's rows convolved with a one-row mask",
                 x_label: "column",
-                y_label: "share of edge pixels",
+                y_label: "edge share, squared",
                 curves: &[("response", &response)],
                 level: Some(("threshold", COLUMN_LEVEL * peak(&response))),
                 marks: Some(("crop", &[columns.start as f32, columns.end as f32])),
@@ -168,13 +171,15 @@ impl Gradient {
         attempt
     }
 
-    /// The share of edge pixels in each column of these rows, convolved with the one-row mask.
+    /// The share of edge pixels in each column of these rows, convolved with the one-row mask. It is
+    /// squared, so that a bar's edge, which fills its column, outweighs the scattered strokes of print.
     fn mask_response(&self, mask: &GrayImage, rows: Range<u32>) -> Vec<f32> {
         let weight = 1.0 / (f32::from(u8::MAX) * rows.len() as f32);
         let mut shares = vec![0.0; mask.width() as usize];
         for y in rows {
             shares.iter_mut().zip(row(mask, y)).for_each(|(share, &it)| *share += weight * f32::from(it));
         }
+        shares.iter_mut().for_each(|share| *share *= *share);
         moving_average(&shares, self.mask_width as usize / 2)
     }
 
@@ -208,7 +213,7 @@ impl Gradient {
         let found = std::array::from_fn(|digit| {
             let error = digits::worst_rounding(widths[digit]?);
             let modules = widths[digit]?.map(digits::whole_modules);
-            let fits = error <= self.tolerance && !cells[digit].parity_in_doubt(digit, modules);
+            let fits = error <= self.tolerance && !cells[digit].is_in_doubt(digit, modules);
             let index = digits::look_up(&modules, digit).filter(|_| fits)?;
             sure &= error <= SURE * self.tolerance;
             Some(index)
@@ -274,9 +279,16 @@ impl Cell {
         ])
     }
 
-    /// A blot that laps one module over a digit of the left half turns it into another valid digit.
-    fn parity_in_doubt(&self, digit: usize, modules: [u8; 4]) -> bool {
-        digit < DIGITS / 2 && (self.hidden[0] && modules[0] > 1 || self.hidden[1] && modules[3] > 1)
+    /// Whether a blot that laps over this digit could have made it out of another.
+    ///
+    /// In the left half one module is enough, since it flips the parity. In the right half it takes two.
+    /// A wide last space beside a bare patch is taken as it stands: the mark `repaired` is the warning.
+    fn is_in_doubt(&self, digit: usize, modules: [u8; 4]) -> bool {
+        if digit < DIGITS / 2 {
+            self.hidden[0] && modules[0] > 1 || self.hidden[1] && modules[3] > 1
+        } else {
+            self.hidden[0] && modules[0] > 2
+        }
     }
 }
 

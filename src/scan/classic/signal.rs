@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use image::{GrayImage, Luma};
 
+use crate::scan::signal::moving_mean;
+
 /// One row of a picture.
 pub fn row(image: &GrayImage, y: u32) -> &[u8] {
     &image.as_raw()[(y * image.width()) as usize..][..image.width() as usize]
@@ -46,10 +48,11 @@ pub fn stretches(values: &[f32], passes: impl Fn(f32) -> bool) -> Vec<Range<usiz
     found
 }
 
-/// Convolves with a flat mask of `2 * radius + 1` samples. Beyond the ends lie zeros.
+/// Convolves with a flat mask of `2 * radius + 1` samples.
 pub fn moving_average(values: &[f32], radius: usize) -> Vec<f32> {
-    let window = |i: usize| &values[i.saturating_sub(radius)..values.len().min(i + radius + 1)];
-    (0..values.len()).map(|i| window(i).iter().sum::<f32>() / (2 * radius + 1) as f32).collect()
+    let mut means = Vec::new();
+    moving_mean(values, radius, &mut means);
+    means
 }
 
 /// The greatest value, or zero if none is greater.

@@ -22,7 +22,7 @@ pub fn paint(painter: &Painter, mapping: Mapping, study: &Study, selection: &mut
     let ends = |plot: &Plot| plot.ends.map(|end| mapping.to_screen(end));
     if let Some((_, region)) = chosen {
         for plot in Probe::all(region) {
-            painter.line_segment(ends(&plot), Stroke::new(1.0, colour(plot.grade())));
+            painter.line_segment(ends(&plot), Stroke::new(1.0, colour(plot.grade()).gamma_multiply(0.8)));
         }
         if let Some(plot) = selection.plot(region) {
             haloed(painter, 2.5, colour(plot.grade()), |stroke| Shape::line_segment(ends(&plot), stroke));

@@ -13,9 +13,12 @@ use crate::inspect::{Plot, describe};
 use crate::scan::chart::{CURVES, LEVEL, MARK, Spans};
 use crate::ui::theme;
 
-/// In points: the room for the rows' names, and a row's height.
+/// In points: the room for the rows' names, a row's height, and the size of labels.
 const GUTTER: f32 = 68.0;
 const ROW_HEIGHT: f32 = 17.0;
+const LABEL_SIZE: f32 = 12.5;
+/// In points. Run lengths have tenths when there is this much room for each, on average.
+const RUN_WIDTH: f32 = 22.0;
 /// As a share of the code's length: how much of the profile beside its characters is shown at first.
 const CONTEXT: f32 = 0.09;
 
@@ -31,10 +34,12 @@ pub fn show(ui: &mut Ui, plot: Option<Plot>) {
     if let Some(summary) = plot.fit_summary() {
         ui.add(Label::new(RichText::new(summary).small()).wrap());
     }
-    let rows = plot.rows();
-    let height = ui.available_height() - rows.len() as f32 * (ROW_HEIGHT + 2.0);
+    let height = ui.available_height() - plot.rows(false).len() as f32 * (ROW_HEIGHT + 2.0);
     let transform = show_curves(ui, &plot, height);
-    for (name, spans) in &rows {
+    let shown =
+        |edge: &&f32| transform.frame().x_range().contains(transform.position_from_point_x((**edge).into()));
+    let with_tenths = transform.frame().width() >= RUN_WIDTH * plot.edges.iter().filter(shown).count() as f32;
+    for (name, spans) in &plot.rows(with_tenths) {
         show_row(ui, &transform, name, spans);
     }
 }
@@ -71,6 +76,7 @@ fn show_curves(ui: &mut Ui, plot: &Plot, height: f32) -> PlotTransform {
         .min_size(vec2(1.0, 1.0))
         .default_x_bounds(first.into(), last.max(first + 1.0).into())
         .include_y(0.0)
+        .set_margin_fraction(vec2(0.0, 0.1))
         .y_axis_min_width(GUTTER)
         .y_axis_label(RichText::new("level").small().weak())
         .show_grid(Vec2b::new(false, true))
@@ -79,7 +85,7 @@ fn show_curves(ui: &mut Ui, plot: &Plot, height: f32) -> PlotTransform {
         .allow_scroll(false)
         .allow_boxed_zoom(false);
     let shown = ui.scope(|ui| {
-        ui.style_mut().override_text_style = Some(TextStyle::Small);
+        ui.style_mut().text_styles.insert(TextStyle::Body, FontId::proportional(LABEL_SIZE));
         chart.show(ui, |chart| {
             if chart.response().hovered() {
                 let wheel = chart.ctx().input(|input| input.smooth_scroll_delta.y);
@@ -93,21 +99,27 @@ fn show_curves(ui: &mut Ui, plot: &Plot, height: f32) -> PlotTransform {
             if let Some(level) = plot.threshold {
                 chart.hline(HLine::new("threshold", level).color(from_rgb(LEVEL)));
             }
-            let model = plot.fit.map(|fit| ("fitted model", &fit.model[..]));
-            for ((name, values), colour) in [("profile", plot.profile)].into_iter().chain(model).zip(CURVES) {
-                chart.line(
-                    Line::new(name, PlotPoints::from_ys_f32(values)).color(from_rgb(colour)).width(1.5),
-                );
+            // A good fit lies right on the profile, which has to show on both sides of it.
+            let curve = |name, values, colour| {
+                Line::new(name, PlotPoints::from_ys_f32(values)).color(from_rgb(colour))
+            };
+            chart.line(curve("profile", plot.profile, CURVES[0]).width(if plot.fit.is_some() {
+                4.0
+            } else {
+                1.5
+            }));
+            if let Some(fit) = plot.fit {
+                chart.line(curve("fitted model", &fit.model, CURVES[1]).width(1.5));
             }
         })
     });
     let transform = shown.inner.transform;
     let corner = pos2(transform.frame().left() - 18.0, transform.frame().bottom() + 3.0);
-    ui.painter().text(corner, Align2::RIGHT_TOP, "sample", FontId::proportional(12.5), theme::MUTED);
+    ui.painter().text(corner, Align2::RIGHT_TOP, "sample", FontId::proportional(LABEL_SIZE), theme::MUTED);
     transform
 }
 
-/// The characters and a little more, if there are enough of them to show where the code is.
+/// A code that was read and a little beside it, or else the whole line, where the fault may be anywhere.
 fn first_view(plot: &Plot) -> (f32, f32) {
     let end = plot.profile.len().saturating_sub(1) as f32;
     if plot.outcome.is_err() || plot.characters.is_empty() {
@@ -128,21 +140,25 @@ fn show_row(ui: &mut Ui, transform: &PlotTransform, name: &str, spans: &Spans) {
     });
     let lane = Rect::from_x_y_ranges(transform.frame().x_range(), row.y_range());
     let corner = lane.left_center() - vec2(6.0, 0.0);
-    ui.painter().text(corner, Align2::RIGHT_CENTER, name, FontId::proportional(12.5), theme::MUTED);
+    ui.painter().text(corner, Align2::RIGHT_CENTER, name, FontId::proportional(LABEL_SIZE), theme::MUTED);
 
     let painter = ui.painter_at(lane);
     let place = |sample: f32| transform.position_from_point_x(sample.into());
     let cells = spans
         .iter()
         .map(|(span, _)| Rect::from_x_y_ranges(place(span.start)..=place(span.end), row.y_range()));
+    // A run is often narrower than its label, so it is a stroke above the label and not a box around it.
+    let (font, cell_height, fill, drop) = match name {
+        "characters" => (FontId::monospace(14.0), ROW_HEIGHT, theme::LINE, 0.0),
+        _ => (FontId::proportional(11.5), 3.0, from_rgb(MARK), 2.0),
+    };
     for cell in cells.clone() {
-        painter.rect_filled(cell.shrink2(vec2(0.5, 0.0)), 2, theme::LINE);
+        painter.rect_filled(cell.with_max_y(cell.top() + cell_height).shrink2(vec2(0.5, 0.0)), 1, fill);
     }
-    let font = if name == "characters" { FontId::monospace(14.0) } else { FontId::proportional(11.5) };
     let mut free = lane.left();
     for (cell, (_, label)) in cells.zip(spans) {
         let galley = painter.layout_no_wrap(label.clone(), font.clone(), theme::TEXT);
-        let text = Rect::from_center_size(cell.center(), galley.size());
+        let text = Rect::from_center_size(cell.center() + vec2(0.0, drop), galley.size());
         if text.left() >= free && text.right() <= lane.right() {
             free = text.right() + 2.0;
             painter.galley(text.min, galley, theme::TEXT);

@@ -8,9 +8,9 @@ mod widths;
 use std::ops::Range;
 
 use image::GrayImage;
-use imageproc::filter::box_filter;
+use imageproc::filter::separable_filter_equal;
 
-use self::bars::Hysteresis;
+use self::bars::{Hysteresis, Pass};
 use self::transform::{AngleScores, Votes};
 use super::attempt::{Attempt, Decoded, Line};
 use super::signal::{bar_edges, moving_average, peak, rows_from_middle, stretches};
@@ -25,8 +25,8 @@ const PLATEAU_SMOOTHING: usize = 5;
 const SLICES: [u32; 3] = [1, 3, 9];
 /// Code 39 need not have a check character, so this many projections must agree.
 const QUORUM: usize = 2;
-/// A projection that fails at the set level is cut again at this one, which ragged narrow bars reach.
-const SECOND_LEVEL: f32 = 0.5;
+/// A projection that fails at the set level is cut again at these, which ragged narrow bars reach.
+const LOWER_LEVELS: [f32; 2] = [0.55, 0.35];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hough {
@@ -108,16 +108,17 @@ impl Pipeline for Hough {
 
 impl Hough {
     fn find_bars(&self, image: &GrayImage, trace: &mut Trace) -> GrayImage {
-        let radius = self.average_radius as u32;
-        let average = trace.timed("average", |_| box_filter(image, radius, radius));
+        let weights = triangle(self.average_radius as usize);
+        let average = trace.timed("average", |_| separable_filter_equal(image, &weights));
         trace.stage("average", Some(1.0), || average.clone());
 
         let hysteresis = Hysteresis { enter: self.enter, leave: self.leave };
-        let by_rows = trace.timed("zero crossings", |_| bars::binarise_rows(&average, hysteresis));
-        let by_columns = trace.timed("zero crossings", |_| bars::binarise_columns(&average, hysteresis));
         let mut elongated = GrayImage::new(image.width(), image.height());
-        for (name, binary) in [("along rows", by_rows), ("along columns", by_columns)] {
-            trace.timed("components", |_| bars::keep_elongated(&binary, self.eccentricity, &mut elongated));
+        for (name, pass) in [("along rows", Pass::Rows), ("along columns", Pass::Columns)] {
+            let binary = trace.timed("zero crossings", |_| bars::binarise(&average, pass, hysteresis));
+            trace.timed("components", |_| {
+                bars::keep_elongated(&binary, pass, self.eccentricity, &mut elongated)
+            });
             trace.stage(name, Some(1.0), || binary);
         }
         trace.stage("elongated", Some(1.0), || elongated.clone());
@@ -154,16 +155,25 @@ impl Hough {
 
     fn read_slice(&self, band: &Band, limits: [f32; 2], rules: &Rules) -> Line {
         let profile = band.votes.between(band.theta, limits).column(band.theta)[band.along.clone()].to_vec();
-        let [first, second] = [self.bar_level, SECOND_LEVEL].map(|share| {
+        let cut = |share: f32| {
             let threshold = share * peak(&profile);
             let edges = bar_edges(&profile, threshold, |count| count > threshold);
             let decoded = Decoded::either_way(widths::trim(&edges), |code| widths::read(code, rules));
             (threshold, edges, decoded)
-        });
+        };
         let (threshold, edges, decoded) =
-            if second.2.progress() > first.2.progress() { second } else { first };
+            LOWER_LEVELS.into_iter().map(cut).fold(cut(self.bar_level), |best, next| {
+                if next.2.progress() > best.2.progress() { next } else { best }
+            });
         Line { ends: band.line(limits[0].midpoint(limits[1])), profile, threshold, edges, decoded }
     }
+}
+
+/// The weights of the moving average. They taper, since flat ones would shift the edges of bars that are
+/// narrower than the window.
+fn triangle(radius: usize) -> Vec<f32> {
+    let weight = |i: usize| (radius + 1 - i.abs_diff(radius)) as f32 / (radius + 1).pow(2) as f32;
+    (0..=2 * radius).map(weight).collect()
 }
 
 /// The angle θ across the bars, in degrees.

@@ -6,6 +6,7 @@ use image::{GrayImage, Luma};
 use crate::scan::Point;
 use crate::scan::classic::signal::peak;
 
+const WHITE: f32 = u8::MAX as f32;
 /// One column of the accumulator per degree.
 const ANGLES: usize = 180;
 /// Σ|r′| / Σ|r″| is also high for a smooth hump with no bars in it, so an angle competes only if its
@@ -18,8 +19,8 @@ const REFINE_STEP: f32 = 0.25;
 
 /// The pixels that vote, and the ρ axis that they vote on.
 pub struct Votes {
-    /// Relative to `centre`.
-    points: Vec<Point>,
+    /// Each relative to `centre`, with the share of it that a bar covers.
+    points: Vec<(Point, f32)>,
     centre: Point,
     /// The bin of ρ = 0. Bins are one pixel wide.
     zero: f32,
@@ -36,7 +37,9 @@ impl Votes {
         let middle = Point::new((bars.width() / 2) as f32, (bars.height() / 2) as f32);
         let voters = bars.enumerate_pixels().filter(|(_, _, pixel)| pixel[0] != 0);
         Self {
-            points: voters.map(|(x, y, _)| Point::new(x as f32, y as f32) - middle).collect(),
+            points: voters
+                .map(|(x, y, mark)| (Point::new(x as f32, y as f32) - middle, f32::from(mark[0]) / WHITE))
+                .collect(),
             centre: middle + Point::new(0.5, 0.5),
             zero: middle.length().ceil() + 2.0,
         }
@@ -46,11 +49,11 @@ impl Votes {
     pub fn column(&self, theta: f32) -> Vec<f32> {
         let along = direction(theta);
         let mut bins = vec![0.0; 2 * self.zero as usize + 1];
-        for point in &self.points {
+        for (point, weight) in &self.points {
             let rho = point.dot(along) + self.zero;
             let bin = rho as u32;
-            let share = rho - bin as f32;
-            bins[bin as usize] += 1.0 - share;
+            let share = weight * (rho - bin as f32);
+            bins[bin as usize] += weight - share;
             bins[bin as usize + 1] += share;
         }
         bins
@@ -71,7 +74,7 @@ impl Votes {
     /// Clears the pixels outside two bins of the column at θ + 90°.
     pub fn between(&self, theta: f32, [top, bottom]: [f32; 2]) -> Self {
         let down = direction(theta).perpendicular();
-        let inside = |point: &Point| (top..bottom).contains(&(point.dot(down) + self.zero));
+        let inside = |(point, _): &(Point, f32)| (top..bottom).contains(&(point.dot(down) + self.zero));
         Self { points: self.points.iter().copied().filter(inside).collect(), ..*self }
     }
 
@@ -83,8 +86,9 @@ impl Votes {
 
     pub fn picture(&self, width: u32, height: u32) -> GrayImage {
         let mut picture = GrayImage::new(width, height);
-        for point in self.points.iter().map(|&point| point + self.centre) {
-            picture.put_pixel(point.x as u32, point.y as u32, Luma([u8::MAX]));
+        for &(point, weight) in &self.points {
+            let Point { x, y } = point + self.centre;
+            picture.put_pixel(x as u32, y as u32, Luma([(weight * WHITE).round() as u8]));
         }
         picture
     }
@@ -123,6 +127,6 @@ pub fn accumulator_picture(accumulator: &[Vec<f32>]) -> GrayImage {
     let most = accumulator.iter().map(|column| peak(column)).fold(1.0, f32::max);
     GrayImage::from_fn(accumulator[0].len() as u32, ANGLES as u32 * ROWS_PER_DEGREE, |rho, y| {
         let votes = accumulator[(y / ROWS_PER_DEGREE) as usize][rho as usize];
-        Luma([(f32::from(u8::MAX) * votes / most) as u8])
+        Luma([(WHITE * votes / most) as u8])
     })
 }

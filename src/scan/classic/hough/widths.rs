@@ -5,6 +5,7 @@ use image::RgbImage;
 use crate::scan::chart::Chart;
 use crate::scan::classic::attempt::{Decoded, Reading, UNREADABLE};
 use crate::scan::classic::signal::{peak, run_lengths};
+use crate::scan::signal::mean;
 use crate::symbology::code39::{self, ALPHABET, ELEMENTS, GUARD, PATTERNS};
 use crate::symbology::{Reject, Rules};
 
@@ -41,7 +42,6 @@ impl Split {
     /// Otsu's split of two or more widths: the one with the most variance between its classes.
     fn of(mut widths: Vec<f32>) -> Self {
         widths.sort_by(f32::total_cmp);
-        let mean = |widths: &[f32]| widths.iter().sum::<f32>() / widths.len() as f32;
         let splits = (1..widths.len()).map(|count| {
             let split = Self { narrow: mean(&widths[..count]), wide: mean(&widths[count..]) };
             ((count * (widths.len() - count)) as f32 * (split.wide - split.narrow).powi(2), split)
