@@ -1,10 +1,11 @@
 //! The picture, with its overlay and the one hint.
 
 use eframe::egui::epaint::RectShape;
-use eframe::egui::{Align2, Color32, FontId, Painter, Rect, TextureId, Ui, Vec2, vec2};
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Ui, vec2};
 
 use super::mapping::Mapping;
 use super::overlay::{self, Caption};
+use super::texture::Picture;
 use super::theme;
 use crate::live::{Origin, Session};
 use crate::scan::Barcode;
@@ -14,12 +15,12 @@ use crate::source::Kind;
 pub fn show(
     ui: &mut Ui,
     session: &Session,
-    picture: Option<(TextureId, Vec2)>,
+    picture: Option<Picture>,
     mirror: bool,
     caption: &dyn Fn(&Barcode) -> Caption,
 ) -> Rect {
     let (area, state) = (ui.available_rect_before_wrap(), session.state());
-    let Some((texture, frame_size)) = picture else {
+    let Some(picture) = picture else {
         if state.fault.is_none() {
             let text = format!("Opening {}…", theme::printable(&session.spec().to_string()));
             ui.painter().text(
@@ -33,14 +34,20 @@ pub fn show(
         return area;
     };
     let is_camera = session.spec().kind() == Kind::Feed && session.origin() == Origin::Real;
-    let mapping = Mapping::fit(frame_size, area, mirror && is_camera);
+    let mapping = Mapping::fit(picture.size, area, mirror && is_camera);
     let is_stale = is_camera && state.fault.is_some();
     let tint = if is_stale { Color32::from_gray(70) } else { Color32::WHITE };
-    ui.painter()
-        .add(RectShape::filled(mapping.rect, theme::RADIUS, tint).with_texture(texture, mapping.uv()));
+    ui.painter().add(
+        RectShape::filled(mapping.rect, theme::RADIUS, tint).with_texture(picture.texture, mapping.uv()),
+    );
     if !is_stale {
         let painter = ui.painter().with_clip_rect(area);
-        overlay::paint(&painter, mapping, &state.overlay, caption);
+        overlay::paint(
+            &painter,
+            mapping.moved_by(state.overlay.drift(picture.timestamp)),
+            &state.overlay,
+            caption,
+        );
         if let Some(hint) = state.overlay.hint.filter(|_| !state.paused) {
             paint_hint(&painter, mapping.rect, hint.advice());
         }

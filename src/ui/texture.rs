@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread;
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded, select};
 use eframe::egui::{
@@ -14,12 +15,21 @@ use crate::source::Frame;
 /// In pixels. Every graphics card takes a texture of this size, and few windows are larger.
 const MAX_SIDE: u32 = 2048;
 
+/// A frame that has been uploaded.
+#[derive(Clone, Copy)]
+pub struct Picture {
+    pub texture: TextureId,
+    /// Of the frame, in pixels. The texture may be smaller.
+    pub size: Vec2,
+    pub timestamp: Duration,
+}
+
 /// The newest frame, ready to draw.
 pub struct FrameTexture {
     /// Asks for one more picture. While the window is hidden nothing is asked for, or converted.
     requests: Sender<()>,
-    pictures: Receiver<(ColorImage, Vec2)>,
-    current: Option<(TextureHandle, Vec2)>,
+    pictures: Receiver<(ColorImage, Frame)>,
+    current: Option<(TextureHandle, Frame)>,
 }
 
 impl FrameTexture {
@@ -38,9 +48,9 @@ impl FrameTexture {
         Self { requests, pictures, current: None }
     }
 
-    /// The texture, and the size of its frame in pixels. Uploads only when there is a new frame.
-    pub fn latest(&mut self, context: &Context) -> Option<(TextureId, Vec2)> {
-        if let Ok((picture, size)) = self.pictures.try_recv() {
+    /// Uploads only when there is a new frame.
+    pub fn latest(&mut self, context: &Context) -> Option<Picture> {
+        if let Ok((picture, frame)) = self.pictures.try_recv() {
             let _ = self.requests.try_send(());
             // Without mipmaps, bars drawn at under half their size turn into moiré.
             let is_much_reduced =
@@ -50,12 +60,16 @@ impl FrameTexture {
             match &mut self.current {
                 Some(current) => {
                     current.0.set(picture, options);
-                    current.1 = size;
+                    current.1 = frame;
                 }
-                None => self.current = Some((context.load_texture("preview", picture, options), size)),
+                None => self.current = Some((context.load_texture("preview", picture, options), frame)),
             }
         }
-        self.current.as_ref().map(|(texture, size)| (texture.id(), *size))
+        self.current.as_ref().map(|(texture, frame)| Picture {
+            texture: texture.id(),
+            size: vec2(frame.width() as f32, frame.height() as f32),
+            timestamp: frame.timestamp,
+        })
     }
 
     /// Shows nothing until the next frame.
@@ -68,7 +82,7 @@ impl FrameTexture {
 }
 
 /// Waits for a frame that converts. The worker reports those that do not.
-fn next_picture(frames: &Receiver<Frame>, requests: &Receiver<()>) -> Option<(ColorImage, Vec2)> {
+fn next_picture(frames: &Receiver<Frame>, requests: &Receiver<()>) -> Option<(ColorImage, Frame)> {
     loop {
         let frame = select! {
             recv(frames) -> frame => frame.ok()?,
@@ -76,7 +90,7 @@ fn next_picture(frames: &Receiver<Frame>, requests: &Receiver<()>) -> Option<(Co
             recv(requests) -> _ => return None,
         };
         if let Ok(Some(picture)) = catch_unwind(AssertUnwindSafe(|| convert(&frame))) {
-            return Some((picture, vec2(frame.width() as f32, frame.height() as f32)));
+            return Some((picture, frame));
         }
     }
 }

@@ -12,3 +12,5 @@ mod sources;
 mod tools;
 #[cfg(target_os = "linux")]
 mod video_process;
+mod watch;
+mod window;

@@ -19,12 +19,15 @@ impl Tracker {
         let reads = distinct(&report.barcodes);
         let mut taken = vec![false; self.tracks.len()];
 
-        let is_passing = self.motion.is_sweeping() && reads.len() > 1;
+        // Two codes may be two books in two hands, whose places say little about each other.
+        let is_passing = |track: &Track| {
+            self.motion.is_sweeping() && reads.len() > if track.is_within(self.size) { 2 } else { 1 }
+        };
         let mut owners = vec![None; reads.len()];
         pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
             let read = reads[index];
             let distance = distance(track, &read.corners);
-            let is_copy = is_passing && distance > COPY_DISTANCE * across_bars(&read.corners).length();
+            let is_copy = is_passing(track) && distance > COPY_DISTANCE * across_bars(&read.corners).length();
             (track.has_value_of(read) && !is_copy).then_some(distance)
         });
         pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
@@ -43,8 +46,8 @@ impl Tracker {
         let mut owners = vec![None; regions.len()];
         pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
             let corners = &regions[index].corners;
-            let continues = track.reading.is_none()
-                || (self.before - track.last_seen <= MAX_BREAK && look_alike(&track.corners, corners));
+            let is_unbroken = track.reading.is_none() || self.before - track.last_seen <= MAX_BREAK;
+            let continues = is_unbroken && look_alike(&track.corners, corners);
             (continues && !track.displaced && same_place(&track.corners, corners))
                 .then(|| distance(track, corners))
         });

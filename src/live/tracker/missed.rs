@@ -1,7 +1,7 @@
 //! Labels that were passed without being read, remembered so that the user can go back.
 
 use super::Tracker;
-use super::track::{Track, TrackId, look_alike, same_place};
+use super::track::{Track, TrackId, same_place};
 use crate::scan::{Point, Quad};
 
 /// In frames. Anything seen less often is more likely a flicker of the locator than a label.
@@ -69,7 +69,7 @@ impl Tracker {
     fn place_on_shelf(&self, track: &Track) -> Option<Missed> {
         let neighbours = (self.tracks.iter())
             .filter(|other| other.confirmed_at().is_some() && !other.displaced)
-            .filter(|other| look_alike(&other.corners, &track.corners));
+            .filter(|other| self.walk.could_neighbour(track, other));
         let distance = |other: &Track| (other.centre() - track.centre()).length();
         let nearest = neighbours.clone().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let is_on_shelf =

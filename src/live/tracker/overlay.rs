@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::track::{Track, TrackId, across_bars};
 use super::{Missed, Tracker};
-use crate::scan::{Barcode, Hint, Quad, Report};
+use crate::scan::{Barcode, Hint, Point, Quad, Report};
 
 /// A box outlasts a few frames without a sighting, so that it does not flicker.
 const BOX_LINGER: Duration = Duration::from_millis(200);
@@ -14,6 +14,10 @@ const VALUE_LINGER: Duration = Duration::from_secs(1);
 const SIGHTINGS_FOR_OUTLINE: u32 = 4;
 /// In frames. Advice comes only after the scanner has had half a second to manage without it.
 const SIGHTINGS_FOR_HINT: u32 = 15;
+/// In lengths of the longest code that is read. Anything longer is a row of spines or a radiator.
+const MAX_UNREAD_LENGTH: f32 = 2.0;
+/// Motion is not foreseen further than this.
+const MAX_DRIFT: Duration = Duration::from_millis(300);
 
 /// The labels in view, in the frame's pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +26,8 @@ pub struct Overlay {
     pub missed: Vec<Missed>,
     /// Advice about the largest unread code, when nothing in view is being read.
     pub hint: Option<Hint>,
+    /// While the labels move: the frame's timestamp, and their velocity in pixels per second.
+    sweep: Option<(Duration, Point)>,
 }
 
 /// One label in view.
@@ -40,7 +46,13 @@ impl Overlay {
         let unread = report.unread.iter().map(|region| (region.corners, None));
         let marks = read.chain(unread).zip(1..).map(|((corners, barcode), id)| Mark { id, corners, barcode });
         let hint = report.unread.iter().find_map(|region| region.hint).filter(|_| report.barcodes.is_empty());
-        Self { marks: marks.collect(), missed: Vec::new(), hint }
+        Self { marks: marks.collect(), hint, ..Self::default() }
+    }
+
+    /// How far the labels have moved by a later frame. The preview is often a frame or two ahead.
+    pub fn drift(&self, timestamp: Duration) -> Point {
+        let (since, velocity) = self.sweep.unwrap_or_default();
+        velocity * timestamp.saturating_sub(since).min(MAX_DRIFT).as_secs_f32()
     }
 }
 
@@ -49,14 +61,20 @@ impl Tracker {
     pub fn overlay(&self) -> Overlay {
         let in_view =
             self.tracks.iter().filter(|track| !track.displaced && self.now - track.last_seen <= BOX_LINGER);
-        let marks: Vec<Mark> = in_view.clone().filter_map(|track| self.mark(track)).collect();
-        let length = |track: &Track| across_bars(&track.corners).length();
+        let mut marks: Vec<Mark> = in_view.clone().filter_map(|track| self.mark(track)).collect();
+        let length = |corners: &Quad| across_bars(corners).length();
+        let read = marks.iter().filter(|mark| mark.barcode.is_some());
+        let longest_read = read.map(|mark| length(&mark.corners)).reduce(f32::max);
+        marks.retain(|mark| {
+            longest_read.is_none_or(|longest| length(&mark.corners) <= longest * MAX_UNREAD_LENGTH)
+        });
         let hint = in_view
             .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT)
-            .max_by(|a, b| length(a).total_cmp(&length(b)))
+            .max_by(|a, b| length(&a.corners).total_cmp(&length(&b.corners)))
             .and_then(|track| track.hint)
-            .filter(|_| marks.iter().all(|mark| mark.barcode.is_none()));
-        Overlay { marks, missed: self.missed.clone(), hint }
+            .filter(|_| longest_read.is_none());
+        let sweep = self.motion.sweep().map(|velocity| (self.time, velocity * self.size.x));
+        Overlay { marks, missed: self.missed.clone(), hint, sweep }
     }
 
     fn mark(&self, track: &Track) -> Option<Mark> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Tracker;
-use super::track::{Track, look_alike};
+use super::track::{Track, across_bars, look_alike};
 use crate::scan::Point;
 
 /// How long a scan waits for an unread neighbour while the camera moves and may yet read it.
@@ -35,6 +35,13 @@ impl Walk {
 
     fn along(&self, track: &Track) -> f32 {
         track.centre().dot(self.axis()) * self.heading.unwrap_or(1.0)
+    }
+
+    /// Whether an unread track could be a label on the same shelf as one that was read. Lettering on a
+    /// spine can look like a label too, but it is not level with them.
+    pub fn could_neighbour(&self, unread: &Track, read: &Track) -> bool {
+        let is_level = (self.across(unread) - self.across(read)).abs() < across_bars(&read.corners).length();
+        is_level && look_alike(&unread.corners, &read.corners)
     }
 
     fn across(&self, track: &Track) -> f32 {
@@ -73,7 +80,7 @@ impl Tracker {
     fn labels(&self) -> Vec<usize> {
         let is_label = |track: &Track| match &track.reading {
             Some(_) => is_held(track) || !track.displaced,
-            None => !track.displaced && self.valued().any(|other| look_alike(&track.corners, &other.corners)),
+            None => !track.displaced && self.valued().any(|other| self.walk.could_neighbour(track, other)),
         };
         (0..self.tracks.len()).filter(|&index| is_label(&self.tracks[index])).collect()
     }

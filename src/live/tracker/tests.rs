@@ -303,3 +303,32 @@ fn an_endless_feed_keeps_few_tracks() {
         assert!(feed.tracker.tracks.len() < 100);
     }
 }
+
+#[test]
+fn the_overlay_keeps_up_with_a_preview_that_is_ahead() {
+    let mut feed = Feed::default();
+    feed.walk(&SHELF, rightwards().take(30), |_, _| Look::Read);
+    let drift = feed.tracker.overlay().drift(Duration::from_secs(31) / 30);
+    assert!((drift - Point::new(-30.0, 0.0)).length() < 1.0, "{drift:?}");
+}
+
+#[test]
+fn lettering_above_the_labels_is_no_missed_label() {
+    let mut feed = Feed::default();
+    for x in (-100..900).step_by(15).rev().map(|x| x as f32) {
+        let labels = [0, 1, 2].map(|index| code(SHELF[index], spine(x + index as f32 * SPACING, 550.0)));
+        feed.show(1, &labels, &[spine(x + SPACING, 150.0)]);
+    }
+    assert_eq!((feed.scans.len(), feed.missed.len()), (3, 0));
+}
+
+#[test]
+fn a_book_that_lies_still_is_not_scanned_again_because_another_moves() {
+    let moving = |step: u32| code("b", flat(100.0 + step as f32 * 20.0, 600.0));
+    let mut feed = Feed::default();
+    for step in 0..40 {
+        let still = (!(3..=25).contains(&step)).then(|| code("a", flat(200.0, 100.0)));
+        feed.show(1, &still.into_iter().chain([moving(step)]).collect::<Vec<_>>(), &[]);
+    }
+    assert_eq!(feed.scans.len(), 2);
+}

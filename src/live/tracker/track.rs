@@ -13,8 +13,8 @@ const MIN_VOTES: f32 = -30.0;
 const REPAIRED_VOTE: f32 = 0.5;
 /// In frames. An add-on has only a weak check, so it needs agreement just as the value does.
 const ADDON_VOTES: u32 = 2;
-/// Long enough for a hand to settle, short enough to pass for an instant.
-const ADDON_PATIENCE: Duration = Duration::from_millis(600);
+/// A dozen more frames for the add-on, with the scan still coming within half a second.
+const ADDON_PATIENCE: Duration = Duration::from_millis(400);
 /// In frames. Caps a hint's lead, so that a new one takes over within a third of a second.
 const MAX_HINT_LEAD: u8 = 10;
 /// Labels on one shelf differ in length with their text, and the locator's outline is rough.
