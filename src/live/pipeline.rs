@@ -59,11 +59,11 @@ impl Pipeline {
         let (release, released) = bounded(0);
         let frames = Newest::default();
 
-        let (name, kind) = (input.spec.to_string(), input.spec.kind());
+        let spec = input.spec.clone();
         let preview = viewer.as_ref().map(|viewer| viewer.frames.clone());
         let frame_receiver = frames.receiver.clone();
         thread::spawn(move || {
-            let worker = Worker::new(name, kind, reading, event_sender, viewer);
+            let worker = Worker::new(&spec, reading, event_sender, viewer);
             worker.run(&worker_commands, news_receiver, frame_receiver);
         });
         thread::spawn(move || {

@@ -10,7 +10,7 @@ use super::tracker::{Findings, Tracker};
 use super::watchdog::Watchdog;
 use super::{Event, Inspection, Overlay, Reading, Stats, Viewer};
 use crate::scan::Report;
-use crate::source::{Frame, Kind};
+use crate::source::{Frame, Kind, Spec};
 
 pub enum Command {
     Read(Reading),
@@ -37,8 +37,7 @@ pub struct Worker {
 
 impl Worker {
     pub fn new(
-        name: String,
-        kind: Kind,
+        spec: &Spec,
         reading: Reading,
         events: Sender<Event>,
         viewer: Option<Viewer>,
@@ -46,11 +45,15 @@ impl Worker {
         Self {
             events,
             viewer,
-            kind,
+            kind: spec.kind(),
             reader: Reader::new(reading),
             tracker: Tracker::default(),
             meter: Meter::default(),
-            watchdog: (kind == Kind::Feed).then(|| Watchdog::new(name, Instant::now())),
+            watchdog: match spec {
+                // Until it has opened, a camera is known only by what was asked for.
+                Spec::Camera(wanted) => Some(Watchdog::new(wanted.as_deref().unwrap_or("0").into(), Instant::now())),
+                _ => None,
+            },
             picture: None,
             announced: Vec::new(),
             shown: Default::default(),
