@@ -10,7 +10,7 @@ use super::output::{Status, message};
 use super::record::{RecordArgs, Recorder};
 use crate::live::{Event, Input, Pipeline, Reading, Scan};
 use crate::scan::{Effort, Options};
-use crate::source::{Kind, SourceError, Spec};
+use crate::source::{CameraError, Kind, SourceError, Spec};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -138,6 +138,8 @@ impl<'a> Watch<'a> {
                 self.has_lost_frames = true;
                 message(warning);
             }
+            // A camera that is slow to open may be waiting for the user's permission.
+            Event::Fault(error @ SourceError::Camera(CameraError::Stalled(_))) => message(error),
             Event::Fault(error) if self.has_opened => message(error),
             Event::Fault(error) | Event::Ended(Err(error)) => return Err(error.into()),
             Event::Recovered => message("The camera is back."),

@@ -36,12 +36,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(
-        spec: &Spec,
-        reading: Reading,
-        events: Sender<Event>,
-        viewer: Option<Viewer>,
-    ) -> Self {
+    pub fn new(spec: &Spec, reading: Reading, events: Sender<Event>, viewer: Option<Viewer>) -> Self {
         Self {
             events,
             viewer,
@@ -51,7 +46,9 @@ impl Worker {
             meter: Meter::default(),
             watchdog: match spec {
                 // Until it has opened, a camera is known only by what was asked for.
-                Spec::Camera(wanted) => Some(Watchdog::new(wanted.as_deref().unwrap_or("0").into(), Instant::now())),
+                Spec::Camera(wanted) => {
+                    Some(Watchdog::new(wanted.as_deref().unwrap_or("0").into(), Instant::now()))
+                }
                 _ => None,
             },
             picture: None,

@@ -103,45 +103,29 @@ fn the_demo_stays_out_of_lists() {
 
 #[cfg(target_os = "linux")]
 mod desktop {
-    use std::process::{Child, Command};
+    use std::process::Command;
 
     use super::*;
-
-    /// A process that ends with the test.
-    struct Helper(Child);
-
-    impl Drop for Helper {
-        fn drop(&mut self) {
-            self.0.kill().ok();
-            self.0.wait().ok();
-        }
-    }
+    use crate::tools::Running;
 
     /// An X server of its own, filled by a window that logs the keys it gets.
     struct Screen {
         display: String,
         window: String,
         events: std::io::Lines<BufReader<std::process::ChildStdout>>,
-        _helpers: [Helper; 2],
+        _programs: [Running; 2],
     }
 
     impl Screen {
         fn start() -> Self {
-            let spawn = |command: &mut Command| {
-                let mut child =
-                    command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb and xev");
-                (BufReader::new(child.stdout.take().unwrap()).lines(), Helper(child))
-            };
-            let server = "-displayfd 1 -screen 0 320x240x24 -nolisten tcp -noreset";
-            let (mut lines, server) = spawn(Command::new("Xvfb").args(server.split(' ')));
-            let display = format!(":{}", lines.next().unwrap().unwrap());
+            let (display, server) = Running::x_server("320x240");
             let logger = "-geometry 320x240+0+0 -event keyboard -event expose";
             let (mut events, logger) =
-                spawn(Command::new("xev").args(logger.split(' ')).env("DISPLAY", &display));
+                Running::with_lines(Command::new("xev").args(logger.split(' ')).env("DISPLAY", &display));
             let exposed =
                 events.by_ref().map(Result::unwrap).find(|line| line.starts_with("Expose")).unwrap();
             let window = u32::from_str_radix(exposed.rsplit("0x").next().unwrap().trim_end_matches(','), 16);
-            Self { display, window: window.unwrap().to_string(), events, _helpers: [logger, server] }
+            Self { display, window: window.unwrap().to_string(), events, _programs: [logger, server] }
         }
 
         fn tool(&self, command: &str) -> Vec<u8> {
@@ -204,7 +188,7 @@ mod desktop {
         let mut window = desk.command("--source 0.png --copy");
         let window =
             window.env("DISPLAY", &screen.display).env("XDG_DATA_HOME", desk.path("")).stdout(Stdio::piped());
-        let mut window = Helper(window.spawn().unwrap());
+        let mut window = Running(window.spawn().unwrap());
         let announced = BufReader::new(window.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
         assert_eq!(announced, "CODE-128:B100200");
         assert_eq!(screen.tool("xclip -out -selection clipboard"), b"B100200");

@@ -1,7 +1,8 @@
 //! A scratch folder in which barlens and other programs are run.
 
+use std::io::{BufRead, BufReader, Lines};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 use tempfile::TempDir;
 
@@ -67,5 +68,31 @@ pub fn finish(command: &mut Command) -> Ran {
 impl Ran {
     pub fn json(&self) -> Vec<serde_json::Value> {
         self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// A process that ends with the test.
+pub struct Running(pub Child);
+
+impl Running {
+    pub fn with_lines(command: &mut Command) -> (Lines<BufReader<ChildStdout>>, Self) {
+        let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        let mut child =
+            child.unwrap_or_else(|error| panic!("{command:?}: {error}; `make test` installs the tools"));
+        (BufReader::new(child.stdout.take().unwrap()).lines(), Self(child))
+    }
+
+    /// A display of the test's own, and its name.
+    pub fn x_server(size: &str) -> (String, Self) {
+        let arguments = format!("-displayfd 1 -screen 0 {size}x24 -nolisten tcp -noreset");
+        let (mut lines, server) = Self::with_lines(Command::new("Xvfb").args(arguments.split(' ')));
+        (format!(":{}", lines.next().unwrap().unwrap()), server)
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }

@@ -1,8 +1,8 @@
 //! The real window, on a display of its own.
 #![cfg(target_os = "linux")]
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, Command, Stdio};
+use std::io::Read;
+use std::process::Stdio;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use barlens::Symbology;
 use barlens::internals::render::{Camera, Label, Pose, Scene};
 use image::RgbImage;
 
-use crate::tools::{ISBN, Scratch};
+use crate::tools::{ISBN, Running, Scratch};
 
 /// A colour that the window itself never uses.
 const INK: [u8; 3] = [0, 0, 140];
@@ -19,15 +19,6 @@ const ACCENT: [u8; 3] = [0x3d, 0xdc, 0xa4];
 const TOLERANCE: u32 = 8;
 /// Only a failing test waits this long.
 const TIMEOUT: Duration = Duration::from_secs(90);
-
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 /// The columns from the first bar to the last, if the box stands on both.
 fn boxed_bars(screen: &RgbImage) -> Option<(u32, u32)> {
@@ -49,21 +40,15 @@ fn the_box_stays_on_the_bars_through_a_resize_and_the_scan_is_printed_once() {
     let scene = Scene::new(800, 600, 1).place(&label, Pose::at(300.0, 250.0).module(4.0));
     scene.colour(&Camera::default()).save(scratch.path("blue.png")).unwrap();
 
-    let mut server = Command::new("Xvfb");
-    server.args("-displayfd 1 -screen 0 1280x720x24 -nolisten tcp -noreset".split(' '));
-    let mut server = Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb"));
-    let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let (display, _server) = Running::x_server("1280x720");
     let mut window = scratch.barlens("--source blue.png");
-    window
-        .env("DISPLAY", format!(":{number}"))
-        .env_remove("WAYLAND_DISPLAY")
-        .env("XDG_DATA_HOME", scratch.path("data"));
+    window.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("XDG_DATA_HOME", scratch.path("data"));
     let mut window = Running(window.stderr(Stdio::inherit()).spawn().unwrap());
 
     let await_box = |other_than: Option<(u32, u32)>| {
         let start = Instant::now();
         loop {
-            scratch.tool(&format!("import -display :{number} -window root -depth 8 screen.ppm"));
+            scratch.tool(&format!("import -display {display} -window root -depth 8 screen.ppm"));
             let found = boxed_bars(&image::open(scratch.path("screen.ppm")).unwrap().into_rgb8());
             if found.is_some() && found != other_than {
                 return found;
@@ -73,7 +58,7 @@ fn the_box_stays_on_the_bars_through_a_resize_and_the_scan_is_printed_once() {
         }
     };
     let before = await_box(None);
-    scratch.tool(&format!("env DISPLAY=:{number} xdotool search --name barlens windowsize 900 600"));
+    scratch.tool(&format!("env DISPLAY={display} xdotool search --name barlens windowsize 900 600"));
     await_box(before);
 
     scratch.tool(&format!("kill -INT {}", window.0.id()));
