@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use barlens::internals::picture::{self, PictureError};
 use image::GrayImage;
 
-use crate::tools::Scratch;
+use crate::tools::{ISBN, Scratch};
 
 /// File names, and ImageMagick's arguments between the input and the name.
 const FORMS: &[(&str, &str)] = &[
@@ -74,7 +74,7 @@ fn difference(book: &GrayImage, loaded: Result<picture::Picture, PictureError>) 
 }
 
 #[test]
-fn every_form_of_a_picture_loads_alike() {
+fn every_form_of_a_picture_loads_and_reads_alike() {
     let scratch = Scratch::with_book();
     let book = book(&scratch);
     let mut faults = Vec::new();
@@ -85,6 +85,9 @@ fn every_form_of_a_picture_loads_alike() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+    let names: Vec<_> = FORMS.iter().map(|form| form.0).collect();
+    let ran = scratch.run(&format!("scan --raw {}", names.join(" ")));
+    assert_eq!(ran.stdout, format!("{ISBN}\n").repeat(FORMS.len()), "{}", ran.stderr);
 }
 
 #[test]

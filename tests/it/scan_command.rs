@@ -2,7 +2,59 @@
 
 use std::fs::{self, File};
 
-use crate::tools::{Scratch, finish};
+use crate::tools::{ISBN, Scratch, finish};
+
+#[test]
+fn a_value_is_printed_with_its_type_alone_or_with_its_addon() {
+    let scratch = Scratch::with_book();
+    scratch.draw("priced.png", &format!("{ISBN}+52495"));
+    let forms = [
+        ("", "EAN-13:9780306406157\n"),
+        ("--raw", "9780306406157\n"),
+        ("--raw --addons", "9780306406157 52495\n"),
+    ];
+    for (flags, expected) in forms {
+        let ran = scratch.run(&format!("scan {flags} priced.png"));
+        assert_eq!((ran.code, ran.stdout.as_str(), ran.stderr.as_str()), (Some(0), expected, ""));
+    }
+}
+
+#[test]
+fn json_has_the_promised_fields_and_corners_on_the_bars() {
+    let scratch = Scratch::with_book();
+    let line = scratch.run("scan --json book.png").json().remove(0);
+    let barcode = &line["barcodes"][0];
+    let fields = serde_json::json!({"symbology": "ean13", "text": ISBN, "addon": null, "repaired": false});
+    assert!(
+        fields.as_object().unwrap().iter().all(|(name, value)| barcode.get(name) == Some(value)),
+        "{line}"
+    );
+    assert!((0.0..=1.0).contains(&barcode["confidence"].as_f64().unwrap()));
+    assert_eq!(barcode["scanline"].as_array().unwrap().len(), 2);
+    // zint draws 11 modules of quiet zone and 95 of bars, at 3 pixels each.
+    for (corner, x) in [33, 318, 318, 33].into_iter().enumerate() {
+        assert!(barcode["corners"][corner][0].as_i64().unwrap().abs_diff(x) <= 6, "{line}");
+    }
+}
+
+#[test]
+fn each_reading_flag_reaches_the_scanner() {
+    let scratch = Scratch::with_book();
+    // zint's arguments, the flag, and the value without and with it.
+    let cases = [
+        ("CODE39 --data=AB12 --vers=1", "--code39-check", "AB12O\n", "AB12\n"),
+        ("EXCODE39 --data=Ab12", "--code39-full-ascii", "A+B12\n", "Ab12\n"),
+        ("CODABAR --data=A31234000567890B", "--codabar-luhn", "31234000567890\n", ""),
+        ("TELEPEN_NUM --data=38394041", "--telepen-numeric", "ABCD\n", "38394041\n"),
+        ("C25INTER --data=12345678", "--length itf=10-14", "12345678\n", ""),
+        ("CODE128 --data=SHELF4", "--formats books", "SHELF4\n", ""),
+    ];
+    for (symbol, flag, without, with) in cases {
+        scratch.tool(&format!("zint --scale=1.5 --whitesp=12 --output=label.png --barcode={symbol}"));
+        assert_eq!(scratch.run("scan --raw label.png").stdout, without, "{symbol}");
+        assert_eq!(scratch.run(&format!("scan --raw {flag} label.png")).stdout, with, "{flag}");
+    }
+}
 
 #[test]
 fn each_bad_file_gets_one_line_and_the_rest_are_still_scanned() {

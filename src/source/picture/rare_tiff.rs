@@ -9,7 +9,7 @@ use tiff::ColorType;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::{PictureError, check_size};
+use super::{MAX_BYTES, PictureError, check_size};
 
 /// The directory entry that says "palette", little- and big-endian, and where its value is.
 const PALETTE_ENTRIES: [(&[u8; 10], usize); 2] =
@@ -28,7 +28,9 @@ impl From<tiff::TiffError> for PictureError {
 
 pub fn decode(mut bytes: Vec<u8>) -> Result<(DynamicImage, Orientation), PictureError> {
     let has_palette = relabel_palette_as_grey(&mut bytes)?;
-    let mut decoder = Decoder::new(Cursor::new(bytes))?.with_limits(Limits::unlimited());
+    let mut limits = Limits::default();
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (MAX_BYTES as usize, MAX_BYTES as usize);
+    let mut decoder = Decoder::new(Cursor::new(bytes))?.with_limits(limits);
     let (width, height) = decoder.dimensions()?;
     check_size((width, height))?;
     let kind = decoder.colortype()?;
