@@ -37,12 +37,14 @@ pub use cli::run;
 pub mod internals {
     pub use crate::catalog::inventory::{Inventory, ReportFormat};
     pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
+    pub use crate::catalog::store::Store;
     pub use crate::live::{Event, Input, Pipeline, Reading, Viewer};
     pub use crate::scan::method::{Method, MethodScanner, Recipe};
     pub use crate::scan::{Locator, Reductions, Trace};
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
-    pub use crate::source::{ControlId, ControlValue, Source, Spec, picture};
+    pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
     pub use crate::source::{Frame, Kind, PixelFormat, SourceError};
     pub use crate::symbology::{ean::check_digit, encode};
+    pub use crate::ui::{App, Launch, Setup};
 }

@@ -23,7 +23,7 @@ mod toolbar;
 
 use eframe::egui::ViewportBuilder;
 
-pub use app::Launch;
+pub use app::{App, Launch};
 pub use catalog::{Setup, ShelfChoice};
 
 /// In points. Fits a small laptop's screen, with room for the desktop's bars.
@@ -41,5 +41,5 @@ pub fn run(launch: Launch) -> eframe::Result {
         .with_icon(icons::window_icon())
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    eframe::run_native("barlens", options, Box::new(|context| Ok(Box::new(app::App::new(context, launch)))))
+    eframe::run_native("barlens", options, Box::new(|context| Ok(Box::new(App::new(context, launch)))))
 }

@@ -12,7 +12,7 @@ VIVID_NAME=vivid-000-vid-cap
 VIVID_UNPLUG=0x00f0f041
 VIVID_QUEUE_ERROR=0x00f0f046
 
-trap 'kill -KILL ${feeder-} ${watcher-} 2>/dev/null || true' EXIT
+trap 'kill -KILL ${feeder-} ${rival-} ${watcher-} 2>/dev/null || true' EXIT
 
 fail() {
     echo "$*"
@@ -34,6 +34,12 @@ prints() { within $PATIENCE grep -qx "EAN-13:$1" out; }
 printed_only() { [ "$(cat out)" = "$(printf 'EAN-13:%s\n' "$@")" ] || fail "expected exactly: $*"; }
 
 plug_vivid() { modprobe vivid num_inputs=1 input_types=0 node_types=0x20001; }
+# vivid stays unplugged for as long as any handle on it is open.
+unplug_vivid() {
+    exec 3</dev/video0
+    camera-rig press /dev/video0 $VIVID_UNPLUG
+}
+replug_vivid() { exec 3<&-; }
 plug_loopback() { modprobe v4l2loopback video_nr=10 exclusive_caps=1 card_label="${1:-Loopback}"; }
 
 # show FORM ISBN: what the loopback camera sends from now on.
@@ -52,7 +58,13 @@ feed() {
 }
 
 watch() {
-    barlens watch "$@" >out 2>err &
+    barlens watch >>out 2>>err &
+    watcher=$!
+}
+
+# As watch, with the words that the window shows in err.
+window() {
+    camera-rig window >>out 2>>err &
     watcher=$!
 }
 
@@ -199,10 +211,18 @@ case_a_queue_error_is_reported_and_streaming_resumes() {
     within $PATIENCE is_streaming
     within $PATIENCE camera-rig press /dev/video0 $VIVID_QUEUE_ERROR
     says 'failed'
+    says 'is back'
+    quit TERM
+}
+
+case_an_unplugged_camera_is_used_again_when_it_returns() {
+    plug_vivid
+    watch
     within $PATIENCE is_streaming
-    # Only a stream that is being read again can notice this.
-    camera-rig press /dev/video0 $VIVID_UNPLUG
+    unplug_vivid
     says 'unplugged'
+    replug_vivid
+    says 'is back'
     quit TERM
 }
 
@@ -210,10 +230,45 @@ case_an_unplugged_camera_is_found_again_under_a_new_number() {
     plug_vivid
     watch
     within $PATIENCE is_streaming
-    camera-rig press /dev/video0 $VIVID_UNPLUG
+    unplug_vivid
     says 'unplugged'
     plug_loopback $VIVID_NAME
     feed YUYV whole $BOOK
     prints $BOOK
+    quit TERM
+}
+
+case_the_window_explains_an_unplugged_camera_and_scans_when_it_returns() {
+    plug_vivid
+    window
+    within $PATIENCE is_streaming
+    unplug_vivid
+    says 'unplugged'
+    plug_loopback $VIVID_NAME
+    feed YUYV whole $BOOK
+    prints $BOOK
+    quit TERM
+}
+
+case_the_window_explains_a_busy_camera_and_takes_it_when_it_is_free() {
+    plug_vivid
+    watch
+    within $PATIENCE is_streaming
+    rival=$watcher
+    window
+    says 'in use by another program'
+    kill "$rival"
+    within $PATIENCE is_streaming
+    quit TERM
+}
+
+case_the_window_explains_a_stall_and_closes_during_it() {
+    plug_loopback
+    feed MJPG whole $BOOK
+    window
+    prints $BOOK
+    : >err
+    kill -STOP "$feeder"
+    says 'stopped sending'
     quit TERM
 }

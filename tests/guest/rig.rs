@@ -27,10 +27,11 @@ pub fn run() -> Result<()> {
             let id = u32::from_str_radix(id.trim_start_matches("0x"), 16)?;
             Ok(Device::with_path(device)?.set_control(Control { id, value: Value::Integer(1) })?)
         }
+        ["window"] => crate::window::run(),
         ["leave-odd", device] => leave_odd(&Device::with_path(device)?),
         ["brightness", camera, value] => brightness(camera, value.parse()?),
         _ => bail!(
-            "usage: feed DEVICE FOURCC SCENE | press DEVICE ID | leave-odd DEVICE | brightness CAMERA N"
+            "usage: feed DEVICE FOURCC SCENE | press DEVICE ID | leave-odd DEVICE | brightness CAMERA N | window"
         ),
     }
 }

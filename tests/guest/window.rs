@@ -1,0 +1,47 @@
+//! The real window's code on the real camera, with egui_kittest in place of a screen.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
+
+use barlens::internals::{App, Launch, Setup, Spec, Store, camera};
+use crossbeam_channel::unbounded;
+use eframe::App as _;
+use egui_kittest::Harness;
+use egui_kittest::kittest::NodeT;
+
+/// Between repaints, to leave the emulated processor to the camera.
+const PAUSE: Duration = Duration::from_millis(300);
+
+/// Prints scans on stdout and each text that appears on stderr, until a signal closes the window.
+/// Nothing forces the end, so a window that is frozen neither prints nor exits.
+pub fn run() -> anyhow::Result<()> {
+    let (close, closed) = unbounded();
+    ctrlc::set_handler(move || close.send(()).unwrap_or_default())?;
+    let (announced, scans) = unbounded();
+    let launch = Launch {
+        source: None,
+        adjust: Box::new(|options| options),
+        method: Default::default(),
+        opener: Arc::new(Spec::open),
+        list_cameras: camera::list,
+        catalog: Setup { store: Ok(Store::in_memory()), list: None, habits: Default::default(), shelf: None },
+        announced,
+        quit: unbounded().1,
+    };
+    let mut window =
+        Harness::builder().with_size([1280.0, 720.0]).build_eframe(|creation| App::new(creation, launch));
+    let mut shown = HashSet::new();
+    while closed.is_empty() {
+        window.step();
+        let texts: HashSet<String> =
+            window.root().children_recursive().filter_map(|node| node.accesskit_node().value()).collect();
+        texts.difference(&shown).for_each(|text| eprintln!("{text}"));
+        shown = texts;
+        scans.try_iter().for_each(|scan| println!("{}:{}", scan.barcode.symbology, scan.barcode.text));
+        thread::sleep(PAUSE);
+    }
+    window.state_mut().on_exit(None);
+    Ok(())
+}
