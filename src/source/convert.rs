@@ -1,4 +1,4 @@
-//! Pixel formats to grey and to RGBA, as loops that the compiler vectorises.
+//! Pixel formats to grey and to RGBA, as plain loops that the compiler can vectorise.
 
 use image::{GrayImage, ImageBuffer, Pixel};
 use multiversion::multiversion;
