@@ -40,6 +40,8 @@ unplug_vivid() {
     camera-rig press /dev/video0 $VIVID_UNPLUG
 }
 replug_vivid() { exec 3<&-; }
+# Repeat it until barlens says so: the button does nothing before the first frame is asked for.
+break_queue() { grep -q failed err || { camera-rig press /dev/video0 $VIVID_QUEUE_ERROR && false; }; }
 plug_loopback() { modprobe v4l2loopback video_nr=10 exclusive_caps=1 card_label="${1:-Loopback}"; }
 
 # show FORM ISBN: what the loopback camera sends from now on.
@@ -68,7 +70,8 @@ window() {
     watcher=$!
 }
 
-is_streaming() { grep -q /dev/video "/proc/$watcher/maps"; }
+# Whether all four of its buffers are mapped.
+is_streaming() { [ "$(grep -c /dev/video "/proc/$watcher/maps")" -ge 4 ]; }
 has_ended() { ! grep -qs '^State:.[^Z]' "/proc/$watcher/status"; }
 
 # quit SIGNAL
@@ -185,7 +188,6 @@ case_a_stall_is_reported_and_scanning_resumes() {
     feed YUYV whole $BOOK
     watch
     prints $BOOK
-    : >err
     kill -STOP "$feeder"
     says 'stopped sending'
     show whole $OTHER_BOOK
@@ -199,7 +201,6 @@ case_a_hung_camera_does_not_hold_up_quitting() {
     feed YUYV whole $BOOK
     watch
     prints $BOOK
-    : >err
     kill -STOP "$feeder"
     says 'stopped sending'
     quit TERM
@@ -209,8 +210,7 @@ case_a_queue_error_is_reported_and_streaming_resumes() {
     plug_vivid
     watch
     within $PATIENCE is_streaming
-    within $PATIENCE camera-rig press /dev/video0 $VIVID_QUEUE_ERROR
-    says 'failed'
+    within $PATIENCE break_queue
     says 'is back'
     quit TERM
 }
@@ -267,7 +267,6 @@ case_the_window_explains_a_stall_and_closes_during_it() {
     feed MJPG whole $BOOK
     window
     prints $BOOK
-    : >err
     kill -STOP "$feeder"
     says 'stopped sending'
     quit TERM
