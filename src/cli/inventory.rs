@@ -124,6 +124,8 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     if format == ReportFormat::Plain {
         summarise(&inventory);
     }
+    // Freeing a large list string by string would only delay the exit.
+    std::mem::forget(inventory);
     Ok(Status::Fine)
 }
 

@@ -22,7 +22,7 @@ use crate::symbology::{Formats, Symbology};
 pub type Window = Harness<'static, App>;
 
 #[derive(Default)]
-struct Storage(HashMap<String, String>);
+pub struct Storage(HashMap<String, String>);
 
 impl eframe::Storage for Storage {
     fn get_string(&self, key: &str) -> Option<String> {

@@ -4,37 +4,32 @@ use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Stdio};
 
-/// A folder with a database of its own, in which the program runs.
-pub struct Desk(tempfile::TempDir);
+use crate::tools::{Ran, Scratch, finish};
+
+/// A scratch folder in which barlens has no desktop, and each run has a known exit code.
+pub struct Desk(Scratch);
 
 impl Desk {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(Scratch::with_book())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.0.path(name)
     }
 
-    /// The program with these arguments, which are separated by spaces, and with no desktop.
     pub fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_barlens"));
-        command.current_dir(self.0.path()).env("BARLENS_DB", self.path("lists.db")).args(args.split(' '));
-        command
-            .env_remove("DISPLAY")
-            .env_remove("WAYLAND_DISPLAY")
-            .env_remove("WINDOWID")
-            .stdin(Stdio::null());
+        let mut command = self.0.barlens(args);
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WINDOWID");
         command
     }
 
     /// Stdout and stderr of a run that ends with this exit code.
-    pub fn run(&self, args: &str, code: i32) -> (String, String) {
-        let Output { status, stdout, stderr } = self.command(args).output().unwrap();
-        let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(status.code(), Some(code), "{args}: {stderr}");
+    pub fn run(&self, args: &str, expected: i32) -> (String, String) {
+        let Ran { code, stdout, stderr } = finish(&mut self.command(args));
+        assert_eq!(code, Some(expected), "{args}: {stderr}");
         (stdout, stderr)
     }
 }

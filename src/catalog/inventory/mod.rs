@@ -120,6 +120,11 @@ impl Inventory {
         }
     }
 
+    /// Whether a listed book's scan has been added, so that its place on the shelf has been judged.
+    pub fn has_scanned(&self, text: &str) -> bool {
+        self.shelf.find(text).is_some_and(|item| self.scanned[item])
+    }
+
     pub fn item_line(&self, item: usize) -> Line<'_> {
         let (listed, status) = (&self.shelf.items[item], self.status(item));
         let misplaced = self.misplaced.get(&item).filter(|_| self.scanned[item]);

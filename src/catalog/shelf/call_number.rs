@@ -28,8 +28,43 @@ impl Token<'_> {
     }
 }
 
+/// The keys of many call numbers in one buffer, since sorting a large list mostly waits for memory.
+pub struct Keys {
+    bytes: Vec<u8>,
+    bounds: Vec<usize>,
+}
+
+/// Compares as its book is shelved. Most comparisons end at the first bytes, which are held in place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key<'a> {
+    head: u128,
+    whole: &'a [u8],
+}
+
+impl Keys {
+    pub fn of<'a>(call_numbers: impl Iterator<Item = &'a str>) -> Self {
+        let mut keys = Self { bytes: Vec::new(), bounds: vec![0] };
+        for call_number in call_numbers {
+            keys.bytes.extend(sort_key(call_number));
+            keys.bounds.push(keys.bytes.len());
+        }
+        keys
+    }
+
+    pub fn get(&self, index: usize) -> Key<'_> {
+        let whole = &self.bytes[self.bounds[index]..self.bounds[index + 1]];
+        Key { head: u128::from_be_bytes(std::array::from_fn(|i| whole.get(i).copied().unwrap_or(0))), whole }
+    }
+}
+
+impl Key<'_> {
+    pub fn is_empty(self) -> bool {
+        self.whole.is_empty()
+    }
+}
+
 /// Bytes that compare as the call numbers are shelved. Empty when there is nothing to sort by.
-pub fn sort_key(call_number: &str) -> Vec<u8> {
+fn sort_key(call_number: &str) -> Vec<u8> {
     // Dewey numbers are printed with marks where they may be shortened, as in 005.13'3.
     let mut folded = fold(call_number);
     folded.retain(|c| !matches!(c, '\'' | '’' | '′'));
@@ -261,7 +296,8 @@ mod tests {
         books.sort();
         for pair in books.windows(2) {
             let (a, b) = (spell(&pair[0]), spell(&pair[1]));
-            prop_assert_eq!(sort_key(&a).cmp(&sort_key(&b)), pair[0].cmp(&pair[1]), "{} and {}", a, b);
+            let keys = Keys::of([&*a, &b].into_iter());
+            prop_assert_eq!(keys.get(0).cmp(&keys.get(1)), pair[0].cmp(&pair[1]), "{} and {}", a, b);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Finding the header row, and the columns in it.
 
-use super::{Layout, Row, ShelfError};
+use super::{Layout, Row, ShelfError, cell};
 use crate::catalog::text::fold;
 
 /// A column that an inventory uses.
@@ -71,7 +71,11 @@ impl Header {
             let has_codes = named(&Field::Barcode) || layout.number(Field::Barcode).is_some();
             if has_codes { Field::ALL.iter().filter(|field| named(field)).count() } else { 0 }
         };
-        rows.iter().rev().map(|row| (score(row), row)).filter(|best| best.0 > 0).max_by_key(|best| best.0)
+        // In a bare list, a word such as Barcode below the first code is no header.
+        let is_code = |row: &Row| row.cells.len() == 1 && !cell::is_prose(&row.cells[0]);
+        let first_code = rows.iter().find(|row| is_code(row)).map_or(usize::MAX, |row| row.number);
+        let candidates = rows.iter().rev().filter(|row| row.cells.len() > 1 || row.number < first_code);
+        candidates.map(|row| (score(row), row)).filter(|best| best.0 > 0).max_by_key(|best| best.0)
     }
 
     pub fn from_row(row: &Row, layout: &Layout) -> Result<Self, ShelfError> {

@@ -17,6 +17,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use call_number::Keys;
 pub use error::{ShelfError, Warnings};
 pub use header::Field;
 use table::{Row, Table};
@@ -127,8 +128,8 @@ impl ShelfList {
         let mut by_key = index(&mut items, &mut warnings);
         let (locations, located) = locations(&items);
 
-        let key = |(i, item): (usize, &Listed)| (located[i], call_number::sort_key(&item.call_number), i);
-        let mut order: Vec<_> = items.iter().enumerate().map(key).collect();
+        let keys = Keys::of(items.iter().map(|item| &*item.call_number));
+        let mut order: Vec<_> = (0..items.len()).map(|i| (located[i], keys.get(i), i)).collect();
         order.sort_unstable();
         let (mut places, mut moved_to, mut rank) = (Vec::new(), vec![0; items.len()], 0);
         for (place, (location, key, item)) in order.iter().enumerate() {

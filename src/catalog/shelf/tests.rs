@@ -140,6 +140,7 @@ fn a_goodreads_export_matches_scanned_isbns() {
 #[test]
 fn a_bare_list_needs_no_header() {
     assert_eq!(barcodes(&parse("b100\n\nM-7\n12E34\n")), ["b100", "M-7", "12E34"]);
+    assert_eq!(barcodes(&parse("B1\nCode\nB2\n")), ["B1", "Code", "B2"]);
     let titled = parse("Shelf 3, checked in 2026\nB100\n");
     assert_eq!(barcodes(&titled), ["B100"]);
     assert!(warnings(&titled).starts_with("row 1 was taken for a heading"));

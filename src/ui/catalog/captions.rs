@@ -22,6 +22,13 @@ impl Catalog {
         if let Some(line) = self.line(&barcode.text, self.origin != Origin::Real) {
             (caption.icon, caption.colour) = look(&line);
             (caption.text, caption.detail) = (line.name().to_owned(), Some(verdict(&line)));
+            // A label is read a little before its scan arrives, since scans come in shelf order.
+            let is_judged =
+                self.bench.stocktake().is_some_and(|stock| stock.inventory().has_scanned(&barcode.text));
+            if line.status == Status::Found && !is_judged {
+                (caption.icon, caption.colour) = (Icon::Dash, theme::MUTED);
+                caption.detail = line.listed.map(|book| book.call_number.to_string());
+            }
         }
         match self.find.is_wanted(&barcode.text) {
             Some(true) => Caption { icon: Icon::Lens, colour: theme::ACCENT, highlight: true, ..caption },

@@ -15,10 +15,14 @@ impl Catalog {
     /// Takes what is typed while no widget has the focus, so that a hand scanner needs no click. Call it
     /// before the widgets, to keep a space inside a code from acting as a shortcut.
     pub fn take_keys(&mut self, ui: &Ui) {
-        if ui.memory(|memory| memory.focused().is_some()) {
-            return;
+        // A text field drops whatever follows Enter in one frame, which may be the start of the next code.
+        let has_enter = ui.input(|input| input.key_pressed(Key::Enter));
+        match ui.memory(|memory| memory.focused()) {
+            Some(id) if id == field_id() && has_enter => ui.memory_mut(|memory| memory.surrender_focus(id)),
+            Some(_) => return,
+            None => {}
         }
-        let (before, mut finished) = (self.entry.len(), Vec::new());
+        let (before, mut finished) = (self.entry.clone(), Vec::new());
         ui.input_mut(|input| {
             input.events.retain(|event| {
                 match event {
@@ -35,7 +39,7 @@ impl Catalog {
             });
         });
         finished.iter().for_each(|text| self.add_typed(text));
-        if !self.entry.is_empty() && self.entry.len() != before && !self.is_small() {
+        if !self.entry.is_empty() && (self.entry != before || has_enter) && !self.is_small() {
             let mut state = TextEditState::load(ui.ctx(), field_id()).unwrap_or_default();
             state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(self.entry.chars().count()))));
             state.store(ui.ctx(), field_id());
@@ -44,12 +48,7 @@ impl Catalog {
     }
 
     pub(super) fn show_entry(&mut self, ui: &mut Ui) {
-        let field =
-            ui.add(rows::field(&mut self.entry, "Add a code: type it and press Enter").id(field_id()));
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
-            let text = std::mem::take(&mut self.entry);
-            self.add_typed(&text);
-        }
+        ui.add(rows::field(&mut self.entry, "Add a code: type it and press Enter").id(field_id()));
     }
 
     /// A typed code is never the demo's, so it goes to the user's own list even while the demo runs.

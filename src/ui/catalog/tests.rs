@@ -1,4 +1,3 @@
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -12,6 +11,7 @@ use super::*;
 use crate::catalog::lookup::test_server::Server;
 use crate::scan::Point;
 use crate::symbology::Symbology;
+use crate::ui::tests::Storage;
 
 const BOOK: &str = "9780306406157";
 const SHELF_LIST: &str = "Barcode,Title,Call number,Location
@@ -19,26 +19,6 @@ B1,Stars,QB801,Main\nB2,Weather,QC981,Main\nB3,Rocks,QE431,Main\nB4,Birds,QL676,
 
 /// The panel in a window of its own.
 struct Window(Harness<'static, Option<Catalog>>);
-
-/// Settings that outlive one window.
-#[derive(Default)]
-struct Memory(HashMap<String, String>);
-
-impl eframe::Storage for Memory {
-    fn get_string(&self, key: &str) -> Option<String> {
-        self.0.get(key).cloned()
-    }
-
-    fn set_string(&mut self, key: &str, value: String) {
-        self.0.insert(key.to_owned(), value);
-    }
-
-    fn remove_string(&mut self, key: &str) {
-        self.0.remove(key);
-    }
-
-    fn flush(&mut self) {}
-}
 
 fn barcode(text: &str) -> Barcode {
     let symbology = if text.len() == 13 { Symbology::Ean13 } else { Symbology::Code39 };
@@ -55,7 +35,7 @@ fn shelf_list(folder: &Path, text: &str) -> PathBuf {
 }
 
 impl Window {
-    fn open(setup: Setup, memory: &Memory) -> Self {
+    fn open(setup: Setup, memory: &Storage) -> Self {
         let show = |ui: &mut Ui, catalog: &mut Option<Catalog>| {
             let Some(catalog) = catalog else { return theme::apply(ui.ctx()) };
             catalog.update(catalog.origin);
@@ -69,12 +49,12 @@ impl Window {
     }
 
     fn new() -> Self {
-        Self::open(Setup::default(), &Memory::default())
+        Self::open(Setup::default(), &Storage::default())
     }
 
     /// With `SHELF_LIST` loaded through the dialog, at the location Main.
     fn taking_stock(folder: &Path) -> Self {
-        let mut window = Self::open(on_disk(folder), &Memory::default());
+        let mut window = Self::open(on_disk(folder), &Storage::default());
         window.catalog().files.dialog.preset = Some(shelf_list(folder, SHELF_LIST));
         window.click(&["Inventory", "Load a shelf list…"]);
         window.wait_for("0 of 6 found");
@@ -150,7 +130,7 @@ impl Window {
     }
 
     fn reopen(mut self, setup: Setup) -> Self {
-        let mut memory = Memory::default();
+        let mut memory = Storage::default();
         self.catalog().save(&mut memory);
         Self::open(setup, &memory)
     }
@@ -188,7 +168,7 @@ fn copies_are_counted_and_removal_can_be_undone() {
 #[test]
 fn lists_are_made_renamed_switched_and_reopened() {
     let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
     window.scan("B1");
     window.click(&["My scans", "New list…"]);
     window.retype("Attic");
@@ -223,18 +203,20 @@ fn a_hand_scanner_needs_no_click_whether_it_is_fast_or_slow() {
         repeat: false,
         modifiers: Modifiers::NONE,
     };
-    window.0.input_mut().events.extend([
-        Event::Text("B1".into()),
-        enter.clone(),
-        Event::Text("B2".into()),
-        enter,
-    ]);
-    window.0.step();
+    let text = |text: &str| Event::Text(text.into());
+    for frame in [
+        vec![text("B1"), enter.clone(), text("B")],
+        vec![text("2"), enter.clone(), text("B")],
+        vec![text("3"), enter],
+    ] {
+        window.0.input_mut().events.extend(frame);
+        window.0.step();
+    }
     for digit in "9780306406158".chars() {
         window.0.event(Event::Text(digit.into()));
     }
     window.press(Key::Enter);
-    assert_eq!(window.stored(), ["B1", "B2", "9780306406158"]);
+    assert_eq!(window.stored(), ["B1", "B2", "B3", "9780306406158"]);
     assert!(window.catalog().take_notice().unwrap().contains("check digit is 8 where 7 is expected"));
 }
 
@@ -254,7 +236,7 @@ fn the_demo_is_shown_but_stays_out_of_the_users_list() {
 #[test]
 fn a_failed_write_is_shown_and_the_scan_is_not_announced() {
     let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
     let other = rusqlite::Connection::open(folder.path().join("lists.db")).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     assert!(!window.catalog().record(&barcode("B1"), Origin::Real));
@@ -268,7 +250,7 @@ fn with_a_damaged_database_the_window_says_so_and_can_still_export() {
     let folder = tempfile::tempdir().unwrap();
     let [database, export] = ["lists.db", "books.txt"].map(|name| folder.path().join(name));
     fs::write(&database, "not a database").unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Memory::default());
+    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
     window.scan(&format!("{BOOK} B1"));
     assert!(window.shows("Scans are not being saved"));
     window.catalog().files.dialog.preset = Some(export.clone());
@@ -285,7 +267,7 @@ fn a_hundred_thousand_rows_lay_out_only_a_screenful() {
     let store = Store::in_memory();
     let codes: Vec<_> = (0..100_000).map(|n| Code::typed(&format!("L{n:06}"))).collect();
     store.add(&store.list_or_new("big").unwrap(), &codes).unwrap();
-    let mut window = Window::open(Setup { store: Ok(store), ..Setup::default() }, &Memory::default());
+    let mut window = Window::open(Setup { store: Ok(store), ..Setup::default() }, &Storage::default());
     let (generation, revision) = (window.catalog().shown().generation(), window.catalog().shown().revision());
     window.0.run_steps(5);
     assert_eq!(window.catalog().shown().revision(), revision, "an idle frame searches nothing");
@@ -338,6 +320,7 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
         ("Bees", "Belongs after Birds (QL676)")
     );
     assert_ne!(caption.icon, window.catalog().caption(&barcode("B4")).icon);
+    assert_eq!(window.catalog().caption(&barcode("B3")).detail.unwrap(), "QE431", "not judged yet");
     window.click(&["Needs attention 2"]);
     assert!(window.shows("Atlas, Belongs in Maps"));
 
