@@ -29,6 +29,9 @@ const BLOT_EDGES: usize = 6;
 /// In modules. At a half, a bar could as well be the next width up.
 const MAX_SPREAD: f32 = 0.45;
 const SPREAD_STEPS: i32 = 9;
+/// The most that a digit may be wider than its neighbour. An edge between them that is out by one module
+/// makes it a third.
+const MAX_WIDTH_RATIO: f32 = 1.2;
 
 /// A digit's four run lengths, if it has four.
 pub type DigitRuns = Option<[f32; 4]>;
@@ -86,11 +89,17 @@ pub fn check_guards(code: &[f32]) -> Result<(), Reject> {
 }
 
 /// Each digit's runs in modules of its own width, less the ink spread that best explains the whole code.
+/// A digit that is not about as wide as its neighbours has none.
 pub fn module_widths(digits: &[DigitRuns; DIGITS]) -> [DigitRuns; DIGITS] {
+    let widths = digits.map(|runs| runs.map(|runs| runs.iter().sum::<f32>()));
+    let modules: [Option<f32>; DIGITS] = std::array::from_fn(|digit| {
+        let own = widths[digit]?;
+        let mut near = widths[digit.saturating_sub(1)..DIGITS.min(digit + 2)].iter().flatten();
+        near.all(|&other| own.max(other) <= MAX_WIDTH_RATIO * own.min(other)).then_some(own / DIGIT_MODULES as f32)
+    });
     let without = |spread: f32| -> [DigitRuns; DIGITS] {
         std::array::from_fn(|digit| {
-            let runs = digits[digit]?;
-            let module = runs.iter().sum::<f32>() / DIGIT_MODULES as f32;
+            let (runs, module) = (digits[digit]?, modules[digit]?);
             let is_bar = |i: usize| (first_run(digit) + i).is_multiple_of(2);
             Some(std::array::from_fn(|i| runs[i] / module - if is_bar(i) { spread } else { -spread }))
         })
