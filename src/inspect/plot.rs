@@ -87,15 +87,14 @@ impl Plot<'_> {
     /// A fit's blur, its best value, and the runner-up with its margin.
     pub fn fit_summary(&self) -> Option<String> {
         let fit = self.fit?;
-        let rival = fit.runner_up.as_ref().map_or("no runner-up".to_owned(), |rival| {
-            format!(
-                "runner-up {}, margin {:.1} where {:.1} is needed",
-                printable(rival),
-                fit.margin,
-                fit.required_margin
-            )
-        });
-        Some(format!("Blur σ {:.2} modules; best {}; {rival}", fit.blur, printable(&fit.best)))
+        let rival = match &fit.runner_up {
+            Some(rival) => format!("runner-up {} at", printable(rival)),
+            None => "no runner-up within".to_owned(),
+        };
+        let (blur, best, margin, needed) = (fit.blur, printable(&fit.best), fit.margin, fit.required_margin);
+        Some(format!(
+            "Blur σ {blur:.2} modules; best {best}; {rival} a margin of {margin:.1} ({needed:.1} is needed)"
+        ))
     }
 
     /// The named rows under the curve: run lengths, which take turns in two rows, then characters.

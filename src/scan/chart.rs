@@ -125,7 +125,9 @@ impl Chart<'_> {
         for ((_, values), colour) in self.curves.iter().zip(CURVES) {
             for (i, pair) in values.windows(2).enumerate() {
                 let [from, to] = [0, 1].map(|k| (canvas.x((i + k) as f32), canvas.y(pair[k])));
-                canvas.line(from, to, colour);
+                // The first of two curves is thicker, so that it shows where the second lies on it.
+                let reach = i32::from(self.curves.len() > 1 && colour == CURVES[0]);
+                (-reach..=reach).for_each(|by| canvas.line((from.0 + by, from.1), (to.0 + by, to.1), colour));
             }
         }
     }

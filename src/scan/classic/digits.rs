@@ -95,7 +95,8 @@ pub fn module_widths(digits: &[DigitRuns; DIGITS]) -> [DigitRuns; DIGITS] {
     let modules: [Option<f32>; DIGITS] = std::array::from_fn(|digit| {
         let own = widths[digit]?;
         let mut near = widths[digit.saturating_sub(1)..DIGITS.min(digit + 2)].iter().flatten();
-        near.all(|&other| own.max(other) <= MAX_WIDTH_RATIO * own.min(other)).then_some(own / DIGIT_MODULES as f32)
+        near.all(|&other| own.max(other) <= MAX_WIDTH_RATIO * own.min(other))
+            .then_some(own / DIGIT_MODULES as f32)
     });
     let without = |spread: f32| -> [DigitRuns; DIGITS] {
         std::array::from_fn(|digit| {

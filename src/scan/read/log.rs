@@ -63,8 +63,27 @@ impl Log {
 
     pub fn finish(self, text: Option<&str>) -> Option<RegionTrace> {
         let outcome = text.map(str::to_owned).ok_or(self.reject);
-        self.trace.map(|trace| RegionTrace { outcome, ..trace })
+        let mut trace = RegionTrace { outcome, ..self.trace? };
+        if trace.stages.len() == 1 && !trace.lines.is_empty() {
+            trace.stages.push(Stage {
+                name: "sampled band",
+                picture: stacked(&trace.lines).into(),
+                scale: None,
+            });
+        }
+        Some(trace)
     }
+}
+
+/// The scanlines' samples, one under the other. They are all the band there is when none was averaged.
+fn stacked(lines: &[LineTrace]) -> GrayImage {
+    /// In pixels: enough for a single line to be seen.
+    const LINE_HEIGHT: u32 = 16;
+    let width = lines.iter().map(|line| line.profile.len()).max().unwrap_or(0).max(1);
+    GrayImage::from_fn(width as u32, lines.len() as u32 * LINE_HEIGHT, |x, y| {
+        let profile = &lines[(y / LINE_HEIGHT) as usize].profile;
+        Luma([profile.get(x as usize * profile.len() / width).map_or(0, |&sample| sample as u8)])
+    })
 }
 
 /// Of two refusals, the one that came closer to a value, and so tells the user more.

@@ -2,12 +2,15 @@
 
 use eframe::egui::{Key, Modifiers, Role};
 use egui_kittest::kittest::{NodeT, Queryable};
+use image::GrayImage;
 
 use super::Inspector;
 use crate::inspect::Study;
 use crate::live::fake::{self, Act, ISBN, Puppet, wait_until};
 use crate::scan::method::Method;
 use crate::source::Spec;
+use crate::source::render::{Blur, Camera, Label, Pose, Scene};
+use crate::symbology::Symbology;
 use crate::ui::tests::{Window, await_text, click, window};
 
 fn inspector(window: &Window) -> &Inspector {
@@ -37,6 +40,17 @@ fn frozen() -> (Window, Puppet) {
     click(&mut window, "Freeze");
     await_text(&mut window, "last frame");
     (window, camera)
+}
+
+/// The inspector with `auto`, on a picture file.
+fn inspecting(picture: &GrayImage) -> Window {
+    let file = tempfile::Builder::new().suffix(".png").tempfile().unwrap();
+    picture.save(file.path()).unwrap();
+    let (mut window, _) = window(&Puppet::default());
+    window.state_mut().open(Spec::of_path(file.path().to_owned()), None);
+    click(&mut window, "Inspector");
+    await_study(&mut window, |study| study.frame.width() == picture.width());
+    window
 }
 
 fn press_on_slider(window: &mut Window, label: &str, share: f32) {
@@ -73,6 +87,7 @@ fn each_method_has_its_own_thumbnails_and_a_click_enlarges_one() {
         (Method::Hough, "accumulator"),
         (Method::Scanbox, "upright band"),
         (Method::Auto, "gradient energy"),
+        (Method::Auto, "sampled band"),
     ] {
         choose(&mut window, method);
         click(&mut window, stage);
@@ -137,14 +152,8 @@ fn a_feed_that_was_paused_first_can_still_be_inspected() {
 }
 
 #[test]
-fn the_pixel_under_the_pointer_is_given_at_any_zoom() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("ramp.png");
-    image::GrayImage::from_fn(5, 3, |x, y| [(10 * x + 100 * y) as u8].into()).save(&path).unwrap();
-    let (mut window, _) = window(&Puppet::default());
-    window.state_mut().open(Spec::of_path(path), None);
-    click(&mut window, "Inspector");
-    choose(&mut window, Method::Scanline);
+fn the_pixel_under_the_pointer_is_given() {
+    let mut window = inspecting(&GrayImage::from_fn(5, 3, |x, y| [(10 * x + 100 * y) as u8].into()));
     let view = window.get_by_label("Enlarged stage").rect();
     window.hover_at(view.center());
     await_text(&mut window, "Pixel 2, 1:  120");
@@ -206,4 +215,30 @@ fn save_writes_the_frame_and_its_stages_or_says_why_not() {
     window.state_mut().inspector.as_mut().unwrap().saves = folder.join("report.json");
     click(&mut window, "Save");
     await_text(&mut window, "Not saved: cannot write");
+}
+
+#[test]
+fn an_out_of_focus_read_shows_its_model_blur_and_margin() {
+    let label = Label::new(Symbology::Ean13, ISBN).unwrap();
+    let scene = Scene::new(480, 320, 1).place(&label, Pose::at(240.0, 160.0).module(3.0));
+    let mut window = inspecting(&scene.grey(&Camera::webcam().blur(Blur::Gaussian(3.0))));
+    await_text(&mut window, &format!("Profile of out-of-focus fit: read {ISBN}"));
+    await_text(&mut window, "fitted model");
+    let summary = window.get_by_label_contains("a margin of").value().unwrap();
+    let blur: f32 = summary.split(' ').nth(2).unwrap().parse().unwrap();
+    assert!((0.7..1.3).contains(&blur), "{summary}");
+}
+
+#[test]
+fn picking_a_region_shows_its_own_scanlines_and_their_reasons() {
+    let place = |scene: Scene, text, y| {
+        scene.place(&Label::new(Symbology::Ean13, text).unwrap(), Pose::at(240.0, y).module(3.0))
+    };
+    let scene = place(place(Scene::new(480, 640, 1), ISBN, 150.0), "9789862766234", 480.0);
+    let mut window = inspecting(&scene.grey(&Camera::webcam()));
+    assert!(window.get_by_label_contains("Profile of").value().unwrap().contains(ISBN));
+    let misprint =
+        |label: String| label.starts_with("Region") && label.ends_with("check digit is 4, expected 1");
+    window.get_all_by(|node| node.label().is_some_and(misprint)).next().unwrap().click();
+    await_text(&mut window, "characters: 7 8 9 8 6 2 7 6 6 2 3 4");
 }
