@@ -1,6 +1,6 @@
 //! Code 128: characters of six elements in eleven modules, three code sets, and a mod 103 check character.
 
-use super::modular::{self, Measured};
+use super::modular::{self, Measured, Table};
 use super::symbol::{Label, Reading};
 use super::{EncodeError, Reject, Rules, Symbology, Value};
 
@@ -16,6 +16,7 @@ pub const PATTERNS: [[u8; 6]; 107] = modular::patterns([
     412121, 111143, 111341, 131141, 114113, 114311, 411113, 411311, 113141, 114131, 311141, 411131, 211412,
     211214, 211232, 233111,
 ]);
+static TABLE: Table<6, 107> = Table::new(&PATTERNS);
 pub const MODULES: u8 = 11;
 /// In modules.
 pub const LAST_BAR: u8 = 2;
@@ -97,13 +98,13 @@ fn meanings(start: u8, data: &[u8]) -> impl Iterator<Item = Meaning> {
 
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let start = Measured::new(reading.peek()?, MODULES);
-    let starts = &PATTERNS[usize::from(START_A)..usize::from(STOP)];
-    let mut spread =
-        starts.iter().find_map(|pattern| start.start_spread(pattern, MAX_ERROR)).ok_or(Reject::NoStart)?;
+    let mut spread = (START_A..STOP)
+        .find_map(|index| TABLE.start_spread(&start, index, MAX_ERROR))
+        .ok_or(Reject::NoStart)?;
     reading.open(6, start.module, MIN_QUIET)?;
     while reading.indices.last() != Some(&STOP) {
         let measured = Measured::new(reading.peek()?, MODULES);
-        let found = measured.follow(&PATTERNS, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
+        let found = TABLE.follow(&measured, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
         let label = match (reading.indices.is_empty(), found.index) {
             (true, START_A..STOP) => Label::Name("Start"),
             (true, _) => return Err(Reject::NoStart),

@@ -3,7 +3,7 @@
 
 use super::code39::DATA;
 use super::full_ascii::{self, SHIFTS};
-use super::modular::{self, Measured};
+use super::modular::{self, Measured, Table};
 use super::symbol::{Label, Reading};
 use super::{EncodeError, Reject, Rules, Symbology, Value};
 
@@ -14,6 +14,7 @@ pub const PATTERNS: [[u8; 6]; 48] = modular::patterns([
     212112, 212211, 211122, 211221, 221121, 222111, 112122, 112221, 122121, 123111, 121131, 311112, 311211,
     321111, 112131, 113121, 211131, 121221, 312111, 311121, 122211, 111141,
 ]);
+static TABLE: Table<6, 48> = Table::new(&PATTERNS);
 const MODULES: u8 = 9;
 const FIRST_SHIFT: u8 = 43;
 pub const GUARD: u8 = 47;
@@ -25,11 +26,11 @@ const MAX_ERROR: f32 = 1.0;
 
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let start = Measured::new(reading.peek()?, MODULES);
-    let mut spread = start.start_spread(&PATTERNS[usize::from(GUARD)], MAX_ERROR).ok_or(Reject::NoStart)?;
+    let mut spread = TABLE.start_spread(&start, GUARD, MAX_ERROR).ok_or(Reject::NoStart)?;
     reading.open(6, start.module, MIN_QUIET)?;
     while !matches!(reading.indices[..], [_, .., GUARD]) {
         let measured = Measured::new(reading.peek()?, MODULES);
-        let found = measured.follow(&PATTERNS, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
+        let found = TABLE.follow(&measured, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
         let label = match found.index.checked_sub(FIRST_SHIFT) {
             Some(special) => Label::Name(NAMES[usize::from(special)]),
             None => Label::Byte(DATA[usize::from(found.index)]),

@@ -4,8 +4,8 @@
 //! (in the right half, where they start with a bar, called R), and 10 to 19 the G patterns.
 
 pub use super::addon::{ADDON2_PARITIES, ADDON5_PARITIES, decode_addon, encode_addon, interpret_addon};
-use super::modular::{self, MAX_SPREAD, Measured};
-use super::symbol::{Label, Match, Reading, alike};
+use super::modular::{self, MAX_SPREAD, Measured, Table};
+use super::symbol::{Label, Reading, alike};
 use super::{DECIMAL, EncodeError, Formats, Reject, Rules, Symbology, Value, indices_in, text_in};
 
 /// The element widths of each digit's L or R pattern.
@@ -22,6 +22,7 @@ pub const PATTERNS: [[u8; 4]; 20] = {
     }
     patterns
 };
+static TABLE: Table<4, 20> = Table::new(&PATTERNS);
 /// By EAN-13's first digit, the parities of the left six: the first highest, and 1 for G.
 pub const EAN13_PARITIES: [u8; 10] =
     [0b000000, 0b001011, 0b001101, 0b001110, 0b010011, 0b011001, 0b011100, 0b010101, 0b010110, 0b011010];
@@ -123,9 +124,9 @@ pub(super) fn ink_spread(guard_excess: f32, module: f32, left: &[[f32; 4]], righ
     let (mut sum, mut count) = (guard_excess / module / 2.0, 1.0);
     for (runs, sign) in left.iter().map(|runs| (runs, -1.0)).chain(right.iter().map(|runs| (runs, 1.0))) {
         let measured = Measured::new(runs, MODULES);
-        let index = Match::nearest(PATTERNS.iter().map(|pattern| measured.edge_distance(pattern)), 1.0).index;
+        let index = TABLE.nearest_by_edges(&measured);
         if !matches!(index % 10, 1 | 2 | 7 | 8) {
-            sum += sign * measured.spread(&PATTERNS[usize::from(index)]);
+            sum += sign * TABLE.spread(&measured, index);
             count += 1.0;
         }
     }
@@ -134,7 +135,7 @@ pub(super) fn ink_spread(guard_excess: f32, module: f32, left: &[[f32; 4]], righ
 
 /// `spread` is that of the digit's first element.
 pub(super) fn take_digit(reading: &mut Reading, spread: f32) -> Result<(), Reject> {
-    let found = Measured::new(reading.peek()?, MODULES).nearest(&PATTERNS, spread, MAX_ERROR);
+    let found = TABLE.nearest(&Measured::new(reading.peek()?, MODULES), spread, MAX_ERROR);
     let found = found.ok_or(reading.unknown())?;
     reading.take(4, found, Label::Byte(b'0' + found.index % 10))
 }
@@ -144,7 +145,7 @@ pub(super) fn take_digit(reading: &mut Reading, spread: f32) -> Result<(), Rejec
 /// `ink_spread` is how many modules too wide the second and fourth runs are. That is the bars' spread
 /// in the left half, and its negative in the right half, where a digit starts with a bar.
 pub fn match_digit(runs: &[f32; 4], ink_spread: f32) -> Option<(u8, Parity, f32)> {
-    let found = Measured::new(runs, MODULES).nearest(&PATTERNS, -ink_spread, MAX_ERROR)?;
+    let found = TABLE.nearest(&Measured::new(runs, MODULES), -ink_spread, MAX_ERROR)?;
     Some((found.index % 10, if found.index < 10 { Parity::L } else { Parity::G }, found.error))
 }
 

@@ -17,52 +17,95 @@ pub const MAX_SPREAD: f32 = 0.8;
 /// The share by which each character moves the running estimate of the spread.
 const SPREAD_RATE: f32 = 0.3;
 
-/// A character's runs in modules.
+/// What characters are compared by: each element plus the next, and last the mean of every other element.
+const fn measures<const N: usize>(widths: [f32; N]) -> [f32; N] {
+    let (mut measures, mut i) = ([0.0; N], 0);
+    while i < N - 1 {
+        measures[i] = widths[i] + widths[i + 1];
+        if i % 2 == 0 {
+            measures[N - 1] += widths[i] / (N / 2) as f32;
+        }
+        i += 1;
+    }
+    measures
+}
+
+/// A character's measures, in modules.
 pub struct Measured<const N: usize> {
-    widths: [f32; N],
+    measures: [f32; N],
     pub module: f32,
 }
 
 impl<const N: usize> Measured<N> {
+    #[inline]
     pub fn new(runs: &[f32; N], modules: u8) -> Self {
         let module = runs.iter().sum::<f32>() / f32::from(modules);
         let scale = module.recip();
-        Self { widths: runs.map(|run| run * scale), module }
+        Self { measures: measures(runs.map(|run| run * scale)), module }
+    }
+}
+
+/// The patterns' measures, one row per measure, so that all patterns are compared in one vector loop.
+pub struct Table<const N: usize, const COUNT: usize>([[f32; COUNT]; N]);
+
+impl<const N: usize, const COUNT: usize> Table<N, COUNT> {
+    pub const fn new(patterns: &[[u8; N]; COUNT]) -> Self {
+        let (mut rows, mut cell) = ([[0.0; COUNT]; N], 0);
+        while cell < COUNT * N {
+            let (mut widths, mut i) = ([0.0; N], 0);
+            while i < N {
+                widths[i] = patterns[cell / N][i] as f32;
+                i += 1;
+            }
+            rows[cell % N][cell / N] = measures(widths)[cell % N];
+            cell += 1;
+        }
+        Self(rows)
     }
 
-    fn excess(&self, pattern: &[u8; N]) -> [f32; N] {
-        std::array::from_fn(|i| self.widths[i] - f32::from(pattern[i]))
+    /// The spread that a character has if it is the pattern at `index`.
+    pub fn spread(&self, measured: &Measured<N>, index: u8) -> f32 {
+        measured.measures[N - 1] - self.0[N - 1][usize::from(index)]
     }
 
-    /// The spread that the runs have if they are this pattern.
-    pub fn spread(&self, pattern: &[u8; N]) -> f32 {
-        self.excess(pattern).iter().step_by(2).sum::<f32>() / (N / 2) as f32
+    /// The pattern that is nearest in the first few measures.
+    fn compare(&self, measures: &[f32], module: f32) -> Match {
+        let mut distances = [0.0; COUNT];
+        for (measure, row) in measures.iter().zip(&self.0) {
+            for (distance, pattern) in distances.iter_mut().zip(row) {
+                *distance += (measure - pattern) * (measure - pattern);
+            }
+        }
+        Match::nearest(distances.into_iter(), module)
     }
 
-    /// The squared distance from a pattern, whatever the spread.
-    pub fn edge_distance(&self, pattern: &[u8; N]) -> f32 {
-        self.excess(pattern).windows(2).map(|pair| (pair[0] + pair[1]).powi(2)).sum()
+    /// The index of the nearest pattern, whatever the spread.
+    pub fn nearest_by_edges(&self, measured: &Measured<N>) -> u8 {
+        self.compare(&measured.measures[..N - 1], measured.module).index
     }
 
     /// The nearest pattern, if it is within `max_error` modules and no other is as near.
-    pub fn nearest(&self, patterns: &[[u8; N]], spread: f32, max_error: f32) -> Option<Match> {
-        let distance = |pattern| self.edge_distance(pattern) + (self.spread(pattern) - spread).powi(2);
-        let found = Match::nearest(patterns.iter().map(distance), self.module);
-        (found.error <= max_error && found.margin >= MIN_MARGIN).then_some(found)
+    pub fn nearest(&self, measured: &Measured<N>, spread: f32, max_error: f32) -> Option<Match> {
+        let mut measures = measured.measures;
+        measures[N - 1] -= spread;
+        Some(self.compare(&measures, measured.module))
+            .filter(|found| found.error <= max_error && found.margin >= MIN_MARGIN)
     }
 
-    /// The spread, if the runs are this start pattern to within `max_error` modules.
-    pub fn start_spread(&self, pattern: &[u8; N], max_error: f32) -> Option<f32> {
-        (self.edge_distance(pattern) <= max_error * max_error)
-            .then(|| self.spread(pattern))
-            .filter(|spread| spread.abs() <= MAX_SPREAD)
+    /// The spread, if the character is the start pattern at `index` to within `max_error` modules.
+    #[inline]
+    pub fn start_spread(&self, measured: &Measured<N>, index: u8, max_error: f32) -> Option<f32> {
+        let distance: f32 =
+            (0..N - 1).map(|i| (measured.measures[i] - self.0[i][usize::from(index)]).powi(2)).sum();
+        Some(self.spread(measured, index))
+            .filter(|spread| distance <= max_error * max_error && spread.abs() <= MAX_SPREAD)
     }
 
     /// Like [`Self::nearest`], and moves `spread` towards this character's, since light and so the
     /// apparent spread change along a long code.
-    pub fn follow(&self, patterns: &[[u8; N]], spread: &mut f32, max_error: f32) -> Option<Match> {
-        let found = self.nearest(patterns, *spread, max_error)?;
-        *spread += SPREAD_RATE * (self.spread(&patterns[usize::from(found.index)]) - *spread);
+    pub fn follow(&self, measured: &Measured<N>, spread: &mut f32, max_error: f32) -> Option<Match> {
+        let found = self.nearest(measured, *spread, max_error)?;
+        *spread += SPREAD_RATE * (self.spread(measured, found.index) - *spread);
         Some(found)
     }
 }

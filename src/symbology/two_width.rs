@@ -65,7 +65,7 @@ impl Widths {
         let plausible = RATIO.contains(&((bar[1] + space[1]) / (bar[0] + space[0])))
             && bar[0].max(space[0]) < MAX_IMBALANCE * bar[0].min(space[0])
             && (bar[1] - bar[0]).min(space[1] - space[0]) > MIN_STEP * widths.module()
-            && widths.distance(runs, mask) <= (MAX_ERROR * widths.step()).powi(2);
+            && widths.distance(runs)(mask) <= (MAX_ERROR * widths.step()).powi(2);
         plausible.then_some(widths)
     }
 
@@ -96,20 +96,39 @@ impl Widths {
         runs.iter().sum::<f32>() / expected
     }
 
-    /// The squared distance in modules from a pattern of the same total width.
-    fn distance(&self, runs: &[f32], mask: u16) -> f32 {
-        let shrink = self.scale(runs, mask).recip();
-        let squares = runs
-            .iter()
-            .zip(classes(mask, runs.len()))
-            .map(|(run, (colour, wide))| (run * shrink - self.0[colour][wide]).powi(2));
-        squares.sum::<f32>() / self.module().powi(2)
+    /// A function from a pattern to its squared distance in modules, at the runs' total width.
+    ///
+    /// The square expands into three sums over the pattern's elements. They are taken once for a pattern
+    /// with no wide element, and then only corrected for each pattern's few wide ones.
+    #[inline]
+    fn distance(&self, runs: &[f32]) -> impl Fn(u16) -> f32 {
+        let (per_module, mut total, mut squares) = (self.module().recip(), 0.0, 0.0);
+        let (mut all_narrow, mut if_wide) = ([0.0; 3], [[0.0; 3]; u16::BITS as usize]);
+        for (i, run) in runs.iter().map(|run| run * per_module).enumerate() {
+            let terms = |width: f32| [width, width * width, width * run];
+            let [narrow, wide] = self.0[i % 2].map(|width| terms(width * per_module));
+            all_narrow = std::array::from_fn(|k| all_narrow[k] + narrow[k]);
+            if_wide[runs.len() - 1 - i] = std::array::from_fn(|k| wide[k] - narrow[k]);
+            (total, squares) = (total + run, squares + run * run);
+        }
+        let per_total = f32::recip(total);
+        move |mut mask| {
+            let mut sums = all_narrow;
+            while mask != 0 {
+                sums = std::array::from_fn(|k| sums[k] + if_wide[mask.trailing_zeros() as usize][k]);
+                mask &= mask - 1;
+            }
+            let [width, own_squares, products] = sums;
+            let shrink = width * per_total;
+            // Rounding can leave a perfect match a hair below zero.
+            (shrink * (shrink * squares - 2.0 * products) + own_squares).abs()
+        }
     }
 
     /// The nearest pattern, if it is near and no other is. The widths then move to this character.
     #[inline]
     pub fn follow(&mut self, runs: &[f32], masks: &[u16]) -> Option<Match> {
-        let found = Match::nearest(masks.iter().map(|&mask| self.distance(runs, mask)), self.module());
+        let found = Match::nearest(masks.iter().copied().map(self.distance(runs)), self.module());
         if !(found.error <= MAX_ERROR * self.step() && found.margin >= MIN_MARGIN * self.step()) {
             return None;
         }
