@@ -3,6 +3,7 @@
 //! `cargo bench --bench live [-- SECONDS]` measures speed at 720p and 1080p, at 30 frames a second.
 //! `cargo bench --bench live -- memory [FRAMES]` follows resident memory through a long 1080p `watch`.
 
+use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
@@ -28,6 +29,7 @@ const HD: (u32, u32) = (1280, 720);
 const FULL_HD: (u32, u32) = (1920, 1080);
 
 /// Compressed frames, which repeat for as long as they are asked for.
+#[derive(serde::Serialize, serde::Deserialize)]
 struct Film {
     size: (u32, u32),
     room: Vec<u8>,
@@ -187,7 +189,10 @@ fn speed(seconds: u64) {
 
 fn memory(frames: u64) {
     const SAMPLES: u64 = 10;
-    let film = Film::shoot(FULL_HD);
+    // Rendering leaves a large heap behind, which would count as the pipeline's, so another process does it.
+    let shot = Command::new(env::current_exe().unwrap()).arg("shoot").output().unwrap().stdout;
+    let film = Arc::new(serde_json::from_slice(&shot).unwrap());
+    drop(shot);
     let row = |frame: u64, scans: u64| {
         println!(
             "| {frame} | {scans} | {} |",
@@ -215,6 +220,8 @@ fn main() {
     let number = words.iter().find_map(|word| word.parse().ok());
     if words.iter().any(|word| word == "memory") {
         memory(number.unwrap_or(100_000));
+    } else if words == ["shoot"] {
+        print!("{}", serde_json::to_string(&*Film::shoot(FULL_HD)).unwrap());
     } else {
         speed(number.unwrap_or(20));
     }

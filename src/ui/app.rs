@@ -108,8 +108,9 @@ impl App {
             let caption = |barcode: &_| self.catalog.caption(barcode);
             let shown = preview::show(ui, &self.session, picture, self.settings.mirror, &caption);
             self.catalog.paint_flash(ui, shown);
-            // Beside a tall picture, messages have the whole width.
-            self.notices.show(ui, area.with_min_y(shown.top()), &self.session);
+            // A tall picture is too narrow for messages, which then have the whole width.
+            let room = if shown.width() > shown.height() { shown } else { area };
+            self.notices.show(ui, room, &self.session);
         });
     }
 }

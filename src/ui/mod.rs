@@ -29,7 +29,7 @@ pub use catalog::{Setup, ShelfChoice};
 /// In points. Fits a small laptop's screen, with room for the desktop's bars.
 const FIRST_SIZE: [f32; 2] = [1280.0, 720.0];
 /// In points. Any smaller and the toolbar no longer fits.
-const MIN_SIZE: [f32; 2] = [760.0, 480.0];
+const MIN_SIZE: [f32; 2] = [860.0, 480.0];
 
 /// Shows the window until it is closed.
 pub fn run(launch: Launch) -> eframe::Result {

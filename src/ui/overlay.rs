@@ -153,11 +153,12 @@ fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f32, 
     let (angle, footprint) = if is_upright { (-FRAC_PI_2, extent.yx()) } else { (0.0, extent) };
     let room = painter.clip_rect();
     let reach = (bounds.height() + footprint.y) / 2.0 + CAPTION_GAP;
-    let fits_above = bounds.top() - CAPTION_GAP - footprint.y >= room.top();
-    let mut centre = bounds.center() + vec2(0.0, if fits_above { -reach } else { reach });
-    if !is_upright {
-        centre = room.shrink2(footprint / 2.0).clamp(centre);
-    }
+    let (above, below) = (bounds.top() - room.top(), room.bottom() - bounds.bottom());
+    let goes_above = above >= below.min(footprint.y + CAPTION_GAP);
+    let wanted = bounds.center() + vec2(0.0, if goes_above { -reach } else { reach });
+    // Pushed sideways, an upright caption would stand on the next book.
+    let inside = room.shrink2(footprint / 2.0).clamp(wanted);
+    let centre = Pos2 { x: if is_upright { wanted.x } else { inside.x }, y: inside.y };
 
     painter.rect_filled(Rect::from_center_size(centre, footprint), 5, theme::SCRIM);
     let place = |offset: Vec2| centre + Rot2::from_angle(angle) * (offset + CAPTION_PADDING - extent / 2.0);

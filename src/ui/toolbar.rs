@@ -10,10 +10,10 @@ use super::inspector::Inspector;
 use super::{camera_menu, formats_menu, theme};
 use crate::source::{Kind, Spec};
 
-/// In characters. A longer name would push the other buttons out of a small window.
-const MAX_NAME: usize = 22;
-/// In points. In a narrower window the mode button says only "Mode".
-const WIDE: f32 = 1100.0;
+/// In characters. A longer name would push the other buttons out.
+const MAX_NAME: usize = 24;
+/// In points. In a narrower window the mode button says only "Mode", and a name gets half the room.
+const WIDE: f32 = 1160.0;
 
 impl App {
     pub(super) fn show_toolbar(&mut self, ui: &mut Ui) {
@@ -37,7 +37,7 @@ impl App {
     fn show_source_menu(&mut self, ui: &mut Ui) {
         let name = match &self.session.state().source {
             _ if *self.session.spec() == Spec::Demo => "Demo".to_owned(),
-            Some(source) => shortened(&source.name),
+            Some(source) => shortened(&source.name, if is_narrow(ui) { MAX_NAME / 2 } else { MAX_NAME }),
             None => "Choose a camera".to_owned(),
         };
         let button = Button::new((Icon::Camera.atom(), name, Icon::Chevron.atom())).gap(7.0);
@@ -58,7 +58,7 @@ impl App {
 
     fn show_mode_menu(&mut self, ui: &mut Ui) {
         let Some((camera, mode)) = camera_menu::current_camera(&self.session) else { return };
-        let text = if ui.ctx().content_rect().width() < WIDE { "Mode".to_owned() } else { mode.to_string() };
+        let text = if is_narrow(ui) { "Mode".to_owned() } else { mode.to_string() };
         let button = MenuButton::from_button(Button::new((text, Icon::Chevron.atom())));
         let (_, menu) = button.ui(ui, |ui| camera_menu::show_modes(ui, camera, *mode));
         if let Some(mode) = menu.and_then(|menu| menu.inner) {
@@ -120,9 +120,13 @@ pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut 
     MenuButton::from_button(button).config(config).ui(ui, content).0
 }
 
-fn shortened(name: &str) -> String {
+fn is_narrow(ui: &Ui) -> bool {
+    ui.ctx().content_rect().width() < WIDE
+}
+
+fn shortened(name: &str, characters: usize) -> String {
     let name = theme::printable(name);
-    match name.char_indices().nth(MAX_NAME) {
+    match name.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &name[..end]),
         None => name,
     }

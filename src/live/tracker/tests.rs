@@ -184,6 +184,13 @@ fn a_visible_addon_is_waited_for_but_not_for_long() {
 }
 
 #[test]
+fn one_glimpse_of_an_addon_costs_only_one_frame() {
+    let mut feed = Feed::default();
+    feed.show(1, &[Barcode { addon_pending: true, ..book("a") }], &[]).show(2, &[book("a")], &[]);
+    assert_eq!(feed.texts(), ["a"]);
+}
+
+#[test]
 fn addons_that_contradict_each_other_are_left_out() {
     let with = |addon: &str| [Barcode { addon: Some(addon.into()), ..book("a") }];
     let mut feed = Feed::default();

@@ -55,7 +55,8 @@ pub struct Reading {
     /// Reads of this value, less reads of other values in its place.
     votes: f32,
     addon_lead: u32,
-    addon_expected: bool,
+    /// Reads that saw bars where an add-on would be, less those that saw none.
+    addon_signs: i32,
 }
 
 impl Track {
@@ -127,7 +128,7 @@ impl Track {
             confirmed_at: None,
             votes: if contested { -1.0 } else { 0.0 },
             addon_lead: 0,
-            addon_expected: false,
+            addon_signs: 0,
         });
         reading.vote(barcode, now);
     }
@@ -147,7 +148,7 @@ impl Reading {
             }
             self.addon_lead = if addon == read.addon { self.addon_lead + 1 } else { self.addon_lead - 1 };
         }
-        self.addon_expected |= read.addon_pending || read.addon.is_some();
+        self.addon_signs += if read.addon_pending || read.addon.is_some() { 1 } else { -1 };
         let repaired = self.barcode.repaired && read.repaired;
         self.barcode = Barcode { addon: addon.filter(|_| self.addon_lead > 0), repaired, ..read.clone() };
 
@@ -165,8 +166,9 @@ impl Reading {
 
     /// Confirmed, and no longer waiting for an add-on.
     pub fn is_complete(&self, now: Duration) -> bool {
+        let is_expected = self.addon_signs >= 0 || self.addon_lead > 0;
         self.confirmed_at.is_some_and(|since| {
-            !self.addon_expected || self.addon_lead >= ADDON_VOTES || now - since >= ADDON_PATIENCE
+            !is_expected || self.addon_lead >= ADDON_VOTES || now - since >= ADDON_PATIENCE
         })
     }
 }
