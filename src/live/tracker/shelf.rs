@@ -156,7 +156,8 @@ impl Tracker {
     }
 
     fn follows_gap(&self, row: &[usize], place: usize) -> bool {
-        if place == 0 || row.len() < MIN_ROW_FOR_GAPS {
+        let corners = |place: usize| &self.tracks[row[place]].corners;
+        if place == 0 || row.len() < MIN_ROW_FOR_GAPS || !look_alike(corners(place - 1), corners(place)) {
             return false;
         }
         let along = |index: usize| self.walk.along(&self.tracks[index]);
