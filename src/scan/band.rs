@@ -21,11 +21,12 @@ pub struct Band {
 }
 
 impl Band {
-    /// Samples a scanline `up` pixels from a region's centre, at the slope `tilt` against its axis.
-    pub fn take(&mut self, pyramid: &Pyramid, region: &Region, up: f32, tilt: f32) {
+    /// Samples a scanline `up` pixels from a region's centre, at the slope `tilt` against its axis, that
+    /// goes on for `margin` pixels past both ends.
+    pub fn take(&mut self, pyramid: &Pyramid, region: &Region, up: f32, tilt: f32, margin: f32) {
         let step = region.step();
         let at = |along: f32| region.at(along, up + tilt * along);
-        let reach = 0.5 * region.length + region.margin();
+        let reach = 0.5 * region.length + margin;
         (self.line, self.cut) = Line::between(at(-reach), at(reach), step).clipped(pyramid.size());
         let core = |end: f32| self.line.index_of(at(end * region.length)).clamp(0.0, self.line.count as f32);
         self.core = [core(-0.5), core(0.5)];

@@ -40,6 +40,11 @@ pub use trace::Trace;
 #[cfg(feature = "internals")]
 pub use {locate::Locator, pyramid::Reductions};
 //DEBUG
-pub fn knob(n: &str, d: f32) -> f32 {
-    std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d)
+thread_local! { pub static NOTES: std::cell::RefCell<Vec<String>> = Default::default(); }
+pub fn note(s: String) {
+    NOTES.with_borrow_mut(|n| {
+        if n.len() < 50 {
+            n.push(s)
+        }
+    })
 }

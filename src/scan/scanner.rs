@@ -146,14 +146,18 @@ impl Pass {
                 }
             }
             if self.hard.len() > before {
-                let promise =
-                    |attempt: &Attempt| attempt.region.score * if attempt.has_votes() { 100.0 } else { 1.0 };
-                self.hard.sort_unstable_by(|a, b| promise(&a.0).total_cmp(&promise(&b.0)));
+                self.hard.sort_unstable_by(|a, b| a.0.promise().total_cmp(&b.0.promise()));
             }
             let Some((mut attempt, since)) = self.hard.pop() else { return };
-            if !self.carve(job, &attempt.region, since) && self.deserves_bands(job.plan, &attempt) {
-                self.tried.push(attempt.region.corners());
+            if self.carve(job, &attempt.region, since) {
+                continue;
+            }
+            if !self.deserves_bands(job.plan, &attempt) {
+                self.give_up(job, attempt, trace);
+            } else {
                 let read = self.reader.read_thoroughly(job, &mut attempt, memory, trace);
+                let tries = if attempt.is_settled() { job.plan.repeats } else { 1 };
+                self.tried.extend(std::iter::repeat_n(attempt.region.corners(), tries));
                 self.finish(job, attempt, read, trace);
             }
         }
@@ -173,9 +177,15 @@ impl Pass {
         let region = &attempt.region;
         let repeats =
             self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS).count();
-        let promising =
-            region.likeness.min(region.tallness) >= plan.min_likeness && region.edges >= plan.min_edges;
-        (promising || attempt.has_votes()) && repeats < plan.repeats && self.tried.len() < plan.hard_regions
+
+        attempt.deserves_bands(plan) && repeats < plan.repeats && self.tried.len() < plan.hard_regions
+    }
+
+    /// Ends the work on a region that only had scanlines. Text and other clutter leave no record.
+    fn give_up(&mut self, job: Job, attempt: Attempt, trace: &mut Trace) {
+        if attempt.region.looks_like_code() && attempt.region.share_within(self.tried.iter()) < SAME_BARS {
+            self.finish(job, attempt, None, trace);
+        }
     }
 
     fn finish(&mut self, job: Job, attempt: Attempt, read: Option<Read>, trace: &mut Trace) {
@@ -201,7 +211,7 @@ impl Pass {
                 attempt.log.reject
             );
         }
-        let looks_like_code = attempt.has_votes() || region.looks_like_code();
+        let looks_like_code = attempt.has_votes() || (region.looks_like_code() && attempt.has_quiet_zones());
         trace.regions.extend(attempt.log.finish(read.as_ref().map(|read| &read.barcode.text[..])));
         if let Some(read) = read {
             let known = self.found.len();

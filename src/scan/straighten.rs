@@ -22,6 +22,14 @@ pub struct Strip {
     pub reach: f32,
     /// The most rows to each side of the middle.
     pub rows: usize,
+    /// Take each column's median of all rows, which passes over blots that spoil every row somewhere.
+    pub median: bool,
+}
+
+impl Strip {
+    pub const fn mean(up: f32, reach: f32, rows: usize) -> Self {
+        Self { up, reach, rows, median: false }
+    }
 }
 
 /// Working space, kept from frame to frame.
@@ -34,14 +42,14 @@ pub struct Straightener {
     weight: Vec<f32>,
     /// Per sample, its place among the knots.
     place: Vec<f32>,
-    /// The aligned rows from top to bottom, kept only for a trace.
+    /// The aligned rows from top to bottom, kept only for a median or a trace.
     kept: Option<Vec<Vec<f32>>>,
 }
 
 impl Straightener {
     /// Fills [`Self::band`]. False if the strip lies outside the picture.
     pub fn average(&mut self, pyramid: &Pyramid, region: &Region, strip: Strip, keep_rows: bool) -> bool {
-        self.band.take(pyramid, region, strip.up * region.height, 0.0);
+        self.band.take(pyramid, region, strip.up * region.height, 0.0, 1.8 * region.margin());
         let Band { line, core, .. } = self.band;
         if core[1] - core[0] < 4.0 * KNOTS as f32 {
             return false;
@@ -51,14 +59,22 @@ impl Straightener {
         let knot = (core[1] - core[0]) / KNOTS as f32;
         self.place.clear();
         self.place.extend((0..line.count).map(|i| (i as f32 - core[0]) / knot - 0.5));
-        self.kept = keep_rows.then(|| vec![self.band.profile.clone()]);
+        self.kept = (keep_rows || strip.median).then(|| vec![self.band.profile.clone()]);
 
         let spacing = (strip.reach * region.height / strip.rows as f32).max(pixel);
         let rows = (strip.reach * region.height / spacing).round() as usize;
         let mut slant = [0.0; KNOTS];
         for side in [-1.0, 1.0] {
             self.kept.iter_mut().for_each(|kept| kept.reverse());
-            slant = self.follow(pyramid, region, side * spacing, rows, slant.map(|slant| -slant));
+            slant =
+                self.follow(pyramid, region, side * spacing, rows, strip.median, slant.map(|slant| -slant));
+        }
+        if let Some(rows) = self.kept.as_ref().filter(|_| strip.median) {
+            for (index, sample) in self.band.profile.iter_mut().enumerate() {
+                self.row.clear();
+                self.row.extend(rows.iter().map(|row| row[index]));
+                *sample = *self.row.select_nth_unstable_by(rows.len() / 2, f32::total_cmp).1;
+            }
         }
         true
     }
@@ -70,6 +86,7 @@ impl Straightener {
         region: &Region,
         spacing: f32,
         rows: usize,
+        take_all: bool,
         mut slant: [f32; KNOTS],
     ) -> [f32; KNOTS] {
         let line = self.band.line;
@@ -94,7 +111,7 @@ impl Straightener {
             for k in 0..KNOTS {
                 slant[k] += weights[k] * (drift[k] - before[k] - slant[k]) / index.min(3) as f32;
             }
-            failures = if weights.iter().sum::<f32>() < 1.5 { failures + 1 } else { 0 };
+            failures = if weights.iter().sum::<f32>() < 1.5 && !take_all { failures + 1 } else { 0 };
             if failures > PATIENCE {
                 break;
             }

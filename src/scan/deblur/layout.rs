@@ -25,15 +25,15 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The kinds that stand by themselves.
+    /// The kinds that stand by themselves, the likeliest first.
     pub const CODES: [Self; 8] = [
         Self::Ean13,
-        Self::Ean8,
-        Self::UpcE,
-        Self::Code128,
-        Self::Code93,
         Self::Code39,
         Self::Codabar,
+        Self::Code128,
+        Self::UpcE,
+        Self::Ean8,
+        Self::Code93,
         Self::Itf,
     ];
 

@@ -81,7 +81,12 @@ impl Model {
         let straight = || std::array::from_fn(|k| [place(0.0), per_sample, 0.0][k.min(2)]);
         model.parameters[WARP].copy_from_slice(&normal.solve(WARP.end).unwrap_or_else(straight));
         model.parameters[GAIN.start] = 1.0;
-        model.parameters[SIGMA] = BLURS[hypothesis.blur] * PER_MODULE as f32;
+        let blur = &BLURS[hypothesis.blur];
+        model.parameters[SIGMA] = blur.sigma * PER_MODULE as f32;
+        let (taps, gaussian) = (blur.taps(), model.kernel());
+        for tap in 1..TAPS {
+            model.parameters[KERNEL.start + tap - 1] = taps[tap] - gaussian[tap];
+        }
         (model.parameters[RATIO], model.parameters[GAP]) = (Print::USUAL.ratio, Print::USUAL.gap);
         model
     }

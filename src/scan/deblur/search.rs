@@ -12,7 +12,7 @@ use super::templates::{
     self, CLASSES, LEVEL_GAIN, Overlaps, Templates, emphasise, emphasise_backwards, kernel, overlaps, smooth,
     templates,
 };
-use crate::scan::signal::{add_scaled, convolve, dot, least, spread};
+use crate::scan::signal::{add_scaled, convolve, dot, least, mean, spread};
 
 /// Shifts of −8 to 7 samples: four modules either way.
 const SHIFTS: usize = 16;
@@ -25,6 +25,8 @@ const REACH: usize = 64;
 const SHIFT_COST: f32 = 0.3;
 /// What a shift of an end costs, per squared sample, in the same unit.
 const END_COST: f32 = 0.01;
+/// In the same unit: how far the error may run ahead of the limit before a search is given up.
+const GRACE: f32 = 50.0;
 pub const NEVER: f32 = 1e9;
 
 type Lanes = [f32; SHIFTS];
@@ -90,8 +92,9 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    pub fn search(&mut self, stretch: &Stretch, hypothesis: Hypothesis) -> Guess {
-        search(self, stretch, hypothesis)
+    /// The best guess, unless the first characters show that its misfit will be well over `limit`.
+    pub fn search(&mut self, stretch: &Stretch, hypothesis: Hypothesis, limit: f32) -> Option<Guess> {
+        search(self, stretch, hypothesis, limit)
     }
 
     /// Fills `sums` with the running sum of the matched filter's output. Leaves the signal in `residual`.
@@ -103,7 +106,11 @@ impl Searcher {
         smooth(&self.residual, &mut self.signal);
         emphasise(&mut self.signal);
         let inner = &self.signal[BORDER + 2 * PER_MODULE..BORDER + samples - PER_MODULE];
-        let gain = typical.spread / spread(inner).max(1e-6);
+        // The signal's spread misleads if the blur is not as supposed, and its level if the ink has spread.
+        let by_spread = typical.spread / spread(inner).max(1e-6);
+        let by_level = typical.mean
+            / (mean(inner) - 0.5 * (self.signal[0] + self.signal[self.signal.len() - 1])).max(1e-6);
+        let gain = by_spread * (by_level / by_spread).clamp(0.4, 2.5).sqrt();
         self.signal.iter_mut().for_each(|sample| *sample = *sample * gain + typical.mean);
         // The quiet zones are known to be blank, whatever level the gain has left them at.
         let outer = [self.signal[0], self.signal[self.signal.len() - 1]];
@@ -124,14 +131,14 @@ impl Searcher {
 
     /// The least cost of each pattern in each place at each shift, with all that comes before it.
     #[inline(always)]
-    fn forward(&mut self, hypothesis: Hypothesis, unit: f32) {
+    fn forward(&mut self, hypothesis: Hypothesis, unit: f32, limit: f32) -> Option<()> {
         self.costs.clear();
         self.columns.clear();
-        let mut previous_set = None;
+        let (mut previous_set, ends) = (None, end_costs(unit));
         for slot in hypothesis.layout.slots() {
             let templates = templates(slot.set, hypothesis.blur);
             let overlaps = previous_set.replace(slot.set).map(|set| overlaps(set, slot.set, hypothesis.blur));
-            let mut heads = [end_costs(unit); CLASSES];
+            let mut heads = [ends; CLASSES];
             if let (Some(before), Some(overlaps)) = (self.columns.last(), overlaps) {
                 join(before, overlaps, unit * SHIFT_COST, &mut heads[..templates.heads]);
             }
@@ -160,7 +167,24 @@ impl Searcher {
             }
             let (first_glyph, costs) = (slot.allowed.start, first..self.costs.len());
             self.columns.push(Column { templates, overlaps, first_glyph, costs, tails });
+            // The error so far, but for what the last pattern's blur adds to the next place.
+            let end = BORDER + slot.samples.end;
+            let mut cheapest = [NEVER; SHIFTS];
+            for tail in &tails[..templates.tails] {
+                for lane in 0..SHIFTS {
+                    cheapest[lane] = least(cheapest[lane], tail[lane]);
+                }
+            }
+            let mut energy = dot(&self.residual[..end - NO_SHIFT], &self.residual);
+            let mut error = NEVER;
+            for (cost, sample) in cheapest.iter().zip(&self.residual[end - NO_SHIFT..]) {
+                (error, energy) = (least(error, cost + energy), energy + sample * sample);
+            }
+            if error > unit * (limit * slot.samples.end as f32 + GRACE) {
+                return None;
+            }
         }
+        Some(())
     }
 
     /// Follows the cheapest path back into `guess`.
@@ -191,11 +215,11 @@ impl Searcher {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn search(searcher: &mut Searcher, stretch: &Stretch, hypothesis: Hypothesis) -> Guess {
+fn search(searcher: &mut Searcher, stretch: &Stretch, hypothesis: Hypothesis, limit: f32) -> Option<Guess> {
     let typical = templates(hypothesis.layout.kind.body(), hypothesis.blur);
     let unit = typical.spread.powi(2);
     searcher.filter(stretch, hypothesis, typical);
-    searcher.forward(hypothesis, unit);
+    searcher.forward(hypothesis, unit, limit)?;
     let mut guess = Guess { hypothesis, glyphs: [0; MAX_SLOTS], shifts: [0; MAX_SLOTS], misfit: 0.0 };
     searcher.backward(unit, &mut guess);
     // The trellis knows overlaps only by class, and under a wide blur finds rows that flatter that.
@@ -209,7 +233,7 @@ fn search(searcher: &mut Searcher, stretch: &Stretch, hypothesis: Hypothesis) ->
     }
     let error = dot(&searcher.residual, &searcher.residual) / unit + moves * SHIFT_COST;
     guess.misfit = (error / hypothesis.layout.samples() as f32).max(0.01);
-    guess
+    Some(guess)
 }
 
 /// For each class of head and each shift, the cheapest way to arrive from the place before.

@@ -8,8 +8,8 @@ use crate::scan::signal::{between, mean, moving_mean, range, spread};
 const MIN_EDGES: usize = 4;
 /// The share of the contrast by which a profile has darkened where a blurred first bar begins.
 const ONSET: f32 = 0.2;
-/// The samples of a quiet zone that are looked at, in mean runs.
-const QUIET_REACH: f32 = 3.0;
+/// The samples of a quiet zone that are looked at, in mean runs. A blurred guard makes a long shoulder.
+const QUIET_REACH: f32 = 6.0;
 /// In mean runs. A span with a longer run in it probably takes in the label's border.
 const LONGEST_RUN: f32 = 2.5;
 
@@ -22,6 +22,8 @@ pub struct End {
     pub quiet: f32,
     /// Whether that run goes on to the picture's edge.
     pub cut: bool,
+    /// How light it is, from 0 for the code's mean grey to 1 for the lightest space near it.
+    pub brightness: f32,
     /// Past this sample lies something other than the quiet zone.
     limit: usize,
     /// How much the run is like a quiet zone: its length in mean runs, less if it is dim.
@@ -120,11 +122,15 @@ impl SpanFinder {
         }
         let cut = bounds[side].is_none() && band.cut[side];
         let brightness = ((white - grey) / (lightest - grey).max(1.0)).max(0.0);
-        let merit = (quiet / band.pitch + if cut { 1.5 } else { 0.0 }).min(6.0) * brightness.powi(2);
+        let merit = (((far - onset).abs() + 0.5 * (onset - edge).abs().min(band.pitch)) / band.pitch
+            + if cut { 1.5 } else { 0.0 })
+        .min(6.0)
+            * brightness.powi(2);
         End {
             at: onset - 0.5 * outward,
             quiet: (far - onset).abs(),
             cut,
+            brightness,
             limit: limit.min(profile.len() - 1),
             merit,
         }

@@ -3,16 +3,39 @@
 //! The squared error of a row of patterns is, less a constant, a sum over places of `energy − 2·match`,
 //! plus an `overlap` for each two neighbours. Only the match depends on the picture.
 
+use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use super::alphabet::{OVERHANG, PER_MODULE, Print, Set};
 use crate::scan::signal::{add_scaled, convolve, dot, gaussian, mean, spread};
 
-/// The blur widths searched: a Gaussian's standard deviation, in modules.
-pub const BLURS: [f32; 5] = [0.45, 0.7, 1.0, 1.35, 1.8];
+/// A blur that is searched.
+pub struct Blur {
+    /// Its standard deviation, in modules.
+    pub sigma: f32,
+    /// Whether it is the even streak that motion leaves, and not a Gaussian. A streak shows narrow bars as
+    /// narrow spaces, so under a Gaussian its picture can pass for another code.
+    pub streak: bool,
+    /// The share of a code's edges that survive it.
+    pub surviving: Range<f32>,
+}
+
+pub const BLURS: [Blur; 8] = [
+    Blur { sigma: 0.45, streak: false, surviving: 0.8..2.0 },
+    Blur { sigma: 0.7, streak: false, surviving: 0.55..1.05 },
+    Blur { sigma: 1.0, streak: false, surviving: 0.4..0.8 },
+    Blur { sigma: 1.35, streak: false, surviving: 0.0..0.6 },
+    Blur { sigma: 1.8, streak: false, surviving: 0.0..0.45 },
+    Blur { sigma: 0.85, streak: true, surviving: 0.55..1.05 },
+    Blur { sigma: 1.15, streak: true, surviving: 0.45..0.9 },
+    Blur { sigma: 1.5, streak: true, surviving: 0.4..0.8 },
+];
+/// In samples: a further blur of both picture and patterns. It takes out the finest detail, in which blurs
+/// of one width differ most and half a sample's shift matters most.
+const SMOOTHING: [f32; 4] = [0.366, 0.241, 0.068, 0.008];
 /// Taps from a kernel's centre outwards.
 pub const TAPS: usize = 11;
-/// Patterns whose first, or last, five modules are alike overlap their neighbours alike.
+/// Patterns whose first, or last, few modules are alike overlap their neighbours alike.
 pub const CLASSES: usize = 16;
 /// Each sample loses this share of the one a module before it. That takes most of the weight off slow
 /// changes, where shadows and glare are, and puts it on the detail that tells patterns apart.
@@ -29,15 +52,13 @@ pub fn emphasise(samples: &mut [f32]) {
     }
 }
 
-static SM: LazyLock<f32> = LazyLock::new(|| crate::scan::knob("SM", 1.2));
-/// Blurs a signal a little more.
+/// Applies the smoothing to a signal whose ends are level.
 #[inline(always)]
 pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
-    static K: LazyLock<[f32; 4]> = LazyLock::new(|| gaussian(SM.sqrt().max(0.1)));
-    convolve(samples, &*K, out);
-    let n = samples.len();
-    out[..3].copy_from_slice(&samples[..3]);
-    out[n - 3..].copy_from_slice(&samples[n - 3..]);
+    convolve(samples, &SMOOTHING, out);
+    let (start, end) = (..SMOOTHING.len(), samples.len() - SMOOTHING.len()..);
+    out[start].copy_from_slice(&samples[start]);
+    out[end.clone()].copy_from_slice(&samples[end]);
 }
 
 /// Its transpose: a product with the result equals a product with the other side emphasised.
@@ -76,15 +97,35 @@ pub struct Templates {
 /// stands a sample early, in place or a sample late.
 pub type Overlaps = [[[f32; 3]; CLASSES]; CLASSES];
 
-/// The kernel of a blur width. `softening` is a variance in samples, added to the Gaussian's own.
-fn widened(blur: usize, softening: f32) -> [f32; TAPS] {
-    gaussian(((BLURS[blur] * PER_MODULE as f32).powi(2) + *SM + softening).sqrt())
+impl Blur {
+    /// From the centre outwards, on the code's grid.
+    pub fn taps(&self) -> [f32; TAPS] {
+        let sigma = self.sigma * PER_MODULE as f32;
+        if !self.streak {
+            return gaussian(sigma);
+        }
+        let half = sigma * 3f32.sqrt();
+        std::array::from_fn(|tap| (half + 0.5 - tap as f32).clamp(0.0, 1.0) / (2.0 * half))
+    }
+
+    /// The same, convolved with each of these.
+    fn then(&self, others: &[&[f32]]) -> [f32; TAPS] {
+        let (mut whole, mut next) = (vec![0.0; 4 * TAPS + 1], Vec::new());
+        whole[2 * TAPS] = 1.0;
+        for kernel in others.iter().chain(&[&self.taps()[..]]) {
+            convolve(&whole, kernel, &mut next);
+            std::mem::swap(&mut whole, &mut next);
+        }
+        std::array::from_fn(|tap| whole[2 * TAPS + tap])
+    }
 }
 
-/// The kernel that takes a template's steps to its blurred form. Steps lack the soft edges of a drawing.
+/// The kernel that takes a template's steps to its blurred form.
 pub fn kernel(blur: usize) -> &'static [f32; TAPS] {
+    /// Steps lack the soft edges of a drawing.
+    const SOFT_EDGE: [f32; 2] = [0.75, 0.125];
     static KERNELS: LazyLock<[[f32; TAPS]; BLURS.len()]> =
-        LazyLock::new(|| std::array::from_fn(|blur| widened(blur, 0.25)));
+        LazyLock::new(|| BLURS.each_ref().map(|blur| blur.then(&[&SMOOTHING, &SOFT_EDGE])));
     &KERNELS[blur]
 }
 
@@ -119,8 +160,10 @@ fn class_means(templates: &Templates, class_of: fn(&Template) -> usize) -> [Vec<
 }
 
 fn build(set: Set, blur: usize) -> Templates {
-    let (alphabet, kernel) = (set.alphabet(), widened(blur, 0.0));
+    let (alphabet, kernel) = (set.alphabet(), BLURS[blur].then(&[&SMOOTHING]));
     let (count, samples) = (alphabet.patterns.len(), alphabet.samples);
+    // A narrow blur reaches less far into the next pattern, and fewer classes make the search quicker.
+    let reach = PER_MODULE * if BLURS[blur].sigma < 0.9 { 4 } else { 5 };
     let (mut heads, mut tails) = (Vec::new(), Vec::new());
     let template = |glyph: usize| {
         let (mut sharp, mut blurred) = (vec![0.0; samples + 2 * BORDER], Vec::new());
@@ -136,8 +179,8 @@ fn build(set: Set, blur: usize) -> Templates {
         Template {
             steps: steps.filter(|step| step.1 != 0.0).collect(),
             energy: dot(&blurred, &blurred),
-            head: classify(&mut heads, place.iter()),
-            tail: classify(&mut tails, place.iter().rev()),
+            head: classify(&mut heads, place.iter().take(reach)),
+            tail: classify(&mut tails, place.iter().rev().take(reach)),
             blurred,
         }
     };
@@ -153,10 +196,9 @@ fn build(set: Set, blur: usize) -> Templates {
     Templates { patterns, heads: heads.len(), tails: tails.len(), mean: mean(row), spread: spread(row) }
 }
 
-/// The class of a pattern's first five modules: a new one while there is room, else the nearest.
+/// The class of a pattern's first few modules: a new one while there is room, else the nearest.
 fn classify<'a>(classes: &mut Vec<u8>, samples: impl Iterator<Item = &'a f32>) -> usize {
-    let key =
-        samples.skip(1).step_by(PER_MODULE).take(5).fold(0, |key, &dark| key << 1 | u8::from(dark > 0.5));
+    let key = samples.skip(1).step_by(PER_MODULE).fold(0, |key, &dark| key << 1 | u8::from(dark > 0.5));
     if !classes.contains(&key) && classes.len() < CLASSES {
         classes.push(key);
     }

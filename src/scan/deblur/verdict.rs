@@ -13,6 +13,9 @@ pub const HOPELESS_MISFIT: f32 = 0.4;
 /// The most that an accepted fit leaves unexplained: overall, and in its worst character.
 pub const MAX_MISFIT: f32 = 0.2;
 const MAX_LOCAL_MISFIT: f32 = 0.6;
+/// A quiet zone is at least as light as any space. A dimmer one is blurred bars, or something lying on them.
+const MIN_BRIGHTNESS: f32 = 0.8;
+const SHARP: f32 = 0.4;
 /// A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;
 
@@ -48,7 +51,7 @@ impl Evidence {
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
             Kind::Ean8 | Kind::UpcE => (16.0, 4.0, 4.5),
-            Kind::Addon if self.model.layout.length == 2 => (20.0, 10.0, 4.0),
+            Kind::Addon if self.model.layout.length == 2 => (20.0, 5.0, 4.0),
             Kind::Addon => (14.0, 3.0, 2.0),
             Kind::Code39 | Kind::Codabar => (12.0, 12.0, 3.0),
             Kind::Itf => (20.0, 20.0, 6.0),
@@ -62,7 +65,16 @@ impl Evidence {
 
     /// The value, if the characters pass their checks and account for the span, however narrow the margin.
     pub fn plausible(&self, span: &Span, rules: &Rules) -> Result<Value, Reject> {
-        if self.misfit > MAX_MISFIT || self.worst_misfit > MAX_LOCAL_MISFIT {
+        let is_checked = matches!(self.model.layout.kind, Kind::Ean13 | Kind::Code128 | Kind::Code93)
+            && self.model.hidden.is_none();
+        let (most, most_local) = if is_checked || self.model.blur() < SHARP {
+            (MAX_MISFIT, MAX_LOCAL_MISFIT)
+        } else if self.model.layout.kind.is_two_width() || self.model.layout.length == 2 {
+            (0.05, 0.12)
+        } else {
+            (0.1, 0.2)
+        };
+        if self.misfit > most || self.worst_misfit > most_local {
             return Err(Reject::PoorFit);
         }
         let value = self.value(rules)?;
@@ -76,8 +88,17 @@ impl Evidence {
             if gap > SLACK * module {
                 return Err(Reject::PartOfRegion);
             }
-            let edge_will_do = end.cut && matches!(kind, Kind::Code128 | Kind::Code93 | Kind::Ean13);
-            if end.quiet + gap < quiet * module && !edge_will_do {
+            if !is_checked && end.brightness < MIN_BRIGHTNESS {
+                return Err(Reject::NoQuietZone);
+            }
+            let edge_will_do = end.cut
+                && self.model.hidden.is_none()
+                && (kind != Kind::Itf
+                    && kind != Kind::Addon
+                    && kind != Kind::UpcE
+                    && self.model.blur() < MAX_REPAIR_BLUR
+                    || matches!(kind, Kind::Code128 | Kind::Code93));
+            if quiet > 0.0 && end.quiet + gap < quiet * module && !edge_will_do {
                 return Err(Reject::NoQuietZone);
             }
         }

@@ -42,7 +42,11 @@ impl Region {
 
     /// Whether it is worth pointing out to the user even though it gave no value.
     pub fn looks_like_code(&self) -> bool {
-        self.likeness > 0.85 && self.edges >= 20 && self.tallness > 0.7
+        self.likeness > 0.85
+            && self.edges >= 20
+            && self.tallness > 0.7
+            && self.height < self.length
+            && self.pitch < self.length / 14.0
     }
 
     pub fn corners(&self) -> Quad {

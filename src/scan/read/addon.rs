@@ -2,10 +2,12 @@
 
 use super::scanline::Treatment;
 use super::{Read, Reader};
+use crate::scan::band::Band;
 use crate::scan::deblur::{Brief, Kind};
-use crate::scan::edges::{Edges, Sensitivity};
+use crate::scan::edges::Sensitivity;
 use crate::scan::locate::Region;
 use crate::scan::pyramid::Pyramid;
+use crate::scan::sample::Line;
 use crate::scan::signal::{between, correlation, spread};
 use crate::scan::straighten::Strip;
 use crate::symbology::Rules;
@@ -17,20 +19,24 @@ const LENGTH: f32 = 47.0;
 /// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
 const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
 /// What the out-of-focus search may spend on an add-on, even when the frame's budget is used up.
-const BUDGET: u32 = 150;
+const BUDGET: u32 = 250;
 
 impl Reader {
     /// Fills in a read's add-on, or marks it as pending if bars are there but can't be read.
     pub(super) fn add_addon(&mut self, pyramid: &Pyramid, read: &mut Read, rules: &Rules) {
         let region = beside(read);
         let module = read.sighting.module / region.step();
-        let start = |band: &crate::scan::band::Band| band.line.index_of(region.at(-0.5 * region.length, 0.0));
+        let start = |band: &Band| band.line.index_of(region.at(-0.5 * region.length, 0.0));
         if !self.has_bars(pyramid, &region, read) {
+            //DEBUG
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("nobars {region:?}");
+            }
             return;
         }
         let mut votes: Vec<(String, usize)> = Vec::new();
         for up in HEIGHTS {
-            self.line.take(pyramid, &region, up * region.height, 0.0);
+            self.line.take(pyramid, &region, up * region.height, 0.0, region.margin());
             let first = start(&self.line);
             let window = first - 5.0 * module..first + (GAP.1 - 9.0) * module;
             let treatments =
@@ -53,7 +59,7 @@ impl Reader {
             }
         }
         for up in [0.12, -0.12] {
-            let strip = Strip { up, reach: 0.25, rows: 10 };
+            let strip = Strip::mean(up, 0.25, 10);
             if read.barcode.addon.is_none() && self.straightener.average(pyramid, &region, strip, false) {
                 let band = &mut self.straightener.band;
                 if read.sighting.inverted {
@@ -64,14 +70,20 @@ impl Reader {
                     rules,
                     kinds: &[Kind::Addon],
                     spans: 3,
-                    bends: 1,
+                    bends: 2,
                     fits: 4,
                     min_score: 0.0,
                     taper: 0.0,
                     anchor,
                 };
                 let budget = std::mem::replace(&mut self.deblurrer.budget, BUDGET);
-                let value = self.deblurrer.read(band, brief).and_then(|finding| finding.outcome.ok());
+                let value = self.deblurrer.read(band, brief).and_then(|finding| {
+                    //DEBUG
+                    if let Ok(v) = &finding.outcome {
+                        crate::scan::note(format!("fit {} {} sec 0", v.text, finding.dbg()));
+                    }
+                    finding.outcome.ok()
+                });
                 self.deblurrer.budget = budget;
                 read.barcode.addon = value.map(|value| value.text);
             }
@@ -82,23 +94,37 @@ impl Reader {
         read.footprint[2] = read.footprint[2] + reach;
     }
 
+    /// Whether bars stand anywhere after the stop, where the other half of an EAN-13 would be.
+    pub(super) fn bars_go_on(&mut self, pyramid: &Pyramid, read: &Read) -> bool {
+        /// A printed digit has fewer edges than this, and three of a code's digits have more.
+        const EDGES: usize = 9;
+        let (region, module) = (beside(read), read.sighting.module);
+        let [own, beyond] = &mut self.rows;
+        let [start, stop] = read.sighting.ends;
+        Line::between(start, stop, 0.5 * module).sample(pyramid, region.bars, 1, own);
+        (-5..=5).any(|tenths| {
+            let line = region.line(0.09 * tenths as f32 * region.height, 0.0, 0.5 * module);
+            Line { from: line.at(-14.0), ..line }.sample(pyramid, region.bars, 1, beyond);
+            self.edges.find(beyond, Sensitivity::COARSE.threshold(spread(own)));
+            self.edges.positions.len() >= EDGES
+        })
+    }
+
     /// Whether stripes about as strong as the code's own stand where an add-on would start.
     fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, read: &Read) -> bool {
         let module = read.sighting.module;
         let from = region.at(-0.5 * region.length - 40.0 * module, 0.0);
-        let line =
-            crate::scan::sample::Line::between(from, from + region.along * (60.0 * module), 0.5 * module);
+        let line = Line::between(from, from + region.along * (60.0 * module), 0.5 * module);
         let [upper, lower] = &mut self.rows;
         [0.1, -0.1, 0.3].into_iter().any(|up| {
             for (row, up) in [&mut *upper, &mut *lower].into_iter().zip([up - 0.08, up + 0.08]) {
                 let from = line.from + region.bars * (up * region.height);
-                crate::scan::sample::Line { from, ..line }.sample(pyramid, region.bars * module, 2, row);
+                Line { from, ..line }.sample(pyramid, region.bars * module, 2, row);
             }
             let (own, beside) = (between(upper, 0.0, 60.0), between(upper, 76.0, 120.0));
-            let edges: &mut Edges = &mut self.edges;
-            edges.find(beside, Sensitivity::PROBE.threshold(spread(own)));
-            edges.positions.len() >= 4
-                && spread(beside) > 0.35 * spread(own)
+            self.edges.find(beside, Sensitivity::PROBE.threshold(spread(own)));
+            self.edges.positions.len() >= 4
+                && beside.chunks(beside.len() / 2).all(|half| spread(half) > 0.25 * spread(own))
                 && correlation(beside, between(lower, 76.0, 120.0)) > 0.5
         })
     }

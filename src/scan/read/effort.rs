@@ -2,22 +2,24 @@
 
 use super::scanline::Treatment;
 use crate::scan::Effort;
+use crate::scan::locate::Region;
 use crate::scan::straighten::Strip;
 
 /// Heights from the centre outwards, as shares of the region's.
 const HEIGHTS: [f32; 17] =
     [0.0, 0.2, -0.2, 0.38, -0.38, 0.1, -0.1, 0.29, -0.29, 0.46, -0.46, 0.15, -0.15, 0.42, -0.42, 0.53, -0.53];
 
-const STRIPS: [Strip; 9] = [
-    Strip { up: 0.0, reach: 0.4, rows: 14 },
-    Strip { up: 0.27, reach: 0.18, rows: 8 },
-    Strip { up: -0.27, reach: 0.18, rows: 8 },
-    Strip { up: 0.0, reach: 0.1, rows: 6 },
-    Strip { up: 0.42, reach: 0.07, rows: 5 },
-    Strip { up: -0.42, reach: 0.07, rows: 5 },
-    Strip { up: 0.14, reach: 0.06, rows: 4 },
-    Strip { up: -0.14, reach: 0.06, rows: 4 },
-    Strip { up: 0.0, reach: 0.5, rows: 40 },
+const STRIPS: [Strip; 10] = [
+    Strip::mean(0.0, 0.4, 14),
+    Strip::mean(0.27, 0.18, 8),
+    Strip::mean(-0.27, 0.18, 8),
+    Strip { median: true, ..Strip::mean(0.0, 0.45, 16) },
+    Strip::mean(0.0, 0.5, 40),
+    Strip::mean(0.42, 0.07, 5),
+    Strip::mean(-0.42, 0.07, 5),
+    Strip::mean(0.0, 0.1, 6),
+    Strip::mean(0.14, 0.06, 4),
+    Strip::mean(-0.14, 0.06, 4),
 ];
 
 pub struct Plan {
@@ -50,6 +52,8 @@ pub struct Plan {
     /// The least likeness and edges of a region that gets bands.
     pub min_likeness: f32,
     pub min_edges: usize,
+    /// And the least score of a span on one of its first lines.
+    pub min_appraisal: f32,
 }
 
 const LIVE: Plan = Plan {
@@ -71,7 +75,8 @@ const LIVE: Plan = Plan {
     min_tallness: 0.6,
     persist_tallness: 0.96,
     min_likeness: 0.8,
-    min_edges: 15,
+    min_edges: 14,
+    min_appraisal: 2.9,
 };
 
 const MAX: Plan = Plan {
@@ -89,20 +94,25 @@ const MAX: Plan = Plan {
     bends: 8,
     fits: 8,
     min_score: 2.3,
-    region_budget: 3000,
-    budget: 8000,
+    region_budget: 5000,
+    budget: 7000,
     min_region_score: 0.0,
     regions: 3000,
     hard_regions: 300,
-    repeats: 3,
+    repeats: 2,
     min_tallness: 0.3,
     persist_tallness: 0.6,
     min_likeness: 0.55,
     min_edges: 10,
+    min_appraisal: 1.0,
     ..LIVE
 };
 
 impl Plan {
+    pub fn is_promising(&self, region: &Region) -> bool {
+        region.likeness.min(region.tallness) >= self.min_likeness && region.edges >= self.min_edges
+    }
+
     pub fn of(effort: Effort) -> &'static Self {
         match effort {
             Effort::Live => &LIVE,

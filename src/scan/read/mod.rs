@@ -28,6 +28,9 @@ use crate::symbology::Rules;
 /// In modules: how far to each side of a line that read the next ones go, to confirm it.
 const NEIGHBOURS: [f32; 4] = [4.0, -4.0, 2.0, -2.0];
 
+/// A span with this score is nearly always a code.
+const SURE_SPAN: f32 = 3.5;
+
 /// What stays the same for all the regions of a picture.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -41,7 +44,10 @@ pub struct Attempt {
     pub region: Region,
     pub log: Log,
     pub symptoms: Symptoms,
+    /// The best score of a span on its first lines.
+    appraisal: f32,
     ballot: Ballot,
+    fits: Vec<thorough::Fit>,
     /// See [`super::outline::taper`]. Measured only for the out-of-focus search.
     taper: f32,
 }
@@ -49,7 +55,30 @@ pub struct Attempt {
 impl Attempt {
     pub fn new(pyramid: &Pyramid, region: Region, tracing: bool) -> Self {
         let log = Log::new(pyramid, &region, tracing);
-        Self { region, log, symptoms: Symptoms::default(), ballot: Ballot::default(), taper: 0.0 }
+        Self {
+            region,
+            log,
+            symptoms: Symptoms::default(),
+            appraisal: 0.0,
+            ballot: Ballot::default(),
+            fits: Vec::new(),
+            taper: 0.0,
+        }
+    }
+
+    /// Higher for the regions that should get the slow search first.
+    pub fn promise(&self) -> f32 {
+        let appraisal = if self.has_votes() { 2.0 * SURE_SPAN } else { self.appraisal.min(SURE_SPAN) };
+        self.region.score.ln() + 2.5 * appraisal - 2.0 * (self.region.height / self.region.length).max(0.8)
+    }
+
+    /// Whether a line showed stripes with something like a quiet zone at both ends.
+    pub fn has_quiet_zones(&self) -> bool {
+        self.appraisal > SURE_SPAN - 0.8
+    }
+
+    pub fn deserves_bands(&self, plan: &Plan) -> bool {
+        self.has_votes() || self.appraisal >= plan.min_appraisal
     }
 
     /// Whether any line read anything.
@@ -81,6 +110,8 @@ pub struct Reader {
     line_reader: LineReader,
     line: Band,
     sightings: Vec<Sighting>,
+    /// The first profile of the current region that was searched.
+    searched: Vec<f32>,
     rows: [Vec<f32>; 2],
     edges: Edges,
 }
@@ -90,7 +121,14 @@ impl Reader {
     pub fn read_quickly(&mut self, job: Job, attempt: &mut Attempt, memory: &Memory) -> Option<Read> {
         let count =
             if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.first_lines.len() };
-        self.read_lines(job, attempt, &job.plan.first_lines[..count], 0.0, memory)
+        let is_promising = job.plan.is_promising(&attempt.region);
+        job.plan.first_lines[..count].iter().find_map(|&height| {
+            let read = self.read_lines(job, attempt, &[height], 0.0, memory);
+            if read.is_none() && is_promising && attempt.appraisal < SURE_SPAN {
+                attempt.appraisal = attempt.appraisal.max(self.deblurrer.appraise(&mut self.line).0);
+            }
+            read
+        })
     }
 
     fn read_lines(
@@ -108,7 +146,7 @@ impl Reader {
             }
             let leader = attempt.ballot.leader()?;
             if memory.knows(&leader.sighting.value, leader.sighting.ends) {
-                return Some(self.accept(job, &region, leader.sighting.clone(), leader.confidence()));
+                return self.accept(job, &region, leader.sighting.clone(), leader.confidence());
             }
             let module = leader.sighting.module;
             for (index, modules) in NEIGHBOURS.into_iter().enumerate() {
@@ -129,14 +167,21 @@ impl Reader {
 
     /// Treats one line in each way until it reads cleanly, and casts its votes.
     fn read_line(&mut self, job: Job, attempt: &mut Attempt, up: f32, tilt: f32) -> bool {
-        self.line.take(job.pyramid, &attempt.region, up, tilt);
+        self.line.take(job.pyramid, &attempt.region, up, tilt, attempt.region.margin());
         vote(&mut self.line_reader, &self.line, job, attempt, &mut self.sightings)
     }
 
     fn accept_winner(&mut self, job: Job, attempt: &mut Attempt) -> Option<Read> {
         match attempt.ballot.winner() {
             Ok(winner) => {
-                Some(self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence()))
+                {
+                    //DEBUG
+                    crate::scan::note(format!(
+                        "edge {} {} lines {} clean {}",
+                        winner.sighting.value.text, winner.sighting.module, winner.lines, winner.clean_lines
+                    ));
+                    self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence())
+                }
             }
             Err(reject) => {
                 attempt.log.refuse(reject?);
@@ -145,7 +190,7 @@ impl Reader {
         }
     }
 
-    fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Read {
+    fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Option<Read> {
         let corners = outline(job.pyramid, sighting.ends, sighting.module, region.bars);
         let value = sighting.value.clone();
         let barcode = Barcode {
@@ -157,7 +202,10 @@ impl Reader {
         if value.symbology.is_retail() {
             self.add_addon(job.pyramid, &mut read, job.rules);
         }
-        read
+        let is_part = quiet::is_half_of_ean13(&read.sighting.value)
+            && read.barcode.addon.is_none()
+            && self.bars_go_on(job.pyramid, &read);
+        (!is_part).then_some(read)
     }
 }
 

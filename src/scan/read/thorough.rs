@@ -1,16 +1,36 @@
 //! What follows when scanlines fail: bands of rows, the out-of-focus search, and earlier frames.
 
 use super::scanline::Sighting;
-use super::{Attempt, Job, Read, Reader, quiet, vote};
+use super::{Attempt, Job, Read, Reader, SURE_SPAN, quiet, vote};
 use crate::scan::deblur::{Brief, Finding, Kind};
 use crate::scan::memory::{Memory, Track};
 use crate::scan::outline::taper;
 use crate::scan::sample::Line;
+use crate::scan::signal::{between, correlation};
 use crate::scan::straighten::Strip;
 use crate::scan::trace::Trace;
+use crate::symbology::Reject;
 
 /// The share of the usual margin that will do when scanlines read the same value, and how many must.
 const SECONDED: (f32, usize) = (0.3, 2);
+
+/// A profile is compared with another in this many parts, each of which must correlate this well.
+const PARTS: usize = 5;
+const SAME_PROFILE: f32 = 0.95;
+
+/// A finding, and the line along which its samples lie.
+pub struct Fit {
+    finding: Finding,
+    line: Line,
+    inverted: bool,
+}
+
+impl Attempt {
+    /// Whether the bars are known to be a code with a wrong check, so that more tries could only go wrong.
+    pub fn is_settled(&self) -> bool {
+        self.fits.iter().any(|fit| fit.finding.is_conclusive())
+    }
+}
 
 impl Reader {
     pub fn read_thoroughly(
@@ -22,7 +42,8 @@ impl Reader {
     ) -> Option<Read> {
         let mut track = memory.recall(&mut attempt.region);
         attempt.taper = taper(job.pyramid, &attempt.region);
-        let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget);
+        let share = if attempt.has_votes() || attempt.appraisal >= SURE_SPAN - 0.25 { 1 } else { 4 };
+        let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget / share);
         let before = self.deblurrer.budget;
         self.deblurrer.budget -= spare;
         let read = self.retry(job, attempt, memory, track.as_mut(), trace);
@@ -40,77 +61,96 @@ impl Reader {
         job: Job,
         attempt: &mut Attempt,
         memory: &Memory,
-        mut track: Option<&mut Track>,
+        track: Option<&mut Track>,
         trace: &mut Trace,
     ) -> Option<Read> {
-        let (widest, narrow) = job.plan.strips.split_first()?;
+        let (&widest, narrow) = job.plan.strips.split_first()?;
         // A feed's budget may not reach every strip, so each frame starts with another.
         let turn = track.as_ref().map_or(0, |track| track.frames);
-        let mut best = None;
-        let read = self.read_strip(job, attempt, *widest, track.as_deref_mut(), &mut best, trace);
-        if read.is_none()
-            && best.is_none()
+        self.searched.clear();
+        let read = self.read_strip(job, attempt, widest, track, trace);
+        let is_unlikely = attempt.fits.is_empty()
             && !attempt.has_votes()
-            && attempt.region.tallness < job.plan.persist_tallness
-        {
-            return None;
+            && attempt.region.tallness < job.plan.persist_tallness;
+        if read.is_some() || is_unlikely || attempt.is_settled() {
+            return read;
         }
-        read.or_else(|| {
-            trace.timed("scanlines", |_| self.read_lines(job, attempt, job.plan.later_lines, 0.0, memory))
-        })
-        .or_else(|| {
-            let mut strips = narrow.iter().cycle().skip(turn % narrow.len()).take(narrow.len());
-            strips.find_map(|&strip| self.read_strip(job, attempt, strip, None, &mut best, trace))
-        })
-        .or_else(|| {
-            let mut tilts = job.plan.tilts.iter();
-            trace.timed("scanlines", |_| {
-                tilts.find_map(|&tilt| self.read_lines(job, attempt, job.plan.first_lines, tilt, memory))
+        let lines = |reader: &mut Self, attempt: &mut Attempt, heights, tilt, trace: &mut Trace| {
+            trace.timed("scanlines", |_| reader.read_lines(job, attempt, heights, tilt, memory))
+        };
+        let mut strips = narrow.iter().cycle().skip(turn % narrow.len()).take(narrow.len());
+        lines(self, attempt, job.plan.later_lines, 0.0, trace)
+            .or_else(|| strips.find_map(|&strip| self.read_strip(job, attempt, strip, None, trace)))
+            .or_else(|| {
+                job.plan
+                    .tilts
+                    .iter()
+                    .find_map(|&tilt| lines(self, attempt, job.plan.first_lines, tilt, trace))
             })
-        })
-        .or_else(|| {
-            let (finding, line, inverted) = best?;
-            self.accept_finding(job, attempt, &finding, line, inverted)
-        })
+            // The lines since may have seconded a fit that fell short by itself.
+            .or_else(|| (0..attempt.fits.len()).find_map(|index| self.accept_fit(job, attempt, index)))
     }
 
-    /// Averages a strip, and reads it by its edges and then by the model. `best` keeps the best finding.
+    /// Averages a strip, and reads it by its edges and then by the model.
     fn read_strip(
         &mut self,
         job: Job,
         attempt: &mut Attempt,
         strip: Strip,
         track: Option<&mut Track>,
-        best: &mut Option<(Finding, Line, bool)>,
         trace: &mut Trace,
     ) -> Option<Read> {
         let keep_rows = attempt.log.is_on();
         trace
             .timed("bands", |_| self.straightener.average(job.pyramid, &attempt.region, strip, keep_rows))
             .then_some(())?;
-        if best.is_none() {
+        if attempt.fits.is_empty() {
             attempt.log.band(|| self.straightener.rows_picture());
         }
         vote(&mut self.line_reader, &self.straightener.band, job, attempt, &mut self.sightings);
         if let Some(read) = self.accept_winner(job, attempt) {
             return Some(read);
         }
+        if attempt.is_settled() || !self.is_new_profile(strip) {
+            return None;
+        }
         let inverted = match attempt.ballot.leader() {
             Some(leader) => leader.sighting.inverted,
-            None => self.deblurrer.seems_inverted(&mut self.straightener.band),
+            None => self.deblurrer.appraise(&mut self.straightener.band).1,
         };
         if inverted {
             self.straightener.band.invert();
         }
         let (finding, line) = trace.timed("out-of-focus search", |_| self.search(job, attempt, track))?;
-        let read = self.accept_finding(job, attempt, &finding, line, inverted);
-        if read.is_some() || best.as_ref().is_none_or(|best| finding.beats(&best.0)) {
+        if attempt.fits.iter().all(|fit| finding.beats(&fit.finding)) {
             attempt.symptoms.fit = Some((finding.module() * line.step.length(), finding.blur()));
             attempt.log.band(|| self.straightener.rows_picture());
             attempt.log.fit(|| finding.view(line, job.rules));
-            *best = Some((finding, line, inverted));
         }
-        read
+        attempt.fits.push(Fit { finding, line, inverted });
+        self.accept_fit(job, attempt, attempt.fits.len() - 1)
+    }
+
+    /// Whether the band differs from the widest in more than noise. If not, searching it would only give
+    /// chance another turn.
+    fn is_new_profile(&mut self, strip: Strip) -> bool {
+        let band = &self.straightener.band;
+        let core = between(&band.profile, band.core[0], band.core[1]);
+        if self.searched.is_empty() {
+            self.searched.extend_from_slice(core);
+            return true;
+        }
+        // Slanted bars shift from strip to strip, so each part may slide by a run or two.
+        let (part, slack) = (core.len().div_ceil(PARTS), (2.0 * band.pitch) as usize);
+        let differs = |(index, own): (usize, &[f32])| {
+            let known = between(
+                &self.searched,
+                (index * part) as f32 - slack as f32,
+                ((index + 1) * part + slack) as f32,
+            );
+            known.windows(own.len()).all(|window| correlation(own, window) < SAME_PROFILE)
+        };
+        strip.reach >= 0.5 || core.chunks(part).enumerate().any(differs)
     }
 
     /// The best finding in the current band or, on a track, in the mean of its frames; and the line in this
@@ -142,30 +182,31 @@ impl Reader {
         }
     }
 
-    /// Accepts a finding on its margin, or on a smaller one if scanlines agree with it.
-    fn accept_finding(
-        &mut self,
-        job: Job,
-        attempt: &mut Attempt,
-        finding: &Finding,
-        line: Line,
-        inverted: bool,
-    ) -> Option<Read> {
+    /// Accepts a fit on its margin, or on a smaller one if scanlines agree with it.
+    fn accept_fit(&mut self, job: Job, attempt: &mut Attempt, index: usize) -> Option<Read> {
+        let Fit { finding, line, inverted } = &attempt.fits[index];
         finding.outcome.as_ref().err().into_iter().for_each(|&reject| attempt.log.refuse(reject));
         let value = finding.plausible.clone().filter(|value| !quiet::is_half_of_ean13(value))?;
         let seconded = finding.strength() >= SECONDED.0 && attempt.ballot.support(&value) >= SECONDED.1;
-        let ends = finding.ends().map(|end| line.at(end));
-        let sighting =
-            Sighting { value, ends, module: finding.module() * line.step.length(), clean: false, inverted };
-        if attempt.ballot.against(&sighting, |other| other.clean_lines) > 1 {
-            attempt.log.refuse(crate::symbology::Reject::Conflict);
+        let (ends, module) = (finding.ends().map(|end| line.at(end)), finding.module() * line.step.length());
+        let sighting = Sighting { value, ends, module, clean: false, inverted: *inverted };
+        let is_refuted = attempt.fits.iter().any(|other| other.finding.refutes(other.line, finding, *line));
+        if is_refuted || attempt.ballot.against(&sighting, |other| other.clean_lines) > 1 {
+            attempt.log.refuse(Reject::Conflict);
             return None;
         }
-        (finding.outcome.is_ok() || seconded).then(|| {
-            let confidence = 1.0 - 0.3 / (0.5 + finding.strength());
-            let mut read = self.accept(job, &attempt.region, sighting, confidence);
-            read.barcode.repaired = finding.repaired();
-            read
-        })
+        if finding.outcome.is_err() && !seconded {
+            return None;
+        }
+        //DEBUG
+        crate::scan::note(format!(
+            "fit {} {} sec {}",
+            sighting.value.text,
+            finding.dbg(),
+            attempt.ballot.support(&sighting.value)
+        ));
+        let mut read = self.accept(job, &attempt.region, sighting, 1.0 - 0.3 / (0.5 + finding.strength()))?;
+        read.barcode.repaired = finding.repaired();
+        Some(read)
     }
 }
