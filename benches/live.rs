@@ -10,7 +10,7 @@ use std::{env, fs, thread};
 
 use barlens::internals::render::{Camera, Label, Pose, Scene};
 use barlens::internals::{
-    Event, Frame, Input, Kind, Pipeline, PixelFormat, Reading, Source, SourceError, Spec, Viewer, check_digit,
+    Event, Frame, Input, Pipeline, PixelFormat, Reading, Source, SourceError, Spec, Viewer, check_digit,
 };
 use barlens::{Effort, Options, Symbology};
 use image::codecs::jpeg::JpegEncoder;
@@ -81,10 +81,6 @@ struct Projector {
 }
 
 impl Source for Projector {
-    fn kind(&self) -> Kind {
-        if self.start.is_some() { Kind::Feed } else { Kind::Clip }
-    }
-
     fn name(&self) -> String {
         "simulated camera".into()
     }

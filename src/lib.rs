@@ -44,7 +44,7 @@ pub mod internals {
     pub use crate::source::demo::Demo;
     pub use crate::source::render;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
-    pub use crate::source::{Frame, Kind, PixelFormat, SourceError};
+    pub use crate::source::{Frame, PixelFormat, SourceError};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::ui::{App, Launch, Setup};
 }

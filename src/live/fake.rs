@@ -9,8 +9,8 @@ use image::GrayImage;
 use super::Input;
 use crate::source::render::{Camera, Label, Pose, Scene};
 use crate::source::{
-    CameraError, CameraInfo, Control, ControlId, ControlValue, Frame, Kind, Mode, PixelFormat, Source,
-    SourceError, Spec,
+    CameraError, CameraInfo, Control, ControlId, ControlValue, Frame, Mode, PixelFormat, Source, SourceError,
+    Spec,
 };
 use crate::symbology::Symbology;
 
@@ -127,10 +127,6 @@ struct Open {
 }
 
 impl Source for Open {
-    fn kind(&self) -> Kind {
-        Kind::Feed
-    }
-
     fn name(&self) -> String {
         NAME.into()
     }

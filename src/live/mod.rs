@@ -25,5 +25,5 @@ pub use meter::Stats;
 pub use newest::Newest;
 pub use pipeline::{Pipeline, Viewer};
 pub use reader::{Inspection, Reader, Reading};
-pub use session::{Origin, Session, State};
-pub use tracker::{Mark, Missed, Overlay, Scan};
+pub use session::{Origin, Session};
+pub use tracker::{Missed, Overlay, Scan};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::fake::{self, Act, ISBN, NAME, Puppet, TIMEOUT, wait_until};
 use super::{Event, Input, Origin, Pipeline, Reading, Scan, Session};
 use crate::scan::{Effort, Options};
-use crate::source::{CameraError, Frame, Kind, Source, SourceError, Spec};
+use crate::source::{CameraError, Frame, Source, SourceError, Spec};
 
 fn reading() -> Reading {
     Reading { options: Options::default().effort(Effort::Live), ..Reading::default() }
@@ -32,10 +32,6 @@ fn await_event(pipeline: &Pipeline, is_it: impl Fn(&Event) -> bool) {
 struct Clip(std::vec::IntoIter<Frame>);
 
 impl Source for Clip {
-    fn kind(&self) -> Kind {
-        Kind::Clip
-    }
-
     fn name(&self) -> String {
         "clip".into()
     }

@@ -169,6 +169,9 @@ impl Worker {
     fn flush(&mut self) {
         self.meter.interrupt();
         let findings = self.tracker.flush();
+        if !findings.missed.is_empty() {
+            self.show(self.tracker.overlay(), self.shown.1);
+        }
         self.announce(findings);
     }
 

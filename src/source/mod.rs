@@ -31,8 +31,6 @@ pub enum Kind {
 
 /// A supply of frames. It is not `Send`: open, use and drop it on the capture thread.
 pub trait Source {
-    fn kind(&self) -> Kind;
-
     /// What to call it in the window: the camera's name, or the file's.
     fn name(&self) -> String;
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::demo::Demo;
-use super::{Frame, Kind, PictureError, Source, SourceError, folder, picture};
+use super::{Frame, PictureError, Source, SourceError, folder, picture};
 
 /// In frames per second. Pictures carry no time, so they are taken to come from an ordinary webcam.
 const FOLDER_RATE: f64 = 30.0;
@@ -28,10 +28,6 @@ impl Still {
 }
 
 impl Source for Still {
-    fn kind(&self) -> Kind {
-        Kind::Still
-    }
-
     fn name(&self) -> String {
         self.name.clone()
     }
@@ -59,10 +55,6 @@ impl FolderClip {
 }
 
 impl Source for FolderClip {
-    fn kind(&self) -> Kind {
-        Kind::Clip
-    }
-
     fn name(&self) -> String {
         self.name.clone()
     }
@@ -90,10 +82,6 @@ impl DemoClip {
 }
 
 impl Source for DemoClip {
-    fn kind(&self) -> Kind {
-        Kind::Clip
-    }
-
     fn name(&self) -> String {
         "Demo".into()
     }

@@ -11,7 +11,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::picture::MAX_PIXELS;
 use super::sequence::short_name;
-use super::{Frame, Kind, Source, SourceError, convert};
+use super::{Frame, Source, SourceError, convert};
 
 /// Containers that hold their own pictures. A playlist could make ffmpeg open other files or addresses.
 const CONTAINERS: &str = "mov,matroska,avi,mpegts,mpeg,mpegvideo,flv,ogg,asf,nut,dv,mxf,ivf,yuv4mpegpipe,\
@@ -135,10 +135,6 @@ impl Video {
 }
 
 impl Source for Video {
-    fn kind(&self) -> Kind {
-        Kind::Clip
-    }
-
     fn name(&self) -> String {
         self.name.clone()
     }

@@ -14,13 +14,12 @@ mod track;
 use std::time::Duration;
 
 pub use missed::Missed;
-pub use overlay::{Mark, Overlay};
-pub use track::TrackId;
+pub use overlay::Overlay;
 
 use crate::scan::{Barcode, Point, Report};
 use motion::Motion;
 use shelf::{Walk, is_held};
-use track::Track;
+use track::{Track, TrackId};
 
 /// A code that returns after this long is announced again.
 const AWAY: Duration = Duration::from_secs(2);

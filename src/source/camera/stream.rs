@@ -8,7 +8,7 @@ use nokhwa::utils::{CameraFormat, CameraIndex, FrameFormat, RequestedFormat, Req
 
 use super::platform::Device;
 use super::{CameraError, CameraInfo, Control, ControlId, Mode};
-use crate::source::{Frame, Kind, PixelFormat, Source, SourceError};
+use crate::source::{Frame, PixelFormat, Source, SourceError};
 
 /// Our formats and nokhwa's names for them.
 pub const FORMATS: [(PixelFormat, FrameFormat); 6] = [
@@ -60,10 +60,6 @@ fn start(index: u32, mode: Mode) -> Result<(Device, Stream), String> {
 }
 
 impl Source for Camera {
-    fn kind(&self) -> Kind {
-        Kind::Feed
-    }
-
     fn name(&self) -> String {
         self.info.name.clone()
     }
