@@ -41,7 +41,7 @@ fn a_file_of_scans_and_a_list_give_the_same_report() {
     let desk = desk();
     let (report, advice) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt --location Main", 0);
     assert_eq!(report, REPORT);
-    assert!(advice.contains("Mammals: Belongs after Birds (598 B5)"), "{advice}");
+    assert!(advice.contains("Mammals: Belongs after 598 B5 (Birds)"), "{advice}");
     assert!(!desk.path("lists.db").exists());
     desk.run(&format!("add --list walk {SCANS}"), 0);
     assert_eq!(desk.run("inventory --shelf-list shelf.csv --list walk --location Main", 0).0, REPORT);

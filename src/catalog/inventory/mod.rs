@@ -17,7 +17,7 @@ use super::code::match_key;
 use super::shelf::{Listed, ShelfList, Warnings};
 use super::text::{fold, is_digits};
 
-/// In books. A scanned book this near in the list is a better landmark than a nearer one that was not seen.
+/// In books: how far along the list a landmark for a misplaced book is looked for.
 const LANDMARK_REACH: usize = 10;
 
 /// A location that the shelf list never mentions, which is most likely a slip.
@@ -132,10 +132,7 @@ impl Inventory {
             barcode: &listed.barcode,
             status,
             listed: Some(listed),
-            destination: misplaced.map(|_| Destination {
-                after: self.landmark(item, (0..item).rev()),
-                before: self.landmark(item, item + 1..self.scanned.len()),
-            }),
+            destination: misplaced.map(|_| self.destination(item)),
             provisional: status == Status::OutOfOrder && misplaced == Some(&true),
         }
     }
@@ -238,18 +235,27 @@ impl Inventory {
         }
     }
 
-    /// The book to look for on one side of where an item belongs.
-    fn landmark(&self, item: usize, outwards: impl Iterator<Item = usize>) -> Option<&Listed> {
+    /// Between two books that were seen, unseen ones are missing and no use as landmarks. Anywhere else
+    /// the walk has not passed yet, and the list is all there is to go by.
+    fn destination(&self, item: usize) -> Destination<'_> {
         let places = &self.shelf.places;
-        let near = outwards.take(LANDMARK_REACH).take_while(|&other| {
-            places[other].location == places[item].location && places[other].rank.is_some()
+        let is_beside =
+            |&other: &usize| places[other].location == places[item].location && places[other].rank.is_some();
+        let sides: [Vec<usize>; 2] = [
+            (0..item).rev().take(LANDMARK_REACH).take_while(is_beside).collect(),
+            (item + 1..places.len()).take(LANDMARK_REACH).take_while(is_beside).collect(),
+        ];
+        let is_passed =
+            sides.iter().all(|side| side.iter().any(|&other| self.status(other) == Status::Found));
+        let is_landmark = |other: &&usize| match self.status(**other) {
+            Status::Found => true,
+            Status::Missing => !is_passed,
+            _ => false,
+        };
+        let [after, before] = sides.map(|side| {
+            side.iter().find(is_landmark).or(side.first()).map(|&other| &self.shelf.items[other])
         });
-        let best = near.min_by_key(|&other| match self.status(other) {
-            Status::Found => 0,
-            Status::Missing => 1,
-            _ => 2,
-        });
-        best.map(|other| &self.shelf.items[other])
+        Destination { after, before }
     }
 }
 

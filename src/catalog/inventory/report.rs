@@ -84,7 +84,7 @@ impl Line<'_> {
             Status::OutOfOrder => {
                 let sides = self.destination.map(|to| [("after", to.after), ("before", to.before)]);
                 match sides.into_iter().flatten().find_map(|(side, book)| Some((side, book?))) {
-                    Some((side, book)) => format!("Belongs {side} {} ({})", book.name(), book.call_number),
+                    Some((side, book)) => format!("Belongs {side} {} ({})", book.call_number, book.name()),
                     None => "Out of order".into(),
                 }
             }

@@ -30,7 +30,7 @@ fn written(inventory: &Inventory, format: ReportFormat) -> String {
 fn a_misplaced_book_is_told_where_to_go_by_books_that_are_there() {
     let inventory = walked("B1 B6 B2 B3 B4 B8");
     assert_eq!(with_status(&inventory, Status::OutOfOrder), ["B6"]);
-    assert_eq!(inventory.line_in_view("b6").verdict(), "Belongs after Book 4 (QA4 .A1)");
+    assert_eq!(inventory.line_in_view("b6").verdict(), "Belongs after QA4 .A1 (Book 4)");
     let json: serde_json::Value = serde_json::from_str(&written(&inventory, ReportFormat::Json)).unwrap();
     let item = &json["items"][5];
     assert_eq!([&item["barcode"], &item["after"]["barcode"], &item["before"]["barcode"]], ["B6", "B4", "B8"]);
@@ -43,7 +43,12 @@ fn a_misplaced_book_is_told_where_to_go_by_books_that_are_there() {
 
 #[test]
 fn the_first_book_of_all_belongs_before_the_second() {
-    assert_eq!(walked("B2 B3 B1 B4").line_in_view("B1").verdict(), "Belongs before Book 2 (QA2 .A1)");
+    assert_eq!(walked("B2 B3 B1 B4").line_in_view("B1").verdict(), "Belongs before QA2 .A1 (Book 2)");
+}
+
+#[test]
+fn a_book_that_belongs_further_on_is_not_sent_to_the_last_book_seen() {
+    assert_eq!(walked("B1 B9 B2 B3").line_in_view("B9").verdict(), "Belongs after QA8 .A1 (Book 8)");
 }
 
 #[test]

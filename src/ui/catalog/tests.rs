@@ -307,7 +307,7 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::taking_stock(folder.path());
     assert_eq!([window.scan("B1 B5"), window.scan("B2")], [Signal::New, Signal::Problem]);
-    assert_eq!(window.catalog().take_notice().unwrap(), "Bees: Belongs after Weather (QC981)");
+    assert_eq!(window.catalog().take_notice().unwrap(), "Bees: Belongs after QL676 (Birds)");
     assert_eq!(
         [window.scan("B4"), window.scan("B2"), window.scan("M1")],
         [Signal::New, Signal::Repeat, Signal::Problem]
@@ -317,7 +317,7 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
     let caption = window.catalog().caption(&barcode("B5"));
     assert_eq!(
         (caption.text.as_str(), caption.detail.unwrap().as_str()),
-        ("Bees", "Belongs after Birds (QL676)")
+        ("Bees", "Belongs after QL676 (Birds)")
     );
     assert_ne!(caption.icon, window.catalog().caption(&barcode("B4")).icon);
     assert_eq!(window.catalog().caption(&barcode("B3")).detail.unwrap(), "QE431", "not judged yet");
