@@ -74,7 +74,7 @@ fn barcode(symbology: Symbology, result: &RXingResult, view: &View, size: Point)
     let points = points(result, size);
     let corners = match corners(symbology, &points) {
         Some(corners) => corners.map(|corner| view.in_picture(corner)),
-        None => view.stand_in_outline(*points.first()?)?,
+        None => points.iter().find_map(|&point| view.stand_in_outline(point))?,
     };
     let scanline = [corners[0].lerp(corners[3], 0.5), corners[1].lerp(corners[2], 0.5)];
     (!text.is_empty()).then(|| Barcode::new(symbology, text, corners, scanline))

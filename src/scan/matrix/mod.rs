@@ -28,7 +28,7 @@ struct Budget {
 const LIVE: Budget = Budget { side: 1280.0, patches: 4, retries: &[|view| view] };
 const MAX: Budget = Budget {
     side: 2400.0,
-    patches: 48,
+    patches: 32,
     retries: &[|view| view, View::inverted, |view| view.zoomed(0.6), |view| view.zoomed(1.6)],
 };
 
@@ -60,7 +60,8 @@ fn read(image: &GrayImage, formats: Formats, effort: Effort) -> Vec<Barcode> {
     let mut reductions = Reductions::default();
     let mut search = Search { pyramid: reductions.build(image), found: Vec::new() };
 
-    // DataBar's halves are read apart and weakly checked, so a view must not hold two such codes.
+    // DataBar's halves are read apart and weakly checked, so a view must not hold two such codes. It is also
+    // the slowest to look for. So it is sought only in patches of bars.
     let mut anywhere = formats;
     anywhere.set(Symbology::DataBar, false);
     let whole = View::whole(search.pyramid.size()).sized(PATCH_SIDE[0], budget.side);
@@ -72,8 +73,9 @@ fn read(image: &GrayImage, formats: Formats, effort: Effort) -> Vec<Barcode> {
     let patches = patches::find(&search.pyramid, budget.patches);
     for retry in budget.retries {
         for patch in &patches {
-            if !search.explains(patch) {
-                search.look(retry(patch.sized(PATCH_SIDE[0], PATCH_SIDE[1])), formats);
+            if !search.explains(&patch.view) {
+                let view = retry(patch.view.sized(PATCH_SIDE[0], PATCH_SIDE[1]));
+                search.look(view, if patch.is_striped { formats } else { anywhere });
             }
         }
     }

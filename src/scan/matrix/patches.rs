@@ -25,6 +25,8 @@ const MIN_THICKNESS: f32 = 2.0;
 const MARGIN: [f32; 2] = [1.0, 0.08];
 /// Two patches are one if their middles and sizes differ by less than this share of the size.
 const SAME: f32 = 0.2;
+/// How much more of a patch's slope must run one way than across it, as a share of all, for it to be bars.
+const MIN_COHERENCE: f32 = 0.35;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
@@ -32,26 +34,30 @@ struct Cell {
     energy: f32,
     /// The sum of the gradients at four times their angle, in which edges at right angles agree.
     direction: Point,
+    /// The mean gradient at twice its angle, in which edges at right angles cancel.
+    axis: Point,
 }
 
-struct Patch {
-    view: View,
+pub struct Patch {
+    pub view: View,
+    /// Its edges run mostly one way.
+    pub is_striped: bool,
     score: f32,
 }
 
 /// The likeliest patches, at most `count` of them, each turned so that its edges are level and upright.
-pub fn find(pyramid: &Pyramid, count: usize) -> Vec<View> {
+pub fn find(pyramid: &Pyramid, count: usize) -> Vec<Patch> {
     let planes = (0..pyramid.levels()).map(|level| pyramid.level(level));
     let mut patches: Vec<Patch> =
         planes.filter(|plane| plane.pixels.len() <= MAX_LEVEL_PIXELS).flat_map(grow).collect();
     patches.sort_by(|a, b| b.score.total_cmp(&a.score));
-    let mut views: Vec<View> = Vec::new();
+    let mut best: Vec<Patch> = Vec::new();
     for patch in patches {
-        if views.len() < count && !views.iter().any(|view| is_same(view, &patch.view)) {
-            views.push(patch.view);
+        if best.len() < count && !best.iter().any(|other| is_same(&other.view, &patch.view)) {
+            best.push(patch);
         }
     }
-    views
+    best
 }
 
 fn is_same(a: &View, b: &View) -> bool {
@@ -71,7 +77,9 @@ fn cells(plane: Plane, columns: usize) -> Vec<Cell> {
             let doubled = |p: Point| Point::new(p.x * p.x - p.y * p.y, 2.0 * p.x * p.y);
             let cell = &mut cells[y / CELL * columns + x / CELL];
             cell.energy += length / (CELL * CELL) as f32;
-            cell.direction = cell.direction + doubled(doubled(slope) * (length + 1.0).recip());
+            let axis = doubled(slope) * (length + f32::EPSILON).recip();
+            cell.axis = cell.axis + axis * ((CELL * CELL) as f32).recip();
+            cell.direction = cell.direction + doubled(axis);
         }
     }
     cells
@@ -121,6 +129,8 @@ fn outline(members: &[usize], cells: &[Cell], columns: usize, cell_size: f32) ->
             along.fold((f32::MAX, f32::MIN), |(least, most), at| (least.min(at), most.max(at)));
         ((least + most) / 2.0, most - least + 1.0)
     });
+    let axis = members.iter().fold(Point::default(), |sum, &i| sum + cells[i].axis);
+    let is_striped = axis.length() >= MIN_COHERENCE * members.iter().map(|&i| cells[i].energy).sum::<f32>();
     let count = members.len() as f32;
     let fill = count / (width * height);
     let margin = (MARGIN[0] + MARGIN[1] * width.max(height)) * cell_size;
@@ -129,6 +139,7 @@ fn outline(members: &[usize], cells: &[Cell], columns: usize, cell_size: f32) ->
     let score = (direction.length() / count).sqrt() * fill * count.ln();
     (fill >= MIN_FILL && width.min(height) >= MIN_THICKNESS).then(|| Patch {
         view: View::new(middle, right, Point::new(width, height) * cell_size, margin),
+        is_striped,
         score,
     })
 }
