@@ -178,7 +178,15 @@ impl Pass {
         let repeats =
             self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS).count();
 
-        attempt.deserves_bands(plan) && repeats < plan.repeats && self.tried.len() < plan.hard_regions
+        // Stripes with other codes on them are a row of spines, or the like.
+        let holds_codes = self
+            .found
+            .footprints()
+            .any(|read| super::geometry::contains(&region.corners(), super::geometry::centre(read)));
+        (!holds_codes || attempt.has_votes())
+            && attempt.deserves_bands(plan)
+            && repeats < plan.repeats
+            && self.tried.len() < plan.hard_regions
     }
 
     /// Ends the work on a region that only had scanlines. Text and other clutter leave no record.

@@ -127,6 +127,6 @@ pub fn interpolate(samples: &[f32], at: f32) -> f32 {
 
 /// The samples between two fractional indices, as far as they exist.
 pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
-    let end = (to.round() as usize).min(samples.len());
-    &samples[(from.round() as usize).min(end)..end]
+    let end = ((to + 0.5) as usize).min(samples.len());
+    &samples[((from + 0.5) as usize).min(end)..end]
 }

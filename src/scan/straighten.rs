@@ -11,6 +11,8 @@ use super::signal::{correlation, dot, interpolate, mean, spread, zeroed};
 const KNOTS: usize = 7;
 /// A row counts from this share of the likeness that the rows next to the middle one had.
 const MIN_LIKENESS: f32 = 0.8;
+/// In samples: a row that is misplaced by less is not shifted again.
+const CLOSE_ENOUGH: f32 = 0.25;
 /// Rows in a row that may fail before the bars are taken to have ended.
 const PATIENCE: usize = 2;
 
@@ -40,8 +42,8 @@ pub struct Straightener {
     aligned: Vec<f32>,
     slope: Vec<f32>,
     weight: Vec<f32>,
-    /// Per sample, its place among the knots.
-    place: Vec<f32>,
+    /// Some quantity that is known at the knots, at every sample.
+    ramp: Vec<f32>,
     /// The aligned rows from top to bottom, kept only for a median or a trace.
     kept: Option<Vec<Vec<f32>>>,
 }
@@ -56,9 +58,6 @@ impl Straightener {
         }
         let pixel = pyramid.for_step(region.step()).scale;
         zeroed(&mut self.weight, line.count).fill(2.0);
-        let knot = (core[1] - core[0]) / KNOTS as f32;
-        self.place.clear();
-        self.place.extend((0..line.count).map(|i| (i as f32 - core[0]) / knot - 0.5));
         self.kept = (keep_rows || strip.median).then(|| vec![self.band.profile.clone()]);
 
         let spacing = (strip.reach * region.height / strip.rows as f32).max(pixel);
@@ -97,12 +96,20 @@ impl Straightener {
             plane.sample(from, line.step, zeroed(&mut self.row, line.count));
             let before = drift;
             drift = std::array::from_fn(|k| drift[k] + slant[k]);
+            self.shift(&drift);
             let mut likeness = [0.0; KNOTS];
             for _ in 0..if index == 1 { 3 } else { 1 } {
-                self.shift(&drift);
+                let guessed = drift;
                 likeness = self.refine(&mut drift);
+                if drift
+                    .iter()
+                    .zip(guessed)
+                    .all(|(refined, guessed)| (refined - guessed).abs() < CLOSE_ENOUGH)
+                {
+                    break;
+                }
+                self.shift(&drift);
             }
-            self.shift(&drift);
             let mut sorted = likeness;
             sorted.sort_unstable_by(f32::total_cmp);
             usual = usual.max(sorted[KNOTS / 2]).max(0.6);
@@ -122,15 +129,30 @@ impl Straightener {
         slant
     }
 
+    /// Fills `ramp` with straight lines through the knots. `beyond` is the share of the outer slopes that goes
+    /// on for one more knot, since the outer knots are half a spacing inside the region's ends.
+    fn spread_out(&mut self, values: &[f32; KNOTS], beyond: f32) {
+        let [start, end] = self.band.core;
+        let spacing = (end - start) / KNOTS as f32;
+        let outer = |last: usize, before: usize| values[last] + beyond * (values[last] - values[before]);
+        let (first, last) = (outer(0, 1), outer(KNOTS - 1, KNOTS - 2));
+        self.ramp.clear();
+        let mut before = first;
+        for (k, &value) in [first].iter().chain(values).chain(&[last]).enumerate() {
+            let place = start + (k as f32 - 0.5) * spacing;
+            let (from, slope) = (self.ramp.len() as i32, (value - before) / spacing);
+            self.ramp.extend((from..place as i32).map(|i| value + slope * (i as f32 - place)));
+            before = value;
+        }
+        self.ramp.resize(self.band.line.count, last);
+    }
+
     fn shift(&mut self, drift: &[f32; KNOTS]) {
-        // The outer knots are half a spacing inside the ends, so the drift is carried on to them.
-        let mut extended = [0.0; KNOTS + 2];
-        extended[1..=KNOTS].copy_from_slice(drift);
-        extended[0] = 1.7 * drift[0] - 0.7 * drift[1];
-        extended[KNOTS + 1] = 1.7 * drift[KNOTS - 1] - 0.7 * drift[KNOTS - 2];
+        self.spread_out(drift, 0.7);
         self.aligned.clear();
-        let shifted = |(i, &place): (usize, &f32)| i as f32 + interpolate(&extended, place + 1.0);
-        self.aligned.extend(self.place.iter().enumerate().map(|at| interpolate(&self.row, shifted(at))));
+        self.aligned.extend(
+            self.ramp.iter().zip(0..i32::MAX).map(|(shift, i)| interpolate(&self.row, i as f32 + shift)),
+        );
     }
 
     /// One Lucas-Kanade step at each knot. Returns how like the mean the row is there.
@@ -158,9 +180,9 @@ impl Straightener {
     }
 
     fn absorb(&mut self, weights: &[f32; KNOTS]) {
-        let samples = self.band.profile.iter_mut().zip(&mut self.weight).zip(&self.aligned).zip(&self.place);
-        for (((mean, total), &sample), &place) in samples {
-            let weight = interpolate(weights, place);
+        self.spread_out(weights, 0.0);
+        let samples = self.band.profile.iter_mut().zip(&mut self.weight).zip(&self.aligned).zip(&self.ramp);
+        for (((mean, total), &sample), &weight) in samples {
             *total += weight;
             *mean += (sample - *mean) * weight / *total;
         }

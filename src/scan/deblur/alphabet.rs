@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::scan::signal::least;
 use crate::symbology::{addon, codabar, code39, code93, code128, ean, itf};
 
 /// Samples per module in the symbologies whose elements are whole modules, and about that in the others.
@@ -155,13 +156,13 @@ impl Alphabet {
     /// two samples, so that one between two samples is drawn as exactly as any other.
     pub fn draw(&self, glyph: usize, print: Print, start: usize, out: &mut [f32]) {
         let covered = |distance: f32| {
-            let distance = distance.clamp(-1.0, 1.0);
+            let distance = least(-least(-distance, 1.0), 1.0);
             0.5 + distance - 0.5 * distance * distance.abs()
         };
         for (from, to) in self.bars(glyph, print) {
             let (from, to) = (from + start as f32 - 0.5, to + start as f32 - 0.5);
             let (first, last) = (from as usize, (to as usize + 2).min(out.len()));
-            for (i, sample) in out.iter_mut().enumerate().take(last).skip(first) {
+            for (sample, i) in out[first.min(last)..last].iter_mut().zip(first as i32..i32::MAX) {
                 *sample += covered(i as f32 - from) - covered(i as f32 - to);
             }
         }

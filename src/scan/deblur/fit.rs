@@ -4,8 +4,8 @@ use multiversion::multiversion;
 
 use super::alphabet::{PER_MODULE, Print};
 use super::model::{
-    BEND, FOCUS_SLOPE, GAIN, GAP, KERNEL, Model, OFFSET, PARAMETERS, QUIET, RATIO, SIGMA, SPREAD, WARP,
-    legendre,
+    BEND, FOCUS_SLOPE, Freedom, GAIN, GAP, KERNEL, Model, OFFSET, PARAMETERS, QUIET, RATIO, SIGMA, SPREAD,
+    WARP, legendre,
 };
 use super::span::Stretch;
 use crate::scan::signal::{add_scaled, convolve, dot, zeroed};
@@ -17,14 +17,8 @@ const EMPHASIS: f32 = 0.6;
 pub const SAMPLES_PER_OBSERVATION: f32 = 3.0;
 /// A step that gains less than this share of the error is the last.
 const CONVERGED: f32 = 0.02;
-
-/// Which parameters may move.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Freedom {
-    /// All but the kernel's shape, which would bend to suit wrong characters.
-    Gaussian,
-    Full,
-}
+/// A squared error per observation below which more steps decide nothing: 2% of the contrast per sample.
+const EXACT: f32 = 0.0004;
 
 /// The last model evaluated, sample by sample on its grid. It is also the working space.
 #[derive(Default)]
@@ -56,12 +50,13 @@ pub fn emphasise(samples: &[f32], out: &mut [f32]) {
 impl Fitter {
     /// Takes up to `steps` steps, and leaves the model evaluated.
     pub fn refine(&mut self, stretch: &Stretch, model: &mut Model, freedom: Freedom, steps: usize) {
-        refine(self, stretch, model, freedom, steps);
+        model.freedom = freedom;
+        refine(self, stretch, model, steps);
     }
 
     /// Fills the public rows, and sets the model's error.
     pub fn evaluate(&mut self, stretch: &Stretch, model: &mut Model) {
-        refine(self, stretch, model, Freedom::Full, 0);
+        refine(self, stretch, model, 0);
     }
 
     #[inline(always)]
@@ -192,8 +187,8 @@ impl Fitter {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn refine(fitter: &mut Fitter, stretch: &Stretch, model: &mut Model, freedom: Freedom, steps: usize) {
-    let free = if freedom == Freedom::Full { PARAMETERS } else { KERNEL.start };
+fn refine(fitter: &mut Fitter, stretch: &Stretch, model: &mut Model, steps: usize) {
+    let free = if model.freedom == Freedom::Full { PARAMETERS } else { KERNEL.start };
     let observations = model.samples() as f32 / SAMPLES_PER_OBSERVATION;
     let (mut trial, mut best, mut taken, mut halved) = (*model, f32::INFINITY, 0, false);
     loop {
@@ -203,7 +198,11 @@ fn refine(fitter: &mut Fitter, stretch: &Stretch, model: &mut Model, freedom: Fr
         if cost < best || taken == 0 {
             let gained = best - cost;
             (*model, best) = (trial, cost);
-            if taken == steps || gained < CONVERGED || halved {
+            if taken == steps
+                || gained < CONVERGED
+                || halved
+                || (free < PARAMETERS && taken > 0 && trial.error < EXACT * observations)
+            {
                 return;
             }
             let Some(step) = fitter.step(model, free) else { return };

@@ -1,9 +1,9 @@
 //! Settles a guess into its best row of characters, and weighs that row against its rivals.
 
 use super::alphabet::PER_MODULE;
-use super::fit::{Fitter, Freedom, SAMPLES_PER_OBSERVATION, emphasise};
+use super::fit::{Fitter, SAMPLES_PER_OBSERVATION, emphasise};
 use super::layout::{Glyphs, Kind};
-use super::model::{Model, QUIET};
+use super::model::{Freedom, Model, QUIET};
 use super::rivals::Rivals;
 use super::span::Stretch;
 use super::verdict::{Evidence, HOPELESS_MISFIT};
@@ -12,6 +12,8 @@ use crate::symbology::{Formats, Rules};
 
 /// Turns of fitting and decoding, which nearly always agree after two.
 const ROUNDS: usize = 4;
+/// A fit this good has the right characters or their near neighbours, which the contest will try.
+const SETTLED_MISFIT: f32 = 0.02;
 /// A rival this far behind before its own fit can't come near after it.
 pub const FAR_BEHIND: f32 = 240.0;
 /// The share of its distance that a rival is assumed to keep, when there are too many to fit each.
@@ -41,8 +43,9 @@ impl Judge {
         let mut freedom = Freedom::Gaussian;
         for round in 0..ROUNDS {
             self.fitter.refine(stretch, model, freedom, 3);
-            if round > 0 && self.misfit(model) > HOPELESS_MISFIT {
-                return self.misfit(model);
+            let misfit = self.misfit(model);
+            if misfit < SETTLED_MISFIT || misfit > HOPELESS_MISFIT * if round == 0 { 1.4 } else { 1.0 } {
+                return misfit;
             }
             self.survey(model, false);
             let (cost, glyphs) = self.rivals.best();
@@ -95,6 +98,11 @@ impl Judge {
         let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
         let (contenders, reach) = self.contenders(&model, 2.0 * noise);
         (evidence.margin, evidence.lead) = (reach * KEPT_AFTER_FIT, reach * KEPT_AFTER_FIT);
+        if model.freedom == Freedom::Gaussian && contenders[0].is_some() {
+            // The rivals will get the kernel's freedom, so the model must have it too.
+            self.fitter.refine(stretch, &mut model, Freedom::Full, 3);
+            return self.contest(stretch, model);
+        }
         let mut better = None;
         for (glyphs, valid) in contenders.into_iter().flatten() {
             let mut rival = Model { glyphs, ..model };

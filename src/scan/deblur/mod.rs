@@ -52,7 +52,7 @@ const KINDS_AT_ONCE: usize = 4;
 const MAX_BLURRED_LENGTH: usize = 22;
 const MAX_SPANS: usize = 5;
 /// Ranges of the share of a layout's edges that can be seen.
-const TIERS: [Range<f32>; 3] = [0.72..2.0, 0.48..0.72, 0.0..0.48];
+pub const TIERS: [Range<f32>; 3] = [0.72..2.0, 0.48..0.72, 0.0..0.48];
 /// The greatest lean that is believed from the bars' heights.
 const MAX_LEAN: f32 = 0.16;
 /// A smaller one makes no difference to the search.
@@ -81,6 +81,8 @@ pub struct Brief<'a> {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    /// The shares of a layout's edges that may be visible, in the order in which to try them.
+    pub tiers: &'a [Range<f32>],
     /// The least score of a span that is tried.
     pub min_score: f32,
     /// By what share the bars grow taller with each pixel along the band.
@@ -177,7 +179,7 @@ impl Finding {
             && self.evidence.model.glyphs != other.evidence.model.glyphs
     }
 
-    fn is_decisive(&self) -> bool {
+    pub fn is_decisive(&self) -> bool {
         self.is_conclusive()
             || (self.outcome.is_ok() && self.strength() >= DECISIVE && self.misfit() < DECISIVE_MISFIT)
     }
@@ -275,10 +277,12 @@ impl Deblurrer {
         // rest, and that goes from the sharpest reading of the edges to the most blurred.
         let (spans, pixel) = (0..self.spans.len().min(MAX_SPANS), band.line.step.length());
         let mut prepared = None;
-        let books = spans.clone().flat_map(|span| TIERS.map(|tier| (span, true, first, tier)));
-        let others = spans.flat_map(|span| TIERS.map(|tier| (span, tier))).flat_map(|(span, tier)| {
-            rest.chunks(KINDS_AT_ONCE).map(move |kinds| (span, false, kinds, tier.clone()))
-        });
+        let books = spans
+            .clone()
+            .flat_map(|span| brief.tiers.iter().map(move |tier| (span, true, first, tier.clone())));
+        let others = spans.flat_map(|span| brief.tiers.iter().map(move |tier| (span, tier))).flat_map(
+            |(span, tier)| rest.chunks(KINDS_AT_ONCE).map(move |kinds| (span, false, kinds, tier.clone())),
+        );
         for (span, is_first, kinds, seen) in books.chain(others) {
             let has_value = |best: &Option<Finding>| best.as_ref().is_some_and(|best| best.outcome.is_ok());
             let is_weak = self.spans[span].score
@@ -297,6 +301,14 @@ impl Deblurrer {
             }
         }
         best.into_iter().flatten().reduce(Finding::better)
+    }
+
+    /// As [`Self::read`], on a budget of its own.
+    pub fn read_within(&mut self, budget: u32, band: &Band, brief: Brief) -> Option<Finding> {
+        let kept = std::mem::replace(&mut self.budget, budget);
+        let finding = self.read(band, brief);
+        self.budget = kept;
+        finding
     }
 
     /// Fits an earlier finding to a band with the same samples, from where it left off.
@@ -319,7 +331,7 @@ impl Deblurrer {
                 return;
             }
             // Of the many guesses at the other kinds, a poor one far down the list is never the code.
-            if index >= 2 && brief.anchor.is_none() && self.guesses[index].misfit > 0.4 {
+            if (index >= 2 || brief.fits == 1) && brief.anchor.is_none() && self.guesses[index].misfit > 0.4 {
                 continue;
             }
             let model = Model::from_guess(&self.guesses[index], &self.stretch);

@@ -49,11 +49,21 @@ pub fn legendre(t: f32) -> [f32; WARP.end] {
     values
 }
 
+/// Which parameters may move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Freedom {
+    /// All but the kernel's shape, which would bend to suit wrong characters.
+    Gaussian,
+    Full,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Model {
     pub layout: Layout,
     pub glyphs: Glyphs,
     pub parameters: [f32; PARAMETERS],
+    /// With which it was last fitted.
+    pub freedom: Freedom,
     /// A place that is blotted out, and takes no part in the fit.
     pub hidden: Option<usize>,
     /// The sum of squared residuals, as last evaluated.
@@ -65,7 +75,8 @@ impl Model {
     pub fn from_guess(guess: &Guess, stretch: &Stretch) -> Self {
         let Guess { hypothesis, glyphs, shifts, .. } = *guess;
         let (layout, parameters) = (hypothesis.layout, [0.0; PARAMETERS]);
-        let mut model = Self { layout, glyphs, parameters, hidden: None, error: f32::MAX };
+        let mut model =
+            Self { layout, glyphs, parameters, freedom: Freedom::Gaussian, hidden: None, error: f32::MAX };
         let place = hypothesis.placement(stretch);
         let per_sample = stretch.span.length() / layout.samples() as f32;
         let mut normal = Normal::<{ WARP.end }>::default();

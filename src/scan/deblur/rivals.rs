@@ -8,12 +8,12 @@ use super::layout::{Glyphs, MAX_SLOTS};
 use super::model::{Model, QUIET};
 use super::search::NEVER;
 use super::templates::TAPS;
-use crate::scan::signal::{add_scaled, convolve, dot, least, mean, zeroed};
+use crate::scan::signal::{add_scaled, least, mean, zeroed};
 
 /// Room for a pattern's blur on each side of its place.
 const BORDER: usize = OVERHANG + TAPS + PER_MODULE - 2;
 /// The most partial rows looked at in one listing.
-const MAX_VISITS: usize = 2500;
+const MAX_VISITS: usize = 800;
 
 /// An alphabet blurred with the fitted kernel.
 #[derive(Default)]
@@ -113,22 +113,36 @@ impl Rivals {
 
 impl Blurred {
     #[inline(always)]
-    fn draw(&mut self, set: Set, model: &Model, [sharp, blurred, row]: &mut [Vec<f32>; 3]) {
+    fn draw(&mut self, set: Set, model: &Model, [sharp, taps, row]: &mut [Vec<f32>; 3]) {
         let (alphabet, kernel) = (set.alphabet(), model.kernel());
         let length = alphabet.samples + 2 * BORDER;
         (self.set, self.count) = (Some(set), alphabet.patterns.len());
-        zeroed(&mut self.samples, length * self.count);
-        self.energies.clear();
-        for glyph in 0..self.count {
-            alphabet.draw(glyph, model.print(), BORDER, zeroed(sharp, length));
-            convolve(sharp, &kernel, blurred);
-            emphasise(blurred, zeroed(row, length));
-            self.energies.push(dot(row, row));
-            self.samples[glyph..]
+        // All patterns are blurred at once, as the columns of one picture.
+        let count = self.count;
+        zeroed(sharp, length * count);
+        for glyph in 0..count {
+            alphabet.draw(glyph, model.print(), OVERHANG, zeroed(row, alphabet.samples + 2 * OVERHANG));
+            sharp[(BORDER - OVERHANG) * count + glyph..]
                 .iter_mut()
-                .step_by(self.count)
+                .step_by(count)
                 .zip(&*row)
                 .for_each(|(to, from)| *to = *from);
+        }
+        let inked = &sharp[(BORDER - OVERHANG) * count..(length - BORDER + OVERHANG) * count];
+        let mut whole = [0.0; 2 * TAPS - 1 + PER_MODULE];
+        for (tap, &weight) in kernel.iter().enumerate() {
+            (whole[TAPS - 1 - tap], whole[TAPS - 1 + tap]) = (weight, weight);
+        }
+        emphasise(&whole, zeroed(taps, whole.len()));
+        zeroed(&mut self.samples, length * count);
+        for (tap, &weight) in taps.iter().enumerate().filter(|tap| tap.1.abs() > 1e-4) {
+            add_scaled(&mut self.samples[(BORDER - OVERHANG - (TAPS - 1) + tap) * count..], inked, weight);
+        }
+        let energies = zeroed(&mut self.energies, count);
+        for patterns in self.samples.chunks_exact(count) {
+            for (energy, sample) in energies.iter_mut().zip(patterns) {
+                *energy += sample * sample;
+            }
         }
     }
 

@@ -10,6 +10,8 @@ const MIN_EDGES: usize = 4;
 const ONSET: f32 = 0.2;
 /// The samples of a quiet zone that are looked at, in mean runs. A blurred guard makes a long shoulder.
 const QUIET_REACH: f32 = 6.0;
+/// In mean runs: a light run that is shorter is no quiet zone.
+const NARROW: f32 = 1.15;
 /// In mean runs. A span with a longer run in it probably takes in the label's border.
 const LONGEST_RUN: f32 = 2.5;
 
@@ -66,11 +68,15 @@ impl SpanFinder {
             let ends = [self.end(band, run, 0), self.end(band, run, 1)];
             self.lights.push((run, ends));
         }
-        let in_core =
-            |edges: &[f32]| edges.iter().filter(|&&at| at > band.core[0] && at < band.core[1]).count();
+        let in_core = |edges: &[f32]| {
+            edges.partition_point(|&at| at < band.core[1]) - edges.partition_point(|&at| at < band.core[0])
+        };
         let total = in_core(&self.edges.positions).max(1) as f32;
         for (i, &(first, [start, _])) in self.lights.iter().enumerate() {
-            let (mut inner, mut longest) = (0.3f32, 0.0f32);
+            if start.merit == 0.0 {
+                continue;
+            }
+            let (mut inner, mut longest) = (0.7f32, 0.0f32);
             for &(last, [next, end]) in &self.lights[i + 1..] {
                 let edges = &self.edges.positions[first..last];
                 longest = edges.windows(2).rev().take(2).fold(longest, |most, run| most.max(run[1] - run[0]));
@@ -100,9 +106,14 @@ impl SpanFinder {
         let Some(edge) = bounds[1 - side] else { return End::default() };
         let far = bounds[side].unwrap_or((side * (profile.len() - 1)) as f32);
         let outward = if side == 0 { -1.0 } else { 1.0 };
-        let walk = |steps: f32| (0..=steps as usize).map(|i| (edge + outward * i as f32).round() as usize);
+        let walk =
+            |steps: f32| (0..=steps as usize).map(|i| (edge + outward * i as f32 + 0.5) as i32 as usize);
         let sample = |index: usize| profile[index.min(profile.len() - 1)];
         let quiet = (far - edge).abs();
+        let cut = bounds[side].is_none() && band.cut[side];
+        if quiet < NARROW * band.pitch && !cut {
+            return End::default();
+        }
         let near = walk(quiet.min(QUIET_REACH * band.pitch));
         let white = near.clone().map(sample).fold(0.0, f32::max);
         let inward = edge - outward * 12.0 * band.pitch;
@@ -120,7 +131,6 @@ impl SpanFinder {
                 break;
             }
         }
-        let cut = bounds[side].is_none() && band.cut[side];
         let brightness = ((white - grey) / (lightest - grey).max(1.0)).max(0.0);
         let merit = (((far - onset).abs() + 0.5 * (onset - edge).abs().min(band.pitch)) / band.pitch
             + if cut { 1.5 } else { 0.0 })
@@ -158,8 +168,9 @@ impl Integral {
     pub fn resample(&self, mut borders: impl Iterator<Item = f32>, out: &mut Vec<f32>) {
         let last = self.sums.len() - 2;
         let until = |border: f32| {
-            let index = ((border + 0.5) as u32 as usize).min(last);
-            self.sums[index] + (self.sums[index + 1] - self.sums[index]) * (border + 0.5 - index as f32)
+            let index = (((border + 0.5) as i32).max(0) as usize).min(last);
+            self.sums[index]
+                + (self.sums[index + 1] - self.sums[index]) * (border + 0.5 - index as i32 as f32)
         };
         let mut before = borders.next().map_or((0.0, 0.0), |border| (border, until(border)));
         out.clear();

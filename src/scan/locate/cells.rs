@@ -35,6 +35,14 @@ impl Cell {
         Point::new(-2.0 * self.pq as f32, (self.pp - self.qq) as f32) * (0.5 / GRADIENTS_PER_CELL)
     }
 
+    /// Whether it holds edges of both signs. That keeps out the lone edges of labels, books and shelves, which
+    /// would join codes together. The test is in integers, since most cells get no further.
+    pub fn is_striped(&self) -> bool {
+        /// A mean gradient of about two grey levels per pixel.
+        const MIN_VARIATION: i32 = 100;
+        (self.variation > MIN_VARIATION) & (5 * self.drift < 4 * self.variation)
+    }
+
     /// From 0 for a lone edge to 1 where rising and falling edges balance.
     pub fn stripiness(&self) -> f32 {
         1.0 - self.drift as f32 / self.variation.max(1) as f32

@@ -3,13 +3,12 @@
 use super::cells::{CELL, Grid};
 use super::region::Region;
 use crate::scan::Point;
+use crate::scan::signal::least;
 
 /// In squared grey levels per pixel. Below it, sensor noise sets the direction.
 const MIN_ENERGY: f32 = 2.0;
 /// The share of a cell's energy that must point one way.
 const MIN_COHERENCE: f32 = 0.6;
-/// Keeps out the lone edges of labels, books and shelves, which would join codes together.
-const MIN_STRIPINESS: f32 = 0.2;
 /// The cosine of twice the 16° by which a cell may turn from its region: enough for a fan of perspective.
 const MIN_ALIGNMENT: f32 = 0.85;
 /// How much stronger or weaker than its region a cell may be, as a factor of energy.
@@ -38,9 +37,12 @@ impl Grower {
         self.open.resize(grid.cells.len(), Default::default());
         self.seeds.clear();
         for (index, cell) in grid.cells.iter().enumerate() {
+            if !cell.is_striped() {
+                continue;
+            }
             let (energy, direction) = (cell.energy(), cell.direction());
             let needed = (MIN_COHERENCE * energy).max(MIN_ENERGY);
-            if direction.dot(direction) > needed * needed && cell.stripiness() > MIN_STRIPINESS {
+            if direction.dot(direction) > needed * needed {
                 let strength = direction.length();
                 self.open[index] = (direction * (1.0 / strength), strength);
                 self.seeds.push((strength * cell.stripiness(), index as u32));
@@ -66,20 +68,23 @@ impl Grower {
         self.members.push(((seed % grid.columns) as i32, (seed / grid.columns) as i32));
         // A wide bar or space leaves a hole of one cell, which a leap across the bars clears.
         let across = halve_angle(direction) * 2.0;
-        let leap = (across.x.round() as i32, across.y.round() as i32);
+        let leap = ((across.x + 2.5) as i32 - 2, (across.y + 2.5) as i32 - 2);
         let steps =
             [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), leap, (-leap.0, -leap.1)];
-        let mut next = 0;
+        let (mut next, mut mean, mut typical) = (0, direction, strength);
         while let Some(&(x, y)) = self.members.get(next) {
             next += 1;
-            let mean = direction.unit();
-            let typical = (gradients / self.members.len() as f32).powi(2);
-            for (x, y) in steps.map(|(dx, dy)| (x + dx, y + dy)) {
+            if next.is_power_of_two() || next.is_multiple_of(16) {
+                (mean, typical) = (direction.unit(), (gradients / self.members.len() as f32).powi(2));
+            }
+            for &(dx, dy) in &steps {
+                let (x, y) = (x + dx, y + dy);
                 if x as usize >= grid.columns || y as usize >= grid.rows {
                     continue;
                 }
                 let cell = &mut self.open[y as usize * grid.columns + x as usize];
-                if cell.0.dot(mean) > MIN_ALIGNMENT
+                if cell.1 > 0.0
+                    && cell.0.dot(mean) > MIN_ALIGNMENT
                     && cell.1 * MAX_ENERGY_STEP > typical
                     && cell.1 < typical * MAX_ENERGY_STEP
                 {
@@ -102,6 +107,10 @@ impl Grower {
             let centre = Point::new(x as f32 + 0.5, y as f32 + 0.5);
             Point::new(centre.dot(across), centre.dot(bars))
         }));
+        let (low, high) = bounds(&self.places, 0.0);
+        if high.x - low.x + 1.0 < MIN_LENGTH {
+            return None;
+        }
         self.trim_tails(0.0);
         let shear = shear(&self.places);
         self.trim_tails(shear);
@@ -157,6 +166,6 @@ fn bounds(places: &[Point], shear: f32) -> (Point, Point) {
     let start = (Point::new(f32::MAX, f32::MAX), Point::new(f32::MIN, f32::MIN));
     places.iter().fold(start, |(low, high), place| {
         let (x, y) = (place.x, place.y - shear * place.x);
-        (Point::new(low.x.min(x), low.y.min(y)), Point::new(high.x.max(x), high.y.max(y)))
+        (Point::new(least(x, low.x), least(y, low.y)), Point::new(-least(-x, -high.x), -least(-y, -high.y)))
     })
 }

@@ -10,6 +10,9 @@ use crate::scan::signal::{correlation, spread, zeroed};
 const MIN_EDGES: usize = 9;
 /// Lines at two heights of a code correlate far better than this, and lines through text don't.
 const MIN_LIKENESS: f32 = 0.45;
+/// What stripes as low as a line of text must show: such a code can only be read if it is sharp and clean.
+const MIN_FLAT_EDGES: usize = 30;
+const MIN_FLAT_LIKENESS: f32 = 0.85;
 /// In mean runs: half the height of a low label's bars, and more than that of any text's strokes.
 const TALL: f32 = 3.0;
 /// In mean runs. A longer run between two edges is a quiet zone.
@@ -36,6 +39,11 @@ impl Prober {
         }
         region.pitch = self.edges.typical_run() * step;
 
+        region.tallness = self.tallness(pyramid, region, core);
+        if region.tallness < MIN_LIKENESS && self.edges.positions.len() < MIN_FLAT_EDGES {
+            return false;
+        }
+
         // Near enough that a slant of a few degrees shifts no bar by its width.
         let apart = (0.3 * region.height).min(2.5 * region.pitch).max(2.0);
         for (row, up) in self.rows[1..].iter_mut().zip([-apart, apart]) {
@@ -44,11 +52,10 @@ impl Prober {
         let [middle, above, below] = &self.rows;
         let (above, below) = (correlation(middle, above), correlation(middle, below));
         region.likeness = 0.75 * above.max(below) + 0.25 * above.min(below);
-        if region.likeness < MIN_LIKENESS {
+        if region.likeness < if region.tallness < MIN_LIKENESS { MIN_FLAT_LIKENESS } else { MIN_LIKENESS } {
             return false;
         }
         region.edges = self.edges.positions.len();
-        region.tallness = self.tallness(pyramid, region, core);
         if region.tallness > MIN_LIKENESS {
             self.stretch(pyramid, region, step, contrast);
         }
@@ -77,6 +84,9 @@ impl Prober {
                 slides.into_iter().fold(0.0, f32::max)
             });
             tallness = tallness.max(thirds.sum::<f32>() / 3.0);
+            if tallness > 0.97 {
+                break;
+            }
         }
         tallness
     }

@@ -3,7 +3,7 @@
 use super::scanline::Treatment;
 use super::{Read, Reader};
 use crate::scan::band::Band;
-use crate::scan::deblur::{Brief, Kind};
+use crate::scan::deblur::{Brief, Kind, TIERS};
 use crate::scan::edges::Sensitivity;
 use crate::scan::locate::Region;
 use crate::scan::pyramid::Pyramid;
@@ -72,19 +72,20 @@ impl Reader {
                     spans: 3,
                     bends: 2,
                     fits: 4,
+                    tiers: &TIERS,
                     min_score: 0.0,
                     taper: 0.0,
                     anchor,
                 };
-                let budget = std::mem::replace(&mut self.deblurrer.budget, BUDGET);
-                let value = self.deblurrer.read(band, brief).and_then(|finding| {
+
+                let value = self.deblurrer.read_within(BUDGET, band, brief).and_then(|finding| {
                     //DEBUG
                     if let Ok(v) = &finding.outcome {
                         crate::scan::note(format!("fit {} {} sec 0", v.text, finding.dbg()));
                     }
                     finding.outcome.ok()
                 });
-                self.deblurrer.budget = budget;
+
                 read.barcode.addon = value.map(|value| value.text);
             }
         }

@@ -122,13 +122,31 @@ impl Reader {
         let count =
             if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.first_lines.len() };
         let is_promising = job.plan.is_promising(&attempt.region);
-        job.plan.first_lines[..count].iter().find_map(|&height| {
-            let read = self.read_lines(job, attempt, &[height], 0.0, memory);
-            if read.is_none() && is_promising && attempt.appraisal < SURE_SPAN {
-                attempt.appraisal = attempt.appraisal.max(self.deblurrer.appraise(&mut self.line).0);
+        for (index, share) in job.plan.first_lines[..count].iter().enumerate() {
+            let up = share * attempt.region.height;
+            let has_read = self.read_line(job, attempt, up, 0.0);
+            let is_sure = attempt.ballot.leader().is_some_and(|leader| {
+                leader.clean_lines > 0 || memory.knows(&leader.sighting.value, leader.sighting.ends)
+            });
+            if is_promising && !is_sure && attempt.appraisal < SURE_SPAN {
+                let (score, inverted) = self.deblurrer.appraise(&mut self.line);
+                attempt.appraisal = attempt.appraisal.max(score);
+                if score >= SURE_SPAN
+                    && !inverted
+                    && let Some(read) = self.glance(job, attempt)
+                {
+                    return Some(read);
+                }
             }
-            read
-        })
+            if has_read && let Some(read) = self.confirm(job, attempt, up, 0.0, memory) {
+                return Some(read);
+            }
+            // Two lines without a sign of quiet zones are enough of something that is no code.
+            if index == 1 && !attempt.has_votes() && attempt.appraisal < job.plan.min_appraisal - 0.7 {
+                break;
+            }
+        }
+        None
     }
 
     fn read_lines(
@@ -139,30 +157,34 @@ impl Reader {
         tilt: f32,
         memory: &Memory,
     ) -> Option<Read> {
-        let region = attempt.region;
-        for up in heights.iter().map(|share| share * region.height) {
-            if !self.read_line(job, attempt, up, tilt) {
-                continue;
-            }
-            let leader = attempt.ballot.leader()?;
-            if memory.knows(&leader.sighting.value, leader.sighting.ends) {
-                return self.accept(job, &region, leader.sighting.clone(), leader.confidence());
-            }
-            let module = leader.sighting.module;
-            for (index, modules) in NEIGHBOURS.into_iter().enumerate() {
-                let offset = (modules * module).clamp(-0.3 * region.height, 0.3 * region.height);
-                if attempt.ballot.winner().is_ok()
-                    || (index == 2 && attempt.ballot.leader()?.clean_lines == 0)
-                {
-                    break;
-                }
-                self.read_line(job, attempt, up + offset, tilt);
-            }
-            if let Some(read) = self.accept_winner(job, attempt) {
-                return Some(read);
-            }
+        heights.iter().find_map(|share| {
+            let up = share * attempt.region.height;
+            self.read_line(job, attempt, up, tilt).then(|| self.confirm(job, attempt, up, tilt, memory))?
+        })
+    }
+
+    /// Reads beside a line that gave a value, until enough lines agree. A code that the last frames read here
+    /// needs only that one line.
+    fn confirm(
+        &mut self,
+        job: Job,
+        attempt: &mut Attempt,
+        up: f32,
+        tilt: f32,
+        memory: &Memory,
+    ) -> Option<Read> {
+        let (leader, height) = (attempt.ballot.leader()?, attempt.region.height);
+        if memory.knows(&leader.sighting.value, leader.sighting.ends) {
+            return self.accept(job, &attempt.region, leader.sighting.clone(), leader.confidence());
         }
-        None
+        let module = leader.sighting.module;
+        for (index, modules) in NEIGHBOURS.into_iter().enumerate() {
+            if attempt.ballot.winner().is_ok() || (index == 2 && attempt.ballot.leader()?.clean_lines == 0) {
+                break;
+            }
+            self.read_line(job, attempt, up + (modules * module).clamp(-0.3 * height, 0.3 * height), tilt);
+        }
+        self.accept_winner(job, attempt)
     }
 
     /// Treats one line in each way until it reads cleanly, and casts its votes.
@@ -216,7 +238,8 @@ fn vote(
     attempt: &mut Attempt,
     sightings: &mut Vec<Sighting>,
 ) -> bool {
-    for &treatment in job.plan.treatments {
+    let count = if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.treatments.len() };
+    for &treatment in &job.plan.treatments[..count] {
         let polarity = sightings.first().or(attempt.ballot.leader().map(|leader| &leader.sighting));
         if polarity.is_some_and(|known| known.inverted != treatment.inverted) {
             continue;

@@ -1,8 +1,10 @@
 //! What follows when scanlines fail: bands of rows, the out-of-focus search, and earlier frames.
 
+use std::ops::Range;
+
 use super::scanline::Sighting;
 use super::{Attempt, Job, Read, Reader, SURE_SPAN, quiet, vote};
-use crate::scan::deblur::{Brief, Finding, Kind};
+use crate::scan::deblur::{Brief, Finding, Kind, TIERS};
 use crate::scan::memory::{Memory, Track};
 use crate::scan::outline::taper;
 use crate::scan::sample::Line;
@@ -33,6 +35,39 @@ impl Attempt {
 }
 
 impl Reader {
+    /// Fits the last scanline as a code with all its edges showing. That is cheaper than more lines and bands,
+    /// and settles most small or slightly soft codes. It accepts only a fit that leaves no doubt.
+    pub(super) fn glance(&mut self, job: Job, attempt: &mut Attempt) -> Option<Read> {
+        const ALL_EDGES: Range<f32> = 0.96..1.03;
+        const BUDGET: u32 = 60;
+        /// One line has less to say than a band, so it must fit nearly perfectly.
+        const MAX_MISFIT: f32 = 0.025;
+        let (kinds, count) = kinds(job, attempt);
+        let (rules, kinds, tiers) = (job.rules, &kinds[..count], &[ALL_EDGES]);
+        let brief = Brief {
+            rules,
+            kinds,
+            spans: 1,
+            bends: 1,
+            fits: 1,
+            tiers,
+            min_score: 0.0,
+            taper: 0.0,
+            anchor: None,
+        };
+        let finding = self.deblurrer.read_within(BUDGET, &self.line, brief)?;
+        if !finding.is_decisive()
+            || finding.outcome.is_err()
+            || finding.repaired()
+            || finding.misfit() > MAX_MISFIT
+        {
+            return None;
+        }
+        attempt.log.fit(|| finding.view(self.line.line, rules));
+        attempt.fits.push(Fit { finding, line: self.line.line, inverted: false });
+        self.accept_fit(job, attempt, attempt.fits.len() - 1)
+    }
+
     pub fn read_thoroughly(
         &mut self,
         job: Job,
@@ -157,14 +192,7 @@ impl Reader {
     /// frame along which that finding's samples lie.
     fn search(&mut self, job: Job, attempt: &Attempt, track: Option<&mut Track>) -> Option<(Finding, Line)> {
         let band = &self.straightener.band;
-        let hinted = attempt.ballot.leader().and_then(|leader| Kind::of(leader.sighting.value.symbology));
-        let chosen =
-            |kind: &Kind| kind.symbologies().iter().any(|&symbology| job.rules.formats.contains(symbology));
-        let (mut kinds, mut count) = (Kind::CODES, 0);
-        for kind in hinted.into_iter().chain(Kind::CODES.into_iter().filter(|&kind| Some(kind) != hinted)) {
-            kinds[count] = kind;
-            count += usize::from(chosen(&kind));
-        }
+        let (kinds, count) = kinds(job, attempt);
         let plan = job.plan;
         let brief = Brief {
             rules: job.rules,
@@ -172,7 +200,8 @@ impl Reader {
             spans: plan.spans,
             bends: plan.bends,
             fits: plan.fits,
-            min_score: if hinted.is_some() { 0.0 } else { plan.min_score },
+            tiers: &TIERS,
+            min_score: if attempt.has_votes() { 0.0 } else { plan.min_score },
             taper: attempt.taper,
             anchor: None,
         };
@@ -209,4 +238,16 @@ impl Reader {
         read.barcode.repaired = finding.repaired();
         Some(read)
     }
+}
+
+/// The kinds that were chosen, and how many. The one that scanlines suggest comes first.
+fn kinds(job: Job, attempt: &Attempt) -> ([Kind; Kind::CODES.len()], usize) {
+    let hinted = attempt.ballot.leader().and_then(|leader| Kind::of(leader.sighting.value.symbology));
+    let (mut kinds, mut count) = (Kind::CODES, 0);
+    for kind in hinted.into_iter().chain(Kind::CODES.into_iter().filter(|&kind| Some(kind) != hinted)) {
+        kinds[count] = kind;
+        count +=
+            usize::from(kind.symbologies().iter().any(|&symbology| job.rules.formats.contains(symbology)));
+    }
+    (kinds, count)
 }
