@@ -29,7 +29,7 @@ pub use formats::{Formats, Symbology};
 pub use reject::Reject;
 pub use rules::Rules;
 use symbol::Reading;
-pub use symbol::{Character, Label, Symbol, Value};
+pub use symbol::{Character, Symbol, Value};
 
 /// Why a text has no barcode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

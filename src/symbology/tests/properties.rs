@@ -158,7 +158,7 @@ fn any_indices_are_refused_or_give_some_text() {
             .iter()
             .filter_map(|interpret| interpret(&indices, &rules).ok())
             .map(|value| value.text);
-        assert!(texts.chain(ean::interpret_addon(&indices)).all(|text| !text.is_empty()));
+        assert!(texts.chain(addon::interpret_addon(&indices)).all(|text| !text.is_empty()));
     }
 }
 
