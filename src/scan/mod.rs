@@ -29,6 +29,8 @@ mod signal;
 mod solve;
 mod stack;
 mod straighten;
+#[cfg(all(test, feature = "app"))]
+mod tests;
 pub mod trace;
 
 pub use geometry::{Point, Quad};

@@ -14,6 +14,8 @@ use crate::symbology::{Formats, Rules};
 const ROUNDS: usize = 4;
 /// A fit this good has the right characters or their near neighbours, which the contest will try.
 const SETTLED_MISFIT: f32 = 0.02;
+/// In modules. Under more blur, wrong characters fit that well too.
+const SETTLED_BLUR: f32 = 0.8;
 /// A rival this far behind before its own fit can't come near after it.
 pub const FAR_BEHIND: f32 = 240.0;
 /// The share of its distance that a rival is assumed to keep, when there are too many to fit each.
@@ -44,7 +46,9 @@ impl Judge {
         for round in 0..ROUNDS {
             self.fitter.refine(stretch, model, freedom, 3);
             let misfit = self.misfit(model);
-            if misfit < SETTLED_MISFIT || misfit > HOPELESS_MISFIT * if round == 0 { 1.4 } else { 1.0 } {
+            if (misfit < SETTLED_MISFIT && model.blur() < SETTLED_BLUR)
+                || misfit > HOPELESS_MISFIT * if round == 0 { 1.4 } else { 1.0 }
+            {
                 return misfit;
             }
             self.survey(model, false);

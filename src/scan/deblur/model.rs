@@ -95,8 +95,8 @@ impl Model {
         let blur = &BLURS[hypothesis.blur];
         model.parameters[SIGMA] = blur.sigma * PER_MODULE as f32;
         let (taps, gaussian) = (blur.taps(), model.kernel());
-        for tap in 1..TAPS {
-            model.parameters[KERNEL.start + tap - 1] = taps[tap] - gaussian[tap];
+        for (change, tap) in model.parameters[KERNEL].iter_mut().zip(1..) {
+            *change = taps[tap] - gaussian[tap];
         }
         (model.parameters[RATIO], model.parameters[GAP]) = (Print::USUAL.ratio, Print::USUAL.gap);
         model

@@ -39,6 +39,7 @@ pub struct Span {
     pub edges: usize,
     /// About 4 for stripes with a wide, light margin at both ends and no gap between; under 3 for most other things.
     pub score: f32,
+    pub pixels_per_sample: f32,
 }
 
 impl Span {
@@ -88,7 +89,12 @@ impl SpanFinder {
                     let cramped = (start.merit.min(end.merit) / 2.0).min(1.0).ln();
                     let score =
                         clear(start) + clear(end) + 3.0 * cover - 2.0 * gap.max(1.0).ln() + 0.5 * cramped;
-                    spans.push(Span { ends: [start, end], edges: edges.len(), score });
+                    spans.push(Span {
+                        ends: [start, end],
+                        edges: edges.len(),
+                        score,
+                        pixels_per_sample: band.line.step.length(),
+                    });
                 }
                 inner = inner.max(next.merit.min(end.merit));
                 if inner > 4.0 * start.merit {

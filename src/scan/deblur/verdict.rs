@@ -6,18 +6,21 @@ use super::alphabet::PER_MODULE;
 use super::layout::{Glyphs, Kind};
 use super::model::Model;
 use super::span::Span;
+use crate::scan::signal::range;
 use crate::symbology::{Reject, Rules, Value, ean};
 
 /// A fit that leaves this share of the signal unexplained will not be mended by more rounds.
 pub const HOPELESS_MISFIT: f32 = 0.4;
-/// The most that an accepted fit leaves unexplained: overall, and in its worst character.
+/// The most that any accepted fit leaves unexplained.
 pub const MAX_MISFIT: f32 = 0.2;
-const MAX_LOCAL_MISFIT: f32 = 0.6;
 /// A quiet zone is at least as light as any space. A dimmer one is blurred bars, or something lying on them.
 const MIN_BRIGHTNESS: f32 = 0.8;
+/// In modules. Under less blur than this a misfit is the printer's, and does not hint at other characters.
 const SHARP: f32 = 0.4;
-/// A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
+/// In modules. A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;
+/// In modules: how far the end of a span can be from the end of its outer bar.
+const END_SLACK: f32 = 3.0;
 
 /// A settled model, and how it stands against the picture and against its rivals.
 #[derive(Clone, Copy, Debug)]
@@ -63,42 +66,55 @@ impl Evidence {
         self.demands().margin
     }
 
+    /// Whether a wrong row would also have to pass a check that few rows pass.
+    pub fn is_checked(&self) -> bool {
+        matches!(self.model.layout.kind, Kind::Ean13 | Kind::Code128 | Kind::Code93)
+            && self.model.hidden.is_none()
+    }
+
+    /// Margins only compare the rows that were tried. A wrong length or kernel can have a wide margin, and shows
+    /// in the misfit instead: right fits leave a few percent.
+    fn fits(&self) -> bool {
+        let layout = self.model.layout;
+        let (overall, worst) = match layout.kind {
+            _ if self.is_checked() || self.model.blur() < SHARP => (MAX_MISFIT, 0.6),
+            kind if kind.is_two_width() || layout.length == 2 => (0.05, 0.12),
+            _ => (0.1, 0.2),
+        };
+        // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
+        let widest = match layout.kind {
+            Kind::Addon if layout.length == 2 => 1.25,
+            kind if kind.is_two_width() => 1.3,
+            Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
+            _ => f32::MAX,
+        };
+        self.misfit <= overall && self.worst_misfit <= worst && self.model.blur() <= widest
+    }
+
+    /// Whether the picture's edge may stand in for a quiet zone: only where no longer code ends the same way.
+    fn may_touch_edge(&self) -> bool {
+        match self.model.layout.kind {
+            Kind::Code128 | Kind::Code93 => true,
+            Kind::Code39 | Kind::Codabar | Kind::Ean8 => self.model.blur() < MAX_REPAIR_BLUR,
+            _ => false,
+        }
+    }
+
     /// The value, if the characters pass their checks and account for the span, however narrow the margin.
     pub fn plausible(&self, span: &Span, rules: &Rules) -> Result<Value, Reject> {
-        let is_checked = matches!(self.model.layout.kind, Kind::Ean13 | Kind::Code128 | Kind::Code93)
-            && self.model.hidden.is_none();
-        let (most, most_local) = if is_checked || self.model.blur() < SHARP {
-            (MAX_MISFIT, MAX_LOCAL_MISFIT)
-        } else if self.model.layout.kind.is_two_width() || self.model.layout.length == 2 {
-            (0.05, 0.12)
-        } else {
-            (0.1, 0.2)
-        };
-        if self.misfit > most || self.worst_misfit > most_local {
+        if !self.fits() {
             return Err(Reject::PoorFit);
         }
         let value = self.value(rules)?;
         let module = self.model.scale().abs() * PER_MODULE as f32;
-        let [a, b] = self.model.ends();
-        let gaps = [a.min(b) - span.ends[0].at, span.ends[1].at - a.max(b)];
-        let (kind, quiet) = (self.model.layout.kind, self.demands().quiet);
-        for (end, gap) in span.ends.iter().zip(gaps) {
-            /// In modules: how far the end of a span can be from the end of its outer bar.
-            const SLACK: f32 = 3.0;
-            if gap > SLACK * module {
+        let (first, last) = range(&self.model.ends());
+        let quiet = self.demands().quiet * module;
+        for (end, gap) in span.ends.iter().zip([first - span.ends[0].at, span.ends[1].at - last]) {
+            if gap > END_SLACK * module {
                 return Err(Reject::PartOfRegion);
             }
-            if !is_checked && end.brightness < MIN_BRIGHTNESS {
-                return Err(Reject::NoQuietZone);
-            }
-            let edge_will_do = end.cut
-                && self.model.hidden.is_none()
-                && (kind != Kind::Itf
-                    && kind != Kind::Addon
-                    && kind != Kind::UpcE
-                    && self.model.blur() < MAX_REPAIR_BLUR
-                    || matches!(kind, Kind::Code128 | Kind::Code93));
-            if quiet > 0.0 && end.quiet + gap < quiet * module && !edge_will_do {
+            let is_cramped = quiet > 0.0 && end.quiet + gap < quiet && !(end.cut && self.may_touch_edge());
+            if is_cramped || (!self.is_checked() && end.brightness < MIN_BRIGHTNESS) {
                 return Err(Reject::NoQuietZone);
             }
         }

@@ -3,7 +3,7 @@
 use super::scanline::Treatment;
 use super::{Read, Reader};
 use crate::scan::band::Band;
-use crate::scan::deblur::{Brief, Kind, TIERS};
+use crate::scan::deblur::{Anchor, Brief, Kind, TIERS};
 use crate::scan::edges::Sensitivity;
 use crate::scan::locate::Region;
 use crate::scan::pyramid::Pyramid;
@@ -65,7 +65,7 @@ impl Reader {
                 if read.sighting.inverted {
                     band.invert();
                 }
-                let anchor = Some((start(band), module));
+                let anchor = Some(Anchor { start: start(band), module });
                 let brief = Brief {
                     rules,
                     kinds: &[Kind::Addon],

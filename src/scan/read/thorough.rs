@@ -16,6 +16,9 @@ use crate::symbology::Reject;
 /// The share of the usual margin that will do when scanlines read the same value, and how many must.
 const SECONDED: (f32, usize) = (0.3, 2);
 
+/// On a track: the bends that are tried, and the kinds that take turns to go first.
+const TRACKED_BENDS: usize = 5;
+const LIKELIEST_KINDS: usize = 4;
 /// A profile is compared with another in this many parts, each of which must correlate this well.
 const PARTS: usize = 5;
 const SAME_PROFILE: f32 = 0.95;
@@ -192,17 +195,23 @@ impl Reader {
     /// frame along which that finding's samples lie.
     fn search(&mut self, job: Job, attempt: &Attempt, track: Option<&mut Track>) -> Option<(Finding, Line)> {
         let band = &self.straightener.band;
-        let (kinds, count) = kinds(job, attempt);
         let plan = job.plan;
+        // One frame's budget does not reach every hypothesis, so a track's later frames add streaks and bends,
+        // and start in turn with each of the likeliest kinds.
+        let turn = track.as_ref().map_or(0, |track| track.frames);
+        let (mut kinds, count) = kinds(job, attempt);
+        if turn > 0 && !attempt.has_votes() {
+            kinds.swap(0, (turn - 1) % count.clamp(1, LIKELIEST_KINDS));
+        }
         let brief = Brief {
             rules: job.rules,
             kinds: &kinds[..count],
             spans: plan.spans,
-            bends: plan.bends,
+            bends: plan.bends.max(if turn > 0 { TRACKED_BENDS } else { 1 }),
             fits: plan.fits,
             tiers: &TIERS,
             min_score: if attempt.has_votes() { 0.0 } else { plan.min_score },
-            taper: attempt.taper,
+            taper: attempt.taper * band.line.step.length(),
             anchor: None,
         };
         match track {

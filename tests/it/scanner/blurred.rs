@@ -65,7 +65,6 @@ fn a_book_too_close_to_focus_on_is_read_at_both_efforts() {
 }
 
 #[test]
-#[ignore = "fails: two-digit add-ons are missed"]
 fn addons_out_of_focus() {
     let mut trial = Trial::new();
     for (seed, digits) in (0..).zip(["52495", "90000", "01299", "03", "58", "61750"]) {
@@ -90,7 +89,6 @@ fn hopeless_blur_gives_the_true_value_or_none() {
 }
 
 #[test]
-#[ignore = "fails: gives a wrong value"]
 fn a_blurred_wrong_check_digit_is_not_bent_into_a_valid_value() {
     let mut trial = Trial::new();
     for wrong in [0, 1, 3, 8] {

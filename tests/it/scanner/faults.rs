@@ -45,7 +45,6 @@ fn half_an_ean13_is_not_an_ean8_or_a_upce() {
 }
 
 #[test]
-#[ignore = "fails: gives a wrong value"]
 fn lines_that_leave_an_ean13_halfway_give_no_upce() {
     let mut trial = Trial::new();
     for code in ean13s_that_begin_like_a_upce() {
@@ -194,7 +193,6 @@ fn digit(position: usize) -> std::ops::Range<f32> {
 }
 
 #[test]
-#[ignore = "fails: a rubbed-off digit is missed"]
 fn one_hidden_digit_is_repaired_and_marked() {
     let (mut trial, code) = (Trial::new(), Code::new(Ean13, "9789862766231"));
     let mut marks = Vec::new();
@@ -222,7 +220,6 @@ fn two_hidden_digits_are_not_guessed() {
 }
 
 #[test]
-#[ignore = "fails: is missed"]
 fn damage_that_spoils_every_line_in_a_different_place_is_read_around() {
     let damage = |label: Label| {
         label

@@ -28,7 +28,6 @@ fn noise_and_patterns_of_any_size_down_to_nothing_give_nothing() {
 }
 
 #[test]
-#[ignore = "fails: gives a wrong value"]
 fn any_crop_of_a_code_gives_its_value_or_nothing() {
     let (mut trial, mut rng) = (Trial::new(), Rng::with_seed(1));
     for (seed, symbology) in (0..).zip(LINEAR) {

@@ -1,0 +1,148 @@
+//! A fitted code and what became of it, and how two findings compare.
+
+use super::alphabet::PER_MODULE;
+use super::guess::description_length;
+use super::layout::Kind;
+use super::model::Model;
+use super::span::Span;
+use super::verdict::Evidence;
+use crate::scan::sample::Line;
+use crate::scan::signal::range;
+use crate::symbology::{Reject, Rules, Value};
+
+/// A value that meets its margins this many times over is taken without trying the other hypotheses.
+const DECISIVE: f32 = 2.0;
+/// With a greater misfit than this, some other hypothesis may well fit better.
+const DECISIVE_MISFIT: f32 = 0.06;
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub(super) evidence: Evidence,
+    pub(super) span: Span,
+    /// The observed and the predicted darkness, kept only for a trace.
+    pub(super) curves: Option<[Vec<f32>; 2]>,
+    /// The value that the best characters spell, even if the margin is too small to accept it.
+    pub plausible: Option<Value>,
+    pub outcome: Result<Value, Reject>,
+}
+
+impl Finding {
+    /// The samples of the band at which the code starts and stops.
+    pub fn ends(&self) -> [f32; 2] {
+        self.evidence.model.ends()
+    }
+
+    /// In samples of the band.
+    pub fn module(&self) -> f32 {
+        self.evidence.model.scale().abs() * PER_MODULE as f32
+    }
+
+    /// The blur's standard deviation, in modules.
+    pub fn blur(&self) -> f32 {
+        self.evidence.model.blur()
+    }
+
+    pub fn misfit(&self) -> f32 {
+        self.evidence.misfit
+    }
+
+    //DEBUG
+    pub fn dbg(&self) -> String {
+        let e = &self.evidence;
+        let m = self.module();
+        format!(
+            "{:?} {} blur {:.2} mis {:.3} worst {:.3} margin {:.1} lead {:.1} surprise {:.1} quiet {:.1} score {:.2} seen {:.2} hidden {}",
+            e.model.layout.kind,
+            e.model.layout.length,
+            self.blur(),
+            e.misfit,
+            e.worst_misfit,
+            e.margin,
+            e.lead,
+            e.model.surprise(),
+            self.span.ends[0].quiet.min(self.span.ends[1].quiet) / m,
+            self.span.score,
+            self.span.edges as f32 / e.model.layout.edges() as f32,
+            e.model.hidden.is_some() as u8
+        )
+    }
+
+    pub fn repaired(&self) -> bool {
+        self.evidence.model.hidden.is_some()
+    }
+
+    /// How many times over it meets what is asked of its margins.
+    pub fn strength(&self) -> f32 {
+        self.evidence.strength()
+    }
+
+    /// Whether it fits so well, and so much better than any other characters would, that no other reading of
+    /// these bars can be right, even if this one fails its check.
+    pub fn is_conclusive(&self) -> bool {
+        /// The misfit of a fit that leaves only noise, and the lead that chance does not give.
+        const CONCLUSIVE: (f32, f32) = (0.04, 12.0);
+        let is_check = matches!(self.outcome, Err(Reject::CheckDigit { .. } | Reject::CheckCharacter));
+        is_check
+            && !self.repaired()
+            && self.misfit() < CONCLUSIVE.0
+            && self.evidence.lead > CONCLUSIVE.1
+            && matches!(self.evidence.model.layout.kind, Kind::Ean13 | Kind::Code128)
+    }
+
+    /// Whether this explains the same bars clearly better than another finding with other characters.
+    pub fn refutes(&self, line: Line, other: &Self, other_line: Line) -> bool {
+        /// The share of the other's misfit below which a fit is clearly better.
+        const CLEARLY: f32 = 0.6;
+        let (low, high) = range(&other.ends().map(|end| line.index_of(other_line.at(end))));
+        let (start, stop) = range(&self.ends());
+        let covers = stop.min(high) - start.max(low) > 0.9 * (high - low);
+        covers
+            && self.misfit() < CLEARLY * other.misfit()
+            && self.evidence.lead > 4.0
+            && self.evidence.model.glyphs != other.evidence.model.glyphs
+    }
+
+    /// Whether there is no need to try other hypotheses.
+    pub fn is_decisive(&self) -> bool {
+        self.is_conclusive()
+            || (self.outcome.is_ok() && self.strength() >= DECISIVE && self.misfit() < DECISIVE_MISFIT)
+    }
+
+    /// Whether it can be decisive before the other guesses at its span have had their turn.
+    pub(super) fn stands_alone(&self) -> bool {
+        /// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
+        const SOFT: f32 = 0.65;
+        self.evidence.is_checked() || self.blur() < SOFT
+    }
+
+    /// Narrows its margins to its lead over a rival that was reached from another hypothesis.
+    pub(super) fn contend(&mut self, rival: &Model, rival_cost: f32, rules: &Rules) {
+        let own = &self.evidence.model;
+        if rival.layout != own.layout || rival.glyphs != own.glyphs {
+            let ahead = rival_cost - self.cost();
+            let is_valid = rival.layout.interpret(&rival.glyphs, rules).is_ok();
+            self.evidence.lead = self.evidence.lead.min(ahead);
+            self.evidence.margin = self.evidence.margin.min(if is_valid { ahead } else { f32::MAX });
+            self.outcome = self.evidence.verdict(&self.span, rules);
+        }
+    }
+
+    /// Lower for the better explanation of the span.
+    pub(super) fn cost(&self) -> f32 {
+        description_length(self.evidence.model.layout, self.evidence.misfit, &self.span)
+    }
+
+    pub fn better(self, other: Self) -> Self {
+        if other.beats(&self) { other } else { self }
+    }
+
+    /// Whether this says more of a region than another finding does.
+    pub fn beats(&self, other: &Self) -> bool {
+        let rank = |finding: &Self| (finding.outcome.is_ok(), finding.plausible.is_some());
+        match rank(self).cmp(&rank(other)) {
+            std::cmp::Ordering::Equal if self.plausible.is_some() => self.strength() > other.strength(),
+            std::cmp::Ordering::Equal => self.misfit() < other.misfit(),
+            order => order.is_gt(),
+        }
+    }
+}
