@@ -1,6 +1,6 @@
 //! The inspector's own row of controls: the method, the way back through the frames, and saving.
 
-use eframe::egui::{Align, Button, Key, Label, Layout, Modifiers, RichText, Slider, Ui};
+use eframe::egui::{Align, Button, Key, Label, Layout, Modifiers, Rect, Slider, Ui, UiBuilder};
 
 use super::{Inspector, heading};
 use crate::inspect;
@@ -33,7 +33,6 @@ impl Inspector {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_timeline(ui, session))
             });
         }
-        self.show_message(ui);
     }
 
     fn show_methods(&mut self, ui: &mut Ui) {
@@ -112,18 +111,22 @@ impl Inspector {
         }
     }
 
-    fn show_message(&mut self, ui: &mut Ui) {
+    /// Over the top of the picture, so that nothing moves when it comes and goes.
+    pub(super) fn show_message(&mut self, ui: &mut Ui, area: Rect) {
         let (icon, colour, text) = match &self.message {
             None => return,
             Some(Ok(text)) => (Icon::Tick, theme::ACCENT, theme::printable(text)),
             Some(Err(text)) => (Icon::Warning, theme::WARNING, theme::printable(text)),
         };
-        ui.horizontal(|ui| {
-            if ui.button("Dismiss").clicked() {
-                self.message = None;
-            }
+        let row = |ui: &mut Ui| {
             icon.show(ui, 16.0, colour);
-            ui.add(Label::new(RichText::new(text)).selectable(true).wrap());
-        });
+            let dismissed = ui.button("Dismiss").clicked();
+            ui.add(Label::new(text).selectable(true).wrap());
+            dismissed
+        };
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(12.0)));
+        if theme::card().show(ui, |ui| ui.horizontal(row).inner).inner {
+            self.message = None;
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The regions, and every scanline tried on the chosen one, each with its outcome in words.
 
-use eframe::egui::{Button, Label, RichText, ScrollArea, Ui, vec2};
+use eframe::egui::{Button, Label, Response, RichText, ScrollArea, Ui, vec2};
 
 use super::selection::Selection;
 use super::{colour, heading};
@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, study: &Study, selection: &mut Selection) {
     ScrollArea::vertical().id_salt("regions").max_height(rows * (ROW_HEIGHT + 2.0)).show(ui, |ui| {
         for (index, region) in study.trace.regions.iter().enumerate() {
             let text = format!("Region {}: {}", index + 1, describe_region(study, region));
-            if row(ui, Grade::of(&region.outcome), text, index == chosen) {
+            if row(ui, Grade::of(&region.outcome), text, index == chosen).clicked() {
                 selection.pick_region(region);
             }
         }
@@ -45,11 +45,18 @@ pub fn show(ui: &mut Ui, study: &Study, selection: &mut Selection) {
     ui.add_space(8.0);
     ui.label(heading(&format!("Scanlines tried: {}", region.lines.len())));
     let shown = selection.plot(region).map(|plot| plot.probe);
+    let memory = ui.scope_id().with("shown scanline");
+    let has_changed = ui.data(|data| data.get_temp(memory)) != Some(shown);
+    ui.data_mut(|data| data.insert_temp(memory, shown));
     ScrollArea::vertical().id_salt("scanlines").auto_shrink(false).show(ui, |ui| {
         for plot in Probe::all(region) {
             let text = format!("{}: {}", plot.name(), describe(plot.outcome));
-            if row(ui, plot.grade(), text, Some(plot.probe) == shown) {
-                selection.probe = Some(plot.probe);
+            let response = row(ui, plot.grade(), text, Some(plot.probe) == shown);
+            if response.clicked() {
+                (selection.probe, selection.line_was_last) = (Some(plot.probe), true);
+            }
+            if has_changed && Some(plot.probe) == shown {
+                response.scroll_to_me(None);
             }
         }
     });
@@ -71,9 +78,8 @@ pub fn icon(grade: Grade) -> Icon {
     }
 }
 
-/// Returns whether it was clicked.
-fn row(ui: &mut Ui, grade: Grade, text: String, is_chosen: bool) -> bool {
+fn row(ui: &mut Ui, grade: Grade, text: String, is_chosen: bool) -> Response {
     let text = RichText::new(text).size(TEXT_SIZE).color(theme::TEXT);
     let button = Button::selectable(is_chosen, (icon(grade).tinted(colour(grade)), text)).gap(7.0).wrap();
-    ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked()
+    ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT)))
 }

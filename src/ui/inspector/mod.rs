@@ -22,7 +22,7 @@ use self::strip::Strip;
 use self::viewer::Viewer;
 use super::background::Background;
 use super::theme;
-use crate::inspect::{SaveError, Study, Workbench};
+use crate::inspect::{SaveError, Study, Workbench, default_parent};
 use crate::live::{Reading, Session};
 use crate::scan::grade::Grade;
 use crate::scan::method::Recipe;
@@ -32,6 +32,8 @@ use crate::source::Kind;
 const TUNING_WIDTH: (f32, f32, f32) = (0.185, 200.0, 300.0);
 const FINDINGS_WIDTH: (f32, f32, f32) = (0.27, 230.0, 440.0);
 const PROFILE_HEIGHT: (f32, f32, f32) = (0.32, 170.0, 330.0);
+/// In points of height. With less, the picture and the plot share one place, and the last click decides.
+const ROOM_FOR_BOTH: f32 = 480.0;
 
 /// It exists only while it is open, so a closed inspector holds no thread, picture or texture.
 pub struct Inspector {
@@ -52,6 +54,7 @@ pub struct Inspector {
 impl Inspector {
     /// Opens a closed inspector or closes an open one. The scanner traces only while one is open.
     pub fn toggle(slot: &mut Option<Self>, context: &Context, session: &mut Session) {
+        session.take_inspection();
         if slot.take().is_none() {
             *slot = Some(Self::new(context.clone(), session.reading().recipe.clone()));
         }
@@ -66,7 +69,7 @@ impl Inspector {
             strip: Strip::default(),
             viewer: Viewer::default(),
             drawn: None,
-            saves: crate::inspect::default_parent(),
+            saves: default_parent(),
             saving: Background::default(),
             message: None,
         }
@@ -94,13 +97,21 @@ impl Inspector {
         side(Panel::left("tuning"), fit(TUNING_WIDTH, size.x)).show(ui, |ui| {
             tuning::show(ui, &mut self.recipe, &study.trace.timings);
         });
-        side(Panel::bottom("profile"), fit(PROFILE_HEIGHT, size.y)).show(ui, |ui| {
-            profile::show(ui, region.and_then(|(_, region)| self.selection.plot(region)));
-        });
+        let plot = region.and_then(|(_, region)| self.selection.plot(region));
+        let has_room = size.y >= ROOM_FOR_BOTH;
+        if has_room {
+            side(Panel::bottom("profile"), fit(PROFILE_HEIGHT, size.y))
+                .show(ui, |ui| profile::show(ui, plot));
+        }
         side(Panel::right("findings"), fit(FINDINGS_WIDTH, size.x)).show(ui, |ui| {
             findings::show(ui, &study, &mut self.selection);
         });
-        let area = stage.show(ui, |ui| self.viewer.show(ui, &study, &views, &mut self.selection)).inner;
+        let area = if has_room || !self.selection.line_was_last {
+            stage.show(ui, |ui| self.viewer.show(ui, &study, &views, &mut self.selection)).inner
+        } else {
+            stage.frame(theme::panel(8)).show(ui, |ui| profile::show(ui, plot)).response.rect
+        };
+        self.show_message(ui, area);
         self.update(ui.ctx(), session);
         area
     }

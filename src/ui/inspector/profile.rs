@@ -99,17 +99,16 @@ fn show_curves(ui: &mut Ui, plot: &Plot, height: f32) -> PlotTransform {
             if let Some(level) = plot.threshold {
                 chart.hline(HLine::new("threshold", level).color(from_rgb(LEVEL)));
             }
-            // A good fit lies right on the profile, which has to show on both sides of it.
-            let curve = |name, values, colour| {
-                Line::new(name, PlotPoints::from_ys_f32(values)).color(from_rgb(colour))
+            let curve = |name, values, colour: Color32| {
+                Line::new(name, PlotPoints::from_ys_f32(values)).color(colour)
             };
-            chart.line(curve("profile", plot.profile, CURVES[0]).width(if plot.fit.is_some() {
-                4.0
-            } else {
-                1.5
-            }));
+            let [profile, model] = CURVES.map(from_rgb);
             if let Some(fit) = plot.fit {
-                chart.line(curve("fitted model", &fit.model, CURVES[1]).width(1.5));
+                // A good fit lies right on the profile, which has to show on both sides of it.
+                chart.line(curve("profile", plot.profile, profile.gamma_multiply(0.55)).width(6.0));
+                chart.line(curve("fitted model", &fit.model, model).width(2.0));
+            } else {
+                chart.line(curve("profile", plot.profile, profile).width(1.5));
             }
         })
     });

@@ -11,6 +11,8 @@ pub struct Selection {
     /// Regions are numbered afresh in each frame, so the picked one is the one nearest to here.
     place: Option<Point>,
     pub probe: Option<Probe>,
+    /// Whether a line was picked from the list since a stage last was.
+    pub line_was_last: bool,
 }
 
 impl Selection {

@@ -40,7 +40,7 @@ impl Strip {
             ui.spacing_mut().item_spacing.x = GAP;
             for (index, stage) in views.iter().enumerate() {
                 if self.thumbnail(ui, stage, size, index == chosen) {
-                    selection.stage = Some(stage.name);
+                    (selection.stage, selection.line_was_last) = (Some(stage.name), false);
                 }
             }
         });

@@ -242,3 +242,15 @@ fn picking_a_region_shows_its_own_scanlines_and_their_reasons() {
     window.get_all_by(|node| node.label().is_some_and(misprint)).next().unwrap().click();
     await_text(&mut window, "characters: 7 8 9 8 6 2 7 6 6 2 3 4");
 }
+
+#[test]
+fn in_a_low_window_the_picture_and_the_plot_take_turns() {
+    let (mut window, _camera) = frozen();
+    window.set_size([760.0, 480.0].into());
+    click(&mut window, &format!("Line 1: read {ISBN}"));
+    await_text(&mut window, "Profile of line 1");
+    assert!(window.query_by_label("Enlarged stage").is_none());
+    click(&mut window, "median");
+    await_text(&mut window, "Enlarged stage");
+    assert!(window.get_by_label("Enlarged stage").rect().height() > 150.0);
+}
