@@ -26,7 +26,7 @@ const MARGIN: i32 = 16;
 const PLOT_HEIGHT: i32 = 240;
 const MIN_PLOT_WIDTH: i32 = 640;
 /// In pixels. A span needs this much on average for a label of three characters.
-const SPAN_WIDTH: i32 = 44;
+const SPAN_WIDTH: i32 = 60;
 const MAX_PLOT_WIDTH: i32 = 4000;
 
 static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {

@@ -91,7 +91,7 @@ impl Inspector {
         };
         let region = self.selection.region(&study);
         let views = study.views(region.map(|(_, region)| region));
-        Panel::top("stages").frame(theme::panel(8)).show(ui, |ui| {
+        side(Panel::top("stages"), strip::panel_height(ui)).show(ui, |ui| {
             self.strip.show(ui, &views, &mut self.selection);
         });
         side(Panel::left("tuning"), fit(TUNING_WIDTH, size.x)).show(ui, |ui| {

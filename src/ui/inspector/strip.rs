@@ -14,6 +14,7 @@ use crate::ui::theme;
 /// In points.
 const GAP: f32 = 6.0;
 const LABEL_HEIGHT: f32 = 19.0;
+const PANEL_MARGINS: f32 = 18.0;
 const LABEL_SIZE: f32 = 12.5;
 /// Of the window's height. It is the same for every method, so nothing jumps when stages come and go.
 const PICTURE_SHARE: f32 = 0.085;
@@ -31,7 +32,7 @@ impl Strip {
     }
 
     pub fn show(&mut self, ui: &mut Ui, views: &[&Stage], selection: &mut Selection) {
-        let height = (PICTURE_SHARE * ui.ctx().content_rect().height()).round();
+        let height = picture_height(ui);
         let share = (ui.available_width() + GAP) / views.len().max(1) as f32 - GAP;
         let size = vec2(share.min(height * WIDEST_ASPECT).floor(), height);
         let chosen = selection.stage(views);
@@ -79,6 +80,15 @@ impl Strip {
         painter.text(pos2(rect.center().x, rect.bottom()), Align2::CENTER_BOTTOM, stage.name, font, text);
         response.clicked()
     }
+}
+
+/// Known beforehand, so that the panel has its size from its first frame.
+pub fn panel_height(ui: &Ui) -> f32 {
+    picture_height(ui) + LABEL_HEIGHT + PANEL_MARGINS
+}
+
+fn picture_height(ui: &Ui) -> f32 {
+    (PICTURE_SHARE * ui.ctx().content_rect().height()).round()
 }
 
 pub fn address_of(stage: &Stage) -> usize {
