@@ -2,16 +2,21 @@
 
 use super::band::Band;
 use super::deblur::{Brief, Deblurrer, Finding};
+use super::geometry::centre;
 use super::locate::Region;
 use super::sample::Line;
 use super::stack::Stack;
-use super::{Barcode, Point};
+use super::{Barcode, Point, Quad};
 use crate::symbology::Value;
 
 /// Frames for which a region may go unseen before its track is dropped.
 const PATIENCE: u32 = 3;
 /// Frames in a row that must have read a code before one line is enough to check it.
 const KNOWN_AFTER: u32 = 2;
+/// The misfit of a fit that is worth continuing.
+const CLOSE_FIT: f32 = 0.12;
+/// Frames after which a mean that has given no value is started afresh, in case its first frame was poor.
+const FRESH_START: usize = 24;
 
 /// Fits and evidence from earlier frames of one feed. Start a new one when the source changes.
 #[derive(Clone)]
@@ -53,6 +58,14 @@ impl Memory {
         self.known
             .iter()
             .any(|(known, middle, frames)| known == value && near(*middle) && *frames >= KNOWN_AFTER)
+    }
+
+    /// Where the last frame had a fit worth continuing. In dim light the locator finds such a code only in
+    /// pieces, and not in every frame.
+    pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
+        let is_close =
+            |track: &&Track| track.finding.as_ref().is_some_and(|finding| finding.misfit() < CLOSE_FIT);
+        self.tracks.iter().filter(|track| track.unseen == 1).filter(is_close).map(|track| track.region)
     }
 
     /// Takes out a region's track, or starts one. The region is turned to run the way that its track does.
@@ -109,6 +122,23 @@ impl Memory {
 }
 
 impl Track {
+    /// Moves it onto the outline of its code, which was read.
+    pub(super) fn settle_on(&mut self, corners: &Quad) {
+        let (along, up) = (
+            corners[1] - corners[0] + (corners[2] - corners[3]),
+            corners[3] - corners[0] + (corners[2] - corners[1]),
+        );
+        let turned = |new: Point, old: Point| new.unit() * new.dot(old).signum();
+        self.region = Region {
+            centre: centre(corners),
+            along: turned(along, self.region.along),
+            bars: turned(up, self.region.bars),
+            length: 0.5 * along.length(),
+            height: 0.5 * up.length(),
+            ..self.region
+        };
+    }
+
     /// Adds this frame's band to the mean of the earlier ones, and reads that: first from the last fit, and
     /// then afresh. Noise averages out and the model's own errors don't, so a code that can't be read is
     /// not talked into a value by staying in view. Returns the line in this frame that the finding is along.
@@ -118,7 +148,10 @@ impl Track {
         band: &Band,
         brief: Brief,
     ) -> Option<(Finding, Line)> {
-        let line = self.stack.add(band).unwrap_or_else(|| {
+        let is_stale = self.frames.is_multiple_of(FRESH_START)
+            && self.finding.as_ref().is_none_or(|last| last.outcome.is_err());
+        let line = if is_stale { None } else { self.stack.add(band) };
+        let line = line.unwrap_or_else(|| {
             self.finding = None;
             self.stack.restart(band);
             band.line

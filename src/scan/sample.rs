@@ -32,10 +32,6 @@ impl Line {
         [self.from, self.at(self.count.saturating_sub(1) as f32)]
     }
 
-    pub fn reversed(&self) -> Self {
-        Self { from: self.ends()[1], step: self.step * -1.0, count: self.count }
-    }
-
     /// The part inside a picture of this size, and whether each end was cut.
     pub fn clipped(&self, size: Point) -> (Self, [bool; 2]) {
         let last = self.count.saturating_sub(1) as f32;

@@ -134,6 +134,9 @@ impl Pass {
         self.reader.deblurrer.budget = job.plan.budget;
         self.reader.deblurrer.tracing = trace.is_on();
         self.tried.clear();
+        self.hard.extend(
+            memory.regions().map(|region| (Attempt::remembered(job.pyramid, region, trace.is_on()), 0)),
+        );
         loop {
             let before = self.hard.len();
             while let Some((region, since)) = self.waiting.pop() {
@@ -156,7 +159,8 @@ impl Pass {
                 self.give_up(job, attempt, trace);
             } else {
                 let read = self.reader.read_thoroughly(job, &mut attempt, memory, trace);
-                let tries = if attempt.is_settled() { job.plan.repeats } else { 1 };
+                let tries =
+                    if attempt.is_settled() { job.plan.repeats } else { usize::from(!attempt.is_remembered) };
                 self.tried.extend(std::iter::repeat_n(attempt.region.corners(), tries));
                 self.finish(job, attempt, read, trace);
             }

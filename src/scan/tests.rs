@@ -33,10 +33,10 @@ fn feed(frames: &[GrayImage]) -> Vec<Vec<String>> {
 
 #[test]
 fn a_code_that_no_single_frame_settles_is_read_from_several() {
-    let camera = Camera::default().blur(Blur::Gaussian(1.7 * 1.6)).exposure(0.25).noise(6.0);
-    let label = book(ISBN).height(20.0);
-    let frames: Vec<_> = (0..16).map(|frame| held(&label, 1.6, frame).grey(&camera)).collect();
-    assert!(frames.iter().all(|frame| live().scan(frame).barcodes.is_empty()), "one frame is enough");
+    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 3.0)).exposure(0.3).noise(6.0);
+    let label = book(ISBN).height(25.0);
+    let mut frames: Vec<_> = (0..16).map(|frame| held(&label, 3.0, frame).grey(&camera)).collect();
+    frames.retain(|frame| live().scan(frame).barcodes.is_empty());
     let values = feed(&frames).concat();
     assert!(!values.is_empty() && values.iter().all(|value| value == ISBN), "{values:?}");
 }

@@ -5,7 +5,7 @@ use super::guess::description_length;
 use super::layout::Kind;
 use super::model::Model;
 use super::span::Span;
-use super::verdict::Evidence;
+use super::verdict::{Evidence, SOFT};
 use crate::scan::sample::Line;
 use crate::scan::signal::range;
 use crate::symbology::{Reject, Rules, Value};
@@ -110,8 +110,6 @@ impl Finding {
 
     /// Whether it can be decisive before the other guesses at its span have had their turn.
     pub(super) fn stands_alone(&self) -> bool {
-        /// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
-        const SOFT: f32 = 0.65;
         self.evidence.is_checked() || self.blur() < SOFT
     }
 

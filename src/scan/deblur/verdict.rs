@@ -17,6 +17,8 @@ pub const MAX_MISFIT: f32 = 0.2;
 const MIN_BRIGHTNESS: f32 = 0.8;
 /// In modules. Under less blur than this a misfit is the printer's, and does not hint at other characters.
 const SHARP: f32 = 0.4;
+/// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
+pub const SOFT: f32 = 0.65;
 /// In modules. A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;
 /// In modules: how far the end of a span can be from the end of its outer bar.
@@ -49,14 +51,18 @@ struct Demands {
 impl Evidence {
     /// The fewer checks a code has, and the more easily it is part of a longer one, the more it must show.
     fn demands(&self) -> Demands {
+        let is_soft = self.model.blur() > SOFT;
         let (margin, lead, quiet) = match self.model.layout.kind {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
-            Kind::Ean8 | Kind::UpcE => (16.0, 4.0, 4.5),
-            Kind::Addon if self.model.layout.length == 2 => (20.0, 5.0, 4.0),
+            Kind::Ean8 | Kind::UpcE => (20.0, 8.0, 4.5),
+            Kind::Addon if self.model.layout.length == 2 => (25.0, 10.0, 4.0),
             Kind::Addon => (14.0, 3.0, 2.0),
-            Kind::Code39 | Kind::Codabar => (12.0, 12.0, 3.0),
+            kind if kind.is_two_width() && self.model.blur() > 1.05 => (55.0, 55.0, 6.0),
+            Kind::Code39 | Kind::Codabar if is_soft => (40.0, 40.0, 4.5),
+            Kind::Code39 | Kind::Codabar => (15.0, 15.0, 3.0),
+            Kind::Itf if is_soft => (40.0, 40.0, 6.0),
             Kind::Itf => (20.0, 20.0, 6.0),
         };
         Demands { margin, lead, quiet }
@@ -84,7 +90,7 @@ impl Evidence {
         // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
         let widest = match layout.kind {
             Kind::Addon if layout.length == 2 => 1.25,
-            kind if kind.is_two_width() => 1.3,
+            kind if kind.is_two_width() => 1.22,
             Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
             _ => f32::MAX,
         };

@@ -38,6 +38,8 @@ pub struct Plan {
     /// Its budget for one region and for the picture.
     pub region_budget: u32,
     pub budget: u32,
+    /// Whether the retries by edges, which cost no budget, also end when it is spent.
+    pub stops_with_budget: bool,
     /// A region that scores less gets nothing. A plain EAN scores over 100,000.
     pub min_region_score: f32,
     /// The most regions that get lines, and that get bands.
@@ -68,13 +70,14 @@ const LIVE: Plan = Plan {
     min_score: 3.0,
     region_budget: 400,
     budget: 500,
-    min_region_score: 2500.0,
+    stops_with_budget: true,
+    min_region_score: 1800.0,
     regions: 200,
     hard_regions: 40,
     repeats: 1,
     min_tallness: 0.6,
     persist_tallness: 0.96,
-    min_likeness: 0.8,
+    min_likeness: 0.75,
     min_edges: 14,
     min_appraisal: 2.9,
 };
@@ -96,6 +99,7 @@ const MAX: Plan = Plan {
     min_score: 2.3,
     region_budget: 5000,
     budget: 7000,
+    stops_with_budget: false,
     min_region_score: 0.0,
     regions: 3000,
     hard_regions: 300,

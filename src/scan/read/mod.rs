@@ -44,6 +44,8 @@ pub struct Attempt {
     pub region: Region,
     pub log: Log,
     pub symptoms: Symptoms,
+    /// Whether the region comes from the last frame, and not from the locator.
+    pub is_remembered: bool,
     /// The best score of a span on its first lines.
     appraisal: f32,
     ballot: Ballot,
@@ -59,6 +61,7 @@ impl Attempt {
             region,
             log,
             symptoms: Symptoms::default(),
+            is_remembered: false,
             appraisal: 0.0,
             ballot: Ballot::default(),
             fits: Vec::new(),
@@ -66,9 +69,17 @@ impl Attempt {
         }
     }
 
+    pub fn remembered(pyramid: &Pyramid, region: Region, tracing: bool) -> Self {
+        Self { is_remembered: true, appraisal: SURE_SPAN, ..Self::new(pyramid, region, tracing) }
+    }
+
     /// Higher for the regions that should get the slow search first.
     pub fn promise(&self) -> f32 {
-        let appraisal = if self.has_votes() { 2.0 * SURE_SPAN } else { self.appraisal.min(SURE_SPAN) };
+        let appraisal = if self.has_votes() || self.is_remembered {
+            2.0 * SURE_SPAN
+        } else {
+            self.appraisal.min(SURE_SPAN)
+        };
         self.region.score.ln() + 2.5 * appraisal - 2.0 * (self.region.height / self.region.length).max(0.8)
     }
 

@@ -80,14 +80,23 @@ impl Reader {
     ) -> Option<Read> {
         let mut track = memory.recall(&mut attempt.region);
         attempt.taper = taper(job.pyramid, &attempt.region);
-        let share = if attempt.has_votes() || attempt.appraisal >= SURE_SPAN - 0.25 { 1 } else { 4 };
+        let share = if attempt.is_remembered {
+            2
+        } else if attempt.has_votes() || attempt.appraisal >= SURE_SPAN - 0.25 {
+            1
+        } else {
+            4
+        };
         let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget / share);
         let before = self.deblurrer.budget;
         self.deblurrer.budget -= spare;
         let read = self.retry(job, attempt, memory, track.as_mut(), trace);
         // The budget is there to stop fruitless work. A picture with many codes is worth more time.
         self.deblurrer.budget = if read.is_some() { before } else { self.deblurrer.budget + spare };
-        if let Some(track) = track {
+        if let Some(mut track) = track {
+            if let Some(read) = &read {
+                track.settle_on(&read.barcode.corners);
+            }
             attempt.symptoms.motion = track.motion;
             memory.keep(track);
         }
@@ -110,7 +119,8 @@ impl Reader {
         let is_unlikely = attempt.fits.is_empty()
             && !attempt.has_votes()
             && attempt.region.tallness < job.plan.persist_tallness;
-        if read.is_some() || is_unlikely || attempt.is_settled() {
+        let is_spent = self.deblurrer.budget == 0 && job.plan.stops_with_budget;
+        if read.is_some() || is_unlikely || is_spent || attempt.is_settled() {
             return read;
         }
         let lines = |reader: &mut Self, attempt: &mut Attempt, heights, tilt, trace: &mut Trace| {
@@ -210,7 +220,7 @@ impl Reader {
             bends: plan.bends.max(if turn > 0 { TRACKED_BENDS } else { 1 }),
             fits: plan.fits,
             tiers: &TIERS,
-            min_score: if attempt.has_votes() { 0.0 } else { plan.min_score },
+            min_score: if attempt.has_votes() || attempt.is_remembered { 0.0 } else { plan.min_score },
             taper: attempt.taper * band.line.step.length(),
             anchor: None,
         };
