@@ -1,8 +1,27 @@
 //! Finds and reads barcodes in grey pictures: at any angle, many at once, and out of focus.
+//!
+//! ```
+//! use barlens::{GrayImage, Options, Scanner, Symbology};
+//!
+//! // A picture from anywhere: `image::open(path)?.into_luma8()`, or a camera's Y plane.
+//! let bars = "10101110110001001010011101111010100111010111101010101110011100101010000110011010011101000100101";
+//! let is_bar = |x: u32| x >= 30 && bars.as_bytes().get((x as usize - 30) / 3) == Some(&b'1');
+//! let pixels = (0..345 * 120).map(|i| if is_bar(i % 345) { 20 } else { 235 }).collect();
+//! let picture = GrayImage::from_raw(345, 120, pixels).unwrap();
+//!
+//! let mut scanner = Scanner::new(Options::default());
+//! let report = scanner.scan(&picture);
+//! assert_eq!(report.barcodes[0].symbology, Symbology::Ean13);
+//! assert_eq!(report.barcodes[0].text, "9780306406157");
+//! ```
+//!
+//! The default features build the `barlens` program. For the scanner alone use `default-features = false`,
+//! and add the feature `matrix` for QR, Data Matrix, Aztec, PDF417 and DataBar.
 
 // Encoders, traces and frame-to-frame memory serve only the program.
 #![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
-#![allow(dead_code, unused_imports)] // SCAFFOLD
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+#![forbid(unsafe_code)]
 
 mod scan;
 mod symbology;
@@ -24,7 +43,7 @@ mod ui;
 
 pub use image::GrayImage;
 pub use scan::{Barcode, Effort, Options, Point, Report, Scanner};
-pub use symbology::{Formats, Symbology};
+pub use symbology::{Formats, Symbology, UnknownFormat};
 
 /// The `barlens` program's entry point. No part of the stable API.
 #[cfg(feature = "app")]

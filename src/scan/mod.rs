@@ -20,6 +20,7 @@ mod memory;
 pub mod method;
 mod options;
 mod outline;
+mod pass;
 mod pyramid;
 mod read;
 mod report;
@@ -41,12 +42,3 @@ pub use scanner::Scanner;
 pub use trace::Trace;
 #[cfg(feature = "internals")]
 pub use {locate::Locator, pyramid::Reductions};
-//DEBUG
-thread_local! { pub static NOTES: std::cell::RefCell<Vec<String>> = Default::default(); }
-pub fn note(s: String) {
-    NOTES.with_borrow_mut(|n| {
-        if n.len() < 50 {
-            n.push(s)
-        }
-    })
-}

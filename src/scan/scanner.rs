@@ -2,16 +2,11 @@
 
 use image::{GrayImage, Luma, RgbImage};
 
-use super::found::Found;
-use super::hint::diagnose;
-use super::locate::{Locator, Region};
+use super::pass::Pass;
 use super::pyramid::Reductions;
-use super::read::{Attempt, Job, Plan, Read, Reader};
-use super::{Effort, Memory, Options, Quad, Report, Trace, Unread};
+use super::read::{Job, Plan};
+use super::{Effort, Memory, Options, Report, Trace};
 use crate::symbology::Formats;
-
-/// A region with more than this share inside other ones shows the same bars.
-const SAME_BARS: f32 = 0.6;
 
 /// Finds and reads barcodes. Keep one for many pictures: it reuses its buffers.
 #[derive(Default)]
@@ -19,23 +14,6 @@ pub struct Scanner {
     options: Options,
     reductions: Reductions,
     pass: Pass,
-}
-
-/// The state of one pass over one grey picture.
-#[derive(Default)]
-struct Pass {
-    locator: Locator,
-    reader: Reader,
-    /// Regions yet to be tried, the best last, each with how many reads were already cut out of it.
-    waiting: Vec<(Region, usize)>,
-    regions: Vec<Region>,
-    /// How many more parts of regions may be queued.
-    spare_parts: usize,
-    /// Regions that the first scanlines failed on, the best last, each with the reads made before that.
-    hard: Vec<(Attempt, usize)>,
-    tried: Vec<Quad>,
-    found: Found,
-    unread: Vec<Unread>,
 }
 
 impl Scanner {
@@ -96,157 +74,6 @@ impl Scanner {
         self.pass.locate(job, trace);
         self.pass.read(job, memory, trace);
         self.pass.report()
-    }
-}
-
-impl Pass {
-    fn locate(&mut self, job: Job, trace: &mut Trace) {
-        self.locator.find(job.pyramid, &mut self.regions, trace);
-        //DEBUG
-        if std::env::var_os("REG").is_some() {
-            for region in &self.regions {
-                eprintln!(
-                    "R {:.0},{:.0} {:.0}x{:.0} g{} p{:.1} e{} {:.2} {:.2} {:.0}",
-                    region.centre.x,
-                    region.centre.y,
-                    region.length,
-                    region.height,
-                    region.grain,
-                    region.pitch,
-                    region.edges,
-                    region.likeness,
-                    region.tallness,
-                    region.score
-                );
-            }
-        }
-        let count = self
-            .regions
-            .partition_point(|region| region.score >= job.plan.min_region_score)
-            .min(job.plan.regions);
-        self.spare_parts = job.plan.regions;
-        self.waiting.clear();
-        self.waiting.extend(self.regions[..count].iter().rev().map(|&region| (region, 0)));
-    }
-
-    /// Gives every region its scanlines before any gets the slow search, which then has less to do.
-    fn read(&mut self, job: Job, memory: &mut Memory, trace: &mut Trace) {
-        self.reader.deblurrer.budget = job.plan.budget;
-        self.reader.deblurrer.tracing = trace.is_on();
-        self.tried.clear();
-        self.hard.extend(
-            memory.regions().map(|region| (Attempt::remembered(job.pyramid, region, trace.is_on()), 0)),
-        );
-        loop {
-            let before = self.hard.len();
-            while let Some((region, since)) = self.waiting.pop() {
-                if !self.carve(job, &region, since) {
-                    let mut attempt = Attempt::new(job.pyramid, region, trace.is_on());
-                    match trace.timed("scanlines", |_| self.reader.read_quickly(job, &mut attempt, memory)) {
-                        Some(read) => self.finish(job, attempt, Some(read), trace),
-                        None => self.hard.push((attempt, self.found.len())),
-                    }
-                }
-            }
-            if self.hard.len() > before {
-                self.hard.sort_unstable_by(|a, b| a.0.promise().total_cmp(&b.0.promise()));
-            }
-            let Some((mut attempt, since)) = self.hard.pop() else { return };
-            if self.carve(job, &attempt.region, since) {
-                continue;
-            }
-            if !self.deserves_bands(job.plan, &attempt) {
-                self.give_up(job, attempt, trace);
-            } else {
-                let read = self.reader.read_thoroughly(job, &mut attempt, memory, trace);
-                let tries =
-                    if attempt.is_settled() { job.plan.repeats } else { usize::from(!attempt.is_remembered) };
-                self.tried.extend(std::iter::repeat_n(attempt.region.corners(), tries));
-                self.finish(job, attempt, read, trace);
-            }
-        }
-    }
-
-    /// If a code that was read lies over the region, queues the rest of the region and returns true.
-    fn carve(&mut self, job: Job, region: &Region, since: usize) -> bool {
-        let Some((index, parts)) = self.found.carve(region, since) else { return false };
-        for part in parts.take(self.spare_parts) {
-            self.spare_parts -= 1;
-            self.waiting.extend(self.locator.confirm(job.pyramid, part).map(|part| (part, index + 1)));
-        }
-        true
-    }
-
-    fn deserves_bands(&self, plan: &Plan, attempt: &Attempt) -> bool {
-        let region = &attempt.region;
-        let repeats =
-            self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS).count();
-
-        // Stripes with other codes on them are a row of spines, or the like.
-        let holds_codes = self
-            .found
-            .footprints()
-            .any(|read| super::geometry::contains(&region.corners(), super::geometry::centre(read)));
-        (!holds_codes || attempt.has_votes())
-            && attempt.deserves_bands(plan)
-            && repeats < plan.repeats
-            && self.tried.len() < plan.hard_regions
-    }
-
-    /// Ends the work on a region that only had scanlines. Text and other clutter leave no record.
-    fn give_up(&mut self, job: Job, attempt: Attempt, trace: &mut Trace) {
-        if attempt.region.looks_like_code() && attempt.region.share_within(self.tried.iter()) < SAME_BARS {
-            self.finish(job, attempt, None, trace);
-        }
-    }
-
-    fn finish(&mut self, job: Job, attempt: Attempt, read: Option<Read>, trace: &mut Trace) {
-        let Attempt { region, symptoms, .. } = attempt;
-        //DEBUG
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "region {:.0},{:.0} {:.0}x{:.0} along {:.2},{:.2} grain {} pitch {:.1} edges {} like {:.2?} score {:.0} votes {} budget {} -> {:?} {:?}",
-                region.centre.x,
-                region.centre.y,
-                region.length,
-                region.height,
-                region.along.x,
-                region.along.y,
-                region.grain,
-                region.pitch,
-                region.edges,
-                (region.likeness, region.tallness),
-                region.score,
-                attempt.has_votes(),
-                self.reader.deblurrer.budget,
-                read.as_ref().map(|r| (&r.barcode.text, r.barcode.confidence)),
-                attempt.log.reject
-            );
-        }
-        let looks_like_code = attempt.has_votes() || (region.looks_like_code() && attempt.has_quiet_zones());
-        trace.regions.extend(attempt.log.finish(read.as_ref().map(|read| &read.barcode.text[..])));
-        if let Some(read) = read {
-            let known = self.found.len();
-            self.found.add(read);
-            self.carve(job, &region, known);
-        } else if looks_like_code
-            && region.share_within(self.unread.iter().map(|unread| &unread.corners)) < 0.3
-        {
-            self.unread
-                .push(Unread { corners: region.corners(), hint: diagnose(job.pyramid, &region, symptoms) });
-        }
-    }
-
-    fn report(&mut self) -> Report {
-        let mut unread = std::mem::take(&mut self.unread);
-        let middle = |quad: &Quad| super::geometry::centre(quad);
-        unread.retain(|unread| {
-            let own = &unread.corners;
-            !self.found.footprints().any(|read| {
-                super::geometry::contains(read, middle(own)) || super::geometry::contains(own, middle(read))
-            })
-        });
-        Report { barcodes: self.found.take(), unread }
     }
 }
 

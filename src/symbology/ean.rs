@@ -140,15 +140,6 @@ pub(super) fn take_digit(reading: &mut Reading, spread: f32) -> Result<(), Rejec
     reading.take(4, found, Label::Byte(b'0' + found.index % 10))
 }
 
-/// The digit that four runs are, its parity, and its distance from the pattern in modules.
-///
-/// `ink_spread` is how many modules too wide the second and fourth runs are. That is the bars' spread
-/// in the left half, and its negative in the right half, where a digit starts with a bar.
-pub fn match_digit(runs: &[f32; 4], ink_spread: f32) -> Option<(u8, Parity, f32)> {
-    let found = TABLE.nearest(&Measured::new(runs, MODULES), -ink_spread, MAX_ERROR)?;
-    Some((found.index % 10, if found.index < 10 { Parity::L } else { Parity::G }, found.error))
-}
-
 /// The mod 10 check digit that follows these digits.
 pub fn check_digit(digits: &[u8]) -> u8 {
     let sum: usize =

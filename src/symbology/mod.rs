@@ -25,7 +25,7 @@ mod two_width;
 #[cfg(test)]
 mod tests;
 
-pub use formats::{Formats, Symbology};
+pub use formats::{Formats, Symbology, UnknownFormat};
 pub use reject::Reject;
 pub use rules::Rules;
 use symbol::Reading;

@@ -46,27 +46,6 @@ impl Finding {
         self.evidence.misfit
     }
 
-    //DEBUG
-    pub fn dbg(&self) -> String {
-        let e = &self.evidence;
-        let m = self.module();
-        format!(
-            "{:?} {} blur {:.2} mis {:.3} worst {:.3} margin {:.1} lead {:.1} surprise {:.1} quiet {:.1} score {:.2} seen {:.2} hidden {}",
-            e.model.layout.kind,
-            e.model.layout.length,
-            self.blur(),
-            e.misfit,
-            e.worst_misfit,
-            e.margin,
-            e.lead,
-            e.model.surprise(),
-            self.span.ends[0].quiet.min(self.span.ends[1].quiet) / m,
-            self.span.score,
-            self.span.edges as f32 / e.model.layout.edges() as f32,
-            e.model.hidden.is_some() as u8
-        )
-    }
-
     pub fn repaired(&self) -> bool {
         self.evidence.model.hidden.is_some()
     }

@@ -240,26 +240,6 @@ impl Deblurrer {
 
     fn conclude(&mut self, model: Model, rules: &Rules) -> Finding {
         let (evidence, span) = (self.judge.weigh(&self.stretch, model), self.stretch.span);
-        //DEBUG
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "  fit {:?}/{} span {:.0}-{:.0} e{} blur {:.2} mis {:.3} worst {:.2} margin {:.1} lead {:.1} {:?} {:?} {:?} {:.2?}",
-                model.layout.kind,
-                model.layout.length,
-                span.ends[0].at,
-                span.ends[1].at,
-                span.edges,
-                evidence.model.blur(),
-                evidence.misfit,
-                evidence.worst_misfit,
-                evidence.margin,
-                evidence.lead,
-                &evidence.model.glyphs[..model.layout.slot_count()],
-                evidence.model.hidden,
-                evidence.plausible(&span, rules).map(|v| v.text),
-                &evidence.model.parameters[17..23]
-            );
-        }
         let mut model = evidence.model;
         let curves = self.tracing.then(|| {
             self.judge.fitter.evaluate(&self.stretch, &mut model);

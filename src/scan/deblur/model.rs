@@ -86,8 +86,8 @@ impl Model {
         }
         /// In samples: how far a shift is from the truth, being a whole number and often a neighbour's.
         const SHIFT_ERROR: f32 = 0.5;
-        for k in 2..WARP.end {
-            normal.restrain(k, (SHIFT_ERROR / WARP_SPREAD[k]).powi(2), 0.0);
+        for (k, spread) in WARP_SPREAD.iter().enumerate().skip(2) {
+            normal.restrain(k, (SHIFT_ERROR / spread).powi(2), 0.0);
         }
         let straight = || std::array::from_fn(|k| [place(0.0), per_sample, 0.0][k.min(2)]);
         model.parameters[WARP].copy_from_slice(&normal.solve(WARP.end).unwrap_or_else(straight));

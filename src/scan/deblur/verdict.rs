@@ -51,19 +51,33 @@ struct Demands {
 impl Evidence {
     /// The fewer checks a code has, and the more easily it is part of a longer one, the more it must show.
     fn demands(&self) -> Demands {
-        let is_soft = self.model.blur() > SOFT;
+        let blur = self.model.blur();
         let (margin, lead, quiet) = match self.model.layout.kind {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
+            // Only its number system 1, which is never taken from a fit, is part of another code.
+            Kind::UpcE if blur < SOFT => (20.0, 8.0, 2.5),
             Kind::Ean8 | Kind::UpcE => (20.0, 8.0, 4.5),
             Kind::Addon if self.model.layout.length == 2 => (25.0, 10.0, 4.0),
             Kind::Addon => (14.0, 3.0, 2.0),
-            kind if kind.is_two_width() && self.model.blur() > 1.05 => (55.0, 55.0, 6.0),
-            Kind::Code39 | Kind::Codabar if is_soft => (40.0, 40.0, 4.5),
-            Kind::Code39 | Kind::Codabar => (15.0, 15.0, 3.0),
-            Kind::Itf if is_soft => (40.0, 40.0, 6.0),
-            Kind::Itf => (20.0, 20.0, 6.0),
+            kind => {
+                /// With no check at all: up to which blur, in modules, which margin will do.
+                const UNCHECKED: [(f32, f32); 4] =
+                    [(SOFT, 18.0), (1.05, 35.0), (1.22, 50.0), (f32::MAX, 80.0)];
+                let margin = UNCHECKED.iter().find(|step| blur <= step.0).map_or(f32::MAX, |step| step.1);
+                (
+                    margin,
+                    margin,
+                    if kind == Kind::Itf {
+                        6.0
+                    } else if blur > SOFT {
+                        4.5
+                    } else {
+                        3.0
+                    },
+                )
+            }
         };
         Demands { margin, lead, quiet }
     }
@@ -84,13 +98,15 @@ impl Evidence {
         let layout = self.model.layout;
         let (overall, worst) = match layout.kind {
             _ if self.is_checked() || self.model.blur() < SHARP => (MAX_MISFIT, 0.6),
-            kind if kind.is_two_width() || layout.length == 2 => (0.05, 0.12),
+            kind if (kind.is_two_width() || layout.length == 2) && self.model.blur() > SOFT - 0.1 => {
+                (0.05, 0.12)
+            }
             _ => (0.1, 0.2),
         };
         // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
         let widest = match layout.kind {
             Kind::Addon if layout.length == 2 => 1.25,
-            kind if kind.is_two_width() => 1.22,
+            kind if kind.is_two_width() => 1.45,
             Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
             _ => f32::MAX,
         };
@@ -115,12 +131,14 @@ impl Evidence {
         let module = self.model.scale().abs() * PER_MODULE as f32;
         let (first, last) = range(&self.model.ends());
         let quiet = self.demands().quiet * module;
+        let is_sharp_upce = self.model.layout.kind == Kind::UpcE && self.model.blur() < SOFT;
+        let needs_paper = !self.is_checked() && !is_sharp_upce;
         for (end, gap) in span.ends.iter().zip([first - span.ends[0].at, span.ends[1].at - last]) {
             if gap > END_SLACK * module {
                 return Err(Reject::PartOfRegion);
             }
             let is_cramped = quiet > 0.0 && end.quiet + gap < quiet && !(end.cut && self.may_touch_edge());
-            if is_cramped || (!self.is_checked() && end.brightness < MIN_BRIGHTNESS) {
+            if is_cramped || (needs_paper && end.brightness < MIN_BRIGHTNESS) {
                 return Err(Reject::NoQuietZone);
             }
         }

@@ -28,10 +28,6 @@ impl Reader {
         let module = read.sighting.module / region.step();
         let start = |band: &Band| band.line.index_of(region.at(-0.5 * region.length, 0.0));
         if !self.has_bars(pyramid, &region, read) {
-            //DEBUG
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("nobars {region:?}");
-            }
             return;
         }
         let mut votes: Vec<(String, usize)> = Vec::new();
@@ -78,13 +74,8 @@ impl Reader {
                     anchor,
                 };
 
-                let value = self.deblurrer.read_within(BUDGET, band, brief).and_then(|finding| {
-                    //DEBUG
-                    if let Ok(v) = &finding.outcome {
-                        crate::scan::note(format!("fit {} {} sec 0", v.text, finding.dbg()));
-                    }
-                    finding.outcome.ok()
-                });
+                let value =
+                    self.deblurrer.read_within(BUDGET, band, brief).and_then(|finding| finding.outcome.ok());
 
                 read.barcode.addon = value.map(|value| value.text);
             }

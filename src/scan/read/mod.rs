@@ -206,16 +206,7 @@ impl Reader {
 
     fn accept_winner(&mut self, job: Job, attempt: &mut Attempt) -> Option<Read> {
         match attempt.ballot.winner() {
-            Ok(winner) => {
-                {
-                    //DEBUG
-                    crate::scan::note(format!(
-                        "edge {} {} lines {} clean {}",
-                        winner.sighting.value.text, winner.sighting.module, winner.lines, winner.clean_lines
-                    ));
-                    self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence())
-                }
-            }
+            Ok(winner) => self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence()),
             Err(reject) => {
                 attempt.log.refuse(reject?);
                 None

@@ -246,13 +246,6 @@ impl Reader {
         if finding.outcome.is_err() && !seconded {
             return None;
         }
-        //DEBUG
-        crate::scan::note(format!(
-            "fit {} {} sec {}",
-            sighting.value.text,
-            finding.dbg(),
-            attempt.ballot.support(&sighting.value)
-        ));
         let mut read = self.accept(job, &attempt.region, sighting, 1.0 - 0.3 / (0.5 + finding.strength()))?;
         read.barcode.repaired = finding.repaired();
         Some(read)

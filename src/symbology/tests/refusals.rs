@@ -95,11 +95,17 @@ fn any_one_digit_is_repaired_but_not_two() {
 }
 
 #[test]
-fn ink_spread_decides_between_one_and_seven() {
-    let halfway = [1.5, 2.5, 1.5, 1.5];
-    assert_eq!(ean::match_digit(&halfway, 0.5), Some((1, L, 0.0)));
-    assert_eq!(ean::match_digit(&halfway, -0.5), Some((7, L, 0.0)));
-    assert_eq!(ean::match_digit(&halfway, 0.0), None);
+fn ink_spread_does_not_turn_ones_and_twos_into_sevens_and_eights() {
+    // With half a module of spread, each of these digits is as near to the other of its pair.
+    const TEXT: &str = "127812781278";
+    let text =
+        format!("{TEXT}{}", ean::check_digit(&TEXT.bytes().map(|digit| digit - b'0').collect::<Vec<_>>()));
+    for spread in [-0.5, 0.5] {
+        let runs = line(&encode(Ean13, &text).unwrap());
+        let inked: Vec<f32> =
+            runs.iter().zip([-spread, spread].iter().cycle()).map(|(run, more)| run + more).collect();
+        assert_eq!(decode(&inked, 1, &everything()).map(|symbol| symbol.value.text), Ok(text.clone()));
+    }
 }
 
 #[test]
