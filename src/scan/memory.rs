@@ -36,6 +36,10 @@ pub struct Track {
     pub frames: usize,
     /// How far it moved since the last frame, in pixels.
     pub motion: f32,
+    /// How far its region moved, which stands in when the bars could not be matched.
+    jump: f32,
+    /// Where the stack's samples lay in the last frame.
+    line: Line,
     stack: Stack,
     /// The last fit worth continuing, in the stack's samples.
     finding: Option<Finding>,
@@ -83,18 +87,19 @@ impl Memory {
                 unseen: 0,
                 frames: 0,
                 motion: 0.0,
+                jump: 0.0,
+                line: Line::default(),
                 stack: Stack::default(),
                 finding: None,
             };
             return self.is_feed.then(start);
         };
         let track = self.tracks.swap_remove(index);
-        let motion = distance(&track) / track.unseen as f32;
+        let jump = distance(&track) / track.unseen as f32;
         if track.region.along.dot(region.along) < 0.0 {
             (region.along, region.bars) = (region.along * -1.0, region.bars * -1.0);
         }
-        let motion = 0.5 * (track.motion + motion);
-        Some(Track { region: *region, unseen: 0, frames: track.frames + 1, motion, ..track })
+        Some(Track { region: *region, unseen: 0, frames: track.frames + 1, jump, ..track })
     }
 
     pub(super) fn keep(&mut self, track: Track) {
@@ -151,11 +156,19 @@ impl Track {
         let is_stale = self.frames.is_multiple_of(FRESH_START)
             && self.finding.as_ref().is_none_or(|last| last.outcome.is_err());
         let line = if is_stale { None } else { self.stack.add(band) };
+        let middle = |line: Line| line.at(0.5 * line.count as f32);
+        let moved = line.map(|line| middle(line) - middle(self.line));
+        self.motion = 0.5 * (self.motion + moved.map_or(self.jump, Point::length));
+        // A region that came from the last frame has yet to follow its bars.
+        if let Some(moved) = moved.filter(|_| self.jump == 0.0) {
+            self.region.centre = self.region.centre + self.region.along * moved.dot(self.region.along);
+        }
         let line = line.unwrap_or_else(|| {
             self.finding = None;
             self.stack.restart(band);
             band.line
         });
+        self.line = line;
         let mean = self.stack.mean();
         let resumed = self.finding.take().and_then(|earlier| deblurrer.resume(mean, &earlier, brief.rules));
         self.finding = match resumed {

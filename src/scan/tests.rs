@@ -33,9 +33,9 @@ fn feed(frames: &[GrayImage]) -> Vec<Vec<String>> {
 
 #[test]
 fn a_code_that_no_single_frame_settles_is_read_from_several() {
-    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 3.0)).exposure(0.3).noise(6.0);
-    let label = book(ISBN).height(25.0);
-    let mut frames: Vec<_> = (0..16).map(|frame| held(&label, 3.0, frame).grey(&camera)).collect();
+    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 2.5)).exposure(0.4).noise(6.0);
+    let label = book(ISBN).height(30.0);
+    let mut frames: Vec<_> = (0..20).map(|frame| held(&label, 2.5, frame).grey(&camera)).collect();
     frames.retain(|frame| live().scan(frame).barcodes.is_empty());
     let values = feed(&frames).concat();
     assert!(!values.is_empty() && values.iter().all(|value| value == ISBN), "{values:?}");

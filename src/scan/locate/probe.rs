@@ -56,9 +56,7 @@ impl Prober {
             return false;
         }
         region.edges = self.edges.positions.len();
-        if region.tallness > MIN_LIKENESS {
-            self.stretch(pyramid, region, step, contrast);
-        }
+        self.stretch(pyramid, region, step, contrast);
         region.score = region.likeness.powi(2)
             * (0.1 + region.tallness.max(0.0).powi(2))
             * (region.edges.min(50) as f32).powi(2)

@@ -104,7 +104,7 @@ const MAX: Plan = Plan {
     regions: 3000,
     hard_regions: 300,
     repeats: 2,
-    min_tallness: 0.3,
+    min_tallness: 0.0,
     persist_tallness: 0.6,
     min_likeness: 0.55,
     min_edges: 10,

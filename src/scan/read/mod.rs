@@ -23,7 +23,7 @@ use super::outline::outline;
 use super::pyramid::Pyramid;
 use super::straighten::Straightener;
 use super::{Barcode, Quad};
-use crate::symbology::Rules;
+use crate::symbology::{Reject, Rules};
 
 /// In modules: how far to each side of a line that read the next ones go, to confirm it.
 const NEIGHBOURS: [f32; 4] = [4.0, -4.0, 2.0, -2.0];
@@ -206,7 +206,14 @@ impl Reader {
 
     fn accept_winner(&mut self, job: Job, attempt: &mut Attempt) -> Option<Read> {
         match attempt.ballot.winner() {
-            Ok(winner) => self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence()),
+            Ok(winner) => {
+                let read = self.accept(job, &attempt.region, winner.sighting.clone(), winner.confidence());
+                if read.is_none() {
+                    attempt.log.refuse(Reject::PartOfRegion);
+                    attempt.ballot.strike(winner.sighting.value.clone());
+                }
+                read
+            }
             Err(reject) => {
                 attempt.log.refuse(reject?);
                 None
@@ -214,6 +221,7 @@ impl Reader {
         }
     }
 
+    /// Completes a read with its outline and add-on. None if it turns out to be half of an EAN-13.
     fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Option<Read> {
         let corners = outline(job.pyramid, sighting.ends, sighting.module, region.bars);
         let value = sighting.value.clone();

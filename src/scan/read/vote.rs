@@ -48,14 +48,21 @@ impl Candidate {
 #[derive(Default)]
 pub struct Ballot {
     candidates: Vec<Candidate>,
+    /// Values that turned out to be part of something else, and get no more votes.
+    struck: Vec<Value>,
     line: usize,
 }
 
 impl Ballot {
+    pub fn strike(&mut self, value: Value) {
+        self.candidates.retain(|candidate| candidate.sighting.value != value);
+        self.struck.push(value);
+    }
+
     /// Counts the sightings of one line. However often a line is treated, it has one vote per value.
     pub fn cast(&mut self, sightings: impl Iterator<Item = Sighting>) {
         self.line += 1;
-        for sighting in sightings {
+        for sighting in sightings.filter(|sighting| !self.struck.contains(&sighting.value)) {
             let same =
                 |known: &Candidate| known.sighting.value == sighting.value && known.overlaps(&sighting);
             let index = self.candidates.iter().position(same).unwrap_or_else(|| {
