@@ -14,6 +14,8 @@ const MIN_ALIGNMENT: f32 = 0.85;
 /// How much stronger or weaker than its region a cell may be, as a factor of energy.
 const MAX_ENERGY_STEP: f32 = 16.0;
 const MIN_CELLS: usize = 5;
+/// In cells: the furthest that a region grows in one step.
+const BORDER: usize = 2;
 /// In cells, across the bars.
 const MIN_LENGTH: f32 = 4.0;
 /// Rows with less than this share of the fullest row's cells are a tail along some rule or border.
@@ -22,10 +24,14 @@ const MIN_ROW_SHARE: f32 = 0.3;
 /// Working space, kept from frame to frame.
 #[derive(Default)]
 pub struct Grower {
-    /// Per cell, its unit direction and energy; zero once taken, or if it is not striped.
+    /// Per cell, its unit direction and energy; zero once taken, or if it is not striped. A border of such
+    /// cells spares the flood its bounds.
     open: Vec<(Point, f32)>,
-    seeds: Vec<(f32, u32)>,
-    members: Vec<(i32, i32)>,
+    /// The length of a row of `open`.
+    stride: usize,
+    /// Each a strength in the high half and an index into `open` in the low half, so that they sort quickly.
+    seeds: Vec<u64>,
+    members: Vec<u32>,
     places: Vec<Point>,
     rows: Vec<u32>,
 }
@@ -33,26 +39,11 @@ pub struct Grower {
 impl Grower {
     /// Appends the regions of one level, whose pixels are `scale` frame pixels wide.
     pub fn grow(&mut self, grid: &Grid, scale: f32, regions: &mut Vec<Region>) {
-        self.open.clear();
-        self.open.resize(grid.cells.len(), Default::default());
-        self.seeds.clear();
-        for (index, cell) in grid.cells.iter().enumerate() {
-            if !cell.is_striped() {
-                continue;
-            }
-            let (energy, direction) = (cell.energy(), cell.direction());
-            let needed = (MIN_COHERENCE * energy).max(MIN_ENERGY);
-            if direction.dot(direction) > needed * needed {
-                let strength = direction.length();
-                self.open[index] = (direction * (1.0 / strength), strength);
-                self.seeds.push((strength * cell.stripiness(), index as u32));
-            }
-        }
-        self.seeds.sort_unstable_by_key(|seed| std::cmp::Reverse(seed.0.to_bits()));
-        for seed in 0..self.seeds.len() {
-            let index = self.seeds[seed].1 as usize;
-            if self.open[index].1 > 0.0 {
-                let direction = self.flood(grid, index);
+        self.mark(grid);
+        self.seeds.sort_unstable();
+        while let Some(seed) = self.seeds.pop() {
+            if self.open[seed as u32 as usize].1 > 0.0 {
+                let direction = self.flood(seed as u32);
                 if self.members.len() >= MIN_CELLS {
                     regions.extend(self.enclose(direction, scale));
                 }
@@ -60,38 +51,64 @@ impl Grower {
         }
     }
 
+    /// Fills `open` and `seeds`. Which cells pass is as good as random, so nothing here branches on it.
+    fn mark(&mut self, grid: &Grid) {
+        self.stride = grid.columns + 2 * BORDER;
+        self.open.clear();
+        self.open.resize(self.stride * (grid.rows + 2 * BORDER), Default::default());
+        self.seeds.resize(grid.cells.len() + 1, 0);
+        self.members.resize(grid.columns + 1, 0);
+        let mut seeds = 0;
+        for (y, row) in grid.cells.chunks_exact(grid.columns.max(1)).enumerate() {
+            let mut striped = 0;
+            for (x, cell) in (0..).zip(row) {
+                self.members[striped] = x;
+                striped += usize::from(cell.is_striped());
+            }
+            for &x in &self.members[..striped] {
+                let (cell, index) = (&row[x as usize], (y + BORDER) * self.stride + x as usize + BORDER);
+                let strength = cell.direction().length();
+                let passes = strength > (MIN_COHERENCE * cell.energy()).max(MIN_ENERGY);
+                let kept = f32::from(u8::from(passes));
+                self.open[index] = (cell.direction() * (kept / (strength + f32::EPSILON)), kept * strength);
+                self.seeds[seeds] = u64::from((strength * cell.stripiness()).to_bits()) << 32 | index as u64;
+                seeds += usize::from(passes);
+            }
+        }
+        self.seeds.truncate(seeds);
+    }
+
     /// Collects a seed's members. Returns their summed direction.
-    fn flood(&mut self, grid: &Grid, seed: usize) -> Point {
-        let (mut direction, strength) = std::mem::take(&mut self.open[seed]);
+    fn flood(&mut self, seed: u32) -> Point {
+        let (mut direction, strength) = std::mem::take(&mut self.open[seed as usize]);
         let mut gradients = strength.sqrt();
         self.members.clear();
-        self.members.push(((seed % grid.columns) as i32, (seed / grid.columns) as i32));
+        self.members.push(seed);
         // A wide bar or space leaves a hole of one cell, which a leap across the bars clears.
-        let across = halve_angle(direction) * 2.0;
-        let leap = ((across.x + 2.5) as i32 - 2, (across.y + 2.5) as i32 - 2);
-        let steps =
-            [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), leap, (-leap.0, -leap.1)];
+        let (across, row) = (halve_angle(direction) * BORDER as f32, self.stride as i32);
+        let nearest = |cells: f32| (cells + BORDER as f32 + 0.5) as i32 - BORDER as i32;
+        let leap = nearest(across.y) * row + nearest(across.x);
+        let steps = [1, -1, row, -row, row + 1, row - 1, 1 - row, -1 - row, leap, -leap];
         let (mut next, mut mean, mut typical) = (0, direction, strength);
-        while let Some(&(x, y)) = self.members.get(next) {
+        while let Some(&member) = self.members.get(next) {
             next += 1;
             if next.is_power_of_two() || next.is_multiple_of(16) {
                 (mean, typical) = (direction.unit(), (gradients / self.members.len() as f32).powi(2));
             }
-            for &(dx, dy) in &steps {
-                let (x, y) = (x + dx, y + dy);
-                if x as usize >= grid.columns || y as usize >= grid.rows {
-                    continue;
-                }
-                let cell = &mut self.open[y as usize * grid.columns + x as usize];
-                if cell.1 > 0.0
-                    && cell.0.dot(mean) > MIN_ALIGNMENT
-                    && cell.1 * MAX_ENERGY_STEP > typical
-                    && cell.1 < typical * MAX_ENERGY_STEP
-                {
+            let mut aligned = 0u32;
+            for (bit, &step) in steps.iter().enumerate() {
+                let unit = self.open[member.wrapping_add_signed(step) as usize].0;
+                aligned |= u32::from(unit.dot(mean) > MIN_ALIGNMENT) << bit;
+            }
+            while aligned != 0 {
+                let neighbour = member.wrapping_add_signed(steps[aligned.trailing_zeros() as usize]);
+                aligned &= aligned - 1;
+                let cell = &mut self.open[neighbour as usize];
+                if cell.1 * MAX_ENERGY_STEP > typical && cell.1 < typical * MAX_ENERGY_STEP {
                     let (unit, strength) = std::mem::take(cell);
                     direction = direction + unit;
                     gradients += strength.sqrt();
-                    self.members.push((x, y));
+                    self.members.push(neighbour);
                 }
             }
         }
@@ -103,8 +120,9 @@ impl Grower {
         let across = halve_angle(direction);
         let bars = across.perpendicular();
         self.places.clear();
-        self.places.extend(self.members.iter().map(|&(x, y)| {
-            let centre = Point::new(x as f32 + 0.5, y as f32 + 0.5);
+        self.places.extend(self.members.iter().map(|&member| {
+            let (x, y) = (member % self.stride as u32, member / self.stride as u32);
+            let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
             Point::new(centre.dot(across), centre.dot(bars))
         }));
         let (low, high) = bounds(&self.places, 0.0);

@@ -89,7 +89,9 @@ impl Attempt {
     }
 
     pub fn deserves_bands(&self, plan: &Plan) -> bool {
-        self.has_votes() || self.appraisal >= plan.min_appraisal
+        // Lines of text and rows of spines are stripes too, but few codes are taller than they are long.
+        let needed = plan.min_appraisal + if self.region.height > self.region.length { 0.6 } else { 0.0 };
+        self.has_votes() || self.appraisal >= needed
     }
 
     /// Whether any line read anything.

@@ -250,6 +250,7 @@ fn in_a_low_window_the_picture_and_the_plot_take_turns() {
     click(&mut window, &format!("Line 1: read {ISBN}"));
     await_text(&mut window, "Profile of line 1");
     assert!(window.query_by_label("Enlarged stage").is_none());
+    window.run_steps(2);
     window.get_by_role_and_label(Role::Button, "median").click();
     await_text(&mut window, "Enlarged stage");
     assert!(window.get_by_label("Enlarged stage").rect().height() > 150.0);
