@@ -3,6 +3,7 @@
 use super::locate::Region;
 use super::pyramid::Pyramid;
 use super::sample::Line;
+use super::signal::{between, mean};
 
 /// Rows averaged into a scanline: enough to tame noise, too few to smear slanted bars.
 const ROWS: usize = 2;
@@ -33,6 +34,16 @@ impl Band {
         self.pitch = region.pitch / step;
         let spacing = (1.5 * step.max(1.0)).min(region.height / ROWS as f32);
         self.line.sample(pyramid, region.bars * spacing, ROWS, &mut self.profile);
+    }
+
+    /// Whether there is dark at both ends of the region, as the quiet zones of light bars on dark would be.
+    pub fn has_dark_ends(&self) -> bool {
+        let grey = mean(between(&self.profile, self.core[0], self.core[1]));
+        let quiet = (2.0 * self.pitch) as usize + 1;
+        self.core.iter().zip(self.cut).all(|(&end, cut)| {
+            let near = between(&self.profile, end - 8.0 * self.pitch, end + 8.0 * self.pitch);
+            cut || near.split(|&sample| sample > grey).any(|dark| dark.len() >= quiet)
+        })
     }
 
     /// Turns light bars on dark into dark bars on light.

@@ -6,7 +6,7 @@ use super::layout::{Glyphs, Kind};
 use super::model::{Freedom, Model, QUIET};
 use super::rivals::Rivals;
 use super::span::Stretch;
-use super::verdict::{Evidence, HOPELESS_MISFIT};
+use super::verdict::{Evidence, HOPELESS_MISFIT, SOFT};
 use crate::scan::signal::{dot, moving_mean, spread, zeroed};
 use crate::symbology::{Formats, Rules};
 
@@ -147,21 +147,25 @@ impl Judge {
     /// The rivals worth a fit, each with whether it is valid, and how far behind all other valid rows are.
     /// `unit` is the squared error that is worth one unit of log-likelihood.
     fn contenders(&mut self, model: &Model, unit: f32) -> ([Option<(Glyphs, bool)>; 5], f32) {
+        // Characters of a sharp code hardly affect each other or the parameters, so the nearest rival before a
+        // fit is the nearest after it.
+        let (wanted, far) =
+            if model.blur() < SOFT { ((1, 1), 0.5 * FAR_BEHIND) } else { (FITTED_RIVALS, FAR_BEHIND) };
         // A rival counts even if its symbology or length was not chosen: it may be what is printed.
         let any = Rules { formats: Formats::LINEAR, ..Rules::default() };
         let (mut chosen, mut reach, mut bound) =
             ([None; FITTED_RIVALS.0 + FITTED_RIVALS.1], 0.0, FAR_BEHIND / 32.0);
-        while bound <= FAR_BEHIND && self.rivals.list(bound * unit) {
+        while bound <= far && self.rivals.list(bound * unit) {
             self.fitter.work += 1 + self.rivals.listed.len() as u32 / 64;
             let (mut count, mut valid_count) = (0, 0);
             chosen.fill(None);
             for (_, glyphs) in self.rivals.listed.iter().filter(|row| row.1 != model.glyphs) {
                 let valid = model.hidden.is_some() || model.layout.interpret(glyphs, &any).is_ok();
-                if count < FITTED_RIVALS.0 || valid {
+                if count < wanted.0 || valid {
                     chosen[count] = Some((*glyphs, valid));
                     (count, valid_count) = (count + 1, valid_count + usize::from(valid));
                 }
-                if count >= FITTED_RIVALS.0 && valid_count >= FITTED_RIVALS.1 {
+                if count >= wanted.0 && valid_count >= wanted.1 {
                     return (chosen, FAR_BEHIND);
                 }
             }

@@ -14,6 +14,8 @@ const MIN_ALIGNMENT: f32 = 0.85;
 /// How much stronger or weaker than its region a cell may be, as a factor of energy.
 const MAX_ENERGY_STEP: f32 = 16.0;
 const MIN_CELLS: usize = 5;
+/// A sample of so many cells outlines a large region as well as all of them.
+const MAX_PLACES: usize = 400;
 /// In cells: the furthest that a region grows in one step.
 const BORDER: usize = 2;
 /// In cells, across the bars.
@@ -120,18 +122,20 @@ impl Grower {
         let across = halve_angle(direction);
         let bars = across.perpendicular();
         self.places.clear();
-        self.places.extend(self.members.iter().map(|&member| {
-            let (x, y) = (member % self.stride as u32, member / self.stride as u32);
-            let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
-            Point::new(centre.dot(across), centre.dot(bars))
-        }));
+        self.places.extend(self.members.iter().step_by(self.members.len().div_ceil(MAX_PLACES) | 1).map(
+            |&member| {
+                let (x, y) = (member % self.stride as u32, member / self.stride as u32);
+                let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
+                Point::new(centre.dot(across), centre.dot(bars))
+            },
+        ));
         let (low, high) = bounds(&self.places, 0.0);
         if high.x - low.x + 1.0 < MIN_LENGTH {
             return None;
         }
-        self.trim_tails(0.0);
+        self.trim_tails(0.0, (low, high));
         let shear = shear(&self.places);
-        self.trim_tails(shear);
+        self.trim_tails(shear, bounds(&self.places, shear));
         let (low, high) = bounds(&self.places, shear);
         let size = high - low + Point::new(1.0, 1.0);
         if size.x < MIN_LENGTH {
@@ -150,9 +154,8 @@ impl Grower {
         })
     }
 
-    fn trim_tails(&mut self, shear: f32) {
-        let (low, high) = bounds(&self.places, shear);
-        let row = |place: &Point| (place.y - shear * place.x - low.y + 0.5) as usize;
+    fn trim_tails(&mut self, shear: f32, (low, high): (Point, Point)) {
+        let row = |place: &Point| (place.y - shear * place.x - low.y + 0.5) as i32 as usize;
         self.rows.clear();
         self.rows.resize((high.y - low.y) as usize + 2, 0);
         for place in &self.places {

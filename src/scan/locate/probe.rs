@@ -1,5 +1,6 @@
 //! A first look at a region's pixels: whether they are bars, how fine, and where they end.
 
+use super::cells::CELL;
 use super::region::Region;
 use crate::scan::edges::{Edges, Sensitivity};
 use crate::scan::pyramid::Pyramid;
@@ -28,13 +29,15 @@ pub struct Prober {
 impl Prober {
     /// Measures a region and stretches it to the ends of its bars. False if it holds none.
     pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
-        let step = (region.grain * 0.7).max(0.8);
+        let step = (region.grain * 0.8).max(0.9);
         let plane = pyramid.for_step(step);
         let core = region.line(0.0, 0.0, step);
         plane.sample(core.from, core.step, zeroed(&mut self.rows[0], core.count));
         let contrast = spread(&self.rows[0]);
         self.edges.find(&self.rows[0], Sensitivity::PROBE.threshold(contrast));
-        if self.edges.positions.len() < MIN_EDGES {
+        // One row of cells at full size is nearly always a line of text.
+        let is_low = region.grain == 1.0 && region.height < 1.5 * CELL as f32;
+        if self.edges.positions.len() < if is_low { MIN_FLAT_EDGES } else { MIN_EDGES } {
             return false;
         }
         region.pitch = self.edges.typical_run() * step;
@@ -82,7 +85,7 @@ impl Prober {
                 slides.into_iter().fold(0.0, f32::max)
             });
             tallness = tallness.max(thirds.sum::<f32>() / 3.0);
-            if tallness > 0.97 {
+            if tallness > 0.95 {
                 break;
             }
         }

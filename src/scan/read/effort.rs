@@ -79,7 +79,7 @@ const LIVE: Plan = Plan {
     persist_tallness: 0.96,
     min_likeness: 0.75,
     min_edges: 14,
-    min_appraisal: 2.9,
+    min_appraisal: 3.0,
 };
 
 const MAX: Plan = Plan {

@@ -253,11 +253,13 @@ fn vote(
     let count = if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.treatments.len() };
     for &treatment in &job.plan.treatments[..count] {
         let polarity = sightings.first().or(attempt.ballot.leader().map(|leader| &leader.sighting));
-        if polarity.is_some_and(|known| known.inverted != treatment.inverted) {
+        if polarity
+            .map_or(treatment.inverted && !band.has_dark_ends(), |known| known.inverted != treatment.inverted)
+        {
             continue;
         }
         reader.read(band, treatment, job.rules, sightings, &mut attempt.log);
-        if sightings.iter().any(|sighting| sighting.clean) {
+        if sightings.iter().any(|sighting| sighting.clean) || (reader.is_hopeless() && !treatment.inverted) {
             break;
         }
     }

@@ -7,13 +7,15 @@ use crate::scan::band::Band;
 use crate::scan::edges::{Edges, Sensitivity, sharpen};
 use crate::scan::signal::{between, mean, spread};
 use crate::scan::trace::{CharacterTrace, LineTrace};
-use crate::symbology::{self, Character, Reject, Rules, Symbol, Value};
+use crate::symbology::{self, Character, Reject, Rules, Symbol, Symbology, Value};
 
 /// The runs of the shortest symbol, a Code 128 of one character.
 const MIN_RUNS: usize = 25;
 /// In modules. A read is clean if no character is further than this from its pattern, and every other
 /// pattern is at least this much further still.
 const CLEAN: (f32, f32) = (0.45, 0.4);
+/// The same where a wrong value takes two wrong characters that cancel in the check.
+const CLEAN_IF_CHECKED: (f32, f32) = (0.62, 0.3);
 
 /// One way of finding a profile's edges.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +99,11 @@ impl LineReader {
         outcome.is_ok()
     }
 
+    /// Whether the last profile had so few edges that no other treatment will find a symbol's worth.
+    pub fn is_hopeless(&self) -> bool {
+        3 * self.runs.len() < 2 * MIN_RUNS
+    }
+
     /// The add-on that starts within `start` along a band, and whether it was read cleanly.
     pub fn read_addon(
         &mut self,
@@ -109,7 +116,7 @@ impl LineReader {
         let mut bars = (1..self.runs.len()).step_by(2).filter(|&bar| start.contains(&self.borders[bar]));
         let symbol = bars.find_map(|bar| symbology::ean::decode_addon(&self.runs, bar, module))?;
         let whole = symbol.value.len() == 5 || self.surroundings(band, &symbol)[1].is_blank(4.0);
-        whole.then(|| (symbol.value.clone(), is_clean(&symbol)))
+        whole.then(|| (symbol.value.clone(), is_within(&symbol, CLEAN)))
     }
 
     fn measure(&mut self, band: &Band, treatment: Treatment) {
@@ -161,7 +168,10 @@ impl LineReader {
         Sighting {
             ends: [symbol.runs.start, symbol.runs.end].map(|border| band.line.at(self.borders[border])),
             module: symbol.module * band.line.step.length(),
-            clean: is_clean(&symbol),
+            clean: is_within(
+                &symbol,
+                if is_checked(symbol.value.symbology) { CLEAN_IF_CHECKED } else { CLEAN },
+            ),
             inverted: treatment.inverted,
             value: symbol.value,
         }
@@ -186,6 +196,10 @@ impl LineReader {
     }
 }
 
-fn is_clean<V>(symbol: &Symbol<V>) -> bool {
-    symbol.error <= CLEAN.0 && symbol.margin >= CLEAN.1
+fn is_within<V>(symbol: &Symbol<V>, (error, margin): (f32, f32)) -> bool {
+    symbol.error <= error && symbol.margin >= margin
+}
+
+fn is_checked(symbology: Symbology) -> bool {
+    matches!(symbology, Symbology::Ean13 | Symbology::UpcA | Symbology::Code128 | Symbology::Code93)
 }
