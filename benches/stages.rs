@@ -78,7 +78,7 @@ fn locate(criterion: &mut Criterion) {
         let (mut reductions, mut locator, mut regions) =
             (Reductions::default(), Locator::default(), Vec::new());
         let mut run = || {
-            locator.find(&reductions.build(black_box(&picture)), &mut regions, &mut Trace::off());
+            locator.find(&reductions.build(black_box(&picture)), true, &mut regions, &mut Trace::off());
             regions.len()
         };
         assert!(run() >= codes, "{name}");

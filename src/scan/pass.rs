@@ -30,7 +30,9 @@ pub struct Pass {
 
 impl Pass {
     pub fn locate(&mut self, job: Job, trace: &mut Trace) {
-        self.locator.find(job.pyramid, &mut self.regions, trace);
+        let size = job.pyramid.size();
+        let thrifty = size.x * size.y > job.plan.full_size_pixels && job.pyramid.levels() > 1;
+        self.locator.find(job.pyramid, thrifty, &mut self.regions, trace);
         let count = self
             .regions
             .partition_point(|region| region.score >= job.plan.min_region_score)

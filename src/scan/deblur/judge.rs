@@ -44,7 +44,7 @@ impl Judge {
     pub fn settle(&mut self, stretch: &Stretch, model: &mut Model) -> f32 {
         let mut freedom = Freedom::Gaussian;
         for round in 0..ROUNDS {
-            self.fitter.refine(stretch, model, freedom, 3);
+            self.fitter.refine(stretch, model, freedom, if model.blur() < SOFT { 2 } else { 3 });
             let misfit = self.misfit(model);
             if (misfit < SETTLED_MISFIT && model.blur() < SETTLED_BLUR)
                 || misfit > HOPELESS_MISFIT * if round == 0 { 1.4 } else { 1.0 }

@@ -1,5 +1,7 @@
 //! The structure tensor of each small square of a picture: the one pass that touches every pixel.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 use wide::{i16x8, i32x4};
 
@@ -55,15 +57,20 @@ pub struct Grid {
     pub cells: Vec<Cell>,
     pub columns: usize,
     pub rows: usize,
+    /// The rows of cells above the first, which were not measured.
+    pub top: usize,
 }
 
 impl Grid {
-    pub fn measure(&mut self, plane: Plane) {
+    /// Measures the cells in these rows of pixels.
+    pub fn measure(&mut self, plane: Plane, rows: Range<usize>) {
         self.columns = plane.width.saturating_sub(1) / CELL;
-        self.rows = if self.columns == 0 { 0 } else { plane.height / CELL };
+        self.top = rows.start / CELL;
+        self.rows =
+            if self.columns == 0 { 0 } else { (rows.end.min(plane.height) / CELL).saturating_sub(self.top) };
         self.cells.resize(self.columns * self.rows, Cell::default());
         if self.rows > 0 {
-            let strips = plane.pixels.chunks_exact(plane.width * CELL);
+            let strips = plane.pixels.chunks_exact(plane.width * CELL).skip(self.top);
             for (strip, cells) in strips.zip(self.cells.chunks_exact_mut(self.columns)) {
                 measure_strip(strip, plane.width, cells);
             }
@@ -127,7 +134,7 @@ mod tests {
             let mut pixel = || if extreme { 255 * random.u8(0..2) } else { random.u8(..) };
             let pixels: Vec<u8> = (0..width * height).map(|_| pixel()).collect();
             let mut grid = Grid::default();
-            grid.measure(Plane { pixels: &pixels, width, height, scale: 1.0 });
+            grid.measure(Plane { pixels: &pixels, width, height, scale: 1.0 }, 0..height);
             assert_eq!(grid.cells.len(), (width - 1) / CELL * (height / CELL));
             for (index, cell) in grid.cells.iter().enumerate() {
                 let (left, top) = (index % grid.columns * CELL, index / grid.columns * CELL);

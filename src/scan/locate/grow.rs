@@ -47,7 +47,7 @@ impl Grower {
             if self.open[seed as u32 as usize].1 > 0.0 {
                 let direction = self.flood(seed as u32);
                 if self.members.len() >= MIN_CELLS {
-                    regions.extend(self.enclose(direction, scale));
+                    regions.extend(self.enclose(direction, grid.top, scale));
                 }
             }
         }
@@ -118,13 +118,13 @@ impl Grower {
     }
 
     /// The parallelogram around the members, with two sides along the bars.
-    fn enclose(&mut self, direction: Point, scale: f32) -> Option<Region> {
+    fn enclose(&mut self, direction: Point, top: usize, scale: f32) -> Option<Region> {
         let across = halve_angle(direction);
         let bars = across.perpendicular();
         self.places.clear();
         self.places.extend(self.members.iter().step_by(self.members.len().div_ceil(MAX_PLACES) | 1).map(
             |&member| {
-                let (x, y) = (member % self.stride as u32, member / self.stride as u32);
+                let (x, y) = (member % self.stride as u32, member / self.stride as u32 + top as u32);
                 let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
                 Point::new(centre.dot(across), centre.dot(bars))
             },

@@ -29,7 +29,7 @@ pub struct Prober {
 impl Prober {
     /// Measures a region and stretches it to the ends of its bars. False if it holds none.
     pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
-        let step = (region.grain * 0.8).max(0.9);
+        let step = (region.grain * 0.7).max(0.9);
         let plane = pyramid.for_step(step);
         let core = region.line(0.0, 0.0, step);
         plane.sample(core.from, core.step, zeroed(&mut self.rows[0], core.count));

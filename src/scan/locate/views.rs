@@ -13,12 +13,15 @@ use crate::scan::{Point, Trace};
 /// In grey levels per pixel: the gradient that is drawn at full brightness.
 const BRIGHTEST_GRADIENT: f32 = 60.0;
 
-/// Records the stages. Cells are shown for the level on which the best region was found.
+/// Records the stages. Cells are shown for the level on which the best region was found,
+/// or the next if only part of that one was measured.
 pub fn record(pyramid: &Pyramid, grids: &[Grid], regions: &[Region], trace: &mut Trace) {
     if !trace.is_on() {
         return;
     }
-    let level = regions.first().map_or(0, |region| (region.grain as usize).ilog2() as usize);
+    let best = regions.first().map_or(0, |region| (region.grain as usize).ilog2() as usize);
+    let is_whole = |level: &usize| grids[*level].rows == pyramid.level(*level).height / CELL;
+    let level = (best..grids.len()).find(is_whole).unwrap_or(best);
     let (grid, scale) = (&grids[level], pyramid.level(level).scale * CELL as f32);
     if grid.rows > 0 {
         let (columns, rows) = (grid.columns as u32, grid.rows as u32);

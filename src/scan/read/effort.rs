@@ -40,6 +40,9 @@ pub struct Plan {
     pub budget: u32,
     /// Whether the retries by edges, which cost no budget, also end when it is spent.
     pub stops_with_budget: bool,
+    /// A larger picture is located at full size only where half size shows fine stripes. Even a code of one
+    /// pixel per module shows there by its wide bars, unless it is very low.
+    pub full_size_pixels: f32,
     /// A region that scores less gets nothing. A plain EAN scores over 100,000.
     pub min_region_score: f32,
     /// The most regions that get lines, and that get bands.
@@ -71,6 +74,7 @@ const LIVE: Plan = Plan {
     region_budget: 400,
     budget: 500,
     stops_with_budget: true,
+    full_size_pixels: 200_000.0,
     min_region_score: 1800.0,
     regions: 200,
     hard_regions: 40,
@@ -100,6 +104,7 @@ const MAX: Plan = Plan {
     region_budget: 5000,
     budget: 7000,
     stops_with_budget: false,
+    full_size_pixels: f32::MAX,
     min_region_score: 0.0,
     regions: 3000,
     hard_regions: 300,

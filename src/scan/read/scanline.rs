@@ -16,6 +16,8 @@ const MIN_RUNS: usize = 25;
 const CLEAN: (f32, f32) = (0.45, 0.4);
 /// The same where a wrong value takes two wrong characters that cancel in the check.
 const CLEAN_IF_CHECKED: (f32, f32) = (0.62, 0.3);
+/// Characters of seven or nine elements gather more error, which a wider margin makes up for.
+const CLEAN_IF_DISTINCT: (f32, f32) = (0.75, 0.55);
 
 /// One way of finding a profile's edges.
 #[derive(Clone, Copy, Debug)]
@@ -168,10 +170,7 @@ impl LineReader {
         Sighting {
             ends: [symbol.runs.start, symbol.runs.end].map(|border| band.line.at(self.borders[border])),
             module: symbol.module * band.line.step.length(),
-            clean: is_within(
-                &symbol,
-                if is_checked(symbol.value.symbology) { CLEAN_IF_CHECKED } else { CLEAN },
-            ),
+            clean: is_clean(&symbol),
             inverted: treatment.inverted,
             value: symbol.value,
         }
@@ -200,6 +199,14 @@ fn is_within<V>(symbol: &Symbol<V>, (error, margin): (f32, f32)) -> bool {
     symbol.error <= error && symbol.margin >= margin
 }
 
-fn is_checked(symbology: Symbology) -> bool {
-    matches!(symbology, Symbology::Ean13 | Symbology::UpcA | Symbology::Code128 | Symbology::Code93)
+fn is_clean(symbol: &Symbol) -> bool {
+    match symbol.value.symbology {
+        Symbology::Ean13 | Symbology::UpcA | Symbology::Code128 | Symbology::Code93 => {
+            is_within(symbol, CLEAN_IF_CHECKED)
+        }
+        Symbology::Code39 | Symbology::Codabar => {
+            is_within(symbol, CLEAN) || is_within(symbol, CLEAN_IF_DISTINCT)
+        }
+        _ => is_within(symbol, CLEAN),
+    }
 }
