@@ -19,6 +19,8 @@ const MIN_BRIGHTNESS: f32 = 0.8;
 const SHARP: f32 = 0.4;
 /// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
 pub const SOFT: f32 = 0.65;
+/// In modules. Under more blur, the rival that matters may differ in too many digits to be among those fitted.
+const HEAVY: f32 = 1.65;
 /// In modules. A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;
 /// In modules: how far the end of a span can be from the end of its outer bar.
@@ -54,6 +56,7 @@ impl Evidence {
         let blur = self.model.blur();
         let (margin, lead, quiet) = match self.model.layout.kind {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
+            Kind::Ean13 if blur > HEAVY => (30.0, 2.0, 0.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
             // Only its number system 1, which is never taken from a fit, is part of another code.
@@ -108,7 +111,7 @@ impl Evidence {
             Kind::Addon if layout.length == 2 => 1.25,
             kind if kind.is_two_width() => 1.45,
             Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
-            _ => f32::MAX,
+            _ => 2.1,
         };
         self.misfit <= overall && self.worst_misfit <= worst && self.model.blur() <= widest
     }
