@@ -1,14 +1,13 @@
 //! A list in the shapes that other programs import.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Write};
-use std::path::Path;
 
 use serde::Serialize;
 
 use super::Meaning;
 use super::lookup::{Title, Titles};
+use super::spreadsheet::write_csv;
 use super::store::Scan;
 use super::text::escape;
 
@@ -75,59 +74,6 @@ pub fn write(out: &mut dyn Write, format: Format, scans: &[Scan], titles: &Title
             writeln!(out)
         }
     }
-}
-
-/// Writes a file whole or not at all, so that a failure leaves an earlier export as it was.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    if path.metadata().is_ok_and(|file| !file.is_file()) {
-        return write(&mut std::fs::OpenOptions::new().write(true).open(path)?);
-    }
-    if is_database(&path) {
-        return Err(io::Error::other("it is a database, which an export never replaces"));
-    }
-    // Opened as any new file is, since a temporary file's own permissions are private.
-    let mut file = tempfile::Builder::new()
-        .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path))?;
-    if let Ok(earlier) = path.metadata() {
-        file.as_file().set_permissions(earlier.permissions())?;
-    }
-    let mut buffered = io::BufWriter::new(file.as_file_mut());
-    write(&mut buffered)?;
-    buffered.into_inner()?.sync_all()?;
-    file.persist(&path).map(drop).map_err(|error| error.error)
-}
-
-/// Asks SQLite, because opening and closing the file here would drop this process's locks on it.
-fn is_database(path: &Path) -> bool {
-    rusqlite::Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY)
-        .and_then(|db| db.query_row("PRAGMA schema_version", [], |row| row.get::<_, i64>(0)))
-        .is_ok_and(|changes| changes > 0)
-}
-
-/// Writes CSV in which no cell is taken for a formula.
-pub(super) fn write_csv<const N: usize>(
-    out: &mut dyn Write,
-    header: [&str; N],
-    rows: impl Iterator<Item = [impl AsRef<str>; N]>,
-) -> io::Result<()> {
-    // The csv crate's own conversion hides the error's kind, and with it a closed pipe.
-    let plain = |error: csv::Error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    };
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(header).map_err(plain)?;
-    for row in rows {
-        row.iter().try_for_each(|cell| csv.write_field(inert(cell.as_ref()).as_bytes())).map_err(plain)?;
-        csv.write_record(None::<&[u8]>).map_err(plain)?;
-    }
-    csv.flush()
-}
-
-/// A leading apostrophe makes a spreadsheet take the rest as text.
-pub(super) fn inert(cell: &str) -> Cow<'_, str> {
-    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}").into() } else { cell.into() }
 }
 
 fn values(out: &mut dyn Write, scans: &[Scan]) -> io::Result<()> {
@@ -226,7 +172,6 @@ impl Record<'_> {
 mod tests {
     use super::*;
     use crate::catalog::Code;
-    use crate::catalog::store::Store;
 
     const MIXED: [&str; 4] = ["9780306406157 52495", "31111000000016", "080442957X", "0306406152"];
 
@@ -284,25 +229,5 @@ mod tests {
             .map(|row| row.unwrap()[0].to_owned())
             .collect();
         assert_eq!(cells, texts.map(|text| format!("'{text}")));
-    }
-
-    #[test]
-    fn a_failed_export_leaves_the_earlier_file() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("books.txt");
-        save(&path, |out| write!(out, "earlier")).unwrap();
-        assert!(save(&path, |out| write!(out, "half").and(Err(io::ErrorKind::StorageFull.into()))).is_err());
-        assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
-        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-    }
-
-    #[test]
-    fn an_export_never_replaces_the_database() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("lists.db");
-        let store = Store::open(Some(&path)).unwrap();
-        store.list_or_new("kept").unwrap();
-        assert!(save(&path, |out| write!(out, "text")).is_err());
-        assert!(store.reopen().unwrap().list("kept").is_ok());
     }
 }

@@ -2,12 +2,14 @@
 
 mod code;
 pub mod export;
+pub mod file;
 pub mod inventory;
 pub mod json;
 pub mod lookup;
 mod meaning;
 mod open_list;
 pub mod shelf;
+mod spreadsheet;
 pub mod store;
 pub mod text;
 mod workbench;

@@ -4,9 +4,29 @@ use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
 
+use super::record::RecordArgs;
+use crate::catalog::shelf::Layout;
 use crate::scan::method::Method;
 use crate::scan::{Effort, Options};
+use crate::source::Spec;
 use crate::symbology::{Formats, Symbology};
+
+/// The flags that `watch` and the window share.
+#[derive(Clone, clap::Args)]
+pub struct LiveArgs {
+    /// A camera's index, name or device path; a picture; a folder of frames; a video; or `demo`
+    #[arg(long, value_name = "SOURCE")]
+    pub source: Option<Spec>,
+
+    #[command(flatten)]
+    pub record: RecordArgs,
+
+    #[command(flatten)]
+    pub scanner: ScannerArgs,
+
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
 
 /// What to read, and how hard to try.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -100,6 +120,56 @@ pub struct OutputArgs {
     /// Append the 2- or 5-digit add-on after a space
     #[arg(long)]
     pub addons: bool,
+}
+
+/// What cannot be told from a shelf list itself.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shelf list (a column is a header, or a number from 1)")]
+pub struct LayoutArgs {
+    /// The column of barcodes or ISBNs
+    #[arg(long, value_name = "COLUMN")]
+    barcode_column: Option<String>,
+
+    /// The column of call numbers
+    #[arg(long, value_name = "COLUMN")]
+    call_number_column: Option<String>,
+
+    /// The column of titles
+    #[arg(long, value_name = "COLUMN")]
+    title_column: Option<String>,
+
+    /// The column of shelving locations
+    #[arg(long, value_name = "COLUMN")]
+    location_column: Option<String>,
+
+    /// The column of due dates
+    #[arg(long, value_name = "COLUMN")]
+    due_column: Option<String>,
+
+    /// The text encoding, such as windows-1252 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// The sheet of a workbook [default: the first with a barcode column]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+impl LayoutArgs {
+    pub fn layout(&self) -> Layout {
+        let columns = [
+            &self.barcode_column,
+            &self.call_number_column,
+            &self.title_column,
+            &self.location_column,
+            &self.due_column,
+        ];
+        Layout {
+            columns: columns.map(Clone::clone),
+            encoding: self.encoding.clone(),
+            sheet: self.sheet.clone(),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,9 +1,7 @@
 //! `barlens export`: a list in another program's format.
 
-use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use indicatif::ProgressBar;
 
 use super::output::{self, Status};
@@ -42,7 +40,7 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
         look_up(Client::new(&args.lookup_url)?, &store, &scans);
     }
     let titles = store.titles()?;
-    write_document(args.out.as_deref(), |out| export::write(out, args.format, &scans, &titles))?;
+    output::write_document(args.out.as_deref(), |out| export::write(out, args.format, &scans, &titles))?;
     let left_out = args.format.leaves_out(&scans);
     if left_out > 0 {
         output::message(format_args!("left out {} with no ISBN", counted(left_out, "scan")));
@@ -61,24 +59,4 @@ fn look_up(mut client: Client, store: &Store, scans: &[Scan]) {
     if let Err(error) = fetched {
         output::message(format_args!("warning: some titles are missing: {error}"));
     }
-}
-
-/// Writes to a file, or to stdout: exactly for a pipe, and with control characters escaped for a terminal.
-pub fn write_document(
-    file: Option<&Path>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> anyhow::Result<()> {
-    if let Some(file) = file {
-        return export::save(file, write).with_context(|| format!("cannot write {}", file.display()));
-    }
-    if io::stdout().is_terminal() {
-        let mut document = Vec::new();
-        write(&mut document)?;
-        for line in String::from_utf8_lossy(&document).split_terminator('\n') {
-            output::print_line(&line.split('\t').map(output::escape).collect::<Vec<_>>().join("\t"))?;
-        }
-        return Ok(());
-    }
-    let mut stdout = io::BufWriter::new(io::stdout().lock());
-    Ok(write(&mut stdout).and_then(|()| stdout.flush())?)
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use super::export::write_document;
+use super::args::LayoutArgs;
 use super::output::{self, Status};
 use crate::catalog::inventory::{Inventory, ReportFormat};
-use crate::catalog::shelf::{self, Layout, ShelfList, Warnings};
+use crate::catalog::shelf::{self, ShelfList, Warnings};
 use crate::catalog::store::Store;
 
 /// More advice than this would bury the summary; the CSV and JSON reports have all of it.
@@ -49,56 +49,6 @@ pub struct Args {
     layout: LayoutArgs,
 }
 
-/// What cannot be told from a shelf list itself.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Shelf list (a column is a header, or a number from 1)")]
-pub struct LayoutArgs {
-    /// The column of barcodes or ISBNs
-    #[arg(long, value_name = "COLUMN")]
-    barcode_column: Option<String>,
-
-    /// The column of call numbers
-    #[arg(long, value_name = "COLUMN")]
-    call_number_column: Option<String>,
-
-    /// The column of titles
-    #[arg(long, value_name = "COLUMN")]
-    title_column: Option<String>,
-
-    /// The column of shelving locations
-    #[arg(long, value_name = "COLUMN")]
-    location_column: Option<String>,
-
-    /// The column of due dates
-    #[arg(long, value_name = "COLUMN")]
-    due_column: Option<String>,
-
-    /// The text encoding, such as windows-1252 [default: detected]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-
-    /// The sheet of a workbook [default: the first with a barcode column]
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-}
-
-impl LayoutArgs {
-    pub fn layout(&self) -> Layout {
-        let columns = [
-            &self.barcode_column,
-            &self.call_number_column,
-            &self.title_column,
-            &self.location_column,
-            &self.due_column,
-        ];
-        Layout {
-            columns: columns.map(Clone::clone),
-            encoding: self.encoding.clone(),
-            sheet: self.sheet.clone(),
-        }
-    }
-}
-
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let path = &args.shelf_list;
     let shelf = ShelfList::open(path, &args.layout.layout()).with_context(|| path.display().to_string())?;
@@ -120,7 +70,7 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
         (_, true) => ReportFormat::Csv,
         _ => ReportFormat::Plain,
     };
-    write_document(args.out.as_deref(), |out| inventory.write(out, format))?;
+    output::write_document(args.out.as_deref(), |out| inventory.write(out, format))?;
     if format == ReportFormat::Plain {
         summarise(&inventory);
     }

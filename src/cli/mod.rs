@@ -36,7 +36,7 @@ struct Cli {
     db: Option<PathBuf>,
 
     #[command(flatten)]
-    window: watch::LiveArgs,
+    window: args::LiveArgs,
 
     #[command(flatten)]
     shelf: window::ShelfArgs,

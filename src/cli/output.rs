@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use anyhow::Context;
 use serde::Serialize;
 
 use super::args::OutputArgs;
+use crate::catalog::file;
 use crate::catalog::json::{BarcodeJson, rounded};
 use crate::scan::Barcode;
 
@@ -56,6 +59,26 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     let json = serde_json::to_string(value)?;
     // JSON lets DEL and the C1 controls stand unescaped, and terminals obey them.
     print_line(&replace_controls(&json, |c| format!("\\u{:04x}", u32::from(c))))
+}
+
+/// Writes to a file, or to stdout: exactly for a pipe, and with control characters escaped for a terminal.
+pub fn write_document(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    if let Some(path) = path {
+        return file::save(path, write).with_context(|| format!("cannot write {}", path.display()));
+    }
+    if io::stdout().is_terminal() {
+        let mut document = Vec::new();
+        write(&mut document)?;
+        for line in String::from_utf8_lossy(&document).split_terminator('\n') {
+            print_line(&line.split('\t').map(escape).collect::<Vec<_>>().join("\t"))?;
+        }
+        return Ok(());
+    }
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    Ok(write(&mut stdout).and_then(|()| stdout.flush())?)
 }
 
 /// Outside text as it should go to stdout: escaped for a terminal, and exact for a pipe or file.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use crossbeam_channel::{Receiver, select_biased, unbounded};
 
-use super::args::{OutputArgs, ScannerArgs};
+use super::args::LiveArgs;
 use super::interrupt;
 use super::output::{Status, message};
-use super::record::{RecordArgs, Recorder};
+use super::record::Recorder;
 use crate::live::{Event, Input, Pipeline, Reading, Scan};
 use crate::scan::{Effort, Options};
 use crate::source::{CameraError, Kind, SourceError, Spec};
@@ -20,23 +20,6 @@ pub struct Args {
 
     #[command(flatten)]
     live: LiveArgs,
-}
-
-/// The flags that `watch` and the window share.
-#[derive(Clone, clap::Args)]
-pub struct LiveArgs {
-    /// A camera's index, name or device path; a picture; a folder of frames; a video; or `demo`
-    #[arg(long, value_name = "SOURCE")]
-    pub source: Option<Spec>,
-
-    #[command(flatten)]
-    pub record: RecordArgs,
-
-    #[command(flatten)]
-    pub scanner: ScannerArgs,
-
-    #[command(flatten)]
-    pub output: OutputArgs,
 }
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {

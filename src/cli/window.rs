@@ -7,11 +7,10 @@ use std::{env, io, thread};
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
-use super::args::OutputArgs;
+use super::args::{LayoutArgs, LiveArgs, OutputArgs};
 use super::interrupt;
-use super::inventory::LayoutArgs;
 use super::output::{Status, message};
-use super::watch::{self, LiveArgs};
+use super::watch;
 use crate::catalog::store::Store;
 use crate::live::Scan;
 use crate::source::{Spec, camera};

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::Inventory;
-use crate::catalog::export::{inert, write_csv};
 use crate::catalog::shelf::Listed;
+use crate::catalog::spreadsheet::{inert, write_csv};
 use crate::catalog::text::printable;
 
 /// What an inventory says of one barcode.

@@ -5,7 +5,9 @@ mod cell;
 mod decode;
 mod delimited;
 mod error;
+mod file;
 mod header;
+mod scans;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -13,13 +15,13 @@ mod workbook;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use call_number::Keys;
 pub use error::{ShelfError, Warnings};
-pub use header::Field;
+use file::{read_file, read_table};
+use header::Field;
+pub use scans::read_scans;
 use table::{Row, Table};
 
 use super::code::match_key;
@@ -96,6 +98,7 @@ pub struct ShelfList {
 
 impl ShelfList {
     pub fn open(path: &Path, layout: &Layout) -> Result<Self, ShelfError> {
+        // A statement of its own, so that the file's bytes are freed before the list is sorted.
         let table = read_table(&read_file(path)?, layout)?;
         Self::from_table(table)
     }
@@ -182,83 +185,4 @@ fn locations(items: &[Listed]) -> (Vec<String>, Vec<Option<usize>>) {
     let located =
         items.iter().map(|item| (!item.location.is_empty()).then(|| number(&item.location))).collect();
     (names, located)
-}
-
-/// The values in a file of scans, in order: a bare list, a table, or what barlens prints or exports.
-pub fn read_scans(path: &Path) -> Result<(Vec<String>, Warnings), ShelfError> {
-    parse_scans(&read_file(path)?)
-}
-
-fn parse_scans(bytes: &[u8]) -> Result<(Vec<String>, Warnings), ShelfError> {
-    if let Some(values) = json_scans(bytes) {
-        return Ok((values, Warnings::default()));
-    }
-    let layout = Layout::default();
-    let Table { items, mut warnings, .. } = read_table(bytes, &layout)?;
-    if items.is_empty() {
-        warnings.add(|| "it holds no scans".into());
-    }
-    Ok((items.iter().map(|item| cell::scanned_value(&item.barcode)).collect(), warnings))
-}
-
-/// The values in the output of `watch --json` or `export --format json`.
-fn json_scans(bytes: &[u8]) -> Option<Vec<String>> {
-    #[derive(serde::Deserialize)]
-    struct Scan {
-        text: String,
-    }
-    let start = bytes.iter().position(|byte| !matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff))?;
-    let is_array = bytes[start] == b'[';
-    if !is_array && bytes[start] != b'{' {
-        return None;
-    }
-    let text = decode::decode(bytes, None, &mut Warnings::default()).ok()?;
-    let scans: serde_json::Result<Vec<Scan>> = if is_array {
-        serde_json::from_str(&text)
-    } else {
-        serde_json::Deserializer::from_str(&text).into_iter().collect()
-    };
-    Some(scans.ok()?.into_iter().map(|scan| scan.text).collect())
-}
-
-fn read_file(path: &Path) -> Result<Vec<u8>, ShelfError> {
-    let file = File::open(path)?;
-    let size = file.metadata()?.len();
-    if size > MAX_BYTES as u64 {
-        return Err(ShelfError::TooLarge);
-    }
-    // A pipe has no size to go by.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > MAX_BYTES { Err(ShelfError::TooLarge) } else { Ok(bytes) }
-}
-
-/// Tells the kind of file from its first bytes, since names often lie.
-fn read_table<'l>(bytes: &[u8], layout: &'l Layout) -> Result<Table<'l>, ShelfError> {
-    const REFUSED: [(&[u8], &str); 4] = [
-        (b"\xd0\xcf\x11\xe0", "an old Excel workbook (xls), or has a password"),
-        (b"%PDF", "a PDF"),
-        (b"{\\rtf", "a rich text document"),
-        (b"\x1f\x8b", "compressed with gzip"),
-    ];
-    if let Some((_, kind)) = REFUSED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(ShelfError::WrongKind(kind));
-    }
-    if bytes.starts_with(b"PK\x03\x04") {
-        return workbook::read(bytes, layout);
-    }
-    let mut warnings = Warnings::default();
-    let text = decode::decode(bytes, layout.encoding.as_deref(), &mut warnings)?;
-    match text.trim_start().as_bytes() {
-        [b'<', b'?' | b'!' | b'a'..=b'z' | b'A'..=b'Z', ..] => {
-            return Err(ShelfError::WrongKind("HTML or XML"));
-        }
-        [b'{' | b'[', b'{' | b'"' | b'\n', ..] => {
-            return Err(ShelfError::WrongKind("JSON that barlens cannot read"));
-        }
-        _ => {}
-    }
-    let mut table = Table::new(layout, warnings);
-    delimited::read(&text, layout, &mut table)?;
-    table.finish()
 }

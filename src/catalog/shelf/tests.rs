@@ -2,6 +2,7 @@ use std::io::{Cursor, Write};
 
 use proptest::prelude::*;
 
+use super::scans::parse_scans;
 use super::*;
 
 const ROWS: [[&str; 5]; 4] = [

@@ -7,6 +7,7 @@ use eframe::egui::{Button, RichText, Ui};
 
 use super::{Catalog, ShelfChoice};
 use crate::catalog::export::{self, Format};
+use crate::catalog::file;
 use crate::catalog::inventory::ReportFormat;
 use crate::catalog::text::counted;
 use crate::ui::dialog::Dialog;
@@ -111,12 +112,11 @@ impl Catalog {
     fn export(&mut self, path: &Path, purpose: Purpose) {
         let (scans, titles) = (self.shown().scans(), self.bench.titles());
         let (saved, left_out) = match (purpose, self.bench.stocktake()) {
-            (Purpose::List(format), _) => (
-                export::save(path, |out| export::write(out, format, scans, titles)),
-                format.leaves_out(scans),
-            ),
+            (Purpose::List(format), _) => {
+                (file::save(path, |out| export::write(out, format, scans, titles)), format.leaves_out(scans))
+            }
             (Purpose::Report(format), Some(stocktake)) => {
-                (export::save(path, |out| stocktake.inventory().write(out, format)), 0)
+                (file::save(path, |out| stocktake.inventory().write(out, format)), 0)
             }
             _ => return,
         };

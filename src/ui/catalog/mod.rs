@@ -10,6 +10,7 @@ mod list_menu;
 mod options;
 mod rows;
 mod scans;
+mod small_window;
 #[cfg(test)]
 mod tests;
 

@@ -1,17 +1,14 @@
-//! The hands-free and look-up options, the small window, and what is remembered of them.
+//! The hands-free and look-up options, and what is remembered of them.
 
-use eframe::egui::{Align, Button, Label, Layout, RichText, Ui, Vec2, ViewportCommand, WindowLevel, vec2};
+use eframe::egui::{Button, RichText, Ui};
 use serde::{Deserialize, Serialize};
 
 use super::{Catalog, ShelfChoice, rows};
 use crate::catalog::lookup::OPEN_LIBRARY;
 use crate::desktop::{EndKey, Habits};
 use crate::ui::toolbar::settings_menu;
-use crate::ui::{MIN_SIZE, theme};
 
 const KEY: &str = "catalog";
-/// In points: room for the preview, and for an ISBN in large type.
-const SMALL_SIZE: Vec2 = vec2(420.0, 370.0);
 
 /// Stored by field name: a field may be added, but never renamed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -125,43 +122,5 @@ impl Catalog {
             self.preferences.lookup = false;
             self.fail(error.to_string());
         }
-    }
-
-    /// Whether the window is small and on top, with `show_small_bar` in place of its toolbar and panel.
-    pub fn is_small(&self) -> bool {
-        self.full_size.is_some()
-    }
-
-    fn set_small(&mut self, small: bool) {
-        let (level, least, size) = if small {
-            self.full_size = Some(self.context.content_rect().size());
-            (WindowLevel::AlwaysOnTop, SMALL_SIZE * 0.8, SMALL_SIZE)
-        } else {
-            (WindowLevel::Normal, MIN_SIZE.into(), self.full_size.take().unwrap_or(MIN_SIZE.into()))
-        };
-        use ViewportCommand::{InnerSize, Maximized, MinInnerSize, WindowLevel as Level};
-        for command in [Maximized(false), Level(level), MinInnerSize(least), InnerSize(size)] {
-            self.context.send_viewport_cmd(command);
-        }
-    }
-
-    pub fn show_small_bar(&mut self, ui: &mut Ui) {
-        let text = if self.failure.is_some() || self.bench.unsaved().is_some() {
-            RichText::new("A problem: see the full window").color(theme::WARNING)
-        } else {
-            let doing = [(self.habits.typing.is_some(), " · typing"), (self.habits.copy, " · copying")];
-            let doing: String = doing.iter().filter(|habit| habit.0).map(|habit| habit.1).collect();
-            RichText::new(format!("{} ({}){doing}", self.shown().name(), self.shown().scans().len())).weak()
-        };
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if ui.button("Full window").clicked() {
-                    self.set_small(false);
-                }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(text).truncate())
-                });
-            });
-        });
     }
 }
