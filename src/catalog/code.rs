@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::text::is_digits;
 use crate::scan::Barcode;
-use crate::symbology::{Symbology, ean};
+use crate::symbology::{Symbology, codabar, ean};
 
 /// A value as a list keeps it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -79,7 +79,11 @@ pub fn match_key(text: &str) -> String {
 fn without_codabar_letters(text: &str) -> &str {
     let letter = |c: char| matches!(c, 'A'..='D' | 'a'..='d');
     let inner = text.strip_prefix(letter).and_then(|rest| rest.strip_suffix(letter));
-    inner.filter(|inner| inner.len() == 14 && is_digits(inner)).unwrap_or(text)
+    inner.filter(|inner| is_library_number(inner)).unwrap_or(text)
+}
+
+pub(super) fn is_library_number(text: &str) -> bool {
+    text.len() == codabar::LABEL_LENGTH && is_digits(text)
 }
 
 fn split_addon(text: &str) -> Option<(&str, &str)> {

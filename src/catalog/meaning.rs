@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::code::{Code, digit_values, is_gtin, mod11_check};
+use super::code::{Code, digit_values, is_gtin, is_library_number, mod11_check};
 use super::text::is_digits;
 use crate::symbology::{Formats, Symbology, codabar};
 
@@ -153,7 +153,7 @@ impl fmt::Display for Meaning {
 
 impl LibraryNumber {
     fn parse(text: &str) -> Option<Self> {
-        (text.len() == 14 && is_digits(text)).then(|| Self {
+        is_library_number(text).then(|| Self {
             institution: text[1..5].to_owned(),
             serial: text[5..13].to_owned(),
             luhn: is_luhn(text),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Code;
 use super::store::{List, Result, Scan, Store};
-use super::text::fold;
+use super::text::{Query, fold};
 
 /// All scans of one thing.
 pub struct Item {
@@ -179,11 +179,8 @@ impl OpenList {
     /// The items that hold every word of the query, or are the ISBN that it spells. Newest first.
     pub fn search(&self, query: &str) -> Vec<usize> {
         let isbn = Code::typed(query.trim()).isbn13();
-        let query = fold(query);
-        let words: Vec<_> = query.split_whitespace().collect();
-        let matches = |item: &Item| {
-            words.iter().all(|word| item.words.contains(word)) || (isbn.is_some() && item.isbn == isbn)
-        };
+        let query = Query::new(query);
+        let matches = |item: &Item| query.matches(&item.words) || (isbn.is_some() && item.isbn == isbn);
         let mut found: Vec<_> = (0..self.items.len()).filter(|&item| matches(&self.items[item])).collect();
         found.sort_by_key(|&item| std::cmp::Reverse(self.items[item].latest()));
         found

@@ -13,6 +13,20 @@ pub fn fold(text: &str) -> String {
     text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
 }
 
+/// What was typed into a search field.
+pub struct Query(Vec<String>);
+
+impl Query {
+    pub fn new(typed: &str) -> Self {
+        Self(fold(typed).split_whitespace().map(str::to_owned).collect())
+    }
+
+    /// Whether every word is somewhere in a text that `fold` made.
+    pub fn matches(&self, folded: &str) -> bool {
+        self.0.iter().all(|word| folded.contains(word))
+    }
+}
+
 /// Whether the text is one or more ASCII digits.
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
@@ -20,14 +34,22 @@ pub fn is_digits(text: &str) -> bool {
 
 /// The text with the chosen characters written as escapes, such as `\n`.
 pub fn escape(text: &str, chosen: impl Fn(char) -> bool) -> Cow<'_, str> {
-    if !text.chars().any(&chosen) {
+    respell(text, chosen, |c| c.escape_default().to_string())
+}
+
+/// The text with each chosen character replaced by its `spelling`.
+pub fn respell(text: &str, chosen: impl Fn(char) -> bool, spelling: impl Fn(char) -> String) -> Cow<'_, str> {
+    if !text.contains(&chosen) {
         return text.into();
     }
-    let mut escaped = String::new();
-    for c in text.chars() {
-        if chosen(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
-    }
-    escaped.into()
+    text.chars().map(|c| if chosen(c) { spelling(c) } else { c.into() }).collect::<String>().into()
+}
+
+/// Enough of a value or a cell to know it by in a message.
+pub fn excerpt(text: &str) -> String {
+    /// In characters.
+    const LONGEST: usize = 40;
+    text.chars().take(LONGEST).collect()
 }
 
 /// The text on one line, with nothing in it that a terminal would obey.

@@ -102,7 +102,7 @@ fn summarise(inventory: &Inventory) {
     for line in
         inventory.lines().filter(|line| line.listed.is_some() && line.status.is_problem()).take(MOST_ADVICE)
     {
-        output::message(format_args!("{}: {}", line.name(), line.verdict()));
+        output::message(line.advice());
     }
     let counts = inventory.counts().into_iter().filter(|(_, count)| *count > 0);
     output::message(

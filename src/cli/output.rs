@@ -13,7 +13,11 @@ use serde::Serialize;
 use super::args::OutputArgs;
 use crate::catalog::file;
 use crate::catalog::json::{BarcodeJson, rounded};
+use crate::catalog::text::respell;
 use crate::scan::Barcode;
+
+/// The exit code for no barcode, which is ZBar's.
+const NOTHING_FOUND: u8 = 4;
 
 /// How a command ended. Of two outcomes, the greater one is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +34,7 @@ pub fn exit_code(outcome: anyhow::Result<Status>) -> ExitCode {
     let closed = |cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe;
     match outcome {
         Ok(Status::Fine) => ExitCode::SUCCESS,
-        Ok(Status::NothingFound) => ExitCode::from(4),
+        Ok(Status::NothingFound) => ExitCode::from(NOTHING_FOUND),
         Ok(Status::Failed) => ExitCode::FAILURE,
         Err(error) if error.chain().filter_map(|cause| cause.downcast_ref()).any(closed) => ExitCode::SUCCESS,
         Err(error) => {
@@ -58,7 +62,7 @@ pub fn print_line(line: &str) -> io::Result<()> {
 pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     let json = serde_json::to_string(value)?;
     // JSON lets DEL and the C1 controls stand unescaped, and terminals obey them.
-    print_line(&replace_controls(&json, |c| format!("\\u{:04x}", u32::from(c))))
+    print_line(&respell(&json, steers, |c| format!("\\u{:04x}", u32::from(c))))
 }
 
 /// Writes to a file, or to stdout: exactly for a pipe, and with control characters escaped for a terminal.
@@ -82,25 +86,21 @@ pub fn write_document(
 }
 
 /// Outside text as it should go to stdout: escaped for a terminal, and exact for a pipe or file.
-pub fn for_stdout(text: &str) -> Cow<'_, str> {
+fn for_stdout(text: &str) -> Cow<'_, str> {
     if io::stdout().is_terminal() { escape(text) } else { text.into() }
 }
 
 /// Makes characters that would steer a terminal visible, as in `\x1b`.
 pub fn escape(text: &str) -> Cow<'_, str> {
-    replace_controls(text, |c| match u8::try_from(c) {
+    respell(text, steers, |c| match u8::try_from(c) {
         Ok(byte) => format!("\\x{byte:02x}"),
         Err(_) => c.escape_unicode().to_string(),
     })
 }
 
-fn replace_controls(text: &str, visible: impl Fn(char) -> String) -> Cow<'_, str> {
-    // The ranges are the marks that reverse the direction of the text after them.
-    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(steers) {
-        return text.into();
-    }
-    text.chars().map(|c| if steers(c) { visible(c) } else { c.into() }).collect::<String>().into()
+/// Whether a terminal would obey the character. The ranges reverse the direction of the text after them.
+fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 impl OutputArgs {

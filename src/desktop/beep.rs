@@ -18,6 +18,8 @@ const FADE: f32 = 0.005;
 const LINGER: Duration = Duration::from_secs(30);
 /// Sounds that may wait. More would still be playing long after their books had passed.
 const BACKLOG: usize = 3;
+/// At the end of the program, the wait for a sound to finish. The longest takes half of it.
+const LAST_SOUND: Duration = Duration::from_secs(1);
 
 /// What a scan turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +86,7 @@ impl Beeper {
 impl Drop for Beeper {
     fn drop(&mut self) {
         self.signals = None;
-        self.ended.recv_timeout(Duration::from_secs(1)).ok();
+        self.ended.recv_timeout(LAST_SOUND).ok();
     }
 }
 

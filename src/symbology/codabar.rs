@@ -15,7 +15,7 @@ pub const ELEMENTS: usize = 7;
 /// The index of `A`. It and those after it start and stop a symbol, and occur nowhere else.
 pub const FIRST_GUARD: u8 = 16;
 /// The length of the library labels that end in a Luhn check digit.
-const LUHN_LENGTH: usize = 14;
+pub const LABEL_LENGTH: usize = 14;
 
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let start = reading.peek::<ELEMENTS>()?;
@@ -46,8 +46,8 @@ pub fn interpret(indices: &[u8], rules: &Rules) -> Result<Value, Reject> {
     let [start @ (FIRST_GUARD..), rest @ ..] = indices else { return Err(Reject::NoStart) };
     let [data @ .., stop @ (FIRST_GUARD..)] = rest else { return Err(Reject::NoStop) };
     let text = text_in(&ALPHABET[..usize::from(FIRST_GUARD)], data)?;
-    if rules.codabar_luhn && data.len() == LUHN_LENGTH && data.iter().all(|&index| index < 10) {
-        let (found, expected) = (data[LUHN_LENGTH - 1], luhn(&data[..LUHN_LENGTH - 1]));
+    if rules.codabar_luhn && data.len() == LABEL_LENGTH && data.iter().all(|&index| index < 10) {
+        let (found, expected) = (data[LABEL_LENGTH - 1], luhn(&data[..LABEL_LENGTH - 1]));
         if found != expected {
             return Err(Reject::check_digit(found, expected));
         }

@@ -15,7 +15,7 @@ pub use stocktake::Stocktake;
 
 use super::code::match_key;
 use super::shelf::{Listed, ShelfList, Warnings};
-use super::text::{fold, is_digits};
+use super::text::{Query, fold, is_digits};
 
 /// In books: how far along the list a landmark for a misplaced book is looked for.
 const LANDMARK_REACH: usize = 10;
@@ -45,6 +45,7 @@ pub struct Inventory {
 impl Inventory {
     /// Starts with nothing scanned. A list that names no locations is all in the one asked for.
     pub fn new(shelf: Arc<ShelfList>, location: Option<&str>) -> Result<Self, UnknownLocation> {
+        /// More locations than this would bury the message.
         const MOST_NAMED: usize = 30;
         let find = |name: &str| {
             let known = || shelf.locations.iter().take(MOST_NAMED).cloned().collect();
@@ -137,7 +138,7 @@ impl Inventory {
         }
     }
 
-    pub fn status(&self, item: usize) -> Status {
+    fn status(&self, item: usize) -> Status {
         match (self.scanned[item], self.is_due(item)) {
             (true, _) => self.status_if_seen(item),
             (false, true) => Status::OnLoan,
@@ -145,7 +146,7 @@ impl Inventory {
         }
     }
 
-    pub fn counts(&self) -> [(Status, usize); 7] {
+    pub fn counts(&self) -> [(Status, usize); Status::ALL.len()] {
         let mut counts = Status::ALL.map(|status| (status, 0));
         self.reported().for_each(|item| counts[self.status(item) as usize].1 += 1);
         counts[Status::Unknown as usize].1 = self.unknown.len();
@@ -162,12 +163,10 @@ impl Inventory {
         if let Some(item) = self.shelf.find(query) {
             return vec![item];
         }
-        let query = fold(query);
-        let words: Vec<_> = query.split_whitespace().collect();
+        let query = Query::new(query);
         let matches = |item: &usize| {
             let Listed { title, call_number, barcode, .. } = &self.shelf.items[*item];
-            let text = fold(&[&**title, call_number, barcode].join(" "));
-            words.iter().all(|word| text.contains(word))
+            query.matches(&fold(&[&**title, call_number, barcode].join(" ")))
         };
         (0..self.scanned.len()).filter(matches).take(most).collect()
     }

@@ -7,6 +7,8 @@ const MIN_SHELF: usize = 4;
 /// Fewer books than this, after which the sequence carries on where it left off, are a misplaced
 /// handful and not a shelf.
 pub const HANDFUL: usize = 8;
+/// On a shelf, two steps in three from book to book pass over no book of another shelf. Strays break the rest.
+const UNBROKEN_STEPS: (usize, usize) = (2, 3);
 
 /// A scanned book.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +52,8 @@ fn stands_apart(stretch: &[usize], sorted: &[usize]) -> bool {
     let nothing_between = |pair: &&[usize]| {
         sorted.partition_point(|&rank| rank < pair[1]) <= sorted.partition_point(|&rank| rank <= pair[0])
     };
-    3 * stretch.windows(2).filter(nothing_between).count() >= 2 * (stretch.len() - 1)
+    let (unbroken, of) = UNBROKEN_STEPS;
+    of * stretch.windows(2).filter(nothing_between).count() >= unbroken * (stretch.len() - 1)
 }
 
 /// Whether the step back only ends or starts a short detour from one sequence.

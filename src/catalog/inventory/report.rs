@@ -22,7 +22,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub const ALL: [Self; 7] = [
+    pub(super) const ALL: [Self; 7] = [
         Self::Found,
         Self::Missing,
         Self::OnLoan,
@@ -89,6 +89,11 @@ impl Line<'_> {
                 }
             }
         }
+    }
+
+    /// The book and its verdict, for a message.
+    pub fn advice(&self) -> String {
+        format!("{}: {}", self.name(), self.verdict())
     }
 
     fn field(&self, field: fn(&Listed) -> &str) -> Option<&str> {

@@ -9,7 +9,7 @@ pub struct Stocktake {
     inventory: Inventory,
     /// The list's generation, and how many of its scans have been taken in.
     followed: Option<(u64, usize)>,
-    counts: [(Status, usize); 7],
+    counts: [(Status, usize); Status::ALL.len()],
     problems: Vec<usize>,
     missing: Vec<usize>,
     misplaced: HashSet<usize>,

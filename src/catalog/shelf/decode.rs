@@ -4,6 +4,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{ShelfError, Warnings};
+use crate::catalog::text::excerpt;
 
 /// In bytes: enough to tell encodings apart, and the detector is slow.
 const SAMPLE: usize = 64 << 10;
@@ -43,12 +44,10 @@ pub fn decode(bytes: &[u8], named: Option<&str>, warnings: &mut Warnings) -> Res
         let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]).replace("\r\n", "\n");
         let above = before.matches(['\n', '\r']).count();
         let mut words = text.lines().nth(above).unwrap_or_default().split([' ', ',', ';', '\t']);
-        let word = words.find(|word| !word.is_ascii()).unwrap_or_default();
+        let word = excerpt(words.find(|word| !word.is_ascii()).unwrap_or_default());
         let (row, name) = (above + 1, encoding.name());
         warnings.add(|| {
-            format!(
-                "row {row} is not UTF-8, and was read as {name}. If {word:.40} is misspelt, use --encoding"
-            )
+            format!("row {row} is not UTF-8, and was read as {name}. If {word} is misspelt, use --encoding")
         });
     }
     Ok(text)
@@ -67,10 +66,12 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Digits and separators in UTF-16 have a zero in every second byte.
 fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
+    /// In bytes for each zero. A list of digits has 2, and titles in another script thin them out.
+    const SPARSEST: usize = 8;
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if even.abs_diff(odd) > sample.len() / 8 {
+    if even.abs_diff(odd) > sample.len() / SPARSEST {
         return Some(if odd > even { UTF_16LE } else { UTF_16BE });
     }
     std::str::from_utf8(bytes).is_ok().then_some(UTF_8)

@@ -25,7 +25,7 @@ pub use scans::read_scans;
 use table::{Row, Table};
 
 use super::code::match_key;
-use super::text::fold;
+use super::text::{excerpt, fold};
 
 /// In bytes: four times a list of half a million items.
 const MAX_BYTES: usize = 256 << 20;
@@ -160,7 +160,10 @@ fn index(items: &mut Vec<Listed>, warnings: &mut Warnings) -> HashMap<Box<str>, 
         Entry::Occupied(entry) => {
             let (row, first) = (item.row, rows[*entry.get()]);
             warnings.add(|| {
-                format!("row {row} repeats the barcode {:.40} of row {first}, and was left out", item.barcode)
+                format!(
+                    "row {row} repeats the barcode {} of row {first}, and was left out",
+                    excerpt(&item.barcode)
+                )
             });
             false
         }

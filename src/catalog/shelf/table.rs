@@ -2,6 +2,7 @@
 
 use super::header::{Field, Header};
 use super::{HEAD_ROWS, Layout, Listed, MAX_ROWS, ShelfError, Warnings, cell};
+use crate::catalog::text::excerpt;
 
 /// A row's cells, without the empty ones at its end.
 #[derive(Clone, Debug)]
@@ -24,7 +25,8 @@ impl Row {
 
     /// Enough of the row to know it by in a message.
     pub fn excerpt(&self) -> Vec<String> {
-        self.cells.iter().take(12).map(|cell| format!("{cell:.40}")).collect()
+        const MOST_CELLS: usize = 12;
+        self.cells.iter().take(MOST_CELLS).map(|cell| excerpt(cell)).collect()
     }
 
     fn filled(&self) -> usize {
@@ -138,10 +140,10 @@ impl<'l> Table<'l> {
         }
         if code.contains(' ') && cell::is_prose(code) {
             self.warnings
-                .add(|| format!("row {} has words where a barcode should be: {code:.40}", row.number));
+                .add(|| format!("row {} has words where a barcode should be: {}", row.number, excerpt(code)));
         }
         let barcode = cell::barcode(code)
-            .ok_or_else(|| ShelfError::LostDigits { row: row.number, cell: format!("{code:.40}") })?;
+            .ok_or_else(|| ShelfError::LostDigits { row: row.number, cell: excerpt(code) })?;
         let field = |field| header.column(field).and_then(text).unwrap_or_default();
         self.items.push(Listed {
             barcode: barcode.into(),

@@ -23,7 +23,7 @@ const FORMATS: [(Format, &str, &str); 7] = [
     (Format::Json, "JSON", "every field"),
 ];
 /// A dropped file with one of these endings is a shelf list, and not a picture.
-pub const SHELF_LIST_ENDINGS: [&str; 7] = ["csv", "tsv", "txt", "tab", "xlsx", "xls", "ods"];
+const SHELF_LIST_ENDINGS: [&str; 7] = ["csv", "tsv", "txt", "tab", "xlsx", "xls", "ods"];
 
 /// What a file is being chosen for.
 #[derive(Clone, Copy)]

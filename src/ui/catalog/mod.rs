@@ -20,6 +20,7 @@ use options::Preferences;
 
 use super::theme;
 use crate::catalog::store::{Store, StoreError, Summary};
+use crate::catalog::text::excerpt;
 use crate::catalog::{Code, OpenList, Workbench};
 use crate::desktop::{Desktop, Habits, Signal};
 use crate::live::Origin;
@@ -156,14 +157,13 @@ impl Catalog {
         let mut signal = match self.bench.edit(|list| list.add(&code)) {
             Ok(copies) => Signal::of_copies(copies),
             Err(error) => {
-                self.fail(format!("{:.40} was not saved. {error}", code.text));
+                self.fail(format!("{} was not saved. {error}", excerpt(&code.text)));
                 self.signal(Signal::Problem, true);
                 return None;
             }
         };
         let alarm = self.bench.stocktake().and_then(|stocktake| stocktake.alarm(&code.text));
-        let alarm = alarm.map(|line| format!("{}: {}", line.name(), line.verdict()));
-        if let Some(warning) = alarm.or_else(|| code.isbn_warning()) {
+        if let Some(warning) = alarm.map(|line| line.advice()).or_else(|| code.isbn_warning()) {
             (self.notice, signal) = (Some(warning), Signal::Problem);
         }
         if self.find.sighted(&code.text) {
