@@ -5,9 +5,9 @@ use super::symbol::{Reading, alike};
 use super::{DECIMAL, EncodeError, Reject, Symbol, indices_in, text_in};
 
 /// By the value mod 4, the parities of two digits: the first highest, and 1 for G.
-pub const ADDON2_PARITIES: [u8; 4] = [0b00, 0b01, 0b10, 0b11];
+const ADDON2_PARITIES: [u8; 4] = [0b00, 0b01, 0b10, 0b11];
 /// By check sum, the parities of five digits.
-pub const ADDON5_PARITIES: [u8; 10] =
+const ADDON5_PARITIES: [u8; 10] =
     [0b11000, 0b10100, 0b10010, 0b10001, 0b01100, 0b00110, 0b00011, 0b01010, 0b01001, 0b00101];
 pub const START: [u8; 3] = [1, 1, 2];
 /// The space and bar between two digits.

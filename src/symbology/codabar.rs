@@ -1,6 +1,6 @@
 //! Codabar: characters of seven elements with gaps between them, inside a start and a stop letter.
 
-use super::symbol::{Label, Reading};
+use super::symbol::Reading;
 use super::two_width::{self, Widths};
 use super::{EncodeError, Reject, Rules, Symbology, Value, indices_in, text_in};
 
@@ -20,17 +20,8 @@ pub const LABEL_LENGTH: usize = 14;
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let start = reading.peek::<ELEMENTS>()?;
     let guards = &PATTERNS[usize::from(FIRST_GUARD)..];
-    let mut widths = guards.iter().find_map(|&guard| Widths::learn(start, guard)).ok_or(Reject::NoStart)?;
-    reading.open(ELEMENTS, widths.module(), widths.min_quiet())?;
-    loop {
-        let found = widths.follow(reading.peek::<ELEMENTS>()?, &PATTERNS).ok_or(reading.unknown())?;
-        reading.take(ELEMENTS, found, Label::Byte(ALPHABET[usize::from(found.index)]))?;
-        if found.index >= FIRST_GUARD && reading.indices.len() > 1 {
-            break;
-        }
-        widths.skip_gap(reading)?;
-    }
-    reading.close(widths.min_quiet())?;
+    let widths = guards.iter().find_map(|&guard| Widths::learn(start, guard)).ok_or(Reject::NoStart)?;
+    widths.read_with_gaps::<ELEMENTS>(reading, &PATTERNS, ALPHABET, |index| index >= FIRST_GUARD)?;
     interpret(&reading.indices, rules)
 }
 

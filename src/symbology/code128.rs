@@ -5,7 +5,7 @@ use super::symbol::{Label, Reading};
 use super::{EncodeError, Reject, Rules, Symbology, Value};
 
 /// Element widths by value, bar first. The stop character is followed by [`LAST_BAR`].
-pub const PATTERNS: [[u8; 6]; 107] = modular::patterns([
+pub const PATTERNS: [[u8; ELEMENTS]; 107] = modular::patterns([
     212222, 222122, 222221, 121223, 121322, 131222, 122213, 122312, 132212, 221213, 221312, 231212, 112232,
     122132, 122231, 113222, 123122, 123221, 223211, 221132, 221231, 213212, 223112, 312131, 311222, 321122,
     321221, 312212, 322112, 322211, 212123, 212321, 232121, 111323, 131123, 131321, 112313, 132113, 132311,
@@ -16,7 +16,8 @@ pub const PATTERNS: [[u8; 6]; 107] = modular::patterns([
     412121, 111143, 111341, 131141, 114113, 114311, 411113, 411311, 113141, 114131, 311141, 411131, 211412,
     211214, 211232, 233111,
 ]);
-static TABLE: Table<6, 107> = Table::new(&PATTERNS);
+static TABLE: Table<ELEMENTS, 107> = Table::new(&PATTERNS);
+const ELEMENTS: usize = 6;
 pub const MODULES: u8 = 11;
 /// In modules.
 pub const LAST_BAR: u8 = 2;
@@ -101,7 +102,7 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
     let mut spread = (START_A..STOP)
         .find_map(|index| TABLE.start_spread(&start, index, MAX_ERROR))
         .ok_or(Reject::NoStart)?;
-    reading.open(6, start.module, MIN_QUIET)?;
+    reading.open(ELEMENTS, start.module, MIN_QUIET)?;
     while reading.indices.last() != Some(&STOP) {
         let measured = Measured::new(reading.peek()?, MODULES);
         let found = TABLE.follow(&measured, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
@@ -112,7 +113,7 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
             (false, STOP) => Label::Name("Stop"),
             (false, value) => Label::Number(value),
         };
-        reading.take(6, found, label)?;
+        reading.take(ELEMENTS, found, label)?;
     }
     modular::skip_last_bar(reading, LAST_BAR, spread)?;
     reading.close(MIN_QUIET)?;

@@ -1,6 +1,6 @@
 //! Code 39: characters of nine elements, three of them wide, with gaps between them and `*` at both ends.
 
-use super::symbol::{Label, Reading};
+use super::symbol::Reading;
 use super::two_width::{self, Widths};
 use super::{EncodeError, Reject, Rules, Symbology, Value, full_ascii, indices_in, text_in};
 
@@ -61,17 +61,8 @@ pub(super) const DATA: &[u8] = ALPHABET.split_at(GUARD as usize).0;
 
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let guard = PATTERNS[usize::from(GUARD)];
-    let mut widths = Widths::learn(reading.peek::<ELEMENTS>()?, guard).ok_or(Reject::NoStart)?;
-    reading.open(ELEMENTS, widths.module(), widths.min_quiet())?;
-    loop {
-        let found = widths.follow(reading.peek::<ELEMENTS>()?, &PATTERNS).ok_or(reading.unknown())?;
-        reading.take(ELEMENTS, found, Label::Byte(ALPHABET[usize::from(found.index)]))?;
-        if found.index == GUARD && reading.indices.len() > 1 {
-            break;
-        }
-        widths.skip_gap(reading)?;
-    }
-    reading.close(widths.min_quiet())?;
+    let widths = Widths::learn(reading.peek::<ELEMENTS>()?, guard).ok_or(Reject::NoStart)?;
+    widths.read_with_gaps::<ELEMENTS>(reading, &PATTERNS, ALPHABET, |index| index == GUARD)?;
     interpret(&reading.indices, rules)
 }
 

@@ -8,14 +8,17 @@ use super::symbol::{Label, Reading};
 use super::{EncodeError, Reject, Rules, Symbology, Value};
 
 /// Code 39's 43 characters, the four shifts, and the start and stop character.
-pub const PATTERNS: [[u8; 6]; 48] = modular::patterns([
+pub const PATTERNS: [[u8; ELEMENTS]; 48] = modular::patterns([
     131112, 111213, 111312, 111411, 121113, 121212, 121311, 111114, 131211, 141111, 211113, 211212, 211311,
     221112, 221211, 231111, 112113, 112212, 112311, 122112, 132111, 111123, 111222, 111321, 121122, 131121,
     212112, 212211, 211122, 211221, 221121, 222111, 112122, 112221, 122121, 123111, 121131, 311112, 311211,
     321111, 112131, 113121, 211131, 121221, 312111, 311121, 122211, 111141,
 ]);
-static TABLE: Table<6, 48> = Table::new(&PATTERNS);
+static TABLE: Table<ELEMENTS, 48> = Table::new(&PATTERNS);
+const ELEMENTS: usize = 6;
 const MODULES: u8 = 9;
+/// In modules.
+const LAST_BAR: u8 = 1;
 const FIRST_SHIFT: u8 = 43;
 pub const GUARD: u8 = 47;
 const NAMES: [&str; 5] = ["($)", "(%)", "(/)", "(+)", "*"];
@@ -27,7 +30,7 @@ const MAX_ERROR: f32 = 1.0;
 pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject> {
     let start = Measured::new(reading.peek()?, MODULES);
     let mut spread = TABLE.start_spread(&start, GUARD, MAX_ERROR).ok_or(Reject::NoStart)?;
-    reading.open(6, start.module, MIN_QUIET)?;
+    reading.open(ELEMENTS, start.module, MIN_QUIET)?;
     while !matches!(reading.indices[..], [_, .., GUARD]) {
         let measured = Measured::new(reading.peek()?, MODULES);
         let found = TABLE.follow(&measured, &mut spread, MAX_ERROR).ok_or(reading.unknown())?;
@@ -35,9 +38,9 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
             Some(special) => Label::Name(NAMES[usize::from(special)]),
             None => Label::Byte(DATA[usize::from(found.index)]),
         };
-        reading.take(6, found, label)?;
+        reading.take(ELEMENTS, found, label)?;
     }
-    modular::skip_last_bar(reading, 1, spread)?;
+    modular::skip_last_bar(reading, LAST_BAR, spread)?;
     reading.close(MIN_QUIET)?;
     interpret(&reading.indices, rules)
 }
@@ -83,5 +86,5 @@ pub(super) fn encode(text: &str) -> Result<Vec<u8>, EncodeError> {
         }
     }
     let indices = [&[GUARD][..], &data, &check_characters(&data), &[GUARD]].concat();
-    Ok(indices.into_iter().flat_map(|index| PATTERNS[usize::from(index)]).chain([1]).collect())
+    Ok(indices.into_iter().flat_map(|index| PATTERNS[usize::from(index)]).chain([LAST_BAR]).collect())
 }

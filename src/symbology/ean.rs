@@ -24,10 +24,10 @@ pub const PATTERNS: [[u8; 4]; 20] = {
 };
 static TABLE: Table<4, 20> = Table::new(&PATTERNS);
 /// By EAN-13's first digit, the parities of the left six: the first highest, and 1 for G.
-pub const EAN13_PARITIES: [u8; 10] =
+const EAN13_PARITIES: [u8; 10] =
     [0b000000, 0b001011, 0b001101, 0b001110, 0b010011, 0b011001, 0b011100, 0b010101, 0b010110, 0b011010];
 /// By check digit, the parities of UPC-E in number system 0. Number system 1 has their complements.
-pub const UPCE_PARITIES: [u8; 10] =
+const UPCE_PARITIES: [u8; 10] =
     [0b111000, 0b110100, 0b110010, 0b110001, 0b101100, 0b100110, 0b100011, 0b101010, 0b101001, 0b100101];
 const ALL_SIX: u8 = 0b111111;
 pub const MODULES: u8 = 7;

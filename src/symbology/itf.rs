@@ -5,7 +5,7 @@ use super::two_width::{self, Widths};
 use super::{DECIMAL, EncodeError, Reject, Rules, Symbology, Value, indices_in, text_in};
 
 /// Each digit's five elements, the first highest, with 1 for wide.
-pub const PATTERNS: [u16; 10] =
+const PATTERNS: [u16; 10] =
     [0b00110, 0b10001, 0b01001, 0b11000, 0b00101, 0b10100, 0b01100, 0b00011, 0b10010, 0b01010];
 const START: [u8; 4] = [1, 1, 1, 1];
 const STOP: [u8; 3] = [WIDE, 1, 1];
@@ -14,6 +14,8 @@ const WIDE: u8 = 3;
 const PAIR_RUNS: usize = 10;
 /// In modules. Start and stop also occur inside the data, so only the quiet zones mark the true ends.
 const MIN_QUIET: f32 = 5.5;
+/// In steps from narrow to wide, past halfway: a whole step wider than wide is no part of a guard.
+const MAX_WIDENESS: f32 = 1.5;
 
 /// The ten elements of each pair from 00 to 99.
 pub const PAIRS: [u16; 100] = {
@@ -67,7 +69,7 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
 fn is_guard(widths: &Widths, runs: &[f32], pattern: &[u8]) -> bool {
     runs.iter().zip(pattern).enumerate().all(|(i, (&run, &element))| {
         let steps = widths.wideness(i, run) / widths.step();
-        if element == 1 { steps < 0.0 } else { (0.0..1.5).contains(&steps) }
+        if element == 1 { steps < 0.0 } else { (0.0..MAX_WIDENESS).contains(&steps) }
     })
 }
 

@@ -10,16 +10,16 @@ pub mod code39;
 pub mod code93;
 pub mod ean;
 mod formats;
-pub mod full_ascii;
+mod full_ascii;
 pub mod itf;
 mod modular;
-pub mod msi;
-pub mod plessey;
+mod msi;
+mod plessey;
 mod pulse;
 mod reject;
 mod rules;
 mod symbol;
-pub mod telepen;
+mod telepen;
 mod two_width;
 
 #[cfg(test)]

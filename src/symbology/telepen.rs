@@ -9,8 +9,10 @@ use super::{EncodeError, Reject, Rules, Symbology, Value};
 
 const START: u8 = b'_';
 const STOP: u8 = b'z';
-/// In modules, as drawn. Every character is then 16 modules wide.
+/// In modules, as drawn.
 const WIDE: u8 = 3;
+/// The width of every character.
+const MODULES: u8 = 16;
 /// In numeric mode, the bytes for `0X` and for `00`, and the one that switches to ASCII and back.
 const FIRST_SINGLE: u8 = 17;
 const FIRST_PAIR: u8 = 27;
@@ -63,7 +65,7 @@ pub(super) fn read(reading: &mut Reading, rules: &Rules) -> Result<Value, Reject
 /// The next byte and its number of runs. That number varies, so each run is judged by itself.
 fn next_character(runs: &[f32], widths: &mut Widths) -> Option<(Match, usize)> {
     let (mut mask, mut count, mut modules, mut clearance) = (0, 0, 0, f32::INFINITY);
-    while modules < 16 {
+    while modules < MODULES {
         let wideness = widths.wideness(count, *runs.get(count)?);
         mask = mask << 1 | u16::from(wideness > 0.0);
         modules += if wideness > 0.0 { WIDE } else { 1 };

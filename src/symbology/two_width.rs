@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use super::Reject;
-use super::symbol::{Match, Reading};
+use super::symbol::{Label, Match, Reading};
 
 /// Wide over narrow. The standards allow 2 to 3; blur lowers what is measured, and some printers go over.
 const RATIO: RangeInclusive<f32> = 1.45..=4.2;
@@ -144,8 +144,28 @@ impl Widths {
         Some(Match { module: self.module(), ..found })
     }
 
-    /// Passes over the gap between two characters of Code 39 or Codabar.
-    pub fn skip_gap(&self, reading: &mut Reading) -> Result<(), Reject> {
+    /// Takes a symbol of Code 39 or Codabar, from quiet zone to quiet zone: characters of `N` elements
+    /// with gaps between them, up to the second guard.
+    #[inline]
+    pub fn read_with_gaps<const N: usize>(
+        mut self,
+        reading: &mut Reading,
+        masks: &[u16],
+        alphabet: &[u8],
+        is_guard: impl Fn(u8) -> bool,
+    ) -> Result<(), Reject> {
+        reading.open(N, self.module(), self.min_quiet())?;
+        loop {
+            let found = self.follow(reading.peek::<N>()?, masks).ok_or(reading.unknown())?;
+            reading.take(N, found, Label::Byte(alphabet[usize::from(found.index)]))?;
+            if is_guard(found.index) && reading.indices.len() > 1 {
+                return reading.close(self.min_quiet());
+            }
+            self.skip_gap(reading)?;
+        }
+    }
+
+    fn skip_gap(&self, reading: &mut Reading) -> Result<(), Reject> {
         let &[gap, _] = reading.peek()?;
         if gap > MAX_GAP * self.module() {
             return Err(Reject::WideGap { index: reading.indices.len() });
