@@ -93,7 +93,12 @@ impl Client {
         if !url.parse().is_ok_and(|uri| is_same_site(&self.address, &uri)) {
             return Err(LookupError::ForeignCover);
         }
-        self.get(url, Some)
+        let cover = self.get(url, Some);
+        // A book without its cover is no sign that the service is in trouble.
+        if cover == Err(LookupError::Status(404)) {
+            (self.backoff, self.ready_at) = (PACE, Instant::now() + PACE);
+        }
+        cover
     }
 
     fn get<T>(&mut self, url: &str, parse: impl FnOnce(Vec<u8>) -> Option<T>) -> Result<T, LookupError> {
@@ -101,10 +106,7 @@ impl Client {
         let mut retry_after = Duration::ZERO;
         let result =
             self.fetch(url, &mut retry_after).and_then(|body| parse(body).ok_or(LookupError::Malformed));
-        self.backoff = match result {
-            Ok(_) | Err(LookupError::Status(404)) => PACE,
-            Err(_) => (2 * self.backoff).min(LONGEST_BACKOFF),
-        };
+        self.backoff = if result.is_ok() { PACE } else { (2 * self.backoff).min(LONGEST_BACKOFF) };
         self.ready_at = Instant::now() + self.backoff.max(retry_after.min(LONGEST_RETRY_AFTER));
         result
     }

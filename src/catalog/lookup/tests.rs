@@ -82,6 +82,26 @@ fn retry_after_is_honoured() {
 }
 
 #[test]
+fn an_address_with_no_service_behind_it_is_given_up() {
+    // It relents in the end, so that a client which never gives up fails the test and does not hang it.
+    let server = Server::start(|number, head, address| match number {
+        0..5 => response("404 Not Found", b""),
+        _ => library(head, address),
+    });
+    let fetched =
+        fetch_missing(&mut client(&server), &Store::in_memory(), [BOOK.into()].into_iter(), |_, _| {});
+    assert!(matches!(fetched, Err(FetchError::Lookup(LookupError::Status(404)))), "{fetched:?}");
+}
+
+#[test]
+fn a_missing_cover_does_not_slow_the_next_request() {
+    let server = Server::start(|_, _, _| response("404 Not Found", b""));
+    let mut client = client(&server);
+    assert_eq!(client.cover(&format!("{}/cover.png", server.address)), Err(LookupError::Status(404)));
+    assert!(client.ready_at() <= Instant::now() + Duration::from_secs(1));
+}
+
+#[test]
 fn the_background_thread_recovers_and_keeps_title_and_cover() {
     let server = Server::start(|number, head, address| match number {
         0 => response("429 Too Many Requests", b""),
