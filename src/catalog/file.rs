@@ -24,6 +24,11 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     file.persist(&path).map(drop).map_err(|error| error.error)
 }
 
+/// Whether two paths lead to one existing file.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// Asks SQLite, because opening and closing the file here would drop this process's locks on it.
 fn is_database(path: &Path) -> bool {
     rusqlite::Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY)

@@ -7,6 +7,7 @@ use anyhow::Context;
 
 use super::args::LayoutArgs;
 use super::output::{self, Status};
+use crate::catalog::file;
 use crate::catalog::inventory::{Inventory, ReportFormat};
 use crate::catalog::shelf::{self, ShelfList, Warnings};
 use crate::catalog::store::Store;
@@ -51,6 +52,14 @@ pub struct Args {
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let path = &args.shelf_list;
+    if let Some(out) = &args.out
+        && args.scans.iter().chain([path]).any(|input| file::is_same(input, out))
+    {
+        anyhow::bail!(
+            "{}: the report would replace its own input. Name another file with --out.",
+            out.display()
+        );
+    }
     let shelf = ShelfList::open(path, &args.layout.layout()).with_context(|| path.display().to_string())?;
     warn(path, &shelf.warnings);
     if args.location.is_some() && shelf.locations.is_empty() {

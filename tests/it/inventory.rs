@@ -66,3 +66,23 @@ fn a_refusal_names_the_file_and_prints_no_report() {
     assert!(report.is_empty() && message.starts_with("barlens: shelf.csv: row 4: "), "{message}");
     desk.run("inventory --shelf-list shelf.csv", 2);
 }
+
+#[test]
+fn a_report_never_replaces_the_shelf_list_or_the_scans() {
+    let desk = desk();
+    for input in ["shelf.csv", "scans.txt"] {
+        let before = fs::read(desk.path(input)).unwrap();
+        let (_, message) =
+            desk.run(&format!("inventory --shelf-list shelf.csv --scans scans.txt --out ./{input}"), 1);
+        assert!(message.contains("would replace its own input"), "{message}");
+        assert_eq!(fs::read(desk.path(input)).unwrap(), before);
+    }
+}
+
+#[test]
+fn a_missing_file_is_named_with_its_cause_once() {
+    let desk = desk();
+    let cause = fs::File::open(desk.path("gone.csv")).unwrap_err();
+    let (_, message) = desk.run("inventory --shelf-list gone.csv --scans scans.txt", 1);
+    assert_eq!(message, format!("barlens: gone.csv: {cause}\n"));
+}

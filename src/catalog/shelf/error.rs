@@ -5,7 +5,7 @@ use super::{MAX_BYTES, MAX_ROWS};
 /// A refusal. Rows count from 1, as in a spreadsheet.
 #[derive(Debug, thiserror::Error)]
 pub enum ShelfError {
-    #[error("{0}")]
+    #[error(transparent)]
     Io(#[from] std::io::Error),
     #[error("it holds more than {} MB. Export one location at a time.", MAX_BYTES >> 20)]
     TooLarge,
