@@ -108,6 +108,11 @@ fn isbn13(text: &str) -> Option<String> {
     Some(format!("{body}{}", gtin_check(&body)))
 }
 
+/// The ten-digit form of an ISBN-13. Only those that start with 978 have one.
+pub(super) fn isbn10(isbn13: &str) -> Option<String> {
+    Some(with_mod11(isbn13.strip_prefix("978")?.get(..9)?))
+}
+
 /// The characters of something shaped like an ISBN, whatever its check digit.
 fn isbn_digits(text: &str) -> Option<String> {
     let text = text.trim();
@@ -150,9 +155,13 @@ pub(super) fn digit_values(digits: &str) -> Vec<u8> {
 }
 
 /// The check character of an ISBN-10 or an ISSN: weights rise from 2 at the right.
-pub(super) fn mod11_check(body: &str) -> char {
+fn mod11_check(body: &str) -> char {
     let sum: u32 = body.bytes().rev().zip(2..).map(|(digit, weight)| u32::from(digit - b'0') * weight).sum();
     char::from_digit((11 - sum % 11) % 11, 10).unwrap_or('X')
+}
+
+pub(super) fn with_mod11(body: &str) -> String {
+    format!("{body}{}", mod11_check(body))
 }
 
 #[cfg(test)]

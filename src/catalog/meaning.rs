@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::code::{Code, digit_values, is_gtin, is_library_number, mod11_check};
+use super::code::{Code, digit_values, is_gtin, is_library_number, isbn10, with_mod11};
 use super::text::is_digits;
 use crate::symbology::{Formats, Symbology, codabar};
 
@@ -91,7 +91,7 @@ impl Meaning {
         let hyphenated = isbn13.parse::<isbn::Isbn13>().ok().and_then(|isbn| isbn.hyphenate().ok());
         Self::Isbn {
             hyphenated: hyphenated.map(|text| text.to_string()),
-            isbn10: isbn13.strip_prefix("978").map(|rest| with_mod11(&rest[..9])),
+            isbn10: isbn10(&isbn13),
             price: addon.and_then(Price::parse),
             isbn13,
         }
@@ -184,10 +184,6 @@ impl fmt::Display for Price {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}{}", self.currency, self.amount, if self.or_more { " or more" } else { "" })
     }
-}
-
-fn with_mod11(body: &str) -> String {
-    format!("{body}{}", mod11_check(body))
 }
 
 fn is_luhn(digits: &str) -> bool {

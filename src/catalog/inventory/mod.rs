@@ -13,7 +13,7 @@ use report::Destination;
 pub use report::{Line, ReportFormat, Status};
 pub use stocktake::Stocktake;
 
-use super::code::match_key;
+use super::code::{Code, isbn10, match_key};
 use super::shelf::{Listed, ShelfList, Warnings};
 use super::text::{Query, fold, is_digits};
 
@@ -174,8 +174,8 @@ impl Inventory {
     /// What may make the report wrong, beyond the shelf list's own warnings.
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
-        for text in self.unknown.iter().filter(|text| is_digits(text) && text.starts_with('0')) {
-            let item = self.shelf.find(text.trim_start_matches('0')).filter(|&item| !self.scanned[item]);
+        for text in &self.unknown {
+            let item = self.find_without_zeros(text).filter(|&item| !self.scanned[item]);
             if let Some(Listed { row, barcode, .. }) = item.map(|item| &self.shelf.items[item]) {
                 warnings.add(|| {
                     format!("row {row} has {barcode}, and {text} was scanned: a spreadsheet may have dropped the zeros")
@@ -190,6 +190,13 @@ impl Inventory {
             }
         }
         warnings
+    }
+
+    /// The item that a scan would be if a spreadsheet had taken its barcode, or its ISBN-10, for a number.
+    fn find_without_zeros(&self, text: &str) -> Option<usize> {
+        let ten_digits = Code::typed(text).isbn13().and_then(|isbn| isbn10(&isbn));
+        let number = ten_digits.as_deref().unwrap_or(text);
+        self.shelf.find(number.strip_prefix('0').filter(|rest| is_digits(rest))?.trim_start_matches('0'))
     }
 
     fn is_here(&self, item: usize) -> bool {

@@ -104,12 +104,13 @@ fn a_mistyped_location_is_refused_with_the_real_ones() {
 
 #[test]
 fn dropped_leading_zeros_are_pointed_out() {
-    let shelf = ShelfList::parse(b"Barcode\n4711\n", &Layout::default()).unwrap();
-    let mut inventory = Inventory::new(Arc::new(shelf), None).unwrap();
-    inventory.add(0, ["004711"]);
-    assert!(
-        inventory.warnings().lines().next().unwrap().starts_with("row 2 has 4711, and 004711 was scanned")
-    );
+    for (listed, scanned) in [("4711", "004711"), ("306406152", "9780306406157")] {
+        let shelf = ShelfList::parse(listed.as_bytes(), &Layout::default()).unwrap();
+        let mut inventory = Inventory::new(Arc::new(shelf), None).unwrap();
+        inventory.add(0, [scanned]);
+        let warning = inventory.warnings().lines().next().unwrap();
+        assert!(warning.starts_with(&format!("row 1 has {listed}, and {scanned} was scanned")), "{warning}");
+    }
 }
 
 #[test]

@@ -13,10 +13,11 @@ pub fn clean(cell: &str) -> &str {
     quoted.filter(|inner| !inner.contains('"')).map_or(cell, |inner| inner.trim_matches(is_padding))
 }
 
-/// Whether a cell holds one of the ways that exports say "nothing".
+/// Whether a cell holds one of the ways that exports say "nothing", or a formula that failed.
 pub fn is_blank(cell: &str) -> bool {
-    const NOTHING: [&str; 11] = ["", "-", "--", "—", "null", "\\n", "n/a", "#n/a", "na", "none", "nan"];
-    NOTHING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    const NOTHING: [&str; 10] = ["", "-", "--", "—", "null", "\\n", "n/a", "na", "none", "nan"];
+    const FAILED: [&str; 7] = ["#n/a", "#ref!", "#value!", "#name?", "#div/0!", "#num!", "#null!"];
+    NOTHING.iter().chain(&FAILED).any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether a cell starts a report's closing line, such as `Total: 14`.

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde::Deserialize;
+
 use super::file::{read_file, read_table};
 use super::{Layout, ShelfError, Table, Warnings, cell, decode};
 
@@ -11,33 +13,51 @@ pub fn read_scans(path: &Path) -> Result<(Vec<String>, Warnings), ShelfError> {
 }
 
 pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<String>, Warnings), ShelfError> {
-    if let Some(values) = json_scans(bytes) {
-        return Ok((values, Warnings::default()));
-    }
-    let layout = Layout::default();
-    let Table { items, mut warnings, .. } = read_table(bytes, &layout)?;
-    if items.is_empty() {
+    let (values, mut warnings) = match json_scans(bytes) {
+        Some(values) => (values, Warnings::default()),
+        None => {
+            let layout = Layout::default();
+            let Table { items, warnings, .. } = read_table(bytes, &layout)?;
+            (items.iter().map(|item| cell::scanned_value(&item.barcode)).collect(), warnings)
+        }
+    };
+    if values.is_empty() {
         warnings.add(|| "it holds no scans".into());
     }
-    Ok((items.iter().map(|item| cell::scanned_value(&item.barcode)).collect(), warnings))
+    Ok((values, warnings))
 }
 
-/// The values in the output of `watch --json` or `export --format json`.
+#[derive(Deserialize)]
+struct Scan {
+    text: String,
+}
+
+/// A line of `watch --json`, or of `scan --json`.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum JsonLine {
+    Scan(Scan),
+    Picture { barcodes: Vec<Scan> },
+}
+
+/// The values in the output of `watch --json`, `scan --json` or `export --format json`.
 fn json_scans(bytes: &[u8]) -> Option<Vec<String>> {
-    #[derive(serde::Deserialize)]
-    struct Scan {
-        text: String,
+    // Byte-order marks, and the zeros of UTF-16.
+    let is_encoding = |byte: &&u8| matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
+    let first = bytes.iter().find(|byte| !is_encoding(byte) && !byte.is_ascii_whitespace())?;
+    let text = || decode::decode(bytes, None, &mut Warnings::default()).ok();
+    let mut scans = Vec::new();
+    match first {
+        b'[' => scans = serde_json::from_str(&text()?).ok()?,
+        b'{' => {
+            for line in serde_json::Deserializer::from_str(&text()?).into_iter() {
+                match line.ok()? {
+                    JsonLine::Scan(scan) => scans.push(scan),
+                    JsonLine::Picture { barcodes } => scans.extend(barcodes),
+                }
+            }
+        }
+        _ => return None,
     }
-    let start = bytes.iter().position(|byte| !matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff))?;
-    let is_array = bytes[start] == b'[';
-    if !is_array && bytes[start] != b'{' {
-        return None;
-    }
-    let text = decode::decode(bytes, None, &mut Warnings::default()).ok()?;
-    let scans: serde_json::Result<Vec<Scan>> = if is_array {
-        serde_json::from_str(&text)
-    } else {
-        serde_json::Deserializer::from_str(&text).into_iter().collect()
-    };
-    Some(scans.ok()?.into_iter().map(|scan| scan.text).collect())
+    Some(scans.into_iter().map(|scan| scan.text).collect())
 }

@@ -210,10 +210,26 @@ fn scans_are_read_from_whatever_barlens_writes() {
         "EAN-13:9780306406157 52495\nCODE-39:B100\n",
         "text,symbology,isbn13\n9780306406157,ean13,9780306406157\nB100,code39,\n",
         "{\"text\":\"9780306406157\",\"frame\":3}\n{\"text\":\"B100\"}\n",
+        "\n{\"barcodes\":[]}\n{\"barcodes\":[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]}\n",
         "\u{feff}[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]\n",
     ] {
         assert_eq!(parse_scans(text.as_bytes()).unwrap().0, ["9780306406157", "B100"], "{text}");
     }
+}
+
+#[test]
+fn a_file_with_no_scans_gets_a_warning_in_any_format() {
+    for text in ["", "Barcode\n", "[]\n"] {
+        let (scans, warnings) = parse_scans(text.as_bytes()).unwrap();
+        assert!(scans.is_empty() && warnings.lines().eq(["it holds no scans"]), "{text:?}");
+    }
+}
+
+#[test]
+fn a_failed_formula_is_neither_a_barcode_nor_a_due_date() {
+    let list = parse("Barcode,Title,Due date\n#REF!,Atlas,\nB2,#1 Dad!,#NAME?\n");
+    assert_eq!(fields(&list), [["#1 Dad!", "B2", "", "", ""]]);
+    assert_eq!(warnings(&list), "row 2 has no barcode, and was left out");
 }
 
 #[test]
