@@ -110,7 +110,11 @@ impl Store {
     pub fn list_or_new(&self, name: &str) -> Result<List> {
         let name = valid_name(name)?;
         if self.read(|db| find(db, name))?.is_none() {
-            self.write(|db| db.execute("INSERT OR IGNORE INTO lists (name) VALUES (?)", [name]))?;
+            // Another copy may have made it while this one waited for the lock.
+            self.write(|db| match find(db, name)? {
+                Some(_) => Ok(()),
+                None => db.execute("INSERT INTO lists (name) VALUES (?)", [name]).map(drop),
+            })?;
         }
         self.list(name)
     }
@@ -124,8 +128,11 @@ impl Store {
 
     pub fn rename(&self, list: &mut List, name: &str) -> Result<()> {
         let name = valid_name(name)?;
-        let sql = "UPDATE OR IGNORE lists SET name = ? WHERE id = ?";
-        if self.write(|db| db.execute(sql, params![name, list.id]))? == 0 {
+        let renamed = self.write(|db| match find(db, name)? {
+            Some(other) if other.id != list.id => Ok(0),
+            _ => db.execute("UPDATE lists SET name = ? WHERE id = ?", params![name, list.id]),
+        })?;
+        if renamed == 0 {
             return Err(StoreError::NameTaken(name.to_owned()));
         }
         name.clone_into(&mut list.name);
@@ -225,9 +232,12 @@ fn valid_name(name: &str) -> Result<&str> {
     valid.then_some(name).ok_or(StoreError::BadName)
 }
 
+/// SQLite ignores case in ASCII only, so a database may hold both `Été` and `été`. Its own match comes first.
 fn find(db: &Connection, name: &str) -> rusqlite::Result<Option<List>> {
     let list = |row: &rusqlite::Row| Ok(List { id: row.get(0)?, name: row.get(1)? });
-    db.query_row("SELECT id, name FROM lists WHERE name = ?", [name], list).optional()
+    let mut query = db.prepare_cached("SELECT id, name FROM lists ORDER BY name = ? DESC, id")?;
+    let lists: Vec<_> = query.query_map([name], list)?.collect::<rusqlite::Result<_>>()?;
+    Ok(lists.into_iter().find(|list| list.name.to_lowercase() == name.to_lowercase()))
 }
 
 fn insert(db: &Connection, list: &List, id: Option<i64>, code: &Code, time: &str) -> rusqlite::Result<()> {

@@ -153,3 +153,18 @@ fn only_an_empty_list_is_deleted() {
     let error = store.add(&empty, &[Code::typed("x")]).unwrap_err();
     assert!(error.to_string().contains("no longer has this list"), "{error}");
 }
+
+#[test]
+fn a_name_is_the_same_in_any_case_and_alphabet() {
+    let store = Store::in_memory();
+    let (list, mut other) = (store.list_or_new("Étagère").unwrap(), store.list_or_new("Cave").unwrap());
+    assert_eq!(store.list_or_new("étagère").unwrap(), list);
+    assert!(matches!(store.rename(&mut other, "ÉTAGÈRE"), Err(StoreError::NameTaken(_))));
+}
+
+#[test]
+fn stored_names_that_differ_only_in_case_are_both_reached() {
+    let store = Store::in_memory();
+    store.db.execute_batch("INSERT INTO lists (name) VALUES ('Été'), ('été')").unwrap();
+    assert_eq!(["Été", "été"].map(|name| store.list(name).unwrap().name), ["Été", "été"]);
+}
