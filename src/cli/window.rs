@@ -45,9 +45,15 @@ impl ShelfArgs {
 pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Result<Status> {
     let (ask_to_quit, quit) = unbounded();
     interrupt::notify(ask_to_quit.clone())?;
+    let watch_instead = |reason: &str| {
+        message(format_args!("{reason}, so this runs as `barlens watch`."));
+        if shelf.shelf_list.is_some() {
+            message("The shelf list is not used. Check the scans afterwards with `barlens inventory`.");
+        }
+        watch::run_instead_of_window(args, db, &quit)
+    };
     if !has_display() {
-        message("There is no display, so this runs as `barlens watch`.");
-        return watch::run_instead_of_window(args, db, &quit);
+        return watch_instead("There is no display");
     }
     let (announced, scans) = unbounded();
     let printed = print_in_background(args.output, scans, ask_to_quit);
@@ -68,8 +74,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         quit: quit.clone(),
     };
     if let Err(error) = ui::run(launch) {
-        message(format_args!("The window cannot open ({error}), so this runs as `barlens watch`."));
-        return watch::run_instead_of_window(args, db, &quit);
+        return watch_instead(&format!("The window cannot open ({error})"));
     }
     printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(()))?;
     Ok(Status::Fine)

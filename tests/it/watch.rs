@@ -76,9 +76,14 @@ fn a_flag_before_its_command_is_refused_rather_than_ignored() {
 #[cfg(target_os = "linux")]
 fn with_no_display_barlens_says_so_and_runs_as_watch() {
     let scratch = Scratch::with_book();
-    let ran =
-        finish(scratch.barlens("--raw --source book.png").env("DISPLAY", "").env("WAYLAND_DISPLAY", ""));
+    let ran = finish(
+        scratch
+            .barlens("--raw --source book.png --shelf-list items.csv")
+            .env("DISPLAY", "")
+            .env("WAYLAND_DISPLAY", ""),
+    );
     assert!(ran.code == Some(0) && ran.stderr.contains("no display"), "{ran:?}");
+    assert!(ran.stderr.contains("shelf list is not used"), "{ran:?}");
     assert_eq!(ran.stdout, format!("{ISBN}\n"));
 }
 
