@@ -1,5 +1,12 @@
 //! Edges along a profile, to a fraction of a sample. It knows nothing of symbologies.
 
+use multiversion::multiversion;
+use wide::f32x8;
+
+use super::signal::{least, total, zeroed};
+
+const LANES: usize = 8;
+
 /// The least rise or fall that counts as an edge, as a share of the profile's standard deviation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sensitivity(f32);
@@ -29,36 +36,59 @@ pub struct Edges {
     pub extremes: Vec<usize>,
     /// Whether the first edge goes from light to dark.
     pub starts_light: bool,
+    /// From each sample to the next, and then a vector of zeros or more.
+    slopes: Vec<f32>,
 }
 
 impl Edges {
     /// Finds the steepest place between each peak and trough that differ by more than `threshold`.
     pub fn find(&mut self, profile: &[f32], threshold: f32) {
-        self.find_extremes(profile, threshold);
-        self.positions.clear();
-        self.positions.extend(self.extremes.windows(2).map(|pair| steepest(profile, pair[0], pair[1])));
+        find(self, profile, threshold);
     }
 
-    fn find_extremes(&mut self, profile: &[f32], threshold: f32) {
-        // Every turn of the profile first, without a branch. The threshold then has far fewer to look at.
+    /// Fills `extremes` with both ends and every turn between. The threshold then has far fewer samples to look at.
+    #[inline(always)]
+    fn find_turns(&mut self, profile: &[f32]) {
+        const WORD: usize = u64::BITS as usize;
         self.extremes.clear();
-        self.extremes.resize(profile.len() + 1, 0);
-        let mut count = 1;
-        for (index, three) in profile.windows(3).enumerate() {
-            self.extremes[count] = index + 1;
-            count += usize::from((three[1] > three[0]) != (three[2] > three[1]));
+        let Some(last) = profile.len().checked_sub(1) else { return };
+        let slopes = zeroed(&mut self.slopes, (last + LANES).next_multiple_of(WORD));
+        for ((slope, from), to) in slopes.iter_mut().zip(profile).zip(&profile[1..]) {
+            *slope = to - from;
         }
-        let Some(last) = profile.len().checked_sub(1) else { return self.extremes.clear() };
-        self.extremes[count] = last;
-        let turns = &mut self.extremes[..=count];
+        self.extremes.push(0);
+        let mut before = u64::from(slopes[0] > 0.0);
+        for (word, slopes) in slopes.as_chunks::<WORD>().0.iter().enumerate() {
+            let masks = slopes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&slopes| f32x8::from_array(slopes).simd_gt(f32x8::ZERO).to_bitmask());
+            let rising = masks.rev().fold(0, |rising, mask| rising << LANES | u64::from(mask));
+            let mut turns = rising ^ (rising << 1 | before);
+            before = rising >> (WORD - 1);
+            self.extremes.extend((0..turns.count_ones()).map(|_| {
+                let turn = word * WORD + turns.trailing_zeros() as usize;
+                turns &= turns - 1;
+                turn
+            }));
+        }
+        if last == 0 || self.extremes.last() != Some(&last) {
+            self.extremes.push(last);
+        }
+    }
 
+    /// Keeps the turns that differ from their neighbours by more than `threshold`.
+    #[inline(always)]
+    fn keep_extremes(&mut self, profile: &[f32], threshold: f32) {
+        let turns = &mut self.extremes[..];
         let (mut low, mut high, mut next) = (0, 0, 1);
         while next < turns.len() && profile[high] - profile[low] <= threshold {
             low = if profile[turns[next]] < profile[low] { turns[next] } else { low };
             high = if profile[turns[next]] > profile[high] { turns[next] } else { high };
             next += 1;
         }
-        if profile[high] - profile[low] <= threshold {
+        if turns.is_empty() || profile[high] - profile[low] <= threshold {
             return self.extremes.clear();
         }
         self.starts_light = high < low;
@@ -92,16 +122,29 @@ impl Edges {
     }
 }
 
-/// The centre of the slopes between two extremes. Cubing them leaves out the gentle ones of a shadow, and
-/// keeps their signs, so that noise cancels.
-#[inline(always)]
-fn steepest(profile: &[f32], from: usize, to: usize) -> f32 {
-    let (mut moment, mut weight, mut at) = (0.0, 0.0, 0.5);
-    for pair in profile[from..=to].windows(2) {
-        let cube = (pair[1] - pair[0]).powi(3);
-        (moment, weight, at) = (moment + at * cube, weight + cube, at + 1.0);
+#[multiversion(targets("x86_64+avx2+bmi1+popcnt", "aarch64+neon"))]
+fn find(edges: &mut Edges, profile: &[f32], threshold: f32) {
+    edges.find_turns(profile);
+    edges.keep_extremes(profile, threshold);
+    let positions = zeroed(&mut edges.positions, edges.extremes.len().saturating_sub(1));
+    for (position, pair) in positions.iter_mut().zip(edges.extremes.windows(2)) {
+        *position = pair[0] as i32 as f32 + steepest(&edges.slopes[pair[0]..], pair[1] - pair[0]);
     }
-    from as f32 + (moment / weight).min(at - 1.0).max(0.5)
+}
+
+/// The centre of the first `count` slopes. Cubing them leaves out the gentle ones of a shadow, and keeps their
+/// signs, so that noise cancels.
+#[inline(always)]
+fn steepest(slopes: &[f32], count: usize) -> f32 {
+    let (mut moments, mut weights) = (f32x8::ZERO, f32x8::ZERO);
+    let (mut at, end) =
+        (f32x8::from_array(std::array::from_fn(|lane| lane as f32 + 0.5)), count as i32 as f32);
+    for &slopes in slopes.as_chunks().0.iter().take(count.div_ceil(LANES)) {
+        let slopes = f32x8::from_array(slopes) & at.simd_lt(f32x8::splat(end));
+        let cubes = slopes * slopes * slopes;
+        (moments, weights, at) = (moments + at * cubes, weights + cubes, at + LANES as f32);
+    }
+    -least(-least(total(moments.to_array()) / total(weights.to_array()), end - 0.5), -0.5)
 }
 
 /// Adds `amount` times the difference from the samples `reach` to each side, to deepen narrow bars.
@@ -118,6 +161,19 @@ pub fn sharpen(profile: &[f32], reach: usize, amount: f32, out: &mut Vec<f32>) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_vectorised_search_for_turns_equals_the_definition() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in [2, 3, 8, 9, 57, 64, 65, 66, 129, 300] {
+            let profile: Vec<f32> = (0..length).map(|_| random.u8(..4).into()).collect();
+            let is_turn = |i: usize| (profile[i] > profile[i - 1]) != (profile[i + 1] > profile[i]);
+            let expected: Vec<_> = (0..length).filter(|&i| i == 0 || i == length - 1 || is_turn(i)).collect();
+            let mut edges = Edges::default();
+            edges.find_turns(&profile);
+            assert_eq!(edges.extremes, expected);
+        }
+    }
 
     #[test]
     fn edges_are_found_between_samples_whatever_the_light() {

@@ -46,6 +46,7 @@ impl Pass {
     pub fn read(&mut self, job: Job, memory: &mut Memory, trace: &mut Trace) {
         self.reader.deblurrer.budget = job.plan.budget;
         self.reader.deblurrer.tracing = trace.is_on();
+        self.reader.usual = None;
         self.tried.clear();
         self.hard.extend(
             memory.regions().map(|region| (Attempt::remembered(job.pyramid, region, trace.is_on()), 0)),

@@ -114,10 +114,12 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
         (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()), place - (rounded - ROUNDER))
     };
     let down = if plane.height > 1 { plane.width } else { 0 };
-    let pair = |at: usize| match plane.pixels.get(at..at + 2) {
-        Some(&[left, right]) => u16::from_le_bytes([left, right]),
-        _ => plane.pixels[at].into(),
+    // Two rows of one length, so that one comparison keeps all four fetches within bounds.
+    let (upper, below) = (&plane.pixels[..plane.pixels.len() - down], &plane.pixels[down..]);
+    let Some(last) = upper.len().checked_sub(2) else {
+        return out.iter_mut().for_each(|sample| *sample += weight * f32::from(upper[0]));
     };
+    let pair = |row: &[u8], at: usize| u16::from_le_bytes([row[at], row[at + 1]]);
     for (turn, out) in out.chunks_mut(LANES).enumerate() {
         let (mut index, mut right, mut lower) = ([0u32; LANES], [0.0; LANES], [0.0; LANES]);
         let start = from + step * (turn * LANES) as f32;
@@ -131,8 +133,8 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
         }
         let mut corners = [0u32; LANES];
         for lane in 0..LANES {
-            corners[lane] =
-                u32::from(pair(index[lane] as usize)) | u32::from(pair(index[lane] as usize + down)) << 16;
+            let at = (index[lane] as usize).min(last);
+            corners[lane] = u32::from(pair(upper, at)) | u32::from(pair(below, at)) << 16;
         }
         let mut samples = [0.0; LANES];
         for lane in 0..LANES {

@@ -19,7 +19,7 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 #[inline(always)]
-fn total([a, b, c, d, e, f, g, h]: [f32; LANES]) -> f32 {
+pub fn total([a, b, c, d, e, f, g, h]: [f32; LANES]) -> f32 {
     ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
@@ -56,11 +56,26 @@ pub fn convolve(samples: &[f32], kernel: &[f32], out: &mut Vec<f32>) {
     }
 }
 
+/// Writes each sample less `share` of the one `delay` before it. The first are taken to have had their like
+/// before them.
+#[inline(always)]
+pub fn subtract_delayed(samples: &[f32], delay: usize, share: f32, out: &mut [f32]) {
+    out.copy_from_slice(samples);
+    add_scaled(&mut out[delay..], samples, -share);
+    add_scaled(&mut out[..delay], samples, -share);
+}
+
 /// A Gaussian of unit sum, from its centre outwards.
 pub fn gaussian<const TAPS: usize>(sigma: f32) -> [f32; TAPS] {
     let taps: [f32; TAPS] = std::array::from_fn(|i| (-0.5 * (i as f32 / sigma).powi(2)).exp());
     let sum = 2.0 * taps.iter().sum::<f32>() - taps[0];
     taps.map(|tap| if tap > 1e-6 { tap / sum } else { 0.0 })
+}
+
+/// An even smear of unit sum and this standard deviation, from its centre outwards.
+pub fn streak<const TAPS: usize>(sigma: f32) -> [f32; TAPS] {
+    let half = sigma * 3f32.sqrt();
+    std::array::from_fn(|tap| (half + 0.5 - tap as f32).clamp(0.0, 1.0) / (2.0 * half))
 }
 
 /// The mean over `radius` samples to each side, or as many as there are.

@@ -21,6 +21,8 @@ pub struct Finding {
     pub(super) span: Span,
     /// The observed and the predicted darkness, kept only for a trace.
     pub(super) curves: Option<[Vec<f32>; 2]>,
+    /// The least cost of any other row that was reached from another hypothesis, and of any valid one.
+    pub(super) rival_costs: [f32; 2],
     /// The value that the best characters spell, even if the margin is too small to accept it.
     pub plausible: Option<Value>,
     pub outcome: Result<Value, Reject>,
@@ -92,16 +94,35 @@ impl Finding {
         self.evidence.is_checked() || self.blur() < SOFT
     }
 
+    /// Whether it fits well enough to be near the truth, and yet may be the truth shifted or turned round.
+    pub(super) fn may_be_displaced(&self) -> bool {
+        /// A fit that leaves more unexplained is of another length or symbology.
+        const NEAR_MISFIT: f32 = 0.12;
+        self.evidence.model.layout.kind.is_two_width() && self.blur() > SOFT && self.misfit() < NEAR_MISFIT
+    }
+
     /// Narrows its margins to its lead over a rival that was reached from another hypothesis.
-    pub(super) fn contend(&mut self, rival: &Model, rival_cost: f32, rules: &Rules) {
-        let own = &self.evidence.model;
-        if rival.layout != own.layout || rival.glyphs != own.glyphs {
-            let ahead = rival_cost - self.cost();
+    pub(super) fn contend(&mut self, rival: &Model, cost: f32, rules: &Rules) {
+        if !self.evidence.model.has_row_of(rival) {
             let is_valid = rival.layout.interpret(&rival.glyphs, rules).is_ok();
-            self.evidence.lead = self.evidence.lead.min(ahead);
-            self.evidence.margin = self.evidence.margin.min(if is_valid { ahead } else { f32::MAX });
-            self.outcome = self.evidence.verdict(&self.span, rules);
+            self.narrow([cost, if is_valid { cost } else { f32::MAX }], rules);
         }
+    }
+
+    /// Takes the place of a finding that costs more: as its rival or, for the same row, against its rivals.
+    pub(super) fn supersede(&mut self, other: &Self, rules: &Rules) {
+        if self.evidence.model.has_row_of(&other.evidence.model) {
+            self.narrow(other.rival_costs, rules);
+        } else {
+            self.contend(&other.evidence.model, other.cost(), rules);
+        }
+    }
+
+    fn narrow(&mut self, [any, valid]: [f32; 2], rules: &Rules) {
+        self.rival_costs = [any.min(self.rival_costs[0]), valid.min(self.rival_costs[1])];
+        self.evidence.lead = self.evidence.lead.min(any - self.cost());
+        self.evidence.margin = self.evidence.margin.min(valid - self.cost());
+        self.outcome = self.evidence.verdict(&self.span, rules);
     }
 
     /// Lower for the better explanation of the span.

@@ -4,11 +4,11 @@ use multiversion::multiversion;
 
 use super::alphabet::{PER_MODULE, Print};
 use super::model::{
-    BEND, FOCUS_SLOPE, Freedom, GAIN, GAP, KERNEL, Model, OFFSET, PARAMETERS, QUIET, RATIO, SIGMA, SPREAD,
-    WARP, legendre,
+    BEND, FLATNESS, FOCUS_SLOPE, Freedom, GAIN, GAP, KERNEL, Model, NUDGE, OFFSET, PARAMETERS, QUIET, RATIO,
+    SIGMA, SPREAD, WARP, legendre,
 };
 use super::span::Stretch;
-use crate::scan::signal::{add_scaled, convolve, dot, zeroed};
+use crate::scan::signal::{add_scaled, convolve, dot, subtract_delayed, zeroed};
 use crate::scan::solve::Normal;
 
 /// As in the search, but milder: here shadows and glare are fitted, so slow changes can be trusted more.
@@ -19,6 +19,9 @@ pub const SAMPLES_PER_OBSERVATION: f32 = 3.0;
 const CONVERGED: f32 = 0.02;
 /// A squared error per observation below which more steps decide nothing: 2% of the contrast per sample.
 const EXACT: f32 = 0.0004;
+
+/// Coordinates along the directions in which the parameters can move a prediction, padded to whole vectors.
+pub type Leeway = [f32; PARAMETERS.next_multiple_of(8)];
 
 /// The last model evaluated, sample by sample on its grid. It is also the working space.
 #[derive(Default)]
@@ -42,9 +45,7 @@ pub struct Fitter {
 /// Writes `samples` with the emphasis applied.
 #[inline(always)]
 pub fn emphasise(samples: &[f32], out: &mut [f32]) {
-    out.copy_from_slice(samples);
-    add_scaled(&mut out[PER_MODULE..], samples, -EMPHASIS);
-    add_scaled(&mut out[..PER_MODULE], samples, -EMPHASIS);
+    subtract_delayed(samples, PER_MODULE, EMPHASIS, out);
 }
 
 impl Fitter {
@@ -57,6 +58,13 @@ impl Fitter {
     /// Fills the public rows, and sets the model's error.
     pub fn evaluate(&mut self, stretch: &Stretch, model: &mut Model) {
         refine(self, stretch, model, 0);
+    }
+
+    /// Fills `samples` with each sample's share in the orthonormal directions in which the parameters can move
+    /// the model just evaluated, as far as their priors let them. Returns the residual along those directions.
+    pub fn leeway(&mut self, model: &Model, samples: &mut Vec<Leeway>) -> Leeway {
+        self.work += 2;
+        leeway(self, model, samples)
     }
 
     #[inline(always)]
@@ -125,8 +133,11 @@ impl Fitter {
                 series(&self.basis, &parameters[GAIN], other);
                 other
             }
-            SIGMA => {
-                add_scaled(row, curvature, parameters[SIGMA]);
+            SIGMA | FLATNESS => {
+                let mut change = model.nudged(index).kernel();
+                add_scaled(&mut change, &model.kernel(), -1.0);
+                convolve(&self.sharp, &change.map(|tap| tap / NUDGE), other);
+                row.copy_from_slice(other);
                 &self.response
             }
             FOCUS_SLOPE => {
@@ -137,10 +148,7 @@ impl Fitter {
             }
             RATIO | GAP if !model.layout.kind.is_two_width() => return,
             SPREAD | RATIO | GAP => {
-                const NUDGE: f32 = 0.05;
-                let mut nudged = *model;
-                nudged.parameters[index] += NUDGE;
-                draw(model, nudged.print(), row);
+                draw(model, model.nudged(index).print(), row);
                 add_scaled(row, &self.sharp, -1.0);
                 convolve(row, &model.kernel().map(|tap| tap / NUDGE), other);
                 row.copy_from_slice(other);
@@ -157,12 +165,12 @@ impl Fitter {
         row.iter_mut().zip(through).for_each(|(entry, factor)| *entry *= factor);
     }
 
-    /// The Gauss-Newton step from the model that was just evaluated.
+    /// Fills `jacobian` with a row for each of the first `free` parameters, each with `spare` zeros or more after
+    /// its samples. Returns the length of a row, which is of whole vectors.
     #[inline(always)]
-    fn step(&mut self, model: &Model, free: usize) -> Option<[f32; PARAMETERS]> {
+    fn differentiate(&mut self, model: &Model, free: usize, spare: usize) -> usize {
         let (count, spoilt) = (model.samples(), model.spoilt());
-        // Rows are padded to whole vectors.
-        let stride = count.next_multiple_of(8);
+        let stride = (count + spare).next_multiple_of(8);
         zeroed(&mut self.jacobian, free * stride);
         for index in 0..free {
             self.derivative(model, index);
@@ -170,8 +178,14 @@ impl Fitter {
             emphasise(&self.scratch[0], row);
             row[spoilt.clone()].fill(0.0);
         }
+        stride
+    }
+
+    /// The Gauss-Newton step from the model that was just evaluated.
+    #[inline(always)]
+    fn step(&mut self, model: &Model, free: usize) -> Option<[f32; PARAMETERS]> {
+        let (stride, noise) = (self.differentiate(model, free, 0), noise(model));
         let mut normal = Normal::<PARAMETERS>::default();
-        let noise = model.error * SAMPLES_PER_OBSERVATION / count as f32;
         for (i, row) in self.jacobian.chunks_exact(stride).enumerate() {
             for (j, other) in self.jacobian.chunks_exact(stride).take(i + 1).enumerate() {
                 normal.matrix[i][j] = dot(row, other);
@@ -221,6 +235,34 @@ fn refine(fitter: &mut Fitter, stretch: &Stretch, model: &mut Model, steps: usiz
             (trial, taken) = (*model, 0);
         }
     }
+}
+
+/// Gram-Schmidt on the Jacobian, in which each prior stands as one more sample.
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn leeway(fitter: &mut Fitter, model: &Model, samples: &mut Vec<Leeway>) -> Leeway {
+    let (count, stride) = (model.samples(), fitter.differentiate(model, PARAMETERS, PARAMETERS));
+    let (mut along, mut off_prior) = ([0.0; _], [0.0; PARAMETERS]);
+    samples.clear();
+    samples.resize(count, along);
+    for index in 0..PARAMETERS {
+        let (done, rest) = fitter.jacobian.split_at_mut(index * stride);
+        let (row, (mean, spread)) = (&mut rest[..stride], model.prior(index));
+        row[count + index] = noise(model).sqrt() / spread;
+        off_prior[index] = row[count + index] * (mean - model.parameters[index]);
+        for earlier in done.chunks_exact(stride) {
+            add_scaled(row, earlier, -dot(row, earlier));
+        }
+        let scale = dot(row, row).sqrt().max(f32::EPSILON).recip();
+        row.iter_mut().for_each(|entry| *entry *= scale);
+        along[index] = dot(row, &fitter.residual) + dot(&row[count..], &off_prior);
+        samples.iter_mut().zip(row).for_each(|(sample, entry)| sample[index] = *entry);
+    }
+    along
+}
+
+/// The squared error of one observation.
+fn noise(model: &Model) -> f32 {
+    model.error * SAMPLES_PER_OBSERVATION / model.samples() as f32
 }
 
 fn draw(model: &Model, print: Print, out: &mut [f32]) {

@@ -68,11 +68,11 @@ impl Guesser {
         let measured =
             Some(-0.5 * brief.taper * stretch.span.length()).filter(|lean| LEAN.contains(&lean.abs()));
         let bend = |&(share, lean, bulge): &(f32, f32, f32)| (share * measured.unwrap_or(0.0) + lean, bulge);
-        let is_thorough = brief.bends > 1;
         self.guesses.clear();
         for layout in round.layouts() {
-            let count = if measured.is_some() && (is_thorough || layout.kind.is_retail()) { 2 } else { 1 };
-            let streaks = is_thorough && !matches!(layout.kind, Kind::Code93 | Kind::Itf);
+            let count =
+                if measured.is_some() && (brief.bends > 1 || layout.kind.is_retail()) { 2 } else { 1 };
+            let streaks = brief.streaks && !matches!(layout.kind, Kind::Code93 | Kind::Itf);
             self.search(round, layout, BENDS[..count].iter().map(bend), streaks, budget);
         }
         self.rank(&stretch.span);

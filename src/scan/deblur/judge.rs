@@ -1,7 +1,8 @@
 //! Settles a guess into its best row of characters, and weighs that row against its rivals.
 
 use super::alphabet::PER_MODULE;
-use super::fit::{Fitter, SAMPLES_PER_OBSERVATION, emphasise};
+use super::beam::Beam;
+use super::fit::{Fitter, Leeway, SAMPLES_PER_OBSERVATION, emphasise};
 use super::layout::{Glyphs, Kind};
 use super::model::{Freedom, Model, QUIET};
 use super::rivals::Rivals;
@@ -17,21 +18,31 @@ const SETTLED_MISFIT: f32 = 0.02;
 /// In modules. Under more blur, wrong characters fit that well too.
 const SETTLED_BLUR: f32 = 0.8;
 /// A rival this far behind before its own fit can't come near after it.
-pub const FAR_BEHIND: f32 = 240.0;
+const FAR_BEHIND: f32 = 240.0;
 /// The share of its distance that a rival is assumed to keep, when there are too many to fit each.
 const KEPT_AFTER_FIT: f32 = 0.4;
 /// How many of the nearest rows of any kind, and of the nearest valid ones, get a fit of their own.
 const FITTED_RIVALS: (usize, usize) = (3, 2);
+/// The same of the rows that the beam finds, how far behind they may be before their fit, and what its search
+/// costs, in evaluations of a model.
+const FAR_RIVALS: (usize, usize) = (2, 2);
+const BEAM_REACH: f32 = 4.0 * FAR_BEHIND;
+const BEAM_WORK: u32 = 10;
 /// The model is never exact. Its error is taken to be at least this share of the signal's variance.
 const MODEL_ERROR: f32 = 0.001;
 /// In samples: as far as residuals are correlated.
 const LAGS: usize = 12;
+
+/// Rows that get a fit of their own, each with whether it is valid.
+type Contenders = [Option<(Glyphs, bool)>; FITTED_RIVALS.0 + FITTED_RIVALS.1];
 
 /// Working space, kept from frame to frame.
 #[derive(Default)]
 pub struct Judge {
     pub fitter: Fitter,
     rivals: Rivals,
+    beam: Beam,
+    leeway: Vec<Leeway>,
     /// Of the model under judgement: its prediction, its residual's local power, and its autocorrelation.
     predicted: Vec<f32>,
     power: Vec<f32>,
@@ -42,7 +53,7 @@ pub struct Judge {
 impl Judge {
     /// Fits and decodes in turn until they agree. Returns the misfit.
     pub fn settle(&mut self, stretch: &Stretch, model: &mut Model) -> f32 {
-        let mut freedom = Freedom::Gaussian;
+        let mut freedom = Freedom::Smooth;
         for round in 0..ROUNDS {
             self.fitter.refine(stretch, model, freedom, if model.blur() < SOFT { 2 } else { 3 });
             let misfit = self.misfit(model);
@@ -64,9 +75,16 @@ impl Judge {
         self.misfit(model)
     }
 
+    /// Gives a model the characters that suit its parameters best.
+    pub fn decode(&mut self, stretch: &Stretch, model: &mut Model) {
+        self.fitter.evaluate(stretch, model);
+        self.survey(model, false);
+        model.glyphs = self.rivals.best().1;
+    }
+
     fn survey(&mut self, model: &Model, decoys: bool) {
         self.fitter.work += 1 + model.layout.kind.body().alphabet().patterns.len() as u32 / 16;
-        self.rivals.survey(&self.fitter, model, decoys);
+        self.rivals.survey(&self.fitter, model, decoys, if decoys { &self.leeway } else { &[] });
     }
 
     /// The variance of the emphasised profile within the code.
@@ -98,30 +116,52 @@ impl Judge {
     fn contest(&mut self, stretch: &Stretch, mut model: Model) -> (Evidence, Option<Model>) {
         self.fitter.evaluate(stretch, &mut model);
         let mut evidence = self.describe(model);
+        self.leeway.clear();
+        let leeway = (model.blur() > SETTLED_BLUR && model.freedom == Freedom::Full)
+            .then(|| self.fitter.leeway(&model, &mut self.leeway));
         self.survey(&model, true);
         let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
         let (contenders, reach) = self.contenders(&model, 2.0 * noise);
         (evidence.margin, evidence.lead) = (reach * KEPT_AFTER_FIT, reach * KEPT_AFTER_FIT);
-        if model.freedom == Freedom::Gaussian && contenders[0].is_some() {
+        if model.freedom == Freedom::Smooth && contenders[0].is_some() {
             // The rivals will get the kernel's freedom, so the model must have it too.
             self.fitter.refine(stretch, &mut model, Freedom::Full, 3);
             return self.contest(stretch, model);
         }
         let mut better = None;
-        for (glyphs, valid) in contenders.into_iter().flatten() {
-            let mut rival = Model { glyphs, ..model };
-            self.fitter.refine(stretch, &mut rival, Freedom::Full, 2);
-            let behind =
-                (rival.error - model.error) / (2.0 * self.noise()) + rival.surprise() - model.surprise();
-            if behind < evidence.lead.min(0.0) && model.layout.allows(&glyphs) {
-                better = Some(rival);
-            }
-            evidence.lead = evidence.lead.min(behind);
-            if valid && (behind < evidence.margin || evidence.runner_up.is_none()) {
-                (evidence.margin, evidence.runner_up) = (behind.min(evidence.margin), Some(glyphs));
+        for contender in contenders.into_iter().flatten() {
+            better = self.challenge(stretch, &mut evidence, contender, 2).or(better);
+        }
+        if let Some(leeway) = leeway.filter(|_| better.is_none()) {
+            self.fitter.work += BEAM_WORK;
+            let rows = self.beam.search(&self.rivals, leeway, BEAM_REACH * 2.0 * noise);
+            let is_new = |glyphs: &&Glyphs| contenders.iter().flatten().all(|known| known.0 != **glyphs);
+            let (far, _) = choose(&model, rows.filter(is_new), FAR_RIVALS);
+            for contender in far.into_iter().flatten() {
+                better = self.challenge(stretch, &mut evidence, contender, 3).or(better);
             }
         }
         (evidence, better)
+    }
+
+    /// Fits a rival in so many steps, and narrows the margins to it. Returns it if it is the best row so far.
+    fn challenge(
+        &mut self,
+        stretch: &Stretch,
+        evidence: &mut Evidence,
+        (glyphs, valid): (Glyphs, bool),
+        steps: usize,
+    ) -> Option<Model> {
+        let model = evidence.model;
+        let mut rival = Model { glyphs, ..model };
+        self.fitter.refine(stretch, &mut rival, Freedom::Full, steps);
+        let behind = (rival.error - model.error) / (2.0 * self.noise()) + rival.surprise() - model.surprise();
+        let is_best = behind < evidence.lead.min(0.0) && model.layout.allows(&glyphs);
+        evidence.lead = evidence.lead.min(behind);
+        if valid && (behind < evidence.margin || evidence.runner_up.is_none()) {
+            (evidence.margin, evidence.runner_up) = (behind.min(evidence.margin), Some(glyphs));
+        }
+        is_best.then_some(rival)
     }
 
     /// Measures the residual of the model just evaluated.
@@ -146,30 +186,21 @@ impl Judge {
 
     /// The rivals worth a fit, each with whether it is valid, and how far behind all other valid rows are.
     /// `unit` is the squared error that is worth one unit of log-likelihood.
-    fn contenders(&mut self, model: &Model, unit: f32) -> ([Option<(Glyphs, bool)>; 5], f32) {
+    fn contenders(&mut self, model: &Model, unit: f32) -> (Contenders, f32) {
         // Characters of a sharp code hardly affect each other or the parameters, so the nearest rival before a
         // fit is the nearest after it.
         let (wanted, far) =
             if model.blur() < SOFT { ((1, 1), 0.5 * FAR_BEHIND) } else { (FITTED_RIVALS, FAR_BEHIND) };
-        // A rival counts even if its symbology or length was not chosen: it may be what is printed.
-        let any = Rules { formats: Formats::LINEAR, ..Rules::default() };
-        let (mut chosen, mut reach, mut bound) =
-            ([None; FITTED_RIVALS.0 + FITTED_RIVALS.1], 0.0, FAR_BEHIND / 32.0);
+        let (mut chosen, mut reach, mut bound) = (Contenders::default(), 0.0, FAR_BEHIND / 32.0);
         while bound <= far && self.rivals.list(bound * unit) {
             self.fitter.work += 1 + self.rivals.listed.len() as u32 / 64;
-            let (mut count, mut valid_count) = (0, 0);
-            chosen.fill(None);
-            for (_, glyphs) in self.rivals.listed.iter().filter(|row| row.1 != model.glyphs) {
-                let valid = model.hidden.is_some() || model.layout.interpret(glyphs, &any).is_ok();
-                if count < wanted.0 || valid {
-                    chosen[count] = Some((*glyphs, valid));
-                    (count, valid_count) = (count + 1, valid_count + usize::from(valid));
-                }
-                if count >= wanted.0 && valid_count >= wanted.1 {
-                    return (chosen, FAR_BEHIND);
-                }
+            let is_full;
+            (chosen, is_full) = choose(model, self.rivals.listed.iter().map(|row| &row.1), wanted);
+            if is_full {
+                return (chosen, FAR_BEHIND);
             }
-            reach = if valid_count > 0 && model.layout.kind != Kind::Addon { 2.0 * bound } else { bound };
+            let has_valid = chosen.iter().flatten().any(|&(_, valid)| valid);
+            reach = if has_valid && model.layout.kind != Kind::Addon { 2.0 * bound } else { bound };
             bound *= 2.0;
         }
         (chosen, reach)
@@ -191,4 +222,26 @@ impl Judge {
         let local = difference.iter().zip(&self.power).map(|(d, power)| d * d * power).sum::<f32>() / energy;
         coloured * (local / self.correlation[0]).max(1.0)
     }
+}
+
+/// The first so many rows of any kind, and the first so many valid ones. Also says whether there were enough.
+fn choose<'a>(
+    model: &Model,
+    rows: impl Iterator<Item = &'a Glyphs>,
+    wanted: (usize, usize),
+) -> (Contenders, bool) {
+    // A rival counts even if its symbology or length was not chosen: it may be what is printed.
+    let any = Rules { formats: Formats::LINEAR, ..Rules::default() };
+    let (mut chosen, mut count, mut valid_count) = (Contenders::default(), 0, 0);
+    for glyphs in rows.filter(|&glyphs| *glyphs != model.glyphs) {
+        let valid = model.hidden.is_some() || model.layout.interpret(glyphs, &any).is_ok();
+        if count < wanted.0 || valid {
+            chosen[count] = Some((*glyphs, valid));
+            (count, valid_count) = (count + 1, valid_count + usize::from(valid));
+        }
+        if count >= wanted.0 && valid_count >= wanted.1 {
+            return (chosen, true);
+        }
+    }
+    (chosen, false)
 }

@@ -1,9 +1,12 @@
 //! Reads codes whose narrow bars have no edges left, by blurring candidates and comparing.
 //!
 //! `span` finds the ends, `guess` and `search` find likely characters under many hypotheses, `judge` fits the
-//! best guesses and their rivals, and `verdict` accepts on a margin.
+//! best guesses and the rivals that `rivals` and `beam` name, `examine` sets the fits against each other, and
+//! `verdict` accepts on a margin.
 
 mod alphabet;
+mod beam;
+mod examine;
 mod finding;
 mod fit;
 mod guess;
@@ -20,13 +23,11 @@ mod view;
 use std::ops::{Range, RangeInclusive};
 
 pub use finding::Finding;
-pub use guess::TIERS;
-use guess::{GOOD_MISFIT, Guesser, Round, description_length, layouts};
+use guess::{GOOD_MISFIT, Guesser, Round, TIERS, layouts};
 use judge::Judge;
 pub use layout::Kind;
 use model::Model;
 use span::{Span, SpanFinder, Stretch};
-use verdict::{Evidence, HOPELESS_MISFIT, MAX_MISFIT, MAX_REPAIR_BLUR};
 
 use super::band::Band;
 use crate::symbology::Rules;
@@ -50,6 +51,11 @@ pub struct Brief<'a> {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    /// Whether to try the blur of motion, and an EAN-13 with a digit rubbed off.
+    pub streaks: bool,
+    pub rubbed: bool,
+    /// A guess that leaves more of the signal unexplained is not fitted.
+    pub max_misfit: f32,
     /// The shares of a layout's edges that may be visible, in the order in which to try them.
     pub tiers: &'a [Range<f32>],
     /// The least score of a span that is tried.
@@ -58,6 +64,26 @@ pub struct Brief<'a> {
     pub taper: f32,
     /// Only for an add-on.
     pub anchor: Option<Anchor>,
+}
+
+impl<'a> Brief<'a> {
+    /// The narrowest search: one guess at the best span, laid flat.
+    pub fn new(rules: &'a Rules, kinds: &'a [Kind]) -> Self {
+        Self {
+            rules,
+            kinds,
+            spans: 1,
+            bends: 1,
+            fits: 1,
+            streaks: false,
+            rubbed: false,
+            max_misfit: f32::MAX,
+            tiers: &TIERS,
+            min_score: 0.0,
+            taper: 0.0,
+            anchor: None,
+        }
+    }
 }
 
 /// Where an add-on starts, running forwards, and its code's module. Both are in samples of the band.
@@ -76,6 +102,7 @@ pub struct Deblurrer {
     /// Whether findings keep their curves.
     pub tracing: bool,
     span_finder: SpanFinder,
+    /// The spans that are being tried.
     spans: Vec<Span>,
     stretch: Stretch,
     guesser: Guesser,
@@ -92,8 +119,8 @@ impl Deblurrer {
         /// A span with this score is taken as it is.
         const PLAIN: f32 = 3.0;
         let mut score = |band: &Band| {
-            self.span_finder.find(band, &mut self.spans);
-            self.spans.iter().find(|span| span.edges >= MIN_EDGES).map_or(0.0, |span| span.score)
+            self.span_finder.find(band);
+            self.span_finder.spans.iter().find(|span| span.edges >= MIN_EDGES).map_or(0.0, |span| span.score)
         };
         let plain = score(band);
         if plain >= PLAIN {
@@ -110,7 +137,13 @@ impl Deblurrer {
         if self.budget == 0 {
             return None;
         }
-        self.choose_spans(band, brief);
+        self.span_finder.find(band);
+        self.read_appraised(band, brief)
+    }
+
+    /// As [`Self::read`], for the band that was last appraised and found plain.
+    pub fn read_appraised(&mut self, band: &Band, brief: Brief) -> Option<Finding> {
+        self.choose_spans(brief);
         let mut best = [const { None }; MAX_SPANS];
         // The first kind, which is usually books, is tried on every span before the long search through the rest.
         let (first, rest) = brief.kinds.split_at(brief.kinds.len().min(1));
@@ -132,22 +165,22 @@ impl Deblurrer {
         best.into_iter().flatten().reduce(Finding::better)
     }
 
-    /// As [`Self::read`], on a budget of its own.
-    pub fn read_within(&mut self, budget: u32, band: &Band, brief: Brief) -> Option<Finding> {
+    /// Does some work on a budget of its own.
+    pub fn within<T>(&mut self, budget: u32, work: impl FnOnce(&mut Self) -> T) -> T {
         let kept = std::mem::replace(&mut self.budget, budget);
-        let finding = self.read(band, brief);
+        let result = work(self);
         self.budget = kept;
-        finding
+        result
     }
 
     /// Fits an earlier finding to a band with the same samples, from where it left off.
     pub fn resume(&mut self, band: &Band, earlier: &Finding, rules: &Rules) -> Option<Finding> {
-        self.span_finder.find(band, &mut self.spans);
+        self.span_finder.find(band);
         let near = |span: &&Span| {
             let off = |end: usize| (span.ends[end].at - earlier.span.ends[end].at).abs();
             off(0) + off(1) < 0.05 * span.length()
         };
-        self.stretch.prepare(&band.profile, *self.spans.iter().find(near)?);
+        self.stretch.prepare(&band.profile, *self.span_finder.spans.iter().find(near)?);
         // A fit that was refused may have lost to another hypothesis, which only a new search would try again.
         let finding =
             self.examine(&mut Model { hidden: None, ..earlier.evidence.model }, f32::INFINITY, rules).ok()?;
@@ -155,13 +188,13 @@ impl Deblurrer {
             .then_some(finding)
     }
 
-    fn choose_spans(&mut self, band: &Band, brief: Brief) {
+    fn choose_spans(&mut self, brief: Brief) {
         /// In modules: how far an add-on may start from where it is expected.
         const ANCHOR_SLACK: f32 = 6.0;
         /// A digit that is rubbed off leaves a gap like a quiet zone in what is otherwise a sharp EAN-13. Such a
         /// span scores badly, and is known by its edges.
         const RUBBED_EDGES: RangeInclusive<usize> = 54..=58;
-        self.span_finder.find(band, &mut self.spans);
+        self.spans.clone_from(&self.span_finder.spans);
         let floor = self.spans.first().map_or(0.0, |best| best.score - SPAN_RANGE[0]).max(brief.min_score);
         let rubbed =
             self.spans.iter().copied().find(|span| RUBBED_EDGES.contains(&span.edges) && span.score > 0.5);
@@ -174,103 +207,39 @@ impl Deblurrer {
         });
         self.spans.truncate(brief.spans.min(MAX_SPANS - 1));
         let is_new = |rubbed: &Span| self.spans.iter().all(|span| span.score != rubbed.score);
-        self.spans.extend(rubbed.filter(|rubbed| brief.bends > 2 && is_new(rubbed)));
+        self.spans.extend(rubbed.filter(|rubbed| brief.rubbed && is_new(rubbed)));
     }
 
     /// Keeps in `best` whichever fit explains the prepared span best, valid or not. Returns whether it is decisive.
     fn read_span(&mut self, kinds: &[Kind], brief: Brief, best: &mut Option<Finding>) -> bool {
-        /// A guess this poor is fitted only if it is one of the first two of several.
+        /// A guess this poor is fitted only if it is one of the first two.
         const POOR_MISFIT: f32 = 0.4;
         for (tier, kinds) in
             brief.tiers.iter().flat_map(|tier| kinds.chunks(KINDS_AT_ONCE).map(move |kinds| (tier, kinds)))
         {
+            let cost_before = best.as_ref().map_or(f32::INFINITY, Finding::cost);
             self.guesser.guess(Round { stretch: &self.stretch, kinds, tier, brief }, &mut self.budget);
             for index in 0..brief.fits.min(self.guesser.guesses.len()) {
                 let guess = &self.guesser.guesses[index];
                 // What the last of the budget found is not thrown away for want of one fit.
                 let is_affordable = self.budget > 0 || (index == 0 && guess.misfit < 2.0 * GOOD_MISFIT);
-                let is_poor =
-                    guess.misfit > POOR_MISFIT && (index >= 2 || brief.fits == 1) && brief.anchor.is_none();
+                let is_poor = guess.misfit > brief.max_misfit
+                    || (guess.misfit > POOR_MISFIT && index >= 2 && brief.anchor.is_none());
                 if !is_affordable || is_poor {
                     continue;
                 }
-                let (to_beat, mut model) = (
-                    best.as_ref().map_or(f32::INFINITY, Finding::cost),
-                    Model::from_guess(guess, &self.stretch),
-                );
-                let finding = self.examine(&mut model, to_beat, brief.rules);
-                *best = match (best.take(), finding) {
-                    (Some(known), Ok(new)) => {
-                        let (mut first, second) =
-                            if known.cost() < new.cost() { (known, new) } else { (new, known) };
-                        if !first.repaired() && !second.repaired() {
-                            first.contend(&second.evidence.model, second.cost(), brief.rules);
-                        }
-                        Some(first)
-                    }
-                    (Some(mut known), Err(cost)) => {
-                        known.contend(&model, cost, brief.rules);
-                        Some(known)
-                    }
-                    (None, new) => new.ok(),
-                };
+                self.enter(Model::from_guess(guess, &self.stretch), best, brief.rules);
                 if best.as_ref().is_some_and(|best| best.is_decisive() && best.stands_alone()) {
                     return true;
                 }
+            }
+            if best.as_ref().is_some_and(|best| best.may_be_displaced() && best.cost() != cost_before) {
+                self.displace(best, brief.rules);
             }
             if best.as_ref().is_some_and(Finding::is_decisive) {
                 return true;
             }
         }
         false
-    }
-
-    /// Settles a model and, if it may cost less than `to_beat`, weighs it. If not, returns its cost.
-    fn examine(&mut self, model: &mut Model, to_beat: f32, rules: &Rules) -> Result<Finding, f32> {
-        /// How much of its cost a model can still lose by giving way to a rival.
-        const HOPE: f32 = 4.0;
-        let misfit = self.judge.settle(&self.stretch, model);
-        let cost = description_length(model.layout, misfit, &self.stretch.span);
-        let most = if model.blur() < MAX_REPAIR_BLUR { HOPELESS_MISFIT } else { MAX_MISFIT };
-        let whole = (misfit < most && cost < to_beat + HOPE).then(|| self.conclude(*model, rules));
-        let finding = whole.map(|whole| self.repair(&whole, rules).unwrap_or(whole));
-        self.budget = self.budget.saturating_sub(std::mem::take(&mut self.judge.fitter.work));
-        finding.ok_or(cost)
-    }
-
-    fn conclude(&mut self, model: Model, rules: &Rules) -> Finding {
-        let (evidence, span) = (self.judge.weigh(&self.stretch, model), self.stretch.span);
-        let mut model = evidence.model;
-        let curves = self.tracing.then(|| {
-            self.judge.fitter.evaluate(&self.stretch, &mut model);
-            self.judge.fitter.work -= 1;
-            [self.judge.fitter.observed.clone(), self.judge.fitter.predicted.clone()]
-        });
-        Finding {
-            evidence,
-            span,
-            curves,
-            plausible: evidence.plausible(&span, rules).ok(),
-            outcome: evidence.verdict(&span, rules),
-        }
-    }
-
-    /// If a sharp EAN fits well but for one digit, reads it without that digit.
-    fn repair(&mut self, whole: &Finding, rules: &Rules) -> Option<Finding> {
-        /// How many times the mean misfit a digit must have to count as unreadable, and how much at least.
-        const STANDS_OUT: (f32, f32) = (3.5, 0.12);
-        let Evidence { mut model, misfit, worst_misfit, worst_place, .. } = whole.evidence;
-        let is_blotted = worst_misfit > (STANDS_OUT.0 * misfit).max(STANDS_OUT.1)
-            && (1..=model.layout.length).contains(&worst_place);
-        if whole.outcome.is_ok()
-            || !is_blotted
-            || model.layout.kind != Kind::Ean13
-            || model.blur() > MAX_REPAIR_BLUR
-        {
-            return None;
-        }
-        model.hidden = Some(worst_place);
-        self.judge.settle(&self.stretch, &mut model);
-        Some(self.conclude(model, rules)).filter(|finding| finding.outcome.is_ok())
     }
 }

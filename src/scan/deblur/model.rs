@@ -7,7 +7,7 @@ use super::layout::{Glyphs, Layout};
 use super::search::Guess;
 use super::span::Stretch;
 use super::templates::{BLURS, TAPS};
-use crate::scan::signal::gaussian;
+use crate::scan::signal::{add_scaled, gaussian, streak};
 use crate::scan::solve::Normal;
 
 /// Samples of quiet zone on each side of the code that are fitted too.
@@ -29,9 +29,14 @@ pub const BEND: usize = 19;
 pub const SPREAD: usize = 20;
 pub const RATIO: usize = 21;
 pub const GAP: usize = 22;
-/// How the kernel differs from a Gaussian at each tap but the centre: a disc, a streak, or sharpening.
-pub const KERNEL: Range<usize> = 23..23 + TAPS - 1;
+/// The kernel's shape, from 0 for a Gaussian to 1 for the even streak of motion. A lens's disc lies between.
+pub const FLATNESS: usize = 23;
+/// How the kernel differs from that shape at each tap but the centre, as sharpening makes it.
+pub const KERNEL: Range<usize> = 24..24 + TAPS - 1;
 pub const PARAMETERS: usize = KERNEL.end;
+
+/// The step over which a derivative is taken, where there is no formula for it.
+pub const NUDGE: f32 = 0.05;
 
 /// How far each term of the warp is expected to go, in samples. Position and size are free, perspective and
 /// a tin's curve are common, and the finer terms only follow wrinkles.
@@ -52,8 +57,8 @@ pub fn legendre(t: f32) -> [f32; WARP.end] {
 /// Which parameters may move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Freedom {
-    /// All but the kernel's shape, which would bend to suit wrong characters.
-    Gaussian,
+    /// All but the kernel's taps, which would bend to suit wrong characters.
+    Smooth,
     Full,
 }
 
@@ -76,7 +81,7 @@ impl Model {
         let Guess { hypothesis, glyphs, shifts, .. } = *guess;
         let (layout, parameters) = (hypothesis.layout, [0.0; PARAMETERS]);
         let mut model =
-            Self { layout, glyphs, parameters, freedom: Freedom::Gaussian, hidden: None, error: f32::MAX };
+            Self { layout, glyphs, parameters, freedom: Freedom::Smooth, hidden: None, error: f32::MAX };
         let place = hypothesis.placement(stretch);
         let per_sample = stretch.span.length() / layout.samples() as f32;
         let mut normal = Normal::<{ WARP.end }>::default();
@@ -94,12 +99,31 @@ impl Model {
         model.parameters[GAIN.start] = 1.0;
         let blur = &BLURS[hypothesis.blur];
         model.parameters[SIGMA] = blur.sigma * PER_MODULE as f32;
-        let (taps, gaussian) = (blur.taps(), model.kernel());
-        for (change, tap) in model.parameters[KERNEL].iter_mut().zip(1..) {
-            *change = taps[tap] - gaussian[tap];
-        }
+        // No lens is quite a Gaussian, and no streak has quite sharp ends.
+        model.parameters[FLATNESS] = if blur.streak { 0.9 } else { 0.2 };
         (model.parameters[RATIO], model.parameters[GAP]) = (Print::USUAL.ratio, Print::USUAL.gap);
         model
+    }
+
+    /// With one parameter greater by [`NUDGE`].
+    pub fn nudged(mut self, index: usize) -> Self {
+        self.parameters[index] += NUDGE;
+        self
+    }
+
+    pub fn has_row_of(&self, other: &Self) -> bool {
+        (self.layout, self.glyphs) == (other.layout, other.glyphs)
+    }
+
+    /// The same view of the bars, with the code turned end for end if `turned`, and moved on by `shift` samples.
+    pub fn displaced(mut self, turned: bool, mut shift: f32) -> Self {
+        if turned {
+            let odd_terms = [WARP, GAIN, OFFSET].into_iter().flat_map(|series| series.skip(1).step_by(2));
+            odd_terms.chain([FOCUS_SLOPE]).for_each(|index| self.parameters[index] *= -1.0);
+            shift += self.layout.samples() as f32 - self.layout.ends(self.print()).iter().sum::<f32>();
+        }
+        self.parameters[WARP.start] += shift * self.scale();
+        self
     }
 
     /// The samples of its grid, quiet zones included.
@@ -136,7 +160,9 @@ impl Model {
     }
 
     pub fn kernel(&self) -> [f32; TAPS] {
-        let mut kernel = gaussian(self.parameters[SIGMA]);
+        let (sigma, flatness) = (self.parameters[SIGMA], self.parameters[FLATNESS]);
+        let mut kernel = gaussian(sigma).map(|tap| tap * (1.0 - flatness));
+        add_scaled(&mut kernel, &streak::<TAPS>(sigma), flatness);
         for (tap, &change) in (1..).zip(&self.parameters[KERNEL]) {
             kernel[tap] += change;
             kernel[0] -= 2.0 * change;
@@ -161,6 +187,7 @@ impl Model {
             _ if OFFSET.contains(&index) => (0.0, [0.4, 0.3, 0.15, 0.08, 0.05][index - OFFSET.start]),
             SIGMA => (own, 0.6),
             FOCUS_SLOPE => (0.0, 0.15 + 0.12 * sigma * sigma),
+            FLATNESS => (0.4, 0.5),
             BEND => (0.0, 0.35),
             SPREAD => (0.0, 0.3),
             RATIO => (Print::USUAL.ratio, 0.4),
@@ -186,6 +213,7 @@ impl Model {
         let limits = [
             (SIGMA, 0.3, 4.8),
             (GAIN.start, 0.2, 3.0),
+            (FLATNESS, -0.3, 1.1),
             (BEND, -0.9, 0.9),
             (SPREAD, -1.4, 1.4),
             (RATIO, 1.7, 3.6),

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::alphabet::{OVERHANG, PER_MODULE, Set};
-use super::fit::{Fitter, emphasise};
+use super::fit::{Fitter, Leeway, emphasise};
 use super::layout::{Glyphs, MAX_SLOTS};
 use super::model::{Model, QUIET};
 use super::search::NEVER;
@@ -27,13 +27,15 @@ struct Blurred {
 
 /// One place of the trellis. Costs are changes of the squared error from that of the fitted row.
 #[derive(Default)]
-struct Column {
+pub struct Column {
     /// For each pattern, the cost of changing this place alone.
-    own: Vec<f32>,
+    pub own: Vec<f32>,
     /// For each pattern of the place before and each of this, what changing both costs on top.
     joint: Vec<f32>,
     /// For each pattern, its own cost and the least of all that can follow.
-    onward: Vec<f32>,
+    pub onward: Vec<f32>,
+    /// For each pattern, how changing to it moves the prediction along the parameters' directions.
+    pub leeway: Vec<Leeway>,
 }
 
 /// Working space, kept from frame to frame.
@@ -52,15 +54,19 @@ pub struct Rivals {
 
 impl Rivals {
     /// Builds the trellis around a model that `fitter` has just evaluated. With `decoys`, it also holds
-    /// the patterns that are not allowed in their place.
-    pub fn survey(&mut self, fitter: &Fitter, model: &Model, decoys: bool) {
-        survey(self, fitter, model, decoys);
+    /// the patterns that are not allowed in their place. `leeway` is empty, or from [`Fitter::leeway`].
+    pub fn survey(&mut self, fitter: &Fitter, model: &Model, decoys: bool, leeway: &[Leeway]) {
+        survey(self, fitter, model, decoys, leeway);
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.columns[..self.used]
     }
 
     /// The cheapest row of all, and its cost.
     pub fn best(&self) -> (f32, Glyphs) {
         let mut glyphs = [0; MAX_SLOTS];
-        for (index, column) in self.columns[..self.used].iter().enumerate() {
+        for (index, column) in self.columns().iter().enumerate() {
             let joint = self.joint(index, &glyphs);
             let cost = |&glyph: &usize| column.onward[glyph] + joint.get(glyph).unwrap_or(&0.0);
             let cheapest = (0..column.own.len()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
@@ -104,7 +110,8 @@ impl Rivals {
     }
 
     /// The joint costs of a place's patterns after the one chosen before it; none for the first place.
-    fn joint(&self, index: usize, glyphs: &Glyphs) -> &[f32] {
+    #[inline(always)]
+    pub fn joint(&self, index: usize, glyphs: &Glyphs) -> &[f32] {
         let Some(before) = index.checked_sub(1) else { return &[] };
         let count = self.columns[index].own.len();
         &self.columns[index].joint[usize::from(glyphs[before]) * count..][..count]
@@ -153,7 +160,7 @@ impl Blurred {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model, decoys: bool) {
+fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model, decoys: bool, leeway: &[Leeway]) {
     let Rivals { blurred: [before, this], products, columns, used, scratch, .. } = rivals;
     *used = model.layout.slot_count();
     columns.resize_with(columns.len().max(*used), Column::default);
@@ -180,10 +187,17 @@ fn survey(rivals: &mut Rivals, fitter: &Fitter, model: &Model, decoys: bool) {
         let gain = mean(&fitter.response[QUIET + slot.samples.start..QUIET + slot.samples.end]).max(0.05);
         let own = zeroed(&mut column.own, count);
         add_scaled(own, &this.energies, gain * gain);
+        column.leeway.clear();
+        column.leeway.resize(if leeway.is_empty() { 0 } else { count }, [0.0; _]);
         for (offset, patterns) in this.samples.chunks_exact(count).enumerate() {
             let at = (QUIET + slot.samples.start + offset).checked_sub(BORDER);
             let residual = at.and_then(|at| fitter.residual.get(at)).unwrap_or(&0.0);
             add_scaled(own, patterns, -2.0 * gain * (residual + gain * patterns[chosen]));
+            if let Some(directions) = at.and_then(|at| leeway.get(at)) {
+                for (moved, pattern) in column.leeway.iter_mut().zip(patterns) {
+                    add_scaled(moved, directions, gain * (pattern - patterns[chosen]));
+                }
+            }
         }
         let base = own[chosen];
         own.iter_mut().for_each(|cost| *cost -= base);

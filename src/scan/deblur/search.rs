@@ -103,8 +103,8 @@ impl Searcher {
         let (samples, place) = (hypothesis.layout.samples(), hypothesis.placement(stretch));
         let borders = (0..=samples + 2 * BORDER).map(|i| place(i as f32 - BORDER as f32));
         stretch.evened.resample(borders, &mut self.residual);
-        smooth(&self.residual, &mut self.signal);
-        emphasise(&mut self.signal);
+        smooth(&self.residual, &mut self.sums);
+        emphasise(&self.sums, &mut self.signal);
         let inner = &self.signal[BORDER + 2 * PER_MODULE..BORDER + samples - PER_MODULE];
         // The signal's spread misleads if the blur is not as supposed, and its level if the ink has spread.
         let by_spread = typical.spread / spread(inner).max(1e-6);

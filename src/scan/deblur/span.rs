@@ -51,6 +51,8 @@ impl Span {
 /// Working space, kept from frame to frame.
 #[derive(Default)]
 pub struct SpanFinder {
+    /// Of the last band, best first.
+    pub spans: Vec<Span>,
     smooth: Vec<f32>,
     edges: Edges,
     /// Per light run: its index, and what it offers as the end before and after a code.
@@ -59,8 +61,8 @@ pub struct SpanFinder {
 
 impl SpanFinder {
     /// Fills `spans` with the stretches between light runs that are wider than any inside, best first.
-    pub fn find(&mut self, band: &Band, spans: &mut Vec<Span>) {
-        spans.clear();
+    pub fn find(&mut self, band: &Band) {
+        self.spans.clear();
         moving_mean(&band.profile, (band.pitch / 6.0) as usize, &mut self.smooth);
         let contrast = spread(between(&self.smooth, band.core[0], band.core[1]));
         self.edges.find(&self.smooth, Sensitivity::PROBE.threshold(contrast));
@@ -89,7 +91,7 @@ impl SpanFinder {
                     let cramped = (start.merit.min(end.merit) / 2.0).min(1.0).ln();
                     let score =
                         clear(start) + clear(end) + 3.0 * cover - 2.0 * gap.max(1.0).ln() + 0.5 * cramped;
-                    spans.push(Span {
+                    self.spans.push(Span {
                         ends: [start, end],
                         edges: edges.len(),
                         score,
@@ -102,7 +104,7 @@ impl SpanFinder {
                 }
             }
         }
-        spans.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
+        self.spans.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
     }
 
     /// A light run as the quiet zone before a code (`side` 0) or after one (1).

@@ -7,7 +7,9 @@ use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use super::alphabet::{OVERHANG, PER_MODULE, Print, Set};
-use crate::scan::signal::{add_scaled, convolve, dot, gaussian, mean, spread};
+use crate::scan::signal::{
+    add_scaled, convolve, dot, gaussian, mean, spread, streak, subtract_delayed, zeroed,
+};
 
 /// A blur that is searched.
 pub struct Blur {
@@ -44,14 +46,6 @@ const SETS: usize = Set::ItfStop as usize + 1;
 /// Room for a pattern's blur on each side of its place.
 pub const BORDER: usize = OVERHANG + TAPS + PER_MODULE;
 
-/// Applies the emphasis in place. The first module is taken to have had its like before it.
-#[inline(always)]
-pub fn emphasise(samples: &mut [f32]) {
-    for i in (0..samples.len()).rev() {
-        samples[i] -= EMPHASIS * samples[if i >= PER_MODULE { i - PER_MODULE } else { i }];
-    }
-}
-
 /// Applies the smoothing to a signal whose ends are level.
 #[inline(always)]
 pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
@@ -59,6 +53,12 @@ pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
     let (start, end) = (..SMOOTHING.len(), samples.len() - SMOOTHING.len()..);
     out[start].copy_from_slice(&samples[start]);
     out[end.clone()].copy_from_slice(&samples[end]);
+}
+
+/// Fills `out` with `samples`, emphasised.
+#[inline(always)]
+pub fn emphasise(samples: &[f32], out: &mut Vec<f32>) {
+    subtract_delayed(samples, PER_MODULE, EMPHASIS, zeroed(out, samples.len()));
 }
 
 /// Its transpose: a product with the result equals a product with the other side emphasised.
@@ -99,13 +99,9 @@ pub type Overlaps = [[[f32; 3]; CLASSES]; CLASSES];
 
 impl Blur {
     /// From the centre outwards, on the code's grid.
-    pub fn taps(&self) -> [f32; TAPS] {
+    fn taps(&self) -> [f32; TAPS] {
         let sigma = self.sigma * PER_MODULE as f32;
-        if !self.streak {
-            return gaussian(sigma);
-        }
-        let half = sigma * 3f32.sqrt();
-        std::array::from_fn(|tap| (half + 0.5 - tap as f32).clamp(0.0, 1.0) / (2.0 * half))
+        if self.streak { streak(sigma) } else { gaussian(sigma) }
     }
 
     /// The same, convolved with each of these.
@@ -166,10 +162,10 @@ fn build(set: Set, blur: usize) -> Templates {
     let reach = PER_MODULE * if BLURS[blur].sigma < 0.9 { 4 } else { 5 };
     let (mut heads, mut tails) = (Vec::new(), Vec::new());
     let template = |glyph: usize| {
-        let (mut sharp, mut blurred) = (vec![0.0; samples + 2 * BORDER], Vec::new());
+        let (mut sharp, mut plain, mut blurred) = (vec![0.0; samples + 2 * BORDER], Vec::new(), Vec::new());
         alphabet.draw(glyph, Print::USUAL, BORDER, &mut sharp);
-        convolve(&sharp, &kernel, &mut blurred);
-        emphasise(&mut blurred);
+        convolve(&sharp, &kernel, &mut plain);
+        emphasise(&plain, &mut blurred);
         let place = &sharp[BORDER..BORDER + samples];
         let edges = alphabet.bars(glyph, Print::USUAL).flat_map(|(from, to)| [(from, 1.0), (to, -1.0)]);
         let steps = edges.flat_map(|(at, sign)| {

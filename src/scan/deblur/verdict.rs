@@ -19,7 +19,7 @@ const MIN_BRIGHTNESS: f32 = 0.8;
 const SHARP: f32 = 0.4;
 /// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
 pub const SOFT: f32 = 0.65;
-/// In modules. Under more blur, the rival that matters may differ in too many digits to be among those fitted.
+/// In modules. Under more blur, rows of other lengths and symbologies begin to fit too.
 const HEAVY: f32 = 1.65;
 /// In modules. A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
 pub const MAX_REPAIR_BLUR: f32 = 0.7;
@@ -53,10 +53,13 @@ struct Demands {
 impl Evidence {
     /// The fewer checks a code has, and the more easily it is part of a longer one, the more it must show.
     fn demands(&self) -> Demands {
+        /// With no check: up to which blur, in modules, which margin will do.
+        const UNCHECKED: [(f32, f32); 3] = [(SOFT, 18.0), (1.45, 25.0), (f32::MAX, 40.0)];
         let blur = self.model.blur();
+        let unchecked = UNCHECKED.iter().find(|step| blur <= step.0).map_or(f32::MAX, |step| step.1);
         let (margin, lead, quiet) = match self.model.layout.kind {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
-            Kind::Ean13 if blur > HEAVY => (30.0, 2.0, 0.0),
+            Kind::Ean13 if blur > HEAVY => (20.0, 2.0, 0.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
             // Only its number system 1, which is never taken from a fit, is part of another code.
@@ -64,23 +67,9 @@ impl Evidence {
             Kind::Ean8 | Kind::UpcE => (20.0, 8.0, 4.5),
             Kind::Addon if self.model.layout.length == 2 => (25.0, 10.0, 4.0),
             Kind::Addon => (14.0, 3.0, 2.0),
-            kind => {
-                /// With no check at all: up to which blur, in modules, which margin will do.
-                const UNCHECKED: [(f32, f32); 4] =
-                    [(SOFT, 18.0), (1.05, 35.0), (1.22, 50.0), (f32::MAX, 80.0)];
-                let margin = UNCHECKED.iter().find(|step| blur <= step.0).map_or(f32::MAX, |step| step.1);
-                (
-                    margin,
-                    margin,
-                    if kind == Kind::Itf {
-                        6.0
-                    } else if blur > SOFT {
-                        4.5
-                    } else {
-                        3.0
-                    },
-                )
-            }
+            // The rest have no check at all.
+            Kind::Itf => (unchecked, unchecked, 6.0),
+            _ => (unchecked, unchecked, if blur > SOFT { 4.5 } else { 3.0 }),
         };
         Demands { margin, lead, quiet }
     }
@@ -109,9 +98,9 @@ impl Evidence {
         // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
         let widest = match layout.kind {
             Kind::Addon if layout.length == 2 => 1.25,
-            kind if kind.is_two_width() => 1.45,
-            Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
-            _ => 2.1,
+            Kind::Addon => 1.75,
+            Kind::Ean13 | Kind::Code128 | Kind::Code93 => 2.3,
+            _ => 2.0,
         };
         self.misfit <= overall && self.worst_misfit <= worst && self.model.blur() <= widest
     }

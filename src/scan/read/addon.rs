@@ -3,7 +3,7 @@
 use super::scanline::Treatment;
 use super::{Read, Reader};
 use crate::scan::band::Band;
-use crate::scan::deblur::{Anchor, Brief, Kind, TIERS};
+use crate::scan::deblur::{Anchor, Brief, Kind};
 use crate::scan::edges::Sensitivity;
 use crate::scan::locate::Region;
 use crate::scan::pyramid::Pyramid;
@@ -63,21 +63,15 @@ impl Reader {
                 }
                 let anchor = Some(Anchor { start: start(band), module });
                 let brief = Brief {
-                    rules,
-                    kinds: &[Kind::Addon],
                     spans: 3,
                     bends: 2,
                     fits: 4,
-                    tiers: &TIERS,
-                    min_score: 0.0,
-                    taper: 0.0,
+                    streaks: true,
                     anchor,
+                    ..Brief::new(rules, &[Kind::Addon])
                 };
-
-                let value =
-                    self.deblurrer.read_within(BUDGET, band, brief).and_then(|finding| finding.outcome.ok());
-
-                read.barcode.addon = value.map(|value| value.text);
+                let finding = self.deblurrer.within(BUDGET, |deblurrer| deblurrer.read(band, brief));
+                read.barcode.addon = finding.and_then(|finding| finding.outcome.ok()).map(|value| value.text);
             }
         }
         read.barcode.addon_pending = read.barcode.addon.is_none();

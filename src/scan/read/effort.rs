@@ -35,6 +35,8 @@ pub struct Plan {
     pub bends: usize,
     pub fits: usize,
     pub min_score: f32,
+    /// Whether a first look also tries the blur of motion, and digits that are rubbed off.
+    pub rare_faults: bool,
     /// Its budget for one region and for the picture.
     pub region_budget: u32,
     pub budget: u32,
@@ -71,6 +73,7 @@ const LIVE: Plan = Plan {
     bends: 1,
     fits: 3,
     min_score: 3.0,
+    rare_faults: false,
     region_budget: 400,
     budget: 500,
     stops_with_budget: true,
@@ -101,6 +104,7 @@ const MAX: Plan = Plan {
     bends: 8,
     fits: 8,
     min_score: 2.3,
+    rare_faults: true,
     region_budget: 5000,
     budget: 7000,
     stops_with_budget: false,
@@ -120,6 +124,10 @@ const MAX: Plan = Plan {
 impl Plan {
     pub fn is_promising(&self, region: &Region) -> bool {
         region.likeness.min(region.tallness) >= self.min_likeness && region.edges >= self.min_edges
+    }
+
+    pub fn is_text(&self, region: &Region) -> bool {
+        region.tallness < self.min_tallness
     }
 
     pub fn of(effort: Effort) -> &'static Self {

@@ -14,7 +14,7 @@ use scanline::{LineReader, Sighting};
 use vote::Ballot;
 
 use super::band::Band;
-use super::deblur::Deblurrer;
+use super::deblur::{Deblurrer, Kind};
 use super::edges::Edges;
 use super::hint::Symptoms;
 use super::locate::Region;
@@ -119,6 +119,8 @@ impl Read {
 #[derive(Default)]
 pub struct Reader {
     pub deblurrer: Deblurrer,
+    /// The kind of the picture's last read. The labels along a shelf are mostly of one.
+    pub usual: Option<Kind>,
     straightener: Straightener,
     line_reader: LineReader,
     line: Band,
@@ -132,8 +134,7 @@ pub struct Reader {
 impl Reader {
     /// Tries the first few scanlines, which read nearly every sharp code.
     pub fn read_quickly(&mut self, job: Job, attempt: &mut Attempt, memory: &Memory) -> Option<Read> {
-        let count =
-            if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.first_lines.len() };
+        let count = if job.plan.is_text(&attempt.region) { 1 } else { job.plan.first_lines.len() };
         let is_promising = job.plan.is_promising(&attempt.region);
         for (index, share) in job.plan.first_lines[..count].iter().enumerate() {
             let up = share * attempt.region.height;
@@ -227,6 +228,7 @@ impl Reader {
     fn accept(&mut self, job: Job, region: &Region, sighting: Sighting, confidence: f32) -> Option<Read> {
         let corners = outline(job.pyramid, sighting.ends, sighting.module, region.bars);
         let value = sighting.value.clone();
+        self.usual = Kind::of(value.symbology);
         let barcode = Barcode {
             guards: value.guards,
             confidence,
@@ -250,7 +252,7 @@ fn vote(
     attempt: &mut Attempt,
     sightings: &mut Vec<Sighting>,
 ) -> bool {
-    let count = if attempt.region.tallness < job.plan.min_tallness { 1 } else { job.plan.treatments.len() };
+    let count = if job.plan.is_text(&attempt.region) { 1 } else { job.plan.treatments.len() };
     for &treatment in &job.plan.treatments[..count] {
         let polarity = sightings.first().or(attempt.ballot.leader().map(|leader| &leader.sighting));
         if polarity

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::scanline::Sighting;
 use super::{Attempt, Job, Read, Reader, SURE_SPAN, quiet, vote};
-use crate::scan::deblur::{Brief, Finding, Kind, TIERS};
+use crate::scan::deblur::{Brief, Finding, Kind};
 use crate::scan::memory::{Memory, Track};
 use crate::scan::outline::taper;
 use crate::scan::sample::Line;
@@ -35,6 +35,11 @@ impl Attempt {
     pub fn is_settled(&self) -> bool {
         self.fits.iter().any(|fit| fit.finding.is_conclusive())
     }
+
+    /// The kind that scanlines suggest.
+    fn hinted_kind(&self) -> Option<Kind> {
+        self.ballot.leader().and_then(|leader| Kind::of(leader.sighting.value.symbology))
+    }
 }
 
 impl Reader {
@@ -45,20 +50,14 @@ impl Reader {
         const BUDGET: u32 = 60;
         /// One line has less to say than a band, so it must fit nearly perfectly.
         const MAX_MISFIT: f32 = 0.025;
-        let (kinds, count) = kinds(job, attempt);
-        let (rules, kinds, tiers) = (job.rules, &kinds[..count], &[ALL_EDGES]);
-        let brief = Brief {
-            rules,
-            kinds,
-            spans: 1,
-            bends: 1,
-            fits: 1,
-            tiers,
-            min_score: 0.0,
-            taper: 0.0,
-            anchor: None,
-        };
-        let finding = self.deblurrer.read_within(BUDGET, &self.line, brief)?;
+        /// What the search leaves unexplained of a code that will fit so well.
+        const MAX_GUESS_MISFIT: f32 = 0.3;
+        let hint = attempt.hinted_kind().or(self.usual);
+        let (rules, (kinds, count)) = (job.rules, kinds(job, hint));
+        let kinds = &kinds[..if hint.is_some() { 1 } else { count }];
+        let brief = Brief { tiers: &[ALL_EDGES], max_misfit: MAX_GUESS_MISFIT, ..Brief::new(rules, kinds) };
+        let finding =
+            self.deblurrer.within(BUDGET, |deblurrer| deblurrer.read_appraised(&self.line, brief))?;
         if !finding.is_decisive()
             || finding.outcome.is_err()
             || finding.repaired()
@@ -209,20 +208,19 @@ impl Reader {
         // One frame's budget does not reach every hypothesis, so a track's later frames add streaks and bends,
         // and start in turn with each of the likeliest kinds.
         let turn = track.as_ref().map_or(0, |track| track.frames);
-        let (mut kinds, count) = kinds(job, attempt);
+        let (mut kinds, count) = kinds(job, attempt.hinted_kind());
         if turn > 0 && !attempt.has_votes() {
             kinds.swap(0, (turn - 1) % count.clamp(1, LIKELIEST_KINDS));
         }
         let brief = Brief {
-            rules: job.rules,
-            kinds: &kinds[..count],
             spans: plan.spans,
             bends: plan.bends.max(if turn > 0 { TRACKED_BENDS } else { 1 }),
             fits: plan.fits,
-            tiers: &TIERS,
+            streaks: plan.rare_faults || turn > 0,
+            rubbed: plan.rare_faults || turn > 0,
             min_score: if attempt.has_votes() || attempt.is_remembered { 0.0 } else { plan.min_score },
             taper: attempt.taper * band.line.step.length(),
-            anchor: None,
+            ..Brief::new(job.rules, &kinds[..count])
         };
         match track {
             Some(track) => track.read(&mut self.deblurrer, band, brief),
@@ -252,9 +250,8 @@ impl Reader {
     }
 }
 
-/// The kinds that were chosen, and how many. The one that scanlines suggest comes first.
-fn kinds(job: Job, attempt: &Attempt) -> ([Kind; Kind::CODES.len()], usize) {
-    let hinted = attempt.ballot.leader().and_then(|leader| Kind::of(leader.sighting.value.symbology));
+/// The kinds that were chosen, with `hinted` first, and how many.
+fn kinds(job: Job, hinted: Option<Kind>) -> ([Kind; Kind::CODES.len()], usize) {
     let (mut kinds, mut count) = (Kind::CODES, 0);
     for kind in hinted.into_iter().chain(Kind::CODES.into_iter().filter(|&kind| Some(kind) != hinted)) {
         kinds[count] = kind;

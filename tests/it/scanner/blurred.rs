@@ -36,6 +36,11 @@ fn motion_over_three_modules() {
 }
 
 #[test]
+fn motion_over_four_and_a_half_modules() {
+    each_covered(4, |code, angle| blurred(code, angle, Blur::Motion { length: 4.5 * MODULE, angle }));
+}
+
+#[test]
 fn defocus_in_low_light() {
     let camera = Camera::webcam().blur(Blur::Disc(1.5 * MODULE)).exposure(0.1).noise(5.0).jpeg(75);
     each_covered(2, |code, angle| code.scene(MODULE, angle, |pose| pose).grey(&camera));

@@ -2,6 +2,7 @@
 //!
 //! Set `BARLENS_FAILURES` to a folder to have the pictures that fail saved there.
 
+mod benchmark;
 mod blurred;
 mod conditions;
 mod demo;

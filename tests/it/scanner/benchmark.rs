@@ -1,0 +1,37 @@
+//! Pictures of the blur benchmark in which a wrong row of characters also fits well.
+
+// The benchmark uses the rest of it.
+#[allow(dead_code)]
+#[path = "../../../benches/blur/case.rs"]
+mod case;
+
+use barlens::Scanner;
+use case::Case;
+
+/// Of these seeds and indices, how many pictures are read. None may be read wrong.
+#[track_caller]
+fn read_rightly(pictures: &[(u64, usize)]) -> usize {
+    let mut scanner = Scanner::default();
+    let is_read = |&&(seed, index): &&(u64, usize)| {
+        let (case, picture) = Case::generate(seed, index);
+        let barcodes = scanner.scan(&picture).barcodes;
+        assert!(barcodes.iter().all(|barcode| case.allows(barcode)), "{case:?} gave {barcodes:?}");
+        !barcodes.is_empty()
+    };
+    pictures.iter().filter(is_read).count()
+}
+
+#[test]
+fn a_run_of_digits_is_told_from_another_that_fits_when_shifted() {
+    assert_eq!(read_rightly(&[(1, 14876), (1, 6292), (11, 3604)]), 3);
+}
+
+#[test]
+fn a_blurred_codabar_is_not_read_backwards() {
+    assert!(read_rightly(&[(2, 1018), (2, 2808), (2, 3450), (3, 7294), (12, 3316), (12, 6393)]) >= 3);
+}
+
+#[test]
+fn blur_at_the_limit_gives_the_true_value_or_none() {
+    read_rightly(&[(1, 8470), (1, 12432), (2, 2378), (2, 3679)]);
+}
