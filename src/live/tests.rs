@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::fake::{self, Act, ISBN, NAME, Puppet, TIMEOUT, wait_until};
 use super::{Event, Input, Origin, Pipeline, Reading, Scan, Session};
 use crate::scan::{Effort, Options};
+use crate::source::render::{Camera, Label, Pose, Scene};
 use crate::source::{CameraError, Frame, Source, SourceError, Spec};
+use crate::symbology::Symbology;
 
 fn reading() -> Reading {
     Reading { options: Options::default().effort(Effort::Live), ..Reading::default() }
@@ -53,6 +55,17 @@ fn no_frame_of_a_clip_is_dropped_not_even_the_last() {
         Pipeline::start(input_of(Spec::Video("clip".into()), (0..900).map(frame).collect()), reading());
     assert_eq!([(); 3].map(|()| next_scan(&pipeline).frame), [299, 599, 899]);
     await_event(&pipeline, |event| matches!(event, Event::Ended(Ok(()))));
+}
+
+#[test]
+fn print_beside_a_label_is_not_waited_for_as_an_addon() {
+    // This seed puts a pale box and then lines of print where an add-on would be.
+    let label = Label::new(Symbology::Ean13, "9783703703676").unwrap();
+    let pose = Pose::at(642.3, 358.6).module(8.0 / 3.0).angle(20.5);
+    let picture = Scene::new(1280, 720, 2).clutter(20).place(&label, pose).colour(&Camera::webcam().jpeg(80));
+    let frame = |index| Frame::from_rgb(index, Duration::from_secs(index) / 30, picture.clone());
+    let input = input_of(Spec::Video("clip".into()), (0..6).map(frame).collect());
+    assert_eq!(next_scan(&Pipeline::start(input, reading())).frame, 1);
 }
 
 #[test]

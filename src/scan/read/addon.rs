@@ -98,6 +98,9 @@ impl Reader {
 
     /// Whether stripes about as strong as the code's own stand where an add-on would start.
     fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, read: &Read) -> bool {
+        /// The least correlation of two rows in each half of the stretch. Over the whole of it, the step
+        /// from a label to a darker cover is enough to make print look like bars.
+        const HALVES_ALIKE: f32 = 0.3;
         let module = read.sighting.module;
         let from = region.at(-0.5 * region.length - 40.0 * module, 0.0);
         let line = Line::between(from, from + region.along * (60.0 * module), 0.5 * module);
@@ -109,9 +112,11 @@ impl Reader {
             }
             let (own, beside) = (between(upper, 0.0, 60.0), between(upper, 76.0, 120.0));
             self.edges.find(beside, Sensitivity::PROBE.threshold(spread(own)));
+            let (below, half) = (between(lower, 76.0, 120.0), beside.len() / 2);
             self.edges.positions.len() >= 4
-                && beside.chunks(beside.len() / 2).all(|half| spread(half) > 0.25 * spread(own))
-                && correlation(beside, between(lower, 76.0, 120.0)) > 0.5
+                && beside.chunks(half).all(|half| spread(half) > 0.25 * spread(own))
+                && correlation(beside, below) > 0.5
+                && beside.chunks(half).zip(below.chunks(half)).all(|(a, b)| correlation(a, b) > HALVES_ALIKE)
         })
     }
 }
