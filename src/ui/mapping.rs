@@ -26,11 +26,6 @@ impl Mapping {
         self.rect.lerp_inside(vec2(if self.mirrored { 1.0 - share.x } else { share.x }, share.y))
     }
 
-    /// Draws everything as if it had moved this many pixels in the frame.
-    pub fn moved_by(self, shift: Point) -> Self {
-        Self { rect: self.rect.translate(self.to_screen(shift) - self.to_screen(Point::default())), ..self }
-    }
-
     /// The texture coordinates that fill `rect`.
     pub fn uv(self) -> Rect {
         let (left, right) = if self.mirrored { (1.0, 0.0) } else { (0.0, 1.0) };

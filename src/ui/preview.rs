@@ -42,12 +42,7 @@ pub fn show(
     );
     if !is_stale {
         let painter = ui.painter().with_clip_rect(area);
-        overlay::paint(
-            &painter,
-            mapping.moved_by(state.overlay.drift(picture.timestamp)),
-            &state.overlay,
-            caption,
-        );
+        overlay::paint(&painter, mapping, &state.overlay.at(picture.timestamp), caption);
         if let Some(hint) = state.overlay.hint.filter(|_| !state.paused) {
             paint_hint(&painter, mapping.rect, hint.advice());
         }

@@ -10,6 +10,7 @@ mod shelf;
 #[cfg(test)]
 mod tests;
 mod track;
+mod trail;
 
 use std::time::Duration;
 
@@ -20,6 +21,7 @@ use crate::scan::{Barcode, Point, Report};
 use motion::Motion;
 use shelf::{Walk, is_held};
 use track::{Track, TrackId};
+use trail::Trail;
 
 /// A code that returns after this long is announced again.
 const AWAY: Duration = Duration::from_secs(2);
@@ -53,6 +55,7 @@ pub struct Tracker {
     missed: Vec<Missed>,
     dismissed: Vec<TrackId>,
     motion: Motion,
+    trail: Trail,
     walk: Walk,
     next_id: TrackId,
     /// The latest frame's number, timestamp and size.
@@ -71,6 +74,7 @@ impl Tracker {
         self.forget_departed();
         let shift = self.motion.follow(&self.tracks, &report.barcodes, elapsed, self.size.x);
         self.tracks.iter_mut().for_each(|track| track.shift(shift));
+        self.trail.push(time, shift);
         self.absorb(report);
         self.follow_missed(shift);
         let scans = self.announce(false);

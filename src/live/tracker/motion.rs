@@ -46,12 +46,7 @@ impl Motion {
     }
 
     pub fn is_sweeping(&self) -> bool {
-        self.sweep().is_some()
-    }
-
-    /// In frame widths per second, while the picture is sweeping.
-    pub fn sweep(&self) -> Option<Point> {
-        self.velocity.filter(|velocity| velocity.length() >= SWEEP_SPEED)
+        self.velocity.is_some_and(|velocity| velocity.length() >= SWEEP_SPEED)
     }
 
     pub fn has_swept_within(&self, time: Duration) -> bool {

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::track::{Track, TrackId, across_bars};
+use super::track::{Track, TrackId, across_bars, shift_barcode};
+use super::trail::Trail;
 use super::{Missed, Tracker};
-use crate::scan::{Barcode, Hint, Point, Quad, Report};
+use crate::scan::{Barcode, Hint, Quad, Report};
 
 /// A box outlasts a few frames without a sighting, so that it does not flicker.
 const BOX_LINGER: Duration = Duration::from_millis(200);
@@ -16,8 +17,6 @@ const SIGHTINGS_FOR_OUTLINE: u32 = 4;
 const SIGHTINGS_FOR_HINT: u32 = 15;
 /// In lengths of the longest code that is read. Anything longer is a row of spines or a radiator.
 const MAX_UNREAD_LENGTH: f32 = 2.0;
-/// Motion is not foreseen further than this.
-const MAX_DRIFT: Duration = Duration::from_millis(300);
 
 /// The labels in view, in the frame's pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,8 +25,7 @@ pub struct Overlay {
     pub missed: Vec<Missed>,
     /// Advice about the largest unread code, when nothing in view is being read.
     pub hint: Option<Hint>,
-    /// While the labels move: the frame's timestamp, and their velocity in pixels per second.
-    sweep: Option<(Duration, Point)>,
+    trail: Trail,
 }
 
 /// One label in view.
@@ -49,10 +47,18 @@ impl Overlay {
         Self { marks: marks.collect(), hint, ..Self::default() }
     }
 
-    /// How far the labels have moved by a later frame. The preview is often a frame or two ahead.
-    pub fn drift(&self, timestamp: Duration) -> Point {
-        let (since, velocity) = self.sweep.unwrap_or_default();
-        velocity * timestamp.saturating_sub(since).min(MAX_DRIFT).as_secs_f32()
+    /// The same labels where they stand in another frame. The preview runs ahead of a slow worker, and
+    /// behind it when the window is slow to repaint.
+    pub fn at(&self, timestamp: Duration) -> Self {
+        let (mut moved, by) = (self.clone(), self.trail.offset_at(timestamp));
+        let missed = moved.missed.iter_mut().filter_map(|missed| missed.corners.as_mut());
+        for corners in moved.marks.iter_mut().map(|mark| &mut mark.corners).chain(missed) {
+            *corners = corners.map(|corner| corner + by);
+        }
+        for barcode in moved.marks.iter_mut().filter_map(|mark| mark.barcode.as_mut()) {
+            shift_barcode(barcode, by);
+        }
+        moved
     }
 }
 
@@ -73,8 +79,9 @@ impl Tracker {
             .max_by(|a, b| length(&a.corners).total_cmp(&length(&b.corners)))
             .and_then(|track| track.hint)
             .filter(|_| longest_read.is_none());
-        let sweep = self.motion.sweep().map(|velocity| (self.time, velocity * self.size.x));
-        Overlay { marks, missed: self.missed.clone(), hint, sweep }
+        // An empty overlay stays equal from frame to frame, and so wakes nobody.
+        let trail = if marks.is_empty() { Trail::default() } else { self.trail.clone() };
+        Overlay { marks, missed: self.missed.clone(), hint, trail }
     }
 
     fn mark(&self, track: &Track) -> Option<Mark> {

@@ -311,12 +311,37 @@ fn an_endless_feed_keeps_few_tracks() {
     }
 }
 
-#[test]
-fn the_overlay_keeps_up_with_a_preview_that_is_ahead() {
+/// Shows a book at `place(frame)` in each of some frames, and returns how many pixels its box is then out
+/// when it is drawn over another frame.
+fn box_error(scanned: impl Iterator<Item = u64>, previewed: u64, place: impl Fn(f32) -> f32) -> f32 {
+    let corners = |frame: u64| flat(place(frame as f32), 360.0);
     let mut feed = Feed::default();
-    feed.walk(&SHELF, rightwards().take(30), |_, _| Look::Read);
-    let drift = feed.tracker.overlay().drift(Duration::from_secs(31) / 30);
-    assert!((drift - Point::new(-30.0, 0.0)).length() < 1.0, "{drift:?}");
+    for frame in scanned {
+        feed.frame = frame;
+        feed.show(1, &[code("a", corners(frame))], &[]);
+    }
+    let mark = &feed.tracker.overlay().at(Duration::from_secs(previewed) / 30).marks[0];
+    assert_eq!(mark.barcode.as_ref().unwrap().scanline[0], mark.corners[0]);
+    (mark.corners[0] - corners(previewed)[0]).length()
+}
+
+#[test]
+fn boxes_keep_up_with_a_preview_that_is_ahead_of_a_slow_worker() {
+    let walk = |frame| 1100.0 - 15.0 * frame;
+    assert!(box_error(0..30, 31, walk) < 1.0);
+    assert!(box_error((0..=30).step_by(10), 49, walk) < 1.0);
+}
+
+#[test]
+fn boxes_follow_a_walk_that_has_just_begun_or_ended() {
+    assert!(box_error(0..=33, 36, |frame| 1100.0 - 25.0 * (frame - 30.0).max(0.0)) < 1.0);
+    assert!(box_error(0..=33, 36, |frame| 1100.0 - 25.0 * frame.min(30.0)) < 1.0);
+}
+
+#[test]
+fn boxes_wait_for_a_preview_that_is_behind() {
+    assert!(box_error(0..30, 24, |frame| 1100.0 - frame * frame) < 1.0);
+    assert!(box_error((0..30).step_by(4), 22, |frame| 1100.0 - 15.0 * frame) < 1.0);
 }
 
 #[test]

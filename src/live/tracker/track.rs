@@ -102,8 +102,7 @@ impl Track {
         let by = centre(&corners) - self.centre();
         self.corners = corners;
         if let Some(reading) = &mut self.reading {
-            reading.barcode.corners = reading.barcode.corners.map(|corner| corner + by);
-            reading.barcode.scanline = reading.barcode.scanline.map(|end| end + by);
+            shift_barcode(&mut reading.barcode, by);
         }
     }
 
@@ -171,6 +170,11 @@ impl Reading {
             !is_expected || self.addon_lead >= ADDON_VOTES || now - since >= ADDON_PATIENCE
         })
     }
+}
+
+pub fn shift_barcode(barcode: &mut Barcode, by: Point) {
+    barcode.corners = barcode.corners.map(|corner| corner + by);
+    barcode.scanline = barcode.scanline.map(|end| end + by);
 }
 
 pub fn same_value(a: &Barcode, b: &Barcode) -> bool {
