@@ -23,6 +23,7 @@
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 #![forbid(unsafe_code)]
 
+mod panics;
 mod scan;
 mod symbology;
 
@@ -48,7 +49,10 @@ pub use symbology::{Formats, Symbology, UnknownFormat};
 /// The `barlens` program's entry point. No part of the stable API.
 #[cfg(feature = "app")]
 #[doc(hidden)]
-pub use cli::run;
+pub fn run() -> std::process::ExitCode {
+    panics::silence_contained();
+    cli::run()
+}
 
 /// What the benchmarks and tests reach into. No part of the stable API.
 #[cfg(feature = "internals")]

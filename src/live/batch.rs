@@ -1,11 +1,11 @@
 //! Many pictures on several threads, with the results in the order of the pictures.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::panics::contain;
 use crate::scan::method::MethodScanner;
 use crate::scan::{Report, Trace};
 use crate::source::folder::Input;
@@ -35,10 +35,12 @@ pub fn scan_all<E>(
             scope.spawn(move || {
                 let mut scanner = new_scanner();
                 while let Some(index) = take() {
-                    let outcome = catch_unwind(AssertUnwindSafe(|| scan_one(&mut scanner, &inputs[index])));
-                    let outcome = outcome.unwrap_or_else(|_| {
+                    let outcome = contain(|| scan_one(&mut scanner, &inputs[index]));
+                    let outcome = outcome.unwrap_or_else(|panic| {
                         scanner = new_scanner();
-                        Err("the scanner failed on this picture, which is a bug in barlens".into())
+                        Err(format!(
+                            "the scanner failed on this picture, which is a bug in barlens ({panic})"
+                        ))
                     });
                     if sender.send((index, outcome)).is_err() {
                         break;

@@ -1,14 +1,13 @@
 //! The capture thread: opens a source, reads it, and opens it again when it fails.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, select};
 
-use super::{Event, Newest, SourceInfo};
-use crate::source::{CameraError, ControlId, Frame, Kind, Mode, Source, SourceError, Spec};
+use super::event::describe_panic;
+use super::{Event, Input, Newest, SourceInfo};
+use crate::panics::contain;
+use crate::source::{ControlId, Frame, Kind, Source, SourceError, Spec};
 
 /// Between attempts to open a camera. Trying costs little, and the user is standing by.
 const RETRY_DELAY: Duration = Duration::from_millis(500);
@@ -16,32 +15,6 @@ const RETRY_DELAY: Duration = Duration::from_millis(500);
 const MAX_PANICS_IN_A_ROW: u32 = 10;
 /// The longest that a clip waits for its next frame, whatever its timestamps say.
 const MAX_FRAME_INTERVAL: Duration = Duration::from_secs(2);
-
-/// Opens a source on the capture thread. Tests and benchmarks bring their own.
-pub type Opener = Arc<dyn Fn(&Spec, Option<Mode>) -> Result<Box<dyn Source>, SourceError> + Send + Sync>;
-
-/// What a pipeline reads.
-#[derive(Clone)]
-pub struct Input {
-    pub spec: Spec,
-    pub mode: Option<Mode>,
-    /// If the camera in `spec` is not there, any other will do.
-    pub or_any_camera: bool,
-    pub opener: Opener,
-}
-
-impl Input {
-    pub fn new(spec: Spec) -> Self {
-        Self { spec, mode: None, or_any_camera: false, opener: Arc::new(Spec::open) }
-    }
-
-    fn open(&self) -> Result<Box<dyn Source>, SourceError> {
-        match (self.opener)(&self.spec, self.mode) {
-            Err(error) if self.or_any_camera && is_absence(&error) => (self.opener)(&Spec::default(), None),
-            opened => opened,
-        }
-    }
-}
 
 pub enum Command {
     Pause(bool),
@@ -78,10 +51,10 @@ impl Capture {
                 progress.time = started.elapsed();
             }
             // Opening and dropping a camera can panic inside its driver bindings.
-            let outcome = match catch_unwind(AssertUnwindSafe(|| self.play(&mut progress))) {
+            let outcome = match contain(|| self.play(&mut progress)) {
                 Ok(Ok(outcome)) => outcome,
                 Ok(Err(Stopped)) => return,
-                Err(panic) => Err(self.broken(&*panic)),
+                Err(panic) => Err(self.broken(&panic)),
             };
             match outcome {
                 Ok(()) if self.input.spec == Spec::Demo && self.preview.is_some() => continue,
@@ -105,15 +78,15 @@ impl Capture {
         let (first_index, start) = (progress.next_index, progress.time);
         let (mut due, mut panics) = (Instant::now(), 0);
         loop {
-            let next = catch_unwind(AssertUnwindSafe(|| source.next_frame()));
+            let next = contain(|| source.next_frame());
             panics = if next.is_err() { panics + 1 } else { 0 };
             let frame = match next {
                 Ok(Ok(Some(frame))) => Ok(frame),
                 Ok(Ok(None)) => return Ok(Ok(())),
                 Ok(Err(error @ SourceError::BadFrame { .. })) => Err(error.to_string()),
                 Ok(Err(error)) => return Ok(Err(error)),
-                Err(panic) if panics >= MAX_PANICS_IN_A_ROW => return Ok(Err(self.broken(&*panic))),
-                Err(panic) => Err(describe_panic(&*panic)),
+                Err(panic) if panics >= MAX_PANICS_IN_A_ROW => return Ok(Err(self.broken(&panic))),
+                Err(panic) => Err(describe_panic(&panic)),
             };
             let frame = frame.map_err(|cause| self.tell(Event::Warning(cause))).ok().map(|mut frame| {
                 (frame.index, frame.timestamp) = (first_index + frame.index, start + frame.timestamp);
@@ -188,7 +161,7 @@ impl Capture {
             return Ok(());
         }
         // This frame is sure to be scanned, so convert it here, beside the worker, which reports a failure.
-        let _ = catch_unwind(AssertUnwindSafe(|| frame.grey().is_ok()));
+        let _ = contain(|| frame.grey().is_ok());
         // Without a preview nobody sends commands, so any word from that channel is its closing.
         select! {
             send(self.frames.sender, frame) -> _ => Ok(()),
@@ -196,7 +169,7 @@ impl Capture {
         }
     }
 
-    fn broken(&self, panic: &dyn Any) -> SourceError {
+    fn broken(&self, panic: &str) -> SourceError {
         SourceError::BadFrame { name: self.input.spec.to_string(), cause: describe_panic(panic) }
     }
 
@@ -204,14 +177,4 @@ impl Capture {
         // The worker is gone only when the pipeline has stopped, which `commands` shows next.
         let _ = self.news.send(event);
     }
-}
-
-/// Whether an error says only that the camera is not there.
-pub fn is_absence(error: &SourceError) -> bool {
-    matches!(error, SourceError::Camera(CameraError::NoCamera | CameraError::NotFound(_)))
-}
-
-pub fn describe_panic(panic: &dyn Any) -> String {
-    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-    format!("a frame was lost to a bug in barlens ({})", text.unwrap_or("no message"))
 }

@@ -28,3 +28,8 @@ pub struct SourceInfo {
     pub name: String,
     pub camera: Option<(CameraInfo, Mode)>,
 }
+
+/// A panic's message, as the user is told of it.
+pub fn describe_panic(message: &str) -> String {
+    format!("a frame was lost to a bug in barlens ({message})")
+}

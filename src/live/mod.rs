@@ -8,6 +8,7 @@ mod capture;
 mod event;
 #[cfg(test)]
 pub mod fake;
+mod input;
 mod meter;
 mod newest;
 mod pipeline;
@@ -19,8 +20,8 @@ mod tracker;
 mod watchdog;
 mod worker;
 
-pub use capture::{Input, Opener};
 pub use event::{Event, SourceInfo};
+pub use input::{Input, Opener};
 pub use meter::Stats;
 pub use newest::Newest;
 pub use pipeline::{Pipeline, Viewer};

@@ -1,8 +1,7 @@
 //! The scanner as the worker runs it: one frame at a time, surviving whatever that frame does.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use super::capture::describe_panic;
+use super::event::describe_panic;
+use crate::panics::contain;
 use crate::scan::method::{MethodScanner, Recipe};
 use crate::scan::{Memory, Options, Report, Trace};
 use crate::source::Frame;
@@ -57,9 +56,9 @@ impl Reader {
         &mut self,
         scan: impl FnOnce(&mut Self) -> Result<Report, String>,
     ) -> Result<Report, String> {
-        catch_unwind(AssertUnwindSafe(|| scan(self))).unwrap_or_else(|panic| {
+        contain(|| scan(self)).unwrap_or_else(|panic| {
             *self = Self::new(self.reading.clone());
-            Err(describe_panic(&*panic))
+            Err(describe_panic(&panic))
         })
     }
 }

@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use super::Event;
-use super::capture::is_absence;
 use crate::source::{CameraError, SourceError};
 
 /// A camera in dim light may drop to a frame a second, but no lower.
@@ -60,7 +59,7 @@ impl Watchdog {
                 self.deadline = None;
                 // That an unplugged camera cannot be found goes without saying.
                 let is_unplugged = matches!(self.fault, Some(SourceError::Camera(CameraError::Unplugged(_))));
-                let is_news = self.fault.as_ref() != Some(error) && !(is_unplugged && is_absence(error));
+                let is_news = self.fault.as_ref() != Some(error) && !(is_unplugged && error.is_absence());
                 if is_news {
                     self.fault = Some(error.clone());
                 }

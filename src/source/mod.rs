@@ -66,3 +66,10 @@ pub enum SourceError {
     #[error("{name}: {cause}")]
     BadFrame { name: String, cause: String },
 }
+
+impl SourceError {
+    /// Whether it says only that the camera is not there.
+    pub fn is_absence(&self) -> bool {
+        matches!(self, Self::Camera(CameraError::NoCamera | CameraError::NotFound(_)))
+    }
+}

@@ -1,6 +1,5 @@
 //! Turns frames into the preview's texture, on a thread of its own so that the window never waits.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread;
 use std::time::Duration;
 
@@ -10,6 +9,7 @@ use eframe::egui::{
 };
 use image::imageops;
 
+use crate::panics::contain;
 use crate::source::Frame;
 
 /// In pixels. Every graphics card takes a texture of this size, and few windows are larger.
@@ -89,7 +89,7 @@ fn next_picture(frames: &Receiver<Frame>, requests: &Receiver<()>) -> Option<(Co
             // No request comes before the last is answered, so this is the window closing.
             recv(requests) -> _ => return None,
         };
-        if let Ok(Some(picture)) = catch_unwind(AssertUnwindSafe(|| convert(&frame))) {
+        if let Ok(Some(picture)) = contain(|| convert(&frame)) {
             return Some((picture, frame));
         }
     }

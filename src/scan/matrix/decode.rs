@@ -1,7 +1,5 @@
 //! The calls into rxing. Each names its reader, so that none of rxing's other linear readers ever runs.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use image::GrayImage;
 use rxing::aztec::AztecReader;
 use rxing::common::HybridBinarizer;
@@ -19,6 +17,7 @@ use rxing::{
 
 use super::gs1::{self, GROUP_SEPARATOR};
 use super::view::View;
+use crate::panics::contain;
 use crate::scan::geometry::centre;
 use crate::scan::{Barcode, Point, Quad};
 use crate::symbology::{Formats, Symbology};
@@ -35,7 +34,7 @@ pub fn all(rendered: &GrayImage, view: &View, formats: Formats) -> Vec<Barcode> 
     let mut codes = Vec::new();
     for symbology in formats.iter().filter(|&symbology| Formats::MATRIX.contains(symbology)) {
         // A panic in one reader costs only that reader's result in this view.
-        let results = catch_unwind(AssertUnwindSafe(|| run(symbology, &mut bitmap))).unwrap_or_default();
+        let results = contain(|| run(symbology, &mut bitmap)).unwrap_or_default();
         codes.extend(results.iter().filter_map(|result| barcode(symbology, result, view, size)));
     }
     codes

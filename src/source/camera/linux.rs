@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::fs;
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use v4l::capability::Flags;
 use v4l::control::{Description, Value};
@@ -15,6 +14,7 @@ use v4l::video::capture::Parameters;
 use v4l::{Format, FourCC, Fraction, v4l_sys as sys};
 
 use super::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode};
+use crate::panics::contain;
 use crate::source::PixelFormat;
 
 /// Greyscale is missing because nokhwa misspells its code, and so cannot open it.
@@ -171,7 +171,7 @@ impl Device {
 
     fn description(&self, id: ControlId) -> Option<&Description> {
         // v4l panics on a kind of control that is newer than it is.
-        let query = || catch_unwind(AssertUnwindSafe(|| self.device.query_controls().ok())).ok().flatten();
+        let query = || contain(|| self.device.query_controls().ok()).ok().flatten();
         let (_, code) = CONTROLS.into_iter().find(|pair| pair.0 == id)?;
         self.descriptions.get_or_init(|| query().unwrap_or_default()).iter().find(|found| found.id == code)
     }

@@ -1,13 +1,13 @@
 //! An open camera.
 
 use std::borrow::Cow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use nokhwa::utils::{CameraFormat, CameraIndex, FrameFormat, RequestedFormat, RequestedFormatType};
 
 use super::platform::Device;
 use super::{CameraError, CameraInfo, Control, ControlId, Mode};
+use crate::panics::contain;
 use crate::source::{Frame, PixelFormat, Source, SourceError};
 
 /// Our formats and nokhwa's names for them.
@@ -130,7 +130,7 @@ impl Stream {
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(self.0.take())));
+        let _ = contain(|| drop(self.0.take()));
     }
 }
 

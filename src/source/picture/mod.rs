@@ -6,13 +6,13 @@ mod rare_tiff;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
 
 use super::{FrameError, jpeg};
+use crate::panics::contain;
 use content::Content;
 pub use content::{EXTENSIONS, may_be_picture, may_be_video};
 
@@ -176,6 +176,5 @@ fn as_stored(reader: ImageReader<impl BufRead + Seek>) -> Result<(DynamicImage, 
 
 /// A decoder that panics on a malformed file costs that file alone.
 fn guarded<T>(decode: impl FnOnce() -> Result<T, PictureError>) -> Result<T, PictureError> {
-    catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(PictureError::Damaged("the decoder gave up".into())))
+    contain(decode).unwrap_or_else(|_| Err(PictureError::Damaged("the decoder gave up".into())))
 }
