@@ -21,7 +21,7 @@ fn classic(criterion: &mut Criterion) {
     ] {
         let label = Label::new(symbology, text).unwrap().height(50.0);
         let pose = Pose::at(500.0, 350.0).module(module).angle(angle);
-        let picture = Scene::new(1000, 700, 1).fill([235; 3]).place(&label, pose).grey(&Camera::webcam());
+        let picture = Scene::new(1000, 700, 1).fill([255; 3]).place(&label, pose).grey(&Camera::webcam());
         let mut scanner = MethodScanner::new(Options::default(), method);
         let mut scan = || scanner.scan_picture(&picture, None, &mut Trace::off());
         let texts: Vec<_> = scan().barcodes.into_iter().map(|barcode| barcode.text).collect();

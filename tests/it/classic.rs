@@ -157,6 +157,17 @@ fn hough_reads_code_39_at_every_15_degrees() {
 }
 
 #[test]
+fn hough_reads_a_label_that_is_darker_than_the_page_around_it() {
+    for (paper, angle) in [(240, 0.0), (240, 90.0), (200, 0.0)] {
+        let code = label(Symbology::Code39, "BV60MK12").height(50.0).colours([28; 3], [paper; 3]);
+        let scene = Scene::new(700, 700, 1).fill([255; 3]);
+        let picture =
+            scene.place(&code, Pose::at(350.0, 350.0).module(4.0).angle(angle)).grey(&Camera::webcam());
+        assert_eq!(texts(Method::Hough, &picture), ["BV60MK12"], "paper {paper} at {angle}°");
+    }
+}
+
+#[test]
 fn hough_applies_code_39s_options_only_when_asked() {
     let read = |options, text| outcome(options, Method::Hough, &turned(text, 10.0, &Camera::webcam()));
     let (plain, checked) = (Options::default, || Options::default().code39_check(true));

@@ -37,7 +37,7 @@ pub fn run_lengths(edges: &[f32]) -> Vec<f32> {
 }
 
 /// The unbroken stretches of values that pass a test.
-pub fn stretches(values: &[f32], passes: impl Fn(f32) -> bool) -> Vec<Range<usize>> {
+pub fn stretches<T: Copy>(values: &[T], passes: impl Fn(T) -> bool) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
     for i in (0..values.len()).filter(|&i| passes(values[i])) {
         match found.last_mut() {

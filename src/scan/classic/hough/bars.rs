@@ -1,14 +1,20 @@
 //! Which pixels belong to bars: zero crossings of the second derivative, then long thin components.
 
+use std::ops::Range;
+
 use image::imageops::{rotate90, rotate270};
 use image::{GrayImage, Luma};
 use imageproc::contrast::{ThresholdType, threshold};
 use imageproc::region_labelling::{Connectivity, connected_components};
 
+use crate::scan::classic::signal::stretches;
+
 const BAR: u8 = 255;
 /// A bar ends only where the level has come back up by this share of its fall. Noise inside a wide bar
 /// also crosses zero, and would leave it hollow.
 const MIN_RISE: f32 = 0.25;
+/// A run is a lid, and no part of a bar, if it is this many times as long as those that it lies on.
+const LID_RATIO: usize = 4;
 /// In pixels. Any few pixels in a row are eccentric.
 const MIN_AREA: f64 = 12.0;
 
@@ -44,7 +50,27 @@ fn binarise_rows(image: &GrayImage, hysteresis: Hysteresis) -> GrayImage {
     for (line, out) in image.chunks(width).zip(bars.chunks_mut(width)) {
         binarise_line(line, hysteresis, out);
     }
+    clear_lids(&mut bars);
     bars
+}
+
+/// Clears the long runs that lie across the ends of bars and would join them into one round component.
+/// The margin of a label that is darker than its surroundings gives such runs.
+fn clear_lids(bars: &mut GrayImage) {
+    let width = bars.width() as usize;
+    let rows: Vec<Vec<Range<usize>>> =
+        bars.chunks(width).map(|row| stretches(row, |mark| mark > BAR / 2)).collect();
+    let is_lid_on = |run: &Range<usize>, row: &Vec<Range<usize>>| {
+        let from_run = &row[row.partition_point(|other| other.end <= run.start)..];
+        let touched = &from_run[..from_run.partition_point(|other| other.start < run.end)];
+        run.len() * touched.len() > LID_RATIO * touched.iter().map(Range::len).sum::<usize>()
+    };
+    for (y, pixels) in bars.chunks_mut(width).enumerate() {
+        let near = &rows[y.saturating_sub(1)..rows.len().min(y + 2)];
+        for lid in rows[y].iter().filter(|run| near.iter().any(|row| is_lid_on(run, row))) {
+            pixels[lid.clone()].fill(0);
+        }
+    }
 }
 
 /// A bar whose end has not been seen yet.
