@@ -149,6 +149,13 @@ impl Session {
         }
     }
 
+    /// Whether the source is a picture that has been scanned, and gave no value.
+    pub fn is_unread_picture(&self) -> bool {
+        let State { ended, fault, overlay, .. } = &self.state;
+        let is_scanned = self.spec().kind() == Kind::Still && *ended && fault.is_none();
+        is_scanned && overlay.marks.iter().all(|mark| mark.barcode.is_none())
+    }
+
     /// The frames for the preview, whichever source they come from.
     pub fn frames(&self) -> &Newest<Frame> {
         &self.viewer.frames

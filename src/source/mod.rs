@@ -16,7 +16,7 @@ pub use camera::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode
 pub use frame::{Frame, FrameError, PixelFormat};
 pub use picture::{Picture, PictureError};
 pub use spec::Spec;
-pub use video::VideoError;
+pub use video::{VIDEO_EXTENSIONS, VideoError};
 
 /// How a source's frames relate to the clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

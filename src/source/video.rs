@@ -13,6 +13,8 @@ use super::picture::MAX_PIXELS;
 use super::sequence::short_name;
 use super::{Frame, Source, SourceError, convert};
 
+/// The usual endings of the videos that barlens reads. A file is still told by its content.
+pub const VIDEO_EXTENSIONS: &[&str] = &["mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mjpeg"];
 /// Containers that hold their own pictures. A playlist could make ffmpeg open other files or addresses.
 const CONTAINERS: &str = "mov,matroska,avi,mpegts,mpeg,mpegvideo,flv,ogg,asf,nut,dv,mxf,ivf,yuv4mpegpipe,\
                           h264,hevc,m4v,mjpeg,jpeg_pipe,mpjpeg";

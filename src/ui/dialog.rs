@@ -30,8 +30,10 @@ impl Dialog {
 
     /// Asks for a file to read. `kind` names the files with these endings.
     pub fn open(&mut self, context: &Context, title: &str, kind: &str, endings: &[&str]) {
+        // Cameras write IMG_0001.JPG, and Linux's dialogs match an ending by its case.
+        let endings: Vec<_> = endings.iter().flat_map(|it| [it.to_lowercase(), it.to_uppercase()]).collect();
         self.ask(context, |dialog| {
-            dialog.set_title(title).add_filter(kind, endings).add_filter("All files", &["*"]).pick_file()
+            dialog.set_title(title).add_filter(kind, &endings).add_filter("All files", &["*"]).pick_file()
         });
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Label, Rect, RichText, Ui, UiBuilder};
+use eframe::egui::{Color32, Label, Rect, RichText, Ui, UiBuilder};
 
 use super::icons::Icon;
 use super::theme;
@@ -13,6 +13,9 @@ use crate::scan::method::Method;
 const WARNING_TIME: Duration = Duration::from_secs(8);
 /// More neighbours than this are only counted.
 const MAX_NAMED: usize = 3;
+/// In points.
+const ICON_SIZE: f32 = 18.0;
+const INSET: f32 = 12.0;
 
 #[derive(Default)]
 pub struct Notices {
@@ -33,10 +36,17 @@ impl Notices {
     }
 
     pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
-        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(12.0)));
+        let ui = &mut over(ui, area);
         let state = session.state();
         if let Some(fault) = &state.fault {
             warning(ui, &fault.to_string(), None);
+        }
+        if session.is_unread_picture() {
+            warning(
+                ui,
+                "No barcode was read in this picture. Check Formats, or see why in the Inspector.",
+                None,
+            );
         }
         match session.origin() {
             Origin::Real => {}
@@ -74,15 +84,24 @@ fn badge(ui: &mut Ui, word: &str, explanation: &str) {
     });
 }
 
-/// Returns whether the button was clicked.
 fn warning(ui: &mut Ui, text: &str, button: Option<&str>) -> bool {
+    card(ui, Icon::Warning, theme::WARNING, text, button)
+}
+
+/// One message. Returns whether its button was clicked.
+pub fn card(ui: &mut Ui, icon: Icon, colour: Color32, text: &str, button: Option<&str>) -> bool {
     let row = |ui: &mut Ui| {
-        Icon::Warning.show(ui, 18.0, theme::WARNING);
+        icon.show(ui, ICON_SIZE, colour);
         let clicked = button.is_some_and(|button| ui.button(button).clicked());
-        ui.add(Label::new(theme::printable(text)).wrap());
+        ui.add(Label::new(theme::printable(text)).selectable(true).wrap());
         clicked
     };
     theme::card().show(ui, |ui| ui.horizontal(row).inner).inner
+}
+
+/// The room for messages over a picture.
+pub fn over(ui: &mut Ui, picture: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().max_rect(picture.shrink(INSET)))
 }
 
 fn describe(missed: &[Missed]) -> String {

@@ -6,7 +6,7 @@ use eframe::egui::Context;
 
 use super::dialog::Dialog;
 use super::notices::Notices;
-use crate::source::picture;
+use crate::source::{VIDEO_EXTENSIONS, picture};
 
 #[derive(Default)]
 pub struct OpenFile {
@@ -15,7 +15,8 @@ pub struct OpenFile {
 
 impl OpenFile {
     pub fn ask(&mut self, context: &Context) {
-        self.dialog.open(context, "Open a picture or video", "Pictures", picture::EXTENSIONS);
+        let endings = [picture::EXTENSIONS, VIDEO_EXTENSIONS].concat();
+        self.dialog.open(context, "Open a picture or video", "Pictures and videos", &endings);
     }
 
     /// The file that has just been picked or dropped.

@@ -5,6 +5,7 @@ use eframe::egui::{Align, Label, Layout, RichText, Ui};
 use super::icons::Icon;
 use super::theme;
 use crate::live::{Session, Stats};
+use crate::source::Kind;
 
 /// In points. Digits of 48 points are about 9 mm high on a laptop.
 const VALUE_SIZES: (f32, f32) = (36.0, 84.0);
@@ -41,7 +42,7 @@ pub fn show(ui: &mut Ui, latest: Option<&Latest>, session: &Session) {
     ui.allocate_ui_with_layout(row, Layout::left_to_right(Align::Center), |ui| {
         ui.set_min_size(row);
         let text = match latest {
-            None => RichText::new("Hold a barcode up to the camera").size((size * 0.6).round()).weak(),
+            None => RichText::new(prompt(session)).size((size * 0.6).round()).weak(),
             Some(latest) => {
                 let (icon, colour) = if latest.is_problem {
                     (Icon::Warning, theme::WARNING)
@@ -57,6 +58,15 @@ pub fn show(ui: &mut Ui, latest: Option<&Latest>, session: &Session) {
         };
         ui.add(Label::new(text).truncate().selectable(latest.is_some()));
     });
+}
+
+/// Stands in the value's place until there is one.
+fn prompt(session: &Session) -> &'static str {
+    match session.spec().kind() {
+        Kind::Feed => "Hold a barcode up to the camera",
+        _ if session.state().ended => "Open a file, or choose a camera",
+        _ => "Looking for barcodes…",
+    }
 }
 
 fn show_speed(ui: &mut Ui, session: &Session) {

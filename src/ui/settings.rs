@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::scan::{Effort, Options};
 use crate::source::Mode;
+use crate::symbology::Rules;
 
 const KEY: &str = "settings";
 
@@ -45,10 +46,20 @@ impl Settings {
             .telepen_numeric(self.telepen_numeric)
     }
 
-    pub fn remember(&mut self, options: &Options) {
-        let rules = &options.rules;
-        self.formats = rules.formats.to_string();
-        (self.code39_check, self.code39_full_ascii) = (rules.code39_check, rules.code39_full_ascii);
-        (self.codabar_luhn, self.telepen_numeric) = (rules.codabar_luhn, rules.telepen_numeric);
+    /// Takes over only what the user has changed, since the rest may have come from flags.
+    pub fn remember(&mut self, before: &Rules, after: &Rules) {
+        if after.formats != before.formats {
+            self.formats = after.formats.to_string();
+        }
+        for (setting, before, after) in [
+            (&mut self.code39_check, before.code39_check, after.code39_check),
+            (&mut self.code39_full_ascii, before.code39_full_ascii, after.code39_full_ascii),
+            (&mut self.codabar_luhn, before.codabar_luhn, after.codabar_luhn),
+            (&mut self.telepen_numeric, before.telepen_numeric, after.telepen_numeric),
+        ] {
+            if after != before {
+                *setting = after;
+            }
+        }
     }
 }

@@ -13,8 +13,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::Launch;
 use super::app::App;
 use super::settings::Settings;
-use crate::live::Scan;
 use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
+use crate::live::{Reading, Scan};
+use crate::scan::Options;
 use crate::scan::method::Method;
 use crate::source::{CameraError, Spec};
 use crate::symbology::{Formats, Symbology};
@@ -188,6 +189,20 @@ fn formats_and_mirroring_are_remembered() {
 }
 
 #[test]
+fn flags_are_not_remembered_along_with_a_choice_made_in_the_window() {
+    let (mut window, _) = window(&Puppet::default());
+    let options = Options::default().formats(Formats::LIBRARY).code39_check(true);
+    window.state_mut().session.set_reading(Reading { options, ..Reading::default() });
+    click(&mut window, "Formats");
+    click(&mut window, "Telepen is numeric");
+    let (window, _) = restart(window);
+    assert_eq!(
+        window.state().session.reading().options.rules,
+        Options::default().telepen_numeric(true).rules
+    );
+}
+
+#[test]
 fn settings_of_a_later_release_load_and_damaged_ones_give_the_defaults() {
     let load = |text: &str| Settings::load(Some(&Storage([("settings".into(), text.into())].into())));
     assert!(load("(mirror: true, not_yet_invented: 3)").mirror);
@@ -235,6 +250,18 @@ fn a_dropped_picture_is_scanned_and_a_bad_one_is_named() {
     await_text(&mut window, "EAN-13");
     assert_eq!(printed.try_recv().unwrap().barcode.text, ISBN);
 
+    assert!(window.query_by_label_contains("No barcode was read").is_none());
+
     // With nothing left to do, the window stops asking to be repainted.
     wait_until(|| window.try_run().is_ok_and(|steps| steps == 1));
+}
+
+#[test]
+fn a_picture_that_gives_no_value_says_so() {
+    let file = tempfile::Builder::new().suffix(".png").tempfile().unwrap();
+    image::GrayImage::new(64, 48).save(file.path()).unwrap();
+    let (mut window, _) = window(&Puppet::default());
+    window.input_mut().dropped_files.push(Arc::new(Dropped(file.path().to_owned())));
+    await_text(&mut window, "No barcode was read in this picture");
+    assert!(window.query_by_label_contains("up to the camera").is_none());
 }

@@ -77,9 +77,7 @@ impl App {
             (false, true) => (Icon::Play, "Resume"),
             (false, false) => (Icon::Pause, "Pause"),
         };
-        // With the focus on a widget, Space belongs to that widget.
-        let is_space = ui.memory(|memory| memory.focused().is_none())
-            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Space));
+        let is_space = take_bare_key(ui, Key::Space);
         if ui.add(icon.button(text).selected(paused)).on_hover_text("Space").clicked() || is_space {
             if ended {
                 self.open(self.session.spec().clone(), None)
@@ -101,7 +99,7 @@ impl App {
         let mut reading = self.session.reading().clone();
         formats_menu::show(ui, &mut reading.options.rules);
         if reading != *self.session.reading() {
-            self.settings.remember(&reading.options);
+            self.settings.remember(&self.session.reading().options.rules, &reading.options.rules);
             self.session.set_reading(reading);
         }
     }
@@ -118,6 +116,12 @@ pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut 
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .style(StyleModifier::default());
     MenuButton::from_button(button).config(config).ui(ui, content).0
+}
+
+/// Whether a key was pressed on its own. With the focus on a widget, it belongs to that widget.
+pub fn take_bare_key(ui: &mut Ui, key: Key) -> bool {
+    ui.memory(|memory| memory.focused().is_none())
+        && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key))
 }
 
 fn is_narrow(ui: &Ui) -> bool {

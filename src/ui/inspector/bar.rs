@@ -1,6 +1,6 @@
 //! The inspector's own row of controls: the method, the way back through the frames, and saving.
 
-use eframe::egui::{Align, Button, Key, Label, Layout, Modifiers, Rect, Slider, Ui, UiBuilder};
+use eframe::egui::{Align, Button, Key, Layout, Rect, Slider, Ui};
 
 use super::{Inspector, heading};
 use crate::inspect;
@@ -8,7 +8,8 @@ use crate::live::Session;
 use crate::scan::method::Method;
 use crate::source::Kind;
 use crate::ui::icons::Icon;
-use crate::ui::theme;
+use crate::ui::toolbar::take_bare_key;
+use crate::ui::{notices, theme};
 
 /// In points. In a narrower window the frame controls take a second row.
 const ONE_ROW: f32 = 1120.0;
@@ -68,8 +69,7 @@ impl Inspector {
         });
 
         let step = |ui: &mut Ui, text, key: Key, enabled| {
-            let pressed = ui.memory(|memory| memory.focused().is_none())
-                && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+            let pressed = take_bare_key(ui, key);
             let help = format!("One frame ({} arrow)", key.name());
             usize::from(ui.add_enabled(enabled, Button::new(text)).on_hover_text(help).clicked() || pressed)
         };
@@ -115,17 +115,10 @@ impl Inspector {
     pub(super) fn show_message(&mut self, ui: &mut Ui, area: Rect) {
         let (icon, colour, text) = match &self.message {
             None => return,
-            Some(Ok(text)) => (Icon::Tick, theme::ACCENT, theme::printable(text)),
-            Some(Err(text)) => (Icon::Warning, theme::WARNING, theme::printable(text)),
+            Some(Ok(text)) => (Icon::Tick, theme::ACCENT, text),
+            Some(Err(text)) => (Icon::Warning, theme::WARNING, text),
         };
-        let row = |ui: &mut Ui| {
-            icon.show(ui, 16.0, colour);
-            let dismissed = ui.button("Dismiss").clicked();
-            ui.add(Label::new(text).selectable(true).wrap());
-            dismissed
-        };
-        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(12.0)));
-        if theme::card().show(ui, |ui| ui.horizontal(row).inner).inner {
+        if notices::card(&mut notices::over(ui, area), icon, colour, text, Some("Dismiss")) {
             self.message = None;
         }
     }

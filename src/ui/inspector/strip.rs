@@ -16,6 +16,8 @@ const GAP: f32 = 6.0;
 const LABEL_HEIGHT: f32 = 19.0;
 const PANEL_MARGINS: f32 = 18.0;
 const LABEL_SIZE: f32 = 12.5;
+/// In points: room for the longest name at full size.
+const NAME_WIDTH: f32 = 104.0;
 /// Of the window's height. It is the same for every method, so nothing jumps when stages come and go.
 const PICTURE_SHARE: f32 = 0.085;
 const WIDEST_ASPECT: f32 = 16.0 / 9.0;
@@ -34,7 +36,7 @@ impl Strip {
     pub fn show(&mut self, ui: &mut Ui, views: &[&Stage], selection: &mut Selection) {
         let height = picture_height(ui);
         let share = (ui.available_width() + GAP) / views.len().max(1) as f32 - GAP;
-        let size = vec2(share.min(height * WIDEST_ASPECT).floor(), height);
+        let size = vec2(share.min(NAME_WIDTH.max(height * WIDEST_ASPECT)).floor(), height);
         let chosen = selection.stage(views);
         self.thumbnails.retain(|(address, _)| views.iter().any(|stage| address_of(stage) == *address));
         ui.horizontal(|ui| {
