@@ -8,7 +8,7 @@ mod save;
 mod study;
 mod workbench;
 
-pub use plot::{Plot, Probe, describe};
+pub use plot::{Plot, Probe, describe, printable};
 pub use save::{SaveError, default_parent, new_folder, save};
 pub use study::Study;
 pub use workbench::Workbench;

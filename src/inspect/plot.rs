@@ -138,7 +138,7 @@ pub fn describe(outcome: &Result<String, Reject>) -> String {
     }
 }
 
-/// Shows each control character as a dot.
-fn printable(text: &str) -> String {
+/// A scanned value on one line, with each control character shown as a dot.
+pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "·")
 }

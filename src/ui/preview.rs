@@ -11,6 +11,13 @@ use crate::live::{Origin, Session};
 use crate::scan::Barcode;
 use crate::source::Kind;
 
+/// In points. A hint is large, since the user is looking past a book.
+const HINT_SIZES: (f32, f32) = (18.0, 44.0);
+/// A hint's size, as a share of the picture's height.
+const HINT_SHARE: f32 = 0.055;
+/// Dims the last picture of a camera that has failed.
+const STALE_TINT: Color32 = Color32::from_gray(70);
+
 /// Fills what is left of `ui`, and returns where the picture lies in it.
 pub fn show(
     ui: &mut Ui,
@@ -36,7 +43,7 @@ pub fn show(
     let is_camera = session.spec().kind() == Kind::Feed && session.origin() == Origin::Real;
     let mapping = Mapping::fit(picture.size, area, mirror && is_camera);
     let is_stale = is_camera && state.fault.is_some();
-    let tint = if is_stale { Color32::from_gray(70) } else { Color32::WHITE };
+    let tint = if is_stale { STALE_TINT } else { Color32::WHITE };
     ui.painter().add(
         RectShape::filled(mapping.rect, theme::RADIUS, tint).with_texture(picture.texture, mapping.uv()),
     );
@@ -50,9 +57,8 @@ pub fn show(
     mapping.rect
 }
 
-/// Large, since the user is looking past a book.
 fn paint_hint(painter: &Painter, picture: Rect, advice: &str) {
-    let size = (picture.height() * 0.055).clamp(18.0, 44.0).round();
+    let size = (picture.height() * HINT_SHARE).clamp(HINT_SIZES.0, HINT_SIZES.1).round();
     let text = painter.layout_no_wrap(advice.to_owned(), FontId::proportional(size), theme::TEXT);
     let rect = Align2::CENTER_BOTTOM.anchor_size(picture.center_bottom() - vec2(0.0, size), text.size());
     painter.rect_filled(rect.expand2(vec2(size * 0.8, size * 0.35)), size, theme::SCRIM);

@@ -14,6 +14,8 @@ use crate::source::Frame;
 
 /// In pixels. Every graphics card takes a texture of this size, and few windows are larger.
 const MAX_SIDE: u32 = 2048;
+/// In window widths. A wider picture is drawn at under half its size, where bars need mipmaps against moiré.
+const MUCH_REDUCED: f32 = 1.5;
 
 /// A frame that has been uploaded.
 #[derive(Clone, Copy)]
@@ -52,9 +54,8 @@ impl FrameTexture {
     pub fn latest(&mut self, context: &Context) -> Option<Picture> {
         if let Ok((picture, frame)) = self.pictures.try_recv() {
             let _ = self.requests.try_send(());
-            // Without mipmaps, bars drawn at under half their size turn into moiré.
-            let is_much_reduced =
-                picture.width() as f32 > context.content_rect().width() * context.pixels_per_point() * 1.5;
+            let is_much_reduced = picture.width() as f32
+                > context.content_rect().width() * context.pixels_per_point() * MUCH_REDUCED;
             let options =
                 TextureOptions::LINEAR.with_mipmap_mode(is_much_reduced.then_some(TextureFilter::Linear));
             match &mut self.current {

@@ -2,6 +2,8 @@
 
 use eframe::egui::{Color32, Context, CornerRadius, FontId, Frame, Margin, Stroke, TextStyle, Theme, vec2};
 
+pub use crate::inspect::printable;
+
 /// Behind the picture.
 pub const STAGE: Color32 = Color32::from_rgb(0x0d, 0x0f, 0x12);
 pub const PANEL: Color32 = Color32::from_rgb(0x16, 0x19, 0x1e);
@@ -78,9 +80,4 @@ pub fn panel(vertical_padding: i8) -> Frame {
 /// For a message that floats over the picture.
 pub fn card() -> Frame {
     Frame::new().fill(SCRIM).corner_radius(RADIUS).inner_margin(Margin::symmetric(14, 8))
-}
-
-/// A scanned value on one line, with each control character shown as a dot.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "·")
 }

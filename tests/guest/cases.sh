@@ -113,6 +113,19 @@ survives() {
     printed_only $BOOK
 }
 
+# finds_again watch|window: an unplugged camera is reported, and read when it returns under another number.
+finds_again() {
+    plug_vivid
+    "$1"
+    within $PATIENCE is_streaming
+    unplug_vivid
+    says 'unplugged'
+    plug_loopback $VIVID_NAME
+    feed YUYV whole $BOOK
+    prints $BOOK
+    quit TERM
+}
+
 case_yuyv_is_read() {
     reads YUYV whole
 }
@@ -227,27 +240,11 @@ case_an_unplugged_camera_is_used_again_when_it_returns() {
 }
 
 case_an_unplugged_camera_is_found_again_under_a_new_number() {
-    plug_vivid
-    watch
-    within $PATIENCE is_streaming
-    unplug_vivid
-    says 'unplugged'
-    plug_loopback $VIVID_NAME
-    feed YUYV whole $BOOK
-    prints $BOOK
-    quit TERM
+    finds_again watch
 }
 
 case_the_window_explains_an_unplugged_camera_and_scans_when_it_returns() {
-    plug_vivid
-    window
-    within $PATIENCE is_streaming
-    unplug_vivid
-    says 'unplugged'
-    plug_loopback $VIVID_NAME
-    feed YUYV whole $BOOK
-    prints $BOOK
-    quit TERM
+    finds_again window
 }
 
 case_the_window_explains_a_busy_camera_and_takes_it_when_it_is_free() {

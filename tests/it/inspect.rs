@@ -1,7 +1,6 @@
 //! `inspect`, and `--method` on the other commands.
 
 use std::fs;
-use std::process::Output;
 
 use barlens::Symbology;
 use barlens::internals::render::Camera;
@@ -9,18 +8,12 @@ use serde_json::Value;
 
 use crate::classic::{close_up, label, turned};
 use crate::lists::Desk;
-
-const ISBN: &str = "9780306406157";
+use crate::tools::ISBN;
 
 fn desk_with(text: &str) -> Desk {
     let desk = Desk::new();
     close_up(&label(Symbology::Ean13, text), 0.0).save(desk.path("book.png")).unwrap();
     desk
-}
-
-fn run(desk: &Desk, args: &str) -> (Option<i32>, String, String) {
-    let Output { status, stdout, stderr } = desk.command(args).output().unwrap();
-    (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
 }
 
 fn report(desk: &Desk) -> Value {
@@ -37,8 +30,8 @@ fn files(desk: &Desk) -> Vec<String> {
 #[test]
 fn stages_and_plots_are_numbered_in_the_order_of_the_pipeline() {
     let desk = desk_with(ISBN);
-    let (code, stdout, _) = run(&desk, "inspect book.png --out out --method scanline");
-    assert_eq!((code, stdout), (Some(0), format!("EAN-13:{ISBN}\n")));
+    let (stdout, _) = desk.run("inspect book.png --out out --method scanline", 0);
+    assert_eq!(stdout, format!("EAN-13:{ISBN}\n"));
     let expected = [
         "00-frame.png",
         "01-grey.png",
@@ -68,9 +61,9 @@ fn every_method_reports_what_scan_finds_and_replaces_the_last_ones_pictures() {
     turned("BV60MK12", 30.0, &Camera::webcam()).save(desk.path("label.png")).unwrap();
     for method in ["hough", "auto", "gradient", "scanline", "scanbox"] {
         let file = if method == "hough" { "label.png" } else { "book.png" };
-        assert_eq!(run(&desk, &format!("inspect {file} --out out --method {method}")).0, Some(0), "{method}");
+        desk.run(&format!("inspect {file} --out out --method {method}"), 0);
         let scanned: Value =
-            serde_json::from_str(&run(&desk, &format!("scan --json {file} --method {method}")).1).unwrap();
+            serde_json::from_str(&desk.run(&format!("scan --json {file} --method {method}"), 0).0).unwrap();
         let report = report(&desk);
         assert_eq!((&report["method"], &report["barcodes"]), (&method.into(), &scanned["barcodes"]));
         assert!(!report["timings"].as_array().unwrap().is_empty());
@@ -82,8 +75,8 @@ fn every_method_reports_what_scan_finds_and_replaces_the_last_ones_pictures() {
 #[test]
 fn a_refusal_is_explained_and_exits_with_4() {
     let desk = desk_with("9780306406154");
-    let (code, stdout, stderr) = run(&desk, "inspect book.png --out out --method gradient");
-    assert_eq!((code, &*stdout), (Some(4), ""));
+    let (stdout, stderr) = desk.run("inspect book.png --out out --method gradient", 4);
+    assert_eq!(stdout, "");
     assert!(stderr.contains("check digit is 4, expected 7"), "{stderr}");
     let line = &report(&desk)["regions"][0]["lines"][0];
     assert_eq!(
@@ -99,8 +92,8 @@ fn files_that_barlens_did_not_write_are_never_overwritten() {
         let desk = desk_with(ISBN);
         fs::create_dir(desk.path("out")).unwrap();
         fs::write(desk.path(name), "mine").unwrap();
-        let (code, _, stderr) = run(&desk, "inspect book.png --out out --method scanline");
-        assert!(code == Some(1) && stderr.contains("is in the way"), "{stderr}");
+        let (_, stderr) = desk.run("inspect book.png --out out --method scanline", 1);
+        assert!(stderr.contains("is in the way"), "{stderr}");
         assert_eq!((files(&desk).len(), &*fs::read_to_string(desk.path(name)).unwrap()), (1, "mine"));
     }
 }
@@ -111,22 +104,22 @@ fn an_edited_report_removes_nothing_outside_its_folder() {
     fs::create_dir(desk.path("out")).unwrap();
     let edited = r#"{"generator":"barlens","pictures":[{"file":"../book.png","name":"","region":null}]}"#;
     fs::write(desk.path("out/report.json"), edited).unwrap();
-    assert_eq!(run(&desk, "inspect book.png --out out --method scanline").0, Some(0));
+    desk.run("inspect book.png --out out --method scanline", 0);
     assert!(desk.path("book.png").exists());
 }
 
 #[test]
 fn a_missing_picture_or_an_unusable_folder_is_named() {
     let desk = desk_with(ISBN);
-    let (code, _, stderr) = run(&desk, "inspect gone.png --out out");
-    assert!(code == Some(1) && stderr.contains("gone.png") && !desk.path("out").exists(), "{stderr}");
-    let (code, _, stderr) = run(&desk, "inspect book.png --out book.png/out");
-    assert!(code == Some(1) && stderr.contains("cannot write book.png/out"), "{stderr}");
+    let (_, stderr) = desk.run("inspect gone.png --out out", 1);
+    assert!(stderr.contains("gone.png") && !desk.path("out").exists(), "{stderr}");
+    let (_, stderr) = desk.run("inspect book.png --out book.png/out", 1);
+    assert!(stderr.contains("cannot write book.png/out"), "{stderr}");
 }
 
 #[test]
 fn watch_runs_the_chosen_method() {
     let desk = desk_with(ISBN);
-    assert_eq!(run(&desk, "watch --raw --source book.png --method gradient").1, format!("{ISBN}\n"));
-    assert_eq!(run(&desk, "watch --raw --source book.png --method hough").0, Some(4));
+    assert_eq!(desk.run("watch --raw --source book.png --method gradient", 0).0, format!("{ISBN}\n"));
+    desk.run("watch --raw --source book.png --method hough", 4);
 }

@@ -32,7 +32,7 @@ impl Tracker {
         });
         pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
             let corners = &reads[index].corners;
-            (track.reading.is_none() && same_place(&track.corners, corners)).then(|| distance(track, corners))
+            (track.tally.is_none() && same_place(&track.corners, corners)).then(|| distance(track, corners))
         });
         for (read, owner) in reads.iter().zip(owners) {
             let contested = self.cast_doubt(read, &taken);
@@ -46,7 +46,7 @@ impl Tracker {
         let mut owners = vec![None; regions.len()];
         pair_nearest(&self.tracks, &mut taken, &mut owners, |track, index| {
             let corners = &regions[index].corners;
-            let is_unbroken = track.reading.is_none() || self.before - track.last_seen <= MAX_BREAK;
+            let is_unbroken = track.tally.is_none() || self.before - track.last_seen <= MAX_BREAK;
             let continues = is_unbroken && look_alike(&track.corners, corners);
             (continues && !track.displaced && same_place(&track.corners, corners))
                 .then(|| distance(track, corners))
@@ -63,8 +63,8 @@ impl Tracker {
         for (track, _) in self.tracks.iter_mut().zip(taken).filter(|pair| !pair.1) {
             if same_place(&track.corners, &read.corners) {
                 track.displaced = true;
-                if let Some(reading) = &mut track.reading {
-                    reading.contradict();
+                if let Some(tally) = &mut track.tally {
+                    tally.contradict();
                     contested = true;
                 }
             }

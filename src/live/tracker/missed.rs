@@ -26,10 +26,10 @@ pub struct Missed {
 impl Tracker {
     /// Keeps the places of missed labels up to date, and forgets those that have now been read.
     pub(super) fn follow_missed(&mut self, shift: Point) {
-        let has_shelf = self.tracks.iter().any(|track| track.reading.is_some());
+        let has_shelf = self.tracks.iter().any(|track| track.tally.is_some());
         let just_read: Vec<_> = (self.tracks.iter())
-            .filter_map(|track| Some((track, track.reading.as_ref()?)))
-            .filter(|(_, reading)| reading.last_read == self.now && reading.confirmed_at.is_some())
+            .filter_map(|track| Some((track, track.tally.as_ref()?)))
+            .filter(|(_, tally)| tally.last_read == self.now && tally.confirmed_at.is_some())
             .collect();
         self.missed.retain_mut(|missed| {
             missed.corners = match just_read.iter().find(|read| read.1.barcode.text == missed.beside) {
@@ -76,7 +76,7 @@ impl Tracker {
             neighbours.count() >= MIN_NEIGHBOURS && !same_place(&nearest.corners, &track.corners);
         is_on_shelf.then_some(Missed {
             id: track.id,
-            beside: nearest.reading.as_ref()?.barcode.text.clone(),
+            beside: nearest.tally.as_ref()?.barcode.text.clone(),
             corners: Some(track.corners),
             offsets: track.corners.map(|corner| corner - nearest.centre()),
         })

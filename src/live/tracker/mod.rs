@@ -91,8 +91,8 @@ impl Tracker {
     pub fn scans_of_picture(report: &Report, size: (u32, u32)) -> Vec<Scan> {
         let mut tracker = Self::default();
         tracker.update(report, 0, Duration::ZERO, size);
-        for reading in tracker.tracks.iter_mut().filter_map(|track| track.reading.as_mut()) {
-            reading.confirmed_at = Some(tracker.now);
+        for tally in tracker.tracks.iter_mut().filter_map(|track| track.tally.as_mut()) {
+            tally.confirmed_at = Some(tracker.now);
         }
         tracker.flush().scans
     }
@@ -109,15 +109,14 @@ impl Tracker {
     fn forget_departed(&mut self) {
         let is_on_passing_shelf = |track: &Track| self.motion.is_sweeping() && track.is_within(self.size);
         let keeps = |track: &Track| {
-            let is_remembered =
-                track.reading.is_some() || (track.sightings > 1 && is_on_passing_shelf(track));
+            let is_remembered = track.tally.is_some() || (track.sightings > 1 && is_on_passing_shelf(track));
             is_held(track)
                 || (is_remembered && self.now - track.last_seen < AWAY)
                 || self.before - track.last_seen < matching::MAX_BREAK
         };
         let mut kept = self.tracks.iter().map(keeps).collect::<Vec<_>>().into_iter();
         self.tracks.retain(|_| kept.next() == Some(true));
-        if self.tracks.iter().all(|track| track.reading.is_none()) {
+        if self.tracks.iter().all(|track| track.tally.is_none()) {
             self.motion = Motion::default();
         }
     }
@@ -125,7 +124,7 @@ impl Tracker {
     fn announce(&mut self, flush: bool) -> Vec<Scan> {
         let due = self.take_turns(flush);
         let scan = |track: &Track| {
-            let barcode = track.reading.as_ref()?.barcode.clone();
+            let barcode = track.tally.as_ref()?.barcode.clone();
             Some(Scan { barcode, frame: self.frame, time: self.time, first_frame: track.first_frame })
         };
         due.into_iter().filter_map(|index| scan(&self.tracks[index])).collect()

@@ -85,10 +85,10 @@ impl Tracker {
     }
 
     fn mark(&self, track: &Track) -> Option<Mark> {
-        let barcode = (track.reading.as_ref())
-            .filter(|reading| reading.confirmed_at.is_some() && self.now - reading.last_read <= VALUE_LINGER)
-            .map(|reading| reading.barcode.clone());
-        let is_worth_outlining = (track.reading.is_some() || track.sightings >= SIGHTINGS_FOR_OUTLINE)
+        let barcode = (track.tally.as_ref())
+            .filter(|tally| tally.confirmed_at.is_some() && self.now - tally.last_read <= VALUE_LINGER)
+            .map(|tally| tally.barcode.clone());
+        let is_worth_outlining = (track.tally.is_some() || track.sightings >= SIGHTINGS_FOR_OUTLINE)
             && !self.missed.iter().any(|missed| missed.marks(track));
         let corners = barcode.as_ref().map_or(track.corners, |barcode| barcode.corners);
         (barcode.is_some() || is_worth_outlining).then_some(Mark { id: track.id, corners, barcode })

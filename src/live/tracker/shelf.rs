@@ -78,7 +78,7 @@ impl Tracker {
 
     /// The tracks with a value, and the unread ones that look like them.
     fn labels(&self) -> Vec<usize> {
-        let is_label = |track: &Track| match &track.reading {
+        let is_label = |track: &Track| match &track.tally {
             Some(_) => is_held(track) || !track.displaced,
             None => !track.displaced && self.valued().any(|other| self.walk.could_neighbour(track, other)),
         };
@@ -86,7 +86,7 @@ impl Tracker {
     }
 
     fn valued(&self) -> impl Iterator<Item = &Track> {
-        self.tracks.iter().filter(|track| track.reading.is_some() && !track.displaced)
+        self.tracks.iter().filter(|track| track.tally.is_some() && !track.displaced)
     }
 
     /// Takes the axis from how the labels lie, and the heading from how the camera moves.
@@ -138,7 +138,7 @@ impl Tracker {
     /// Whether a confirmed label should wait for its add-on, or for a label that stands before it.
     fn must_wait(&self, row: &[usize], place: usize) -> bool {
         let track = &self.tracks[row[place]];
-        if !track.reading.as_ref().is_some_and(|reading| reading.is_complete(self.now)) {
+        if !track.tally.as_ref().is_some_and(|tally| tally.is_complete(self.now)) {
             return true;
         }
         let waited = self.now - track.confirmed_at().unwrap_or_default();

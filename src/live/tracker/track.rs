@@ -35,7 +35,7 @@ pub struct Track {
     pub last_seen: Duration,
     /// The number of frames in which it was located.
     pub sightings: u32,
-    pub reading: Option<Reading>,
+    pub tally: Option<Tally>,
     pub announced: bool,
     /// Another value has been read in its place since it was last read.
     pub displaced: bool,
@@ -45,9 +45,9 @@ pub struct Track {
     hint_lead: u8,
 }
 
-/// The one value of a track. A different value in the same place starts another track.
+/// The one value of a track, and the votes for it. A different value in the same place starts another track.
 #[derive(Debug)]
-pub struct Reading {
+pub struct Tally {
     /// The latest read, repaired only if every read was, and with the add-on that leads the vote.
     pub barcode: Barcode,
     pub last_read: Duration,
@@ -67,7 +67,7 @@ impl Track {
             first_frame: frame,
             last_seen: Duration::ZERO,
             sightings: 0,
-            reading: None,
+            tally: None,
             announced: false,
             displaced: false,
             passed_over: false,
@@ -81,11 +81,11 @@ impl Track {
     }
 
     pub fn has_value_of(&self, barcode: &Barcode) -> bool {
-        self.reading.as_ref().is_some_and(|reading| same_value(&reading.barcode, barcode))
+        self.tally.as_ref().is_some_and(|tally| same_value(&tally.barcode, barcode))
     }
 
     pub fn confirmed_at(&self) -> Option<Duration> {
-        self.reading.as_ref()?.confirmed_at
+        self.tally.as_ref()?.confirmed_at
     }
 
     /// Whether its centre lies in a frame of this size.
@@ -101,8 +101,8 @@ impl Track {
     fn move_to(&mut self, corners: Quad) {
         let by = centre(&corners) - self.centre();
         self.corners = corners;
-        if let Some(reading) = &mut self.reading {
-            shift_barcode(&mut reading.barcode, by);
+        if let Some(tally) = &mut self.tally {
+            shift_barcode(&mut tally.barcode, by);
         }
     }
 
@@ -121,7 +121,7 @@ impl Track {
         self.corners = barcode.corners;
         self.displaced = false;
         self.see(now);
-        let reading = self.reading.get_or_insert_with(|| Reading {
+        let tally = self.tally.get_or_insert_with(|| Tally {
             barcode: barcode.clone(),
             last_read: now,
             confirmed_at: None,
@@ -129,7 +129,7 @@ impl Track {
             addon_lead: 0,
             addon_signs: 0,
         });
-        reading.vote(barcode, now);
+        tally.vote(barcode, now);
     }
 
     fn see(&mut self, now: Duration) {
@@ -138,7 +138,7 @@ impl Track {
     }
 }
 
-impl Reading {
+impl Tally {
     fn vote(&mut self, read: &Barcode, now: Duration) {
         let mut addon = self.barcode.addon.take();
         if read.addon.is_some() {

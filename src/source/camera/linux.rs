@@ -13,6 +13,7 @@ use v4l::video::Capture;
 use v4l::video::capture::Parameters;
 use v4l::{Format, FourCC, Fraction, v4l_sys as sys};
 
+use super::mode::USUAL_SIZES;
 use super::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode};
 use crate::panics::contain;
 use crate::source::PixelFormat;
@@ -25,8 +26,7 @@ const FOURCCS: [(PixelFormat, &[u8; 4]); 5] = [
     (PixelFormat::Bgr, b"BGR3"),
     (PixelFormat::Mjpeg, b"MJPG"),
 ];
-/// Offered where a driver gives a range of sizes or rates in place of a list.
-const USUAL_SIZES: [(u32, u32); 3] = [(1920, 1080), (1280, 720), (640, 480)];
+/// Offered where a driver gives a range of rates in place of a list.
 const USUAL_RATES: [u32; 5] = [60, 30, 25, 15, 10];
 
 /// The ones that USB cameras have. nokhwa's `Focus` and `Exposure` name others, which they rarely do.

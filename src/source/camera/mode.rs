@@ -15,6 +15,8 @@ const USABLE_RATE: u32 = 10;
 const ENOUGH_PIXELS: u64 = 1280 * 720;
 /// In pixels: 1080p. More costs CPU, and shows detail that a webcam's lens does not have.
 const IDEAL_PIXELS: u64 = 1920 * 1080;
+/// The sizes to offer where a camera lists none of its own.
+pub const USUAL_SIZES: [(u32, u32); 3] = [(1920, 1080), (1280, 720), (640, 480)];
 
 /// A size, rate and pixel format that a camera offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]

@@ -9,6 +9,7 @@ use nokhwa::utils::{
     RequestedFormatType,
 };
 
+use super::mode::USUAL_SIZES;
 use super::stream::{FORMATS, Stream};
 use super::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode};
 use crate::source::PixelFormat;
@@ -16,7 +17,6 @@ use crate::source::PixelFormat;
 /// How long the user gets to answer macOS's question about the camera.
 const PERMISSION_WAIT: Duration = Duration::from_secs(120);
 /// Tried on macOS, where nokhwa's list of modes is empty or mislabelled. The system converts to YUYV.
-const USUAL_SIZES: [(u32, u32); 3] = [(1920, 1080), (1280, 720), (640, 480)];
 const USUAL_RATE: u32 = 30;
 
 /// Modes by camera name. Asking means opening the camera in some mode, which would upset a running stream.

@@ -21,6 +21,10 @@ const MAX_SCALE: f32 = 64.0;
 const ZOOM_STEP: f32 = 1.5;
 /// In points of scrolling: this much zooms by a factor of e.
 pub const SCROLL_PER_ZOOM: f32 = 200.0;
+/// In screen pixels per pixel of the stage. Any smaller, and it is reduced before it is uploaded.
+const FULL_DETAIL: f32 = 0.6;
+/// In the same unit. From here on a pixel is a square; nearer its own size, squares would make bars uneven.
+const SQUARE_PIXELS: f32 = 2.0;
 /// In points.
 const MARGIN: f32 = 8.0;
 
@@ -145,12 +149,12 @@ impl Viewer {
         }
         let (from, to) = ((visible.min - place.min) / scale, ((visible.max - place.min) / scale).ceil());
         let screen_pixels = scale * painter.pixels_per_point();
-        let step = if screen_pixels > 0.6 { 1 } else { screen_pixels.recip().round() as u32 };
+        let step = if screen_pixels > FULL_DETAIL { 1 } else { screen_pixels.recip().round() as u32 };
         let excerpt = Excerpt::new([from.x as u32, from.y as u32], [to.x as u32, to.y as u32], step);
         self.texture.take_if(|texture| (texture.0, texture.1) != (address_of(stage), excerpt));
         let (.., texture) = self.texture.get_or_insert_with(|| {
-            // Well enlarged, a pixel is a square; near its own size, squares would make bars uneven.
-            let options = if screen_pixels >= 2.0 { TextureOptions::NEAREST } else { TextureOptions::LINEAR };
+            let options =
+                if screen_pixels >= SQUARE_PIXELS { TextureOptions::NEAREST } else { TextureOptions::LINEAR };
             (address_of(stage), excerpt, excerpt.upload(painter.ctx(), &stage.picture, options))
         });
         let on_screen = |[x, y]: [u32; 2]| vec2(x as f32, y as f32) * scale;
