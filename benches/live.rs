@@ -10,7 +10,7 @@ use std::{env, fs, thread};
 
 use barlens::internals::render::{Camera, Label, Pose, Scene};
 use barlens::internals::{
-    Event, Frame, Input, Pipeline, PixelFormat, Reading, Source, SourceError, Spec, Viewer, check_digit,
+    Event, Frame, Input, Pipeline, PixelFormat, Reading, Scan, Source, SourceError, Spec, Viewer, check_digit,
 };
 use barlens::{Effort, Options, Symbology};
 use image::codecs::jpeg::JpegEncoder;
@@ -119,11 +119,28 @@ fn cpu_time() -> Option<Duration> {
     Some(TICK * fields.skip(11).take(2).map(|ticks| ticks.parse::<u32>().ok()).sum::<Option<u32>>()?)
 }
 
-/// In megabytes, on Linux.
-fn resident_memory() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.split_once("VmRSS:")?.1.split_whitespace().next()?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
+/// A size from this process's status on Linux, in megabytes.
+fn megabytes(field: &str) -> String {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kibibytes =
+        status.split_once(field).and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+    kibibytes.map_or("-".into(), |size: f64| format!("{:.1}", size * 1024.0 / 1e6))
+}
+
+/// Each scan until the film ends, with the second in which its book appeared. A lost frame or a wrong
+/// read ends the benchmark.
+fn scans(pipeline: &Pipeline) -> impl Iterator<Item = (Scan, u64)> {
+    let events = pipeline.events().iter().take_while(|event| !matches!(event, Event::Ended(Ok(()))));
+    events.filter_map(|event| match event {
+        Event::Scan(scan) => {
+            let now = scan.frame / u64::from(RATE);
+            let shown =
+                (now.saturating_sub(1)..=now).find(|second| isbn(second % BOOKS) == scan.barcode.text);
+            Some((scan, shown.expect("a wrong read")))
+        }
+        Event::Warning(_) | Event::Ended(_) => panic!("{event:?}"),
+        _ => None,
+    })
 }
 
 fn median_and_worst(mut values: Vec<u64>) -> String {
@@ -139,18 +156,14 @@ fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
         let frames = viewer.frames.receiver.clone();
         thread::spawn(move || frames.iter().for_each(|frame| drop(std::hint::black_box(frame.rgba()))));
     }
-    // The one frame more closes the last second's figures.
+    // The one frame more closes the last second's figures. It is too few to confirm its book.
     let count = seconds * u64::from(RATE) + 1;
     let (start, cpu_before) = (Instant::now(), cpu_time());
     let pipeline = Pipeline::start_viewed(input(film, count, Some(start)), reading(), viewer.clone());
     let (mut frames_taken, mut millis_taken) = (Vec::new(), Vec::new());
-    for event in pipeline.events().iter().take_while(|event| !matches!(event, Event::Ended(_))) {
-        if let Event::Scan(scan) = event {
-            let second = scan.frame / u64::from(RATE);
-            assert_eq!(scan.barcode.text, isbn(second % BOOKS), "a wrong read");
-            frames_taken.push(scan.frame % u64::from(RATE) + 1);
-            millis_taken.push((start.elapsed() - Duration::from_secs(second)).as_millis() as u64);
-        }
+    for (scan, second) in scans(&pipeline) {
+        frames_taken.push(scan.frame - second * u64::from(RATE) + 1);
+        millis_taken.push((start.elapsed() - Duration::from_secs(second)).as_millis() as u64);
     }
     let elapsed = start.elapsed().as_secs_f64();
     let cpu = cpu_time().zip(cpu_before).map(|(after, before)| (after - before).as_secs_f64() / elapsed);
@@ -189,26 +202,23 @@ fn memory(frames: u64) {
     let shot = Command::new(env::current_exe().unwrap()).arg("shoot").output().unwrap().stdout;
     let film = Arc::new(serde_json::from_slice(&shot).unwrap());
     drop(shot);
-    let row = |frame: u64, scans: u64| {
-        println!(
-            "| {frame} | {scans} | {} |",
-            resident_memory().map_or("-".into(), |size| format!("{size:.1}"))
-        );
+    // Starts the peak afresh, so that it leaves out loading the film.
+    let _ = fs::write("/proc/self/clear_refs", "5");
+    let row = |frame: u64, count: u64| {
+        println!("| {frame} | {count} | {} | {} |", megabytes("VmRSS:"), megabytes("VmHWM:"));
     };
-    println!("| frames | scans | resident MB, the film included |\n| --- | --- | --- |");
+    println!("| frames | scans | resident MB, the film included | peak so far |\n{}|", "| --- ".repeat(4));
     row(0, 0);
     let pipeline = Pipeline::start(input(&film, frames, None), reading());
-    let (mut scans, mut sample) = (0, 1);
-    for event in pipeline.events().iter().take_while(|event| !matches!(event, Event::Ended(_))) {
-        if let Event::Scan(scan) = event {
-            scans += 1;
-            if scan.frame * SAMPLES >= frames * sample {
-                row(scan.frame, scans);
-                sample += 1;
-            }
+    let (mut count, mut sample) = (0, 1);
+    for (scan, _) in scans(&pipeline) {
+        count += 1;
+        if scan.frame * SAMPLES >= frames * sample {
+            row(scan.frame, count);
+            sample += 1;
         }
     }
-    row(frames, scans);
+    row(frames, count);
 }
 
 fn main() {

@@ -61,7 +61,7 @@ pub mod internals {
     pub use crate::catalog::inventory::{Inventory, ReportFormat};
     pub use crate::catalog::shelf::{Layout, ShelfList, read_scans};
     pub use crate::catalog::store::Store;
-    pub use crate::live::{Event, Input, Pipeline, Reading, Viewer};
+    pub use crate::live::{Event, Input, Pipeline, Reading, Scan, Viewer};
     pub use crate::scan::method::{Method, MethodScanner, Recipe};
     pub use crate::scan::{Locator, Reductions, Trace};
     pub use crate::source::demo::Demo;
