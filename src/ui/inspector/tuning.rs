@@ -59,7 +59,6 @@ fn show_sliders(ui: &mut Ui, recipe: &mut Recipe) {
 
 fn show_timings(ui: &mut Ui, timings: &[(&'static str, Duration)]) {
     let total: Duration = timings.iter().map(|timing| timing.1).sum();
-    let millis = |time: Duration| format!("{:.2} ms", time.as_secs_f64() * 1000.0);
     ui.label(heading("Time per stage"));
     for &(step, time) in timings {
         let mut bar = ui.available_rect_before_wrap();
@@ -69,6 +68,16 @@ fn show_timings(ui: &mut Ui, timings: &[(&'static str, Duration)]) {
         pair(ui, step, millis(time));
     }
     pair(ui, "all stages", millis(total));
+}
+
+/// To about three figures, which leave room for the longest name in the narrowest panel.
+fn millis(time: Duration) -> String {
+    let decimals = match time.as_millis() {
+        0..10 => 2,
+        10..100 => 1,
+        _ => 0,
+    };
+    format!("{:.decimals$} ms", time.as_secs_f64() * 1000.0)
 }
 
 /// A name on the left and its value on the right. Returns the name's label.
