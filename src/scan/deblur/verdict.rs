@@ -98,11 +98,24 @@ impl Evidence {
         // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
         let widest = match layout.kind {
             Kind::Addon if layout.length == 2 => 1.25,
-            Kind::Addon => 1.75,
+            Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
             Kind::Ean13 | Kind::Code128 | Kind::Code93 => 2.3,
             _ => 2.0,
         };
-        self.misfit <= overall && self.worst_misfit <= worst && self.model.blur() <= widest
+        self.misfit <= overall
+            && self.worst_misfit <= worst
+            && self.model.blur() <= widest
+            && !self.is_strained()
+    }
+
+    /// Whether a short code fits only with unlikely parameters. It has so few digits that a warp can make room
+    /// for a wrong one.
+    fn is_strained(&self) -> bool {
+        /// Of right fits, 99 in 100 have less [`Model::surprise`].
+        const STRAINED: f32 = 6.0;
+        matches!(self.model.layout.kind, Kind::Ean8 | Kind::UpcE)
+            && self.model.blur() > SOFT
+            && self.model.surprise() > STRAINED
     }
 
     /// Whether the picture's edge may stand in for a quiet zone: only where no longer code ends the same way.

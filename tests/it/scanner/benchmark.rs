@@ -33,5 +33,5 @@ fn a_blurred_codabar_is_not_read_backwards() {
 
 #[test]
 fn blur_at_the_limit_gives_the_true_value_or_none() {
-    read_rightly(&[(1, 8470), (1, 12432), (2, 2378), (2, 3679)]);
+    read_rightly(&[(1, 8470), (1, 12432), (2, 2378), (2, 3679), (12, 5041), (12, 10887)]);
 }
