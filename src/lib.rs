@@ -38,6 +38,8 @@ mod inspect;
 #[cfg(feature = "app")]
 mod live;
 #[cfg(feature = "app")]
+mod record;
+#[cfg(feature = "app")]
 mod source;
 #[cfg(feature = "app")]
 mod ui;

@@ -3,7 +3,6 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::text::is_digits;
-use crate::scan::Barcode;
 use crate::symbology::{Symbology, codabar, ean};
 
 /// A value as a list keeps it.
@@ -15,18 +14,6 @@ pub struct Code {
     pub addon: Option<String>,
     pub guards: Option<String>,
     pub repaired: bool,
-}
-
-impl From<&Barcode> for Code {
-    fn from(barcode: &Barcode) -> Self {
-        Self {
-            text: barcode.text.clone(),
-            symbology: Some(barcode.symbology),
-            addon: barcode.addon.clone(),
-            guards: barcode.guards.clone(),
-            repaired: barcode.repaired,
-        }
-    }
 }
 
 impl Code {

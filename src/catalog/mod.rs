@@ -4,7 +4,6 @@ mod code;
 pub mod export;
 pub mod file;
 pub mod inventory;
-pub mod json;
 pub mod lookup;
 mod meaning;
 mod open_list;

@@ -12,8 +12,8 @@ use serde::Serialize;
 
 use super::args::OutputArgs;
 use crate::catalog::file;
-use crate::catalog::json::{BarcodeJson, rounded};
 use crate::catalog::text::respell;
+use crate::record::{BarcodeJson, rounded};
 use crate::scan::Barcode;
 
 /// The exit code for no barcode, which is ZBar's.

@@ -10,8 +10,8 @@ use serde::Serialize;
 
 use super::args::{OutputArgs, ScannerArgs};
 use super::output::{self, Status};
-use crate::catalog::json::{BarcodeJson, rounded};
 use crate::live::batch::{self, Scanned};
+use crate::record::{BarcodeJson, rounded};
 use crate::scan::Options;
 use crate::scan::method::MethodScanner;
 use crate::source::folder::{self, Input};

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::{Plot, Probe, Study};
-use crate::catalog::json::{BarcodeJson, pixel, rounded};
+use crate::record::{BarcodeJson, pixel, rounded};
 use crate::scan::grade::Grade;
 use crate::scan::trace::RegionTrace;
 use crate::symbology::Reject;

@@ -1,9 +1,21 @@
-//! A barcode as JSON, the same in `scan`, `watch` and `inspect`.
+//! A barcode as it is recorded: in a list, and as the JSON of `scan`, `watch` and `inspect`.
 
 use serde::Serialize;
 
-use super::Meaning;
+use crate::catalog::{Code, Meaning};
 use crate::scan::{Barcode, Point};
+
+impl From<&Barcode> for Code {
+    fn from(barcode: &Barcode) -> Self {
+        Self {
+            text: barcode.text.clone(),
+            symbology: Some(barcode.symbology),
+            addon: barcode.addon.clone(),
+            guards: barcode.guards.clone(),
+            repaired: barcode.repaired,
+        }
+    }
+}
 
 /// A barcode as scripts see it. Fields may be added, but never renamed or removed.
 #[derive(Serialize)]
