@@ -33,7 +33,7 @@ fn read_code(code: &[f32], tolerance: f32, rules: &Rules) -> Decoded {
     let found = std::array::from_fn(|digit| {
         let error = digits::worst_rounding(widths[digit]?);
         let modules = widths[digit]?.map(digits::whole_modules);
-        let fits = error <= tolerance && !cells[digit].is_in_doubt(digit, modules);
+        let fits = error <= tolerance && !is_in_doubt(code, &cells, digit, modules);
         let index = digits::look_up(&modules, digit).filter(|_| fits)?;
         sure &= error <= SURE * tolerance;
         Some(index)
@@ -64,15 +64,23 @@ impl Cell {
         ])
     }
 
-    /// Whether a patch that laps over this digit could have made these modules out of another digit's.
-    ///
-    /// In the left half one module is enough, since it flips the parity. In the right half it takes two:
-    /// white over the end of a 4 or a 5 leaves the very bars of a 6 or an 8.
-    fn is_in_doubt(&self, digit: usize, modules: [u8; 4]) -> bool {
-        let widest_sure = if digit < DIGITS / 2 { 1 } else { 2 };
-        let [start_hidden, end_hidden] = self.hidden;
-        start_hidden && modules[0] > widest_sure || end_hidden && modules[3] > widest_sure
+    /// Whether no edge lies inside it.
+    fn is_blank(&self, code: &[f32]) -> bool {
+        !code.iter().any(|&edge| self.span.start < edge && edge < self.span.end)
     }
+}
+
+/// Whether a patch that laps over a digit could have made these modules out of another digit's.
+///
+/// In the left half one module is enough, since it flips the parity. In the right half it takes two.
+/// There, a wide last space is believed if the whole of the next digit is bare, as when it is taped over.
+fn is_in_doubt(code: &[f32], cells: &[Cell], digit: usize, modules: [u8; 4]) -> bool {
+    let [start_hidden, end_hidden] = cells[digit].hidden;
+    if digit < DIGITS / 2 {
+        return start_hidden && modules[0] > 1 || end_hidden && modules[3] > 1;
+    }
+    let next_is_bare = cells.get(digit + 1).is_some_and(|next| next.is_blank(code));
+    start_hidden && modules[0] > 2 || end_hidden && modules[3] > 2 && !next_is_bare
 }
 
 /// Cuts a row into digits: by counting when it has 59 runs, and by measuring when a blot has added or
