@@ -15,6 +15,8 @@ const PATIENCE: u32 = 3;
 const KNOWN_AFTER: u32 = 2;
 /// The misfit of a fit that is worth continuing.
 const CLOSE_FIT: f32 = 0.12;
+/// The share of its margin that a fit must have to go before the regions that the locator finds.
+const LIKELY: f32 = 0.3;
 /// Frames after which a mean that has given no value is started afresh, in case its first frame was poor.
 const FRESH_START: usize = 24;
 
@@ -64,12 +66,16 @@ impl Memory {
             .any(|(known, middle, frames)| known == value && near(*middle) && *frames >= KNOWN_AFTER)
     }
 
-    /// Where the last frame had a fit worth continuing. In dim light the locator finds such a code only in
-    /// pieces, and not in every frame.
-    pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
+    /// Where the last frame had a fit worth continuing, and whether that is likely to be right. In dim light the
+    /// locator finds such a code only in pieces, and not in every frame.
+    pub(super) fn regions(&self) -> impl Iterator<Item = (Region, bool)> {
         let is_close =
             |track: &&Track| track.finding.as_ref().is_some_and(|finding| finding.misfit() < CLOSE_FIT);
-        self.tracks.iter().filter(|track| track.unseen == 1).filter(is_close).map(|track| track.region)
+        self.tracks
+            .iter()
+            .filter(|track| track.unseen == 1)
+            .filter(is_close)
+            .map(|track| (track.region, track.is_likely()))
     }
 
     /// Takes out a region's track, or starts one. The region is turned to run the way that its track does.
@@ -127,6 +133,13 @@ impl Memory {
 }
 
 impl Track {
+    /// Whether its fit spells a value, and is on its way to the margin. If not, it may be of a piece of the code.
+    fn is_likely(&self) -> bool {
+        self.finding
+            .as_ref()
+            .is_some_and(|finding| finding.plausible.is_some() && finding.strength() >= LIKELY)
+    }
+
     /// Moves it onto the outline of its code, which was read.
     pub(super) fn settle_on(&mut self, corners: &Quad) {
         let (along, up) = (

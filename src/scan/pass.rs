@@ -44,13 +44,11 @@ impl Pass {
 
     /// Gives every region its scanlines before any gets the slow search, which then has less to do.
     pub fn read(&mut self, job: Job, memory: &mut Memory, trace: &mut Trace) {
-        self.reader.deblurrer.budget = job.plan.budget;
-        self.reader.deblurrer.tracing = trace.is_on();
-        self.reader.usual = None;
+        self.reader.start(job.plan, trace.is_on());
         self.tried.clear();
-        self.hard.extend(
-            memory.regions().map(|region| (Attempt::remembered(job.pyramid, region, trace.is_on()), 0)),
-        );
+        self.hard.extend(memory.regions().map(|(region, is_likely)| {
+            (Attempt::remembered(job.pyramid, region, is_likely, trace.is_on()), 0)
+        }));
         loop {
             let before = self.hard.len();
             while let Some((region, since)) = self.waiting.pop() {

@@ -33,12 +33,20 @@ fn feed(frames: &[GrayImage]) -> Vec<Vec<String>> {
 
 #[test]
 fn a_code_that_no_single_frame_settles_is_read_from_several() {
-    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 2.5)).exposure(0.4).noise(6.0);
+    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 2.5)).exposure(0.2).noise(10.0);
     let label = book(ISBN).height(30.0);
     let mut frames: Vec<_> = (0..20).map(|frame| held(&label, 2.5, frame).grey(&camera)).collect();
     frames.retain(|frame| live().scan(frame).barcodes.is_empty());
     let values = feed(&frames).concat();
     assert!(!values.is_empty() && values.iter().all(|value| value == ISBN), "{values:?}");
+}
+
+#[test]
+fn a_close_fit_to_a_piece_of_a_code_does_not_keep_the_whole_from_being_read() {
+    let camera = Camera::default().blur(Blur::Gaussian(1.9 * 2.5)).exposure(0.4).noise(6.0);
+    let frames: Vec<_> =
+        (0..16).map(|frame| held(&book(ISBN).height(30.0), 2.5, frame).grey(&camera)).collect();
+    assert_eq!(feed(&frames).last().unwrap(), &[ISBN]);
 }
 
 #[test]
@@ -67,6 +75,15 @@ fn a_feed_spreads_the_search_for_a_smeared_label_over_its_frames() {
     let frames: Vec<_> = (0..8).map(|frame| held(&label, 2.5, frame).grey(&camera)).collect();
     let values = feed(&frames).concat();
     assert!(!values.is_empty() && values.iter().all(|value| value == NUMBER), "{values:?}");
+}
+
+#[test]
+fn a_feed_reads_a_smeared_book_whose_addon_has_run_into_it() {
+    let label = book(ISBN).addon("52495").unwrap().addon_gap(7.0);
+    let camera = Camera::webcam().blur(Blur::Motion { length: 4.0 * 3.0, angle: 0.0 });
+    let frames: Vec<_> = (0..6).map(|frame| held(&label, 3.0, frame).grey(&camera)).collect();
+    let values = feed(&frames).concat();
+    assert!(!values.is_empty() && values.iter().all(|value| value == ISBN), "{values:?}");
 }
 
 #[test]

@@ -1,9 +1,8 @@
 //! Takes each guess at a span to a finding, and sets the findings against each other.
 
 use super::guess::description_length;
-use super::layout::Kind;
 use super::model::Model;
-use super::verdict::{Evidence, HOPELESS_MISFIT, MAX_MISFIT, MAX_REPAIR_BLUR};
+use super::verdict::{HOPELESS_MISFIT, MAX_MISFIT, MAX_REPAIR_BLUR};
 use super::{Deblurrer, Finding};
 use crate::symbology::Rules;
 
@@ -63,7 +62,7 @@ impl Deblurrer {
         finding.ok_or(cost)
     }
 
-    fn conclude(&mut self, model: Model, rules: &Rules) -> Finding {
+    pub(super) fn conclude(&mut self, model: Model, rules: &Rules) -> Finding {
         let (evidence, span) = (self.judge.weigh(&self.stretch, model), self.stretch.span);
         let mut model = evidence.model;
         let curves = self.tracing.then(|| {
@@ -79,24 +78,5 @@ impl Deblurrer {
             plausible: evidence.plausible(&span, rules).ok(),
             outcome: evidence.verdict(&span, rules),
         }
-    }
-
-    /// If a sharp EAN fits well but for one digit, reads it without that digit.
-    fn repair(&mut self, whole: &Finding, rules: &Rules) -> Option<Finding> {
-        /// How many times the mean misfit a digit must have to count as unreadable, and how much at least.
-        const STANDS_OUT: (f32, f32) = (3.5, 0.12);
-        let Evidence { mut model, misfit, worst_misfit, worst_place, .. } = whole.evidence;
-        let is_blotted = worst_misfit > (STANDS_OUT.0 * misfit).max(STANDS_OUT.1)
-            && (1..=model.layout.length).contains(&worst_place);
-        if whole.outcome.is_ok()
-            || !is_blotted
-            || model.layout.kind != Kind::Ean13
-            || model.blur() > MAX_REPAIR_BLUR
-        {
-            return None;
-        }
-        model.hidden = Some(worst_place);
-        self.judge.settle(&self.stretch, &mut model);
-        Some(self.conclude(model, rules)).filter(|finding| finding.outcome.is_ok())
     }
 }

@@ -5,7 +5,7 @@ use super::guess::description_length;
 use super::layout::Kind;
 use super::model::Model;
 use super::span::Span;
-use super::verdict::{Evidence, SOFT};
+use super::verdict::{Evidence, NEAR_MISFIT, SOFT};
 use crate::scan::sample::Line;
 use crate::scan::signal::range;
 use crate::symbology::{Reject, Rules, Value};
@@ -96,15 +96,13 @@ impl Finding {
 
     /// Whether it fits well enough to be near the truth, and yet may be the truth shifted or turned round.
     pub(super) fn may_be_displaced(&self) -> bool {
-        /// A fit that leaves more unexplained is of another length or symbology.
-        const NEAR_MISFIT: f32 = 0.12;
         self.evidence.model.layout.kind.is_two_width() && self.blur() > SOFT && self.misfit() < NEAR_MISFIT
     }
 
     /// Narrows its margins to its lead over a rival that was reached from another hypothesis.
     pub(super) fn contend(&mut self, rival: &Model, cost: f32, rules: &Rules) {
         if !self.evidence.model.has_row_of(rival) {
-            let is_valid = rival.layout.interpret(&rival.glyphs, rules).is_ok();
+            let is_valid = rival.layout.is_valid(&rival.glyphs);
             self.narrow([cost, if is_valid { cost } else { f32::MAX }], rules);
         }
     }

@@ -32,7 +32,7 @@ pub struct Fitter {
     pub residual: Vec<f32>,
     /// How much the prediction changes with the ink.
     pub response: Vec<f32>,
-    /// Counts evaluations, which are the unit of a frame's budget.
+    /// Counts evaluations and their derivatives, which are the unit of a frame's budget.
     pub work: u32,
     basis: [Vec<f32>; WARP.end],
     sharp: Vec<f32>,
@@ -63,7 +63,7 @@ impl Fitter {
     /// Fills `samples` with each sample's share in the orthonormal directions in which the parameters can move
     /// the model just evaluated, as far as their priors let them. Returns the residual along those directions.
     pub fn leeway(&mut self, model: &Model, samples: &mut Vec<Leeway>) -> Leeway {
-        self.work += 2;
+        self.work += 1;
         leeway(self, model, samples)
     }
 
@@ -169,6 +169,7 @@ impl Fitter {
     /// its samples. Returns the length of a row, which is of whole vectors.
     #[inline(always)]
     fn differentiate(&mut self, model: &Model, free: usize, spare: usize) -> usize {
+        self.work += 1;
         let (count, spoilt) = (model.samples(), model.spoilt());
         let stride = (count + spare).next_multiple_of(8);
         zeroed(&mut self.jacobian, free * stride);

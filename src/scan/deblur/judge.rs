@@ -7,9 +7,8 @@ use super::layout::{Glyphs, Kind};
 use super::model::{Freedom, Model, QUIET};
 use super::rivals::Rivals;
 use super::span::Stretch;
-use super::verdict::{Evidence, HOPELESS_MISFIT, SOFT};
+use super::verdict::{Evidence, HOPELESS_MISFIT, LEAST_MARGIN, NEAR_MISFIT, SOFT};
 use crate::scan::signal::{dot, moving_mean, spread, zeroed};
-use crate::symbology::{Formats, Rules};
 
 /// Turns of fitting and decoding, which nearly always agree after two.
 const ROUNDS: usize = 4;
@@ -27,7 +26,7 @@ const FITTED_RIVALS: (usize, usize) = (3, 2);
 /// costs, in evaluations of a model.
 const FAR_RIVALS: (usize, usize) = (2, 2);
 const BEAM_REACH: f32 = 4.0 * FAR_BEHIND;
-const BEAM_WORK: u32 = 10;
+const BEAM_WORK: u32 = 30;
 /// The model is never exact. Its error is taken to be at least this share of the signal's variance.
 const MODEL_ERROR: f32 = 0.001;
 /// In samples: as far as residuals are correlated.
@@ -117,12 +116,13 @@ impl Judge {
         self.fitter.evaluate(stretch, &mut model);
         let mut evidence = self.describe(model);
         self.leeway.clear();
-        let leeway = (model.blur() > SETTLED_BLUR && model.freedom == Freedom::Full)
+        let leeway = ((model.blur() > SETTLED_BLUR || evidence.misfit > 2.0 * SETTLED_MISFIT)
+            && model.freedom == Freedom::Full)
             .then(|| self.fitter.leeway(&model, &mut self.leeway));
         self.survey(&model, true);
         let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
-        let (contenders, reach) = self.contenders(&model, 2.0 * noise);
-        (evidence.margin, evidence.lead) = (reach * KEPT_AFTER_FIT, reach * KEPT_AFTER_FIT);
+        let (contenders, mut reach) = self.contenders(&model, 2.0 * noise);
+        (evidence.margin, evidence.lead) = (FAR_BEHIND * KEPT_AFTER_FIT, FAR_BEHIND * KEPT_AFTER_FIT);
         if model.freedom == Freedom::Smooth && contenders[0].is_some() {
             // The rivals will get the kernel's freedom, so the model must have it too.
             self.fitter.refine(stretch, &mut model, Freedom::Full, 3);
@@ -132,15 +132,22 @@ impl Judge {
         for contender in contenders.into_iter().flatten() {
             better = self.challenge(stretch, &mut evidence, contender, 2).or(better);
         }
-        if let Some(leeway) = leeway.filter(|_| better.is_none()) {
+        let may_be_believed =
+            evidence.lead > 0.0 && evidence.margin > LEAST_MARGIN && model.layout.is_valid(&model.glyphs);
+        let is_worth_beam = better.is_none() && (may_be_believed || evidence.misfit < NEAR_MISFIT);
+        if let Some(leeway) = leeway.filter(|_| is_worth_beam) {
             self.fitter.work += BEAM_WORK;
             let rows = self.beam.search(&self.rivals, leeway, BEAM_REACH * 2.0 * noise);
             let is_new = |glyphs: &&Glyphs| contenders.iter().flatten().all(|known| known.0 != **glyphs);
-            let (far, _) = choose(&model, rows.filter(is_new), FAR_RIVALS);
+            let (far, is_full) = choose(&model, rows.filter(is_new), FAR_RIVALS);
+            // The nearest valid rows are then among those fitted, however soon the listing had to stop.
+            reach = if is_full { FAR_BEHIND } else { reach };
             for contender in far.into_iter().flatten() {
                 better = self.challenge(stretch, &mut evidence, contender, 3).or(better);
             }
         }
+        evidence.margin = evidence.margin.min(reach * KEPT_AFTER_FIT);
+        evidence.lead = evidence.lead.min(reach * KEPT_AFTER_FIT);
         (evidence, better)
     }
 
@@ -230,11 +237,9 @@ fn choose<'a>(
     rows: impl Iterator<Item = &'a Glyphs>,
     wanted: (usize, usize),
 ) -> (Contenders, bool) {
-    // A rival counts even if its symbology or length was not chosen: it may be what is printed.
-    let any = Rules { formats: Formats::LINEAR, ..Rules::default() };
     let (mut chosen, mut count, mut valid_count) = (Contenders::default(), 0, 0);
     for glyphs in rows.filter(|&glyphs| *glyphs != model.glyphs) {
-        let valid = model.hidden.is_some() || model.layout.interpret(glyphs, &any).is_ok();
+        let valid = model.hidden.is_some() || model.layout.is_valid(glyphs);
         if count < wanted.0 || valid {
             chosen[count] = Some((*glyphs, valid));
             (count, valid_count) = (count + 1, valid_count + usize::from(valid));

@@ -3,7 +3,9 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::alphabet::{Alphabet, Print, Set};
-use crate::symbology::{Reject, Rules, Symbology, Value, addon, codabar, code39, code93, code128, ean, itf};
+use crate::symbology::{
+    Formats, Reject, Rules, Symbology, Value, addon, codabar, code39, code93, code128, ean, itf,
+};
 
 /// The most places in a code, guards included. Longer codes have too few pixels per module to blur.
 pub const MAX_SLOTS: usize = 40;
@@ -211,6 +213,11 @@ impl Layout {
                 rules,
             ),
         }
+    }
+
+    /// Whether a row passes its checks, even if its symbology or length was not chosen: it may be what is printed.
+    pub fn is_valid(self, glyphs: &Glyphs) -> bool {
+        self.interpret(glyphs, &Rules { formats: Formats::LINEAR, ..Rules::default() }).is_ok()
     }
 
     /// What to print under one place; nothing for a guard.

@@ -13,6 +13,7 @@ mod guess;
 mod judge;
 mod layout;
 mod model;
+mod repair;
 mod rivals;
 mod search;
 mod span;
@@ -40,7 +41,7 @@ const SPAN_RANGE: [f32; 2] = [1.6, 0.8];
 const ALL_KINDS: f32 = 0.45;
 /// Kinds whose guesses compete for the same fits: first the usual library labels, and then the rest.
 const KINDS_AT_ONCE: usize = 4;
-const MAX_SPANS: usize = 5;
+const MAX_SPANS: usize = 8;
 
 /// What to look for in a band, and how widely.
 #[derive(Clone, Copy)]
@@ -51,6 +52,8 @@ pub struct Brief<'a> {
     pub spans: usize,
     pub bends: usize,
     pub fits: usize,
+    /// How many parts of the best span to try as an EAN-13 beside its add-on.
+    pub books: usize,
     /// Whether to try the blur of motion, and an EAN-13 with a digit rubbed off.
     pub streaks: bool,
     pub rubbed: bool,
@@ -75,6 +78,7 @@ impl<'a> Brief<'a> {
             spans: 1,
             bends: 1,
             fits: 1,
+            books: 0,
             streaks: false,
             rubbed: false,
             max_misfit: f32::MAX,
@@ -205,9 +209,16 @@ impl Deblurrer {
             }
             None => span.edges >= MIN_EDGES && span.score >= floor,
         });
-        self.spans.truncate(brief.spans.min(MAX_SPANS - 1));
-        let is_new = |rubbed: &Span| self.spans.iter().all(|span| span.score != rubbed.score);
-        self.spans.extend(rubbed.filter(|rubbed| brief.rubbed && is_new(rubbed)));
+        self.spans.truncate(brief.spans);
+        let whole = self.spans.first().copied().filter(|_| brief.kinds.first() == Some(&Kind::Ean13));
+        let is_book = |span: &Span| whole.is_some_and(|whole| span.is_book_in(&whole));
+        let books = self.span_finder.spans.iter().copied().filter(is_book).take(brief.books);
+        for extra in books.chain(rubbed.filter(|_| brief.rubbed)) {
+            if self.spans.iter().all(|span| span.score != extra.score) {
+                self.spans.push(extra);
+            }
+        }
+        self.spans.truncate(MAX_SPANS);
     }
 
     /// Keeps in `best` whichever fit explains the prepared span best, valid or not. Returns whether it is decisive.

@@ -1,5 +1,7 @@
 //! Where in a profile a code may start and end, and that stretch made ready for fitting.
 
+use std::ops::Range;
+
 use crate::scan::band::Band;
 use crate::scan::edges::{Edges, Sensitivity};
 use crate::scan::signal::{between, mean, moving_mean, range, spread};
@@ -45,6 +47,18 @@ pub struct Span {
 impl Span {
     pub fn length(&self) -> f32 {
         self.ends[1].at - self.ends[0].at
+    }
+
+    /// Whether this could be the EAN-13 in a span that also holds its add-on. Blur closes the gap between the two.
+    pub fn is_book_in(&self, whole: &Self) -> bool {
+        /// Of the whole length: 95 modules of about 151, or of 124 with two digits, under some perspective.
+        const SHARE: Range<f32> = 0.57..0.8;
+        /// It covers less of the region, and has no quiet zone at one end.
+        const BEHIND: f32 = 2.0;
+        let shares_an_end = self.ends.iter().zip(whole.ends).any(|(own, other)| own.at == other.at);
+        shares_an_end
+            && self.score > whole.score - BEHIND
+            && SHARE.contains(&(self.length() / whole.length()))
     }
 }
 

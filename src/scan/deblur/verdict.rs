@@ -13,12 +13,18 @@ use crate::symbology::{Reject, Rules, Value, ean};
 pub const HOPELESS_MISFIT: f32 = 0.4;
 /// The most that any accepted fit leaves unexplained.
 pub const MAX_MISFIT: f32 = 0.2;
+/// A fit that leaves less unexplained may be near the truth, though its characters are wrong.
+pub const NEAR_MISFIT: f32 = 0.15;
+/// No value is believed on a smaller margin, even when scanlines agree with it.
+pub const LEAST_MARGIN: f32 = 3.0;
 /// A quiet zone is at least as light as any space. A dimmer one is blurred bars, or something lying on them.
 const MIN_BRIGHTNESS: f32 = 0.8;
 /// In modules. Under less blur than this a misfit is the printer's, and does not hint at other characters.
 const SHARP: f32 = 0.4;
 /// In modules. Under more blur, a code without a check also fits when shifted or read backwards.
 pub const SOFT: f32 = 0.65;
+/// In modules. Under more blur a profile says so little that some code fits any stripes roughly.
+const SMOOTH: f32 = 1.0;
 /// In modules. Under more blur, rows of other lengths and symbologies begin to fit too.
 const HEAVY: f32 = 1.65;
 /// In modules. A blot's edges spoil its neighbours as far as the blur reaches, so only sharp codes are repaired.
@@ -59,6 +65,8 @@ impl Evidence {
         let unchecked = UNCHECKED.iter().find(|step| blur <= step.0).map_or(f32::MAX, |step| step.1);
         let (margin, lead, quiet) = match self.model.layout.kind {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
+            // Under a patch, the best characters are chance, and pass the check one time in ten.
+            Kind::Ean13 if self.is_blotted() => (20.0, 8.0, 0.0),
             Kind::Ean13 if blur > HEAVY => (20.0, 2.0, 0.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
@@ -71,7 +79,23 @@ impl Evidence {
             Kind::Itf => (unchecked, unchecked, 6.0),
             _ => (unchecked, unchecked, if blur > SOFT { 4.5 } else { 3.0 }),
         };
-        Demands { margin, lead, quiet }
+        Demands { margin, lead: lead + self.doubt(), quiet }
+    }
+
+    /// What is added to the lead that a blurred fit needs. Given parameters that are unlikely enough, some code
+    /// fits blurred print or wood grain too, though with other rows close behind.
+    fn doubt(&self) -> f32 {
+        /// In modules: from which blur on. And the [`Model::surprise`] of a usual right fit.
+        const FROM: (f32, f32) = (1.3, 3.0);
+        if self.model.blur() > FROM.0 { 0.5 * (self.model.surprise() - FROM.1).max(0.0) } else { 0.0 }
+    }
+
+    /// Whether one place fits far worse than the rest, as if something lay on it.
+    pub fn is_blotted(&self) -> bool {
+        /// How many times the mean misfit it must have, and how much at least.
+        const STANDS_OUT: (f32, f32) = (3.5, 0.12);
+        self.worst_misfit > (STANDS_OUT.0 * self.misfit).max(STANDS_OUT.1)
+            && (1..=self.model.layout.length).contains(&self.worst_place)
     }
 
     pub fn required_margin(&self) -> f32 {
@@ -87,25 +111,21 @@ impl Evidence {
     /// Margins only compare the rows that were tried. A wrong length or kernel can have a wide margin, and shows
     /// in the misfit instead: right fits leave a few percent.
     fn fits(&self) -> bool {
-        let layout = self.model.layout;
+        let (layout, blur) = (self.model.layout, self.model.blur());
         let (overall, worst) = match layout.kind {
-            _ if self.is_checked() || self.model.blur() < SHARP => (MAX_MISFIT, 0.6),
-            kind if (kind.is_two_width() || layout.length == 2) && self.model.blur() > SOFT - 0.1 => {
-                (0.05, 0.12)
-            }
+            _ if blur > SMOOTH && !layout.kind.is_two_width() && layout.length > 2 => (0.05, 0.2),
+            _ if self.is_checked() || blur < SHARP => (MAX_MISFIT, 0.6),
+            kind if (kind.is_two_width() || layout.length == 2) && blur > SOFT - 0.1 => (0.05, 0.12),
             _ => (0.1, 0.2),
         };
         // Past these blurs, quite another row with quite other parameters can fit as well as the true one.
         let widest = match layout.kind {
             Kind::Addon if layout.length == 2 => 1.25,
             Kind::Addon | Kind::Ean8 | Kind::UpcE => 1.75,
-            Kind::Ean13 | Kind::Code128 | Kind::Code93 => 2.3,
+            Kind::Ean13 | Kind::Code128 | Kind::Code93 => 2.15,
             _ => 2.0,
         };
-        self.misfit <= overall
-            && self.worst_misfit <= worst
-            && self.model.blur() <= widest
-            && !self.is_strained()
+        self.misfit <= overall && self.worst_misfit <= worst && blur <= widest && !self.is_strained()
     }
 
     /// Whether a short code fits only with unlikely parameters. It has so few digits that a warp can make room

@@ -35,11 +35,14 @@ pub struct Plan {
     pub bends: usize,
     pub fits: usize,
     pub min_score: f32,
-    /// Whether a first look also tries the blur of motion, and digits that are rubbed off.
+    pub max_misfit: f32,
+    /// Whether a first look also tries the blur of motion, digits that are rubbed off, and more ends for a book.
     pub rare_faults: bool,
     /// Its budget for one region and for the picture.
     pub region_budget: u32,
     pub budget: u32,
+    /// What one code in each frame of a feed may spend on top, while it is newly in view and unread.
+    pub bonus: u32,
     /// Whether the retries by edges, which cost no budget, also end when it is spent.
     pub stops_with_budget: bool,
     /// A larger picture is located at full size only where half size shows fine stripes. Even a code of one
@@ -73,9 +76,11 @@ const LIVE: Plan = Plan {
     bends: 1,
     fits: 3,
     min_score: 3.0,
+    max_misfit: 0.44,
     rare_faults: false,
-    region_budget: 400,
-    budget: 500,
+    region_budget: 500,
+    budget: 600,
+    bonus: 600,
     stops_with_budget: true,
     full_size_pixels: 200_000.0,
     min_region_score: 1800.0,
@@ -104,9 +109,10 @@ const MAX: Plan = Plan {
     bends: 8,
     fits: 8,
     min_score: 2.3,
+    max_misfit: f32::MAX,
     rare_faults: true,
-    region_budget: 5000,
-    budget: 7000,
+    region_budget: 5500,
+    budget: 7500,
     stops_with_budget: false,
     full_size_pixels: f32::MAX,
     min_region_score: 0.0,
@@ -123,11 +129,16 @@ const MAX: Plan = Plan {
 
 impl Plan {
     pub fn is_promising(&self, region: &Region) -> bool {
-        region.likeness.min(region.tallness) >= self.min_likeness && region.edges >= self.min_edges
+        /// Blur widens the runs by which tallness is measured, so a low label lacks it. Its lines are still more
+        /// alike than those through text: this likeness makes up for a tallness down to this.
+        const LOW_LABEL: (f32, f32) = (0.98, 0.4);
+        let is_low_label = region.likeness > LOW_LABEL.0 && region.tallness > LOW_LABEL.1;
+        (region.likeness.min(region.tallness) >= self.min_likeness || is_low_label)
+            && region.edges >= self.min_edges
     }
 
     pub fn is_text(&self, region: &Region) -> bool {
-        region.tallness < self.min_tallness
+        region.tallness < self.min_tallness && !self.is_promising(region)
     }
 
     pub fn of(effort: Effort) -> &'static Self {

@@ -46,6 +46,8 @@ pub struct Attempt {
     pub symptoms: Symptoms,
     /// Whether the region comes from the last frame, and not from the locator.
     pub is_remembered: bool,
+    /// Whether the last frame read it, or nearly.
+    is_likely: bool,
     /// The best score of a span on its first lines.
     appraisal: f32,
     ballot: Ballot,
@@ -62,6 +64,7 @@ impl Attempt {
             log,
             symptoms: Symptoms::default(),
             is_remembered: false,
+            is_likely: false,
             appraisal: 0.0,
             ballot: Ballot::default(),
             fits: Vec::new(),
@@ -69,17 +72,14 @@ impl Attempt {
         }
     }
 
-    pub fn remembered(pyramid: &Pyramid, region: Region, tracing: bool) -> Self {
-        Self { is_remembered: true, appraisal: SURE_SPAN, ..Self::new(pyramid, region, tracing) }
+    pub fn remembered(pyramid: &Pyramid, region: Region, is_likely: bool, tracing: bool) -> Self {
+        Self { is_remembered: true, is_likely, appraisal: SURE_SPAN, ..Self::new(pyramid, region, tracing) }
     }
 
     /// Higher for the regions that should get the slow search first.
     pub fn promise(&self) -> f32 {
-        let appraisal = if self.has_votes() || self.is_remembered {
-            2.0 * SURE_SPAN
-        } else {
-            self.appraisal.min(SURE_SPAN)
-        };
+        let appraisal =
+            if self.has_votes() || self.is_likely { 2.0 * SURE_SPAN } else { self.appraisal.min(SURE_SPAN) };
         self.region.score.ln() + 2.5 * appraisal - 2.0 * (self.region.height / self.region.length).max(0.8)
     }
 
@@ -118,9 +118,11 @@ impl Read {
 /// Reads regions. It keeps its buffers from frame to frame.
 #[derive(Default)]
 pub struct Reader {
-    pub deblurrer: Deblurrer,
+    deblurrer: Deblurrer,
     /// The kind of the picture's last read. The labels along a shelf are mostly of one.
-    pub usual: Option<Kind>,
+    usual: Option<Kind>,
+    /// What is left of the plan's bonus in this frame.
+    bonus: u32,
     straightener: Straightener,
     line_reader: LineReader,
     line: Band,
@@ -132,6 +134,12 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// Makes ready for the regions of another picture.
+    pub fn start(&mut self, plan: &Plan, tracing: bool) {
+        (self.deblurrer.budget, self.deblurrer.tracing) = (plan.budget, tracing);
+        (self.usual, self.bonus) = (None, plan.bonus);
+    }
+
     /// Tries the first few scanlines, which read nearly every sharp code.
     pub fn read_quickly(&mut self, job: Job, attempt: &mut Attempt, memory: &Memory) -> Option<Read> {
         let count = if job.plan.is_text(&attempt.region) { 1 } else { job.plan.first_lines.len() };

@@ -1,6 +1,6 @@
 //! What follows when scanlines fail: bands of rows, the out-of-focus search, and earlier frames.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::scanline::Sighting;
 use super::{Attempt, Job, Read, Reader, SURE_SPAN, quiet, vote};
@@ -19,6 +19,11 @@ const SECONDED: (f32, usize) = (0.3, 2);
 /// On a track: the bends that are tried, and the kinds that take turns to go first.
 const TRACKED_BENDS: usize = 5;
 const LIKELIEST_KINDS: usize = 4;
+/// The frames after its first in which a track gets the plan's bonus: three turns of each likely kind. Stripes in
+/// the background that stay in view then cost no more than before.
+const BONUS_FRAMES: RangeInclusive<usize> = 1..=3 * LIKELIEST_KINDS;
+/// How many spans a wide search tries as a book beside its add-on.
+const WIDE_BOOKS: usize = 3;
 /// A profile is compared with another in this many parts, each of which must correlate this well.
 const PARTS: usize = 5;
 const SAME_PROFILE: f32 = 0.95;
@@ -34,6 +39,19 @@ impl Attempt {
     /// Whether the bars are known to be a code with a wrong check, so that more tries could only go wrong.
     pub fn is_settled(&self) -> bool {
         self.fits.iter().any(|fit| fit.finding.is_conclusive())
+    }
+
+    /// It gets one part in so many of a region's budget.
+    fn budget_divisor(&self) -> u32 {
+        /// The score of a plain EAN's region. One with a digit rubbed off has it too, but no good span.
+        const SURE_REGION: f32 = 100_000.0;
+        let is_sure =
+            self.has_votes() || self.appraisal >= SURE_SPAN - 0.25 || self.region.score >= SURE_REGION;
+        match (self.is_remembered, is_sure) {
+            (true, _) => 2,
+            (false, true) => 1,
+            (false, false) => 4,
+        }
     }
 
     /// The kind that scanlines suggest.
@@ -79,19 +97,17 @@ impl Reader {
     ) -> Option<Read> {
         let mut track = memory.recall(&mut attempt.region);
         attempt.taper = taper(job.pyramid, &attempt.region);
-        let share = if attempt.is_remembered {
-            2
-        } else if attempt.has_votes() || attempt.appraisal >= SURE_SPAN - 0.25 {
-            1
-        } else {
-            4
-        };
+        let share = attempt.budget_divisor();
         let spare = self.deblurrer.budget.saturating_sub(job.plan.region_budget / share);
         let before = self.deblurrer.budget;
         self.deblurrer.budget -= spare;
+        if track.as_ref().is_some_and(|track| BONUS_FRAMES.contains(&track.frames)) && share <= 2 {
+            self.deblurrer.budget += std::mem::take(&mut self.bonus);
+        }
         let read = self.retry(job, attempt, memory, track.as_mut(), trace);
         // The budget is there to stop fruitless work. A picture with many codes is worth more time.
-        self.deblurrer.budget = if read.is_some() { before } else { self.deblurrer.budget + spare };
+        self.deblurrer.budget =
+            if read.is_some() { before } else { before.min(self.deblurrer.budget + spare) };
         if let Some(mut track) = track {
             if let Some(read) = &read {
                 track.settle_on(&read.barcode.corners);
@@ -208,6 +224,7 @@ impl Reader {
         // One frame's budget does not reach every hypothesis, so a track's later frames add streaks and bends,
         // and start in turn with each of the likeliest kinds.
         let turn = track.as_ref().map_or(0, |track| track.frames);
+        let is_wide = plan.rare_faults || turn > 0;
         let (mut kinds, count) = kinds(job, attempt.hinted_kind());
         if turn > 0 && !attempt.has_votes() {
             kinds.swap(0, (turn - 1) % count.clamp(1, LIKELIEST_KINDS));
@@ -216,8 +233,10 @@ impl Reader {
             spans: plan.spans,
             bends: plan.bends.max(if turn > 0 { TRACKED_BENDS } else { 1 }),
             fits: plan.fits,
-            streaks: plan.rare_faults || turn > 0,
-            rubbed: plan.rare_faults || turn > 0,
+            max_misfit: plan.max_misfit,
+            books: if is_wide { WIDE_BOOKS } else { 1 },
+            streaks: is_wide,
+            rubbed: is_wide,
             min_score: if attempt.has_votes() || attempt.is_remembered { 0.0 } else { plan.min_score },
             taper: attempt.taper * band.line.step.length(),
             ..Brief::new(job.rules, &kinds[..count])

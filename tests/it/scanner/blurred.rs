@@ -104,6 +104,16 @@ fn a_blurred_wrong_check_digit_is_not_bent_into_a_valid_value() {
 }
 
 #[test]
+fn blurred_print_and_clutter_are_no_code() {
+    let mut trial = Trial::new();
+    for seed in 0..4 {
+        let camera = Camera::webcam().blur(Blur::Motion { length: 14.0 + 4.0 * seed as f32, angle: 90.0 });
+        trial.scan(&Scene::new(640, 360, seed).clutter(30).grey(&camera), &[], &[]);
+    }
+    trial.finish();
+}
+
+#[test]
 fn blurred_stripes_are_no_code() {
     let (mut trial, mut rng) = (Trial::new(), Rng::with_seed(0));
     for count in [33, 43, 59, 59, 79] {

@@ -196,7 +196,8 @@ fn digit(position: usize) -> std::ops::Range<f32> {
 fn one_hidden_digit_is_repaired_and_marked() {
     let (mut trial, code) = (Trial::new(), Code::new(Ean13, "9789862766231"));
     let mut marks = Vec::new();
-    for position in [1, 4, 7, 9] {
+    // At some other positions, such a patch on another code could leave the same bars.
+    for position in [1, 7, 10] {
         let hidden =
             [Label::blot, Label::scratch].map(|hide| hide(code.label.clone(), digit(position), -2.0..50.0));
         for label in hidden {
@@ -206,7 +207,25 @@ fn one_hidden_digit_is_repaired_and_marked() {
     }
     let intact = trial.reads(&code.picture(3.0, 6.0), &code);
     trial.finish();
-    assert_eq!((marks, intact[0].repaired), (vec![true; 8], false));
+    assert_eq!((marks, intact[0].repaired), (vec![true; 6], false));
+}
+
+#[test]
+fn a_patch_that_laps_into_a_neighbour_is_not_repaired_to_another_value() {
+    let mut trial = Trial::new();
+    // White over the end of a 4 or a 5 leaves the very bars of a 6 or an 8.
+    for (text, start) in [("9789862764237", 67.0), ("9789862765234", 68.0)] {
+        let code = Code::new(Ean13, text).with(|label| label.scratch(start..78.0, -2.0..50.0));
+        trial.scan(&code.picture(3.0, 6.0), &[], &[]);
+    }
+    let mut rng = Rng::with_seed(0);
+    for seed in 0..40 {
+        let (start, hide) = (3.0 + 77.0 * rng.f32(), if rng.bool() { Label::blot } else { Label::scratch });
+        let patch = start..start + 6.0 + 6.0 * rng.f32();
+        let code = Code::random(Ean13, seed).with(|label| hide(label.height(30.0), patch, -2.0..50.0));
+        trial.scan(&cropped(&code, -11.0, 106.0), &[], &[&code.value]);
+    }
+    trial.finish();
 }
 
 #[test]
