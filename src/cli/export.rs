@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(long, default_value = "list")]
     format: Format,
 
-    /// Write this file instead of printing
+    /// Write this file instead of printing; `-` prints
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
 

@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long)]
     csv: bool,
 
-    /// Write this file instead of printing
+    /// Write this file instead of printing; `-` prints
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
 

@@ -65,12 +65,13 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     print_line(&respell(&json, steers, |c| format!("\\u{:04x}", u32::from(c))))
 }
 
-/// Writes to a file, or to stdout: exactly for a pipe, and with control characters escaped for a terminal.
+/// Writes to a file, or to stdout if there is none or it is `-`: exactly for a pipe, and with control
+/// characters escaped for a terminal.
 pub fn write_document(
     path: Option<&Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> anyhow::Result<()> {
-    if let Some(path) = path {
+    if let Some(path) = path.filter(|&path| path != Path::new("-")) {
         return file::save(path, write).with_context(|| format!("cannot write {}", path.display()));
     }
     if io::stdout().is_terminal() {

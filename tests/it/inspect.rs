@@ -7,8 +7,7 @@ use barlens::internals::render::Camera;
 use serde_json::Value;
 
 use crate::classic::{close_up, label, turned};
-use crate::lists::Desk;
-use crate::tools::ISBN;
+use crate::tools::{Desk, ISBN};
 
 fn desk_with(text: &str) -> Desk {
     let desk = Desk::new();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::lists::Desk;
+use crate::tools::Desk;
 
 const SHELF_LIST: &str = "\
 Title,Barcode,Call number,Shelving location,Due date

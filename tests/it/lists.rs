@@ -3,36 +3,9 @@
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use crate::tools::{Ran, Scratch, finish};
-
-/// A scratch folder in which barlens has no desktop, and each run has a known exit code.
-pub struct Desk(Scratch);
-
-impl Desk {
-    pub fn new() -> Self {
-        Self(Scratch::with_book())
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path(name)
-    }
-
-    pub fn command(&self, args: &str) -> Command {
-        let mut command = self.0.barlens(args);
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WINDOWID");
-        command
-    }
-
-    /// Stdout and stderr of a run that ends with this exit code.
-    pub fn run(&self, args: &str, expected: i32) -> (String, String) {
-        let Ran { code, stdout, stderr } = finish(&mut self.command(args));
-        assert_eq!(code, Some(expected), "{args}: {stderr}");
-        (stdout, stderr)
-    }
-}
+use crate::tools::Desk;
 
 #[test]
 fn added_codes_are_listed_and_exported() {
@@ -47,6 +20,8 @@ fn added_codes_are_listed_and_exported() {
     let (_, note) = desk.run("export --list Study --format libib --out books.csv", 0);
     assert_eq!(fs::read_to_string(desk.path("books.csv")).unwrap(), "ean_isbn13,copies\n9780306406157,2\n");
     assert!(note.contains("left out 2 scans"), "{note}");
+    let (printed, _) = desk.run("export --list Study --format libib --out -", 0);
+    assert_eq!(printed, "ean_isbn13,copies\n9780306406157,2\n");
 }
 
 #[test]

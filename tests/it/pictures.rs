@@ -45,6 +45,8 @@ const FORMS: &[(&str, &str)] = &[
     ("clear-paper.tif", "-transparent white -background black -alpha background -type GrayscaleAlpha "),
     ("ycbcr.tif", "-colorspace YCbCr -depth 8 -compress JPEG "),
     ("turned.tif", "-rotate 270 -orient RightTop -type Grayscale -depth 8 "),
+    ("big.tif", "-type TrueColor -depth 8 -compress LZW TIFF64:"),
+    ("big-big-endian.tif", "-type Grayscale -depth 8 -define tiff:endian=msb TIFF64:"),
     ("bits.pbm", ""),
     ("text.pgm", "-compress None "),
     ("deep.ppm", "-depth 16 "),

@@ -9,7 +9,7 @@ use barlens::internals::render::{Camera, Label, Pose, Scene};
 use barlens::{GrayImage, Symbology};
 use serde_json::Value;
 
-use crate::lists::Desk;
+use crate::tools::Desk;
 
 /// Makes the folder `clip`, whose frames show each label for a moment, with a pause after it.
 fn film(desk: &Desk, symbology: Symbology, values: &[impl AsRef<str>]) {

@@ -71,6 +71,32 @@ impl Ran {
     }
 }
 
+/// A scratch folder in which barlens has no desktop, and each run has a known exit code.
+pub struct Desk(Scratch);
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(Scratch::with_book())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path(name)
+    }
+
+    pub fn command(&self, args: &str) -> Command {
+        let mut command = self.0.barlens(args);
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WINDOWID");
+        command
+    }
+
+    /// Stdout and stderr of a run that ends with this exit code.
+    pub fn run(&self, args: &str, expected: i32) -> (String, String) {
+        let Ran { code, stdout, stderr } = finish(&mut self.command(args));
+        assert_eq!(code, Some(expected), "{args}: {stderr}");
+        (stdout, stderr)
+    }
+}
+
 /// A process that ends with the test.
 pub struct Running(pub Child);
 

@@ -47,6 +47,8 @@ impl Content {
             Ok(format) if format.extensions_str().iter().any(|ending| EXTENSIONS.contains(ending)) => {
                 Self::Picture(format)
             }
+            // BigTIFF, which the decoder reads but `guess_format` does not know.
+            _ if at(0, b"II+\0") || at(0, b"MM\0+") => Self::Picture(ImageFormat::Tiff),
             _ if brand(&[b"avi"]) => foreign("an AVIF picture", CONVERT),
             _ if brand(&[b"hei", b"hev", b"mif1", b"msf1"]) => foreign(
                 "a HEIC picture",
