@@ -35,6 +35,15 @@ const LAGS: usize = 12;
 /// Rows that get a fit of their own, each with whether it is valid.
 type Contenders = [Option<(Glyphs, bool)>; FITTED_RIVALS.0 + FITTED_RIVALS.1];
 
+/// The rivals that are nearest with the parameters held still. Distances are in units of log-likelihood.
+struct Shortlist {
+    contenders: Contenders,
+    /// How far behind all other valid rows are.
+    reach: f32,
+    /// The distance within which there were too many rows to list, so that some valid one is surely among them.
+    crowded: f32,
+}
+
 /// Working space, kept from frame to frame.
 #[derive(Default)]
 pub struct Judge {
@@ -121,7 +130,7 @@ impl Judge {
             .then(|| self.fitter.leeway(&model, &mut self.leeway));
         self.survey(&model, true);
         let noise = self.correlation[0] * SAMPLES_PER_OBSERVATION;
-        let (contenders, mut reach) = self.contenders(&model, 2.0 * noise);
+        let Shortlist { contenders, mut reach, crowded } = self.shortlist(&model, 2.0 * noise);
         (evidence.margin, evidence.lead) = (FAR_BEHIND * KEPT_AFTER_FIT, FAR_BEHIND * KEPT_AFTER_FIT);
         if model.freedom == Freedom::Smooth && contenders[0].is_some() {
             // The rivals will get the kernel's freedom, so the model must have it too.
@@ -140,8 +149,8 @@ impl Judge {
             let rows = self.beam.search(&self.rivals, leeway, BEAM_REACH * 2.0 * noise);
             let is_new = |glyphs: &&Glyphs| contenders.iter().flatten().all(|known| known.0 != **glyphs);
             let (far, is_full) = choose(&model, rows.filter(is_new), FAR_RIVALS);
-            // The nearest valid rows are then among those fitted, however soon the listing had to stop.
-            reach = if is_full { FAR_BEHIND } else { reach };
+            // The nearest valid rows are then among those fitted, unless the beam lost them in a crowd.
+            reach = if is_full { FAR_BEHIND.min(crowded / KEPT_AFTER_FIT) } else { reach };
             for contender in far.into_iter().flatten() {
                 better = self.challenge(stretch, &mut evidence, contender, 3).or(better);
             }
@@ -191,9 +200,8 @@ impl Judge {
         Evidence { model, misfit, worst_misfit, worst_place, margin: 0.0, lead: 0.0, runner_up: None }
     }
 
-    /// The rivals worth a fit, each with whether it is valid, and how far behind all other valid rows are.
     /// `unit` is the squared error that is worth one unit of log-likelihood.
-    fn contenders(&mut self, model: &Model, unit: f32) -> (Contenders, f32) {
+    fn shortlist(&mut self, model: &Model, unit: f32) -> Shortlist {
         // Characters of a sharp code hardly affect each other or the parameters, so the nearest rival before a
         // fit is the nearest after it.
         let (wanted, far) =
@@ -204,13 +212,13 @@ impl Judge {
             let is_full;
             (chosen, is_full) = choose(model, self.rivals.listed.iter().map(|row| &row.1), wanted);
             if is_full {
-                return (chosen, FAR_BEHIND);
+                return Shortlist { contenders: chosen, reach: FAR_BEHIND, crowded: f32::INFINITY };
             }
             let has_valid = chosen.iter().flatten().any(|&(_, valid)| valid);
             reach = if has_valid && model.layout.kind != Kind::Addon { 2.0 * bound } else { bound };
             bound *= 2.0;
         }
-        (chosen, reach)
+        Shortlist { contenders: chosen, reach, crowded: if bound <= far { bound } else { f32::INFINITY } }
     }
 
     /// The residual's variance along the difference between the rival just evaluated and the model: the

@@ -154,12 +154,15 @@ impl Deblurrer {
         let rest_floor = (brief.min_score + ALL_KINDS).max(self.spans.first()?.score - SPAN_RANGE[1]);
         for (kinds, floor) in [(first, f32::MIN), (rest, rest_floor)] {
             for index in 0..self.spans.len() {
-                let has_value =
-                    |best: &Option<Finding>| best.as_ref().is_some_and(|best| best.outcome.is_ok());
-                let is_beaten =
-                    kinds == rest && index > 0 && !has_value(&best[index]) && best.iter().any(has_value);
-                if self.spans[index].score >= floor && !is_beaten && !kinds.is_empty() && self.budget > 0 {
-                    self.stretch.prepare(&band.profile, self.spans[index]);
+                let span = self.spans[index];
+                // A value from a part of this span may be a longer code cut short, and does not beat it.
+                let beats = |best: &Finding| best.outcome.is_ok() && !span.holds(&best.span);
+                let is_beaten = kinds == rest
+                    && index > 0
+                    && best[index].as_ref().is_none_or(|own: &Finding| own.outcome.is_err())
+                    && best.iter().flatten().any(beats);
+                if span.score >= floor && !is_beaten && !kinds.is_empty() && self.budget > 0 {
+                    self.stretch.prepare(&band.profile, span);
                     if self.read_span(kinds, brief, &mut best[index]) {
                         return best[index].take();
                     }

@@ -7,7 +7,7 @@ use super::layout::{Glyphs, Layout};
 use super::search::Guess;
 use super::span::Stretch;
 use super::templates::{BLURS, TAPS};
-use crate::scan::signal::{add_scaled, gaussian, streak};
+use crate::scan::signal::{add_scaled, dot, gaussian, streak};
 use crate::scan::solve::Normal;
 
 /// Samples of quiet zone on each side of the code that are fitted too.
@@ -197,6 +197,12 @@ impl Model {
                 (0.0, 0.06 / (1.0 + sigma) / (1.0 + (tap / (2.0 * sigma + 2.0)).powi(4)))
             }
         }
+    }
+
+    /// The darkness of ink where it is least, within the code.
+    pub fn least_gain(&self) -> f32 {
+        let gain = |tenths: i8| dot(&self.parameters[GAIN], &legendre(0.1 * f32::from(tenths))[..GAIN.len()]);
+        (-9..=9).map(gain).fold(f32::MAX, f32::min)
     }
 
     /// How unlikely the parameters are, as a negative log-likelihood.

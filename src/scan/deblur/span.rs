@@ -15,16 +15,21 @@ const QUIET_REACH: f32 = 6.0;
 /// In mean runs: a light run that is shorter is no quiet zone.
 const NARROW: f32 = 1.15;
 /// In mean runs. A span with a longer run in it probably takes in the label's border.
-const LONGEST_RUN: f32 = 2.5;
+const LONGEST_RUN: f32 = 3.0;
+/// Blur turns narrow bars after a wide space into a pale stretch with no edge before it, which lengthens that
+/// space's run. It is darker than the space by at least this share of the contrast.
+const PALE: f32 = 0.13;
+/// In mean runs: how long before an edge its blur has darkened the paper that much.
+const SHOULDER: f32 = 0.4;
 
 /// One end of a span. Positions are in samples of the band.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct End {
     /// The outer edge of the outer bar.
     pub at: f32,
-    /// The length of the light run beyond it.
+    /// The length of bare paper beyond it.
     pub quiet: f32,
-    /// Whether that run goes on to the picture's edge.
+    /// Whether the light run there goes on to the picture's edge.
     pub cut: bool,
     /// How light it is, from 0 for the code's mean grey to 1 for the lightest space near it.
     pub brightness: f32,
@@ -32,6 +37,8 @@ pub struct End {
     limit: usize,
     /// How much the run is like a quiet zone: its length in mean runs, less if it is dim.
     merit: f32,
+    /// The same of its bare paper alone. A label may be tinted outside its code, but within one, tint is bars.
+    bare_merit: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,6 +54,10 @@ pub struct Span {
 impl Span {
     pub fn length(&self) -> f32 {
         self.ends[1].at - self.ends[0].at
+    }
+
+    pub fn holds(&self, other: &Self) -> bool {
+        self.ends[0].at <= other.ends[0].at && other.ends[1].at <= self.ends[1].at
     }
 
     /// Whether this could be the EAN-13 in a span that also holds its add-on. Blur closes the gap between the two.
@@ -112,7 +123,7 @@ impl SpanFinder {
                         pixels_per_sample: band.line.step.length(),
                     });
                 }
-                inner = inner.max(next.merit.min(end.merit));
+                inner = inner.max(next.bare_merit.min(end.bare_merit));
                 if inner > 4.0 * start.merit {
                     break;
                 }
@@ -145,26 +156,28 @@ impl SpanFinder {
         let onset =
             near.clone().find(|&index| sample(index) >= white - ONSET * contrast).map_or(edge, |i| i as f32);
 
-        let (mut limit, mut highest) = (onset as usize, 0.0);
+        let (mut limit, mut highest, mut bare) = (onset as usize, 0.0, far);
         for index in walk(quiet) {
             if sample(index) >= highest - 0.02 * contrast {
                 (limit, highest) = (index, sample(index).max(highest));
-            } else if sample(index) < highest - 0.12 * contrast {
+            } else if sample(index) < highest - PALE * contrast {
+                bare = edge + outward * quiet.min((index as f32 - edge).abs() + SHOULDER * band.pitch);
                 break;
             }
         }
         let brightness = ((white - grey) / (lightest - grey).max(1.0)).max(0.0);
-        let merit = (((far - onset).abs() + 0.5 * (onset - edge).abs().min(band.pitch)) / band.pitch
-            + if cut { 1.5 } else { 0.0 })
-        .min(6.0)
-            * brightness.powi(2);
+        let merit = |far: f32| {
+            let runs = ((far - onset).abs() + 0.5 * (onset - edge).abs().min(band.pitch)) / band.pitch;
+            (runs + if cut { 1.5 } else { 0.0 }).min(6.0) * brightness.powi(2)
+        };
         End {
             at: onset - 0.5 * outward,
-            quiet: (far - onset).abs(),
+            quiet: (bare - onset).abs(),
             cut,
             brightness,
             limit: limit.min(profile.len() - 1),
-            merit,
+            merit: merit(far),
+            bare_merit: merit(bare),
         }
     }
 }

@@ -114,6 +114,8 @@ impl Evidence {
         let (layout, blur) = (self.model.layout, self.model.blur());
         let (overall, worst) = match layout.kind {
             _ if blur > SMOOTH && !layout.kind.is_two_width() && layout.length > 2 => (0.05, 0.2),
+            // These come in any length, so the first part of one can pass for a whole with a poorly fitting stop.
+            Kind::Code128 | Kind::Code93 if blur > SOFT => (0.05, 0.2),
             _ if self.is_checked() || blur < SHARP => (MAX_MISFIT, 0.6),
             kind if (kind.is_two_width() || layout.length == 2) && blur > SOFT - 0.1 => (0.05, 0.12),
             _ => (0.1, 0.2),
@@ -125,7 +127,15 @@ impl Evidence {
             Kind::Ean13 | Kind::Code128 | Kind::Code93 => 2.15,
             _ => 2.0,
         };
-        self.misfit <= overall && self.worst_misfit <= worst && blur <= widest && !self.is_strained()
+        let is_close = self.misfit <= overall && self.worst_misfit <= worst;
+        is_close && blur <= widest && !self.is_strained() && !self.is_shading()
+    }
+
+    /// Whether the model follows the profile with its shading, and has next to no bars somewhere.
+    fn is_shading(&self) -> bool {
+        /// Right fits keep about half of the contrast or more along their whole length.
+        const FAINTEST: f32 = 0.33;
+        self.model.blur() > SMOOTH && self.model.least_gain() < FAINTEST
     }
 
     /// Whether a short code fits only with unlikely parameters. It has so few digits that a warp can make room

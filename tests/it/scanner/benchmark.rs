@@ -35,3 +35,13 @@ fn a_blurred_codabar_is_not_read_backwards() {
 fn blur_at_the_limit_gives_the_true_value_or_none() {
     read_rightly(&[(1, 8470), (1, 12432), (2, 2378), (2, 3679), (12, 5041), (12, 10887)]);
 }
+
+#[test]
+fn a_long_streak_is_not_read_as_faint_bars_under_a_shadow() {
+    read_rightly(&[(21, 11651), (21, 16697)]);
+}
+
+#[test]
+fn a_cut_addon_of_five_digits_is_not_one_of_two() {
+    assert_eq!(read_rightly(&[(21, 3019)]), 1);
+}

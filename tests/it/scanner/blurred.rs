@@ -79,6 +79,26 @@ fn addons_out_of_focus() {
     trial.finish_missing(1);
 }
 
+/// A label that fills the picture.
+fn close_up(code: &Code, seed: u64, blur: Blur) -> GrayImage {
+    let [width, height] = code.label.size().map(|modules| modules * MODULE + 30.0);
+    let pose = Pose::at(width / 2.0, height / 2.0).module(MODULE);
+    Scene::new(width as u32, height as u32, seed).place(&code.label, pose).grey(&Camera::webcam().blur(blur))
+}
+
+#[test]
+fn narrow_bars_blurred_into_a_pale_stretch_are_no_quiet_zone() {
+    let mut trial = Trial::new();
+    for (seed, text) in [(1, "IDI6931283"), (74, "87116"), (89, "qG5350"), (196, "eaYH830211")] {
+        let code = Code::new(Code128, text);
+        trial.reads(&close_up(&code, seed, Blur::Disc(1.7 * MODULE)), &code);
+    }
+    let code = Code::new(Itf, "420668878212");
+    let streak = Blur::Motion { length: 2.05 * MODULE, angle: 0.0 };
+    trial.scan(&close_up(&code, 0, streak), &[], &[&code.value]);
+    trial.finish();
+}
+
 #[test]
 fn hopeless_blur_gives_the_true_value_or_none() {
     let mut trial = Trial::new();
