@@ -4,6 +4,7 @@ mod addon;
 mod effort;
 mod log;
 mod quiet;
+mod recheck;
 mod scanline;
 mod thorough;
 mod vote;

@@ -263,6 +263,10 @@ impl Reader {
         if finding.outcome.is_err() && !seconded {
             return None;
         }
+        if finding.repaired() && !self.repair_holds(job, attempt, &sighting) {
+            attempt.log.refuse(Reject::Unconfirmed);
+            return None;
+        }
         let mut read = self.accept(job, &attempt.region, sighting, 1.0 - 0.3 / (0.5 + finding.strength()))?;
         read.barcode.repaired = finding.repaired();
         Some(read)

@@ -5,13 +5,19 @@
 #[path = "../../../benches/blur/case.rs"]
 mod case;
 
-use barlens::Scanner;
+use barlens::{Effort, Options, Scanner};
 use case::Case;
 
-/// Of these seeds and indices, how many pictures are read. None may be read wrong.
+/// Of these seeds and indices, how many pictures are read at max effort. None may be read wrong at either effort.
 #[track_caller]
 fn read_rightly(pictures: &[(u64, usize)]) -> usize {
-    let mut scanner = Scanner::default();
+    read_at(Effort::Live, pictures);
+    read_at(Effort::Max, pictures)
+}
+
+#[track_caller]
+fn read_at(effort: Effort, pictures: &[(u64, usize)]) -> usize {
+    let mut scanner = Scanner::new(Options::default().effort(effort));
     let is_read = |&&(seed, index): &&(u64, usize)| {
         let (case, picture) = Case::generate(seed, index);
         let barcodes = scanner.scan(&picture).barcodes;
@@ -44,4 +50,9 @@ fn a_long_streak_is_not_read_as_faint_bars_under_a_shadow() {
 #[test]
 fn a_cut_addon_of_five_digits_is_not_one_of_two() {
     assert_eq!(read_rightly(&[(21, 3019)]), 1);
+}
+
+#[test]
+fn a_band_that_runs_off_into_the_printed_digits_is_not_repaired() {
+    assert_eq!(read_rightly(&[(24, 11341)]), 1);
 }
