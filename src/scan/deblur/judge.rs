@@ -3,7 +3,7 @@
 use super::alphabet::PER_MODULE;
 use super::beam::Beam;
 use super::fit::{Fitter, Leeway, SAMPLES_PER_OBSERVATION, emphasise};
-use super::layout::{Glyphs, Kind};
+use super::layout::{Glyphs, Kind, Slot};
 use super::model::{Freedom, Model, QUIET};
 use super::rivals::Rivals;
 use super::span::Stretch;
@@ -191,13 +191,24 @@ impl Judge {
         squares.clear();
         squares.extend(residual.iter().map(|sample| sample * sample));
         moving_mean(squares, 3 * PER_MODULE, &mut self.power);
-        let places = model.layout.slots().enumerate().map(|(index, slot)| {
+        let misfit_in = |slot: Slot| {
             let squares = &squares[QUIET + slot.samples.start + 1..][..slot.samples.len()];
-            (squares.iter().sum::<f32>() / (signal * squares.len().max(7 * PER_MODULE) as f32), index)
-        });
+            squares.iter().sum::<f32>() / (signal * squares.len().max(7 * PER_MODULE) as f32)
+        };
+        let stop_misfit = model.layout.slots().last().map_or(0.0, misfit_in);
+        let places = model.layout.slots().map(misfit_in).zip(0..);
         let (worst_misfit, worst_place) =
             places.fold((0.0, 0), |worst, own| if own.0 > worst.0 { own } else { worst });
-        Evidence { model, misfit, worst_misfit, worst_place, margin: 0.0, lead: 0.0, runner_up: None }
+        Evidence {
+            model,
+            misfit,
+            worst_misfit,
+            worst_place,
+            stop_misfit,
+            margin: 0.0,
+            lead: 0.0,
+            runner_up: None,
+        }
     }
 
     /// `unit` is the squared error that is worth one unit of log-likelihood.

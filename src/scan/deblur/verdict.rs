@@ -40,6 +40,8 @@ pub struct Evidence {
     pub misfit: f32,
     pub worst_misfit: f32,
     pub worst_place: usize,
+    /// The same in the last place.
+    pub stop_misfit: f32,
     /// The natural logarithm of how much likelier it is than the best other valid row.
     pub margin: f32,
     /// The same against any other row. A printed code may have a wrong check digit, and must not be read
@@ -114,7 +116,6 @@ impl Evidence {
         let (layout, blur) = (self.model.layout, self.model.blur());
         let (overall, worst) = match layout.kind {
             _ if blur > SMOOTH && !layout.kind.is_two_width() && layout.length > 2 => (0.05, 0.2),
-            // These come in any length, so the first part of one can pass for a whole with a poorly fitting stop.
             Kind::Code128 | Kind::Code93 if blur > SOFT => (0.05, 0.2),
             _ if self.is_checked() || blur < SHARP => (MAX_MISFIT, 0.6),
             kind if (kind.is_two_width() || layout.length == 2) && blur > SOFT - 0.1 => (0.05, 0.12),
@@ -128,7 +129,16 @@ impl Evidence {
             _ => 2.0,
         };
         let is_close = self.misfit <= overall && self.worst_misfit <= worst;
-        is_close && blur <= widest && !self.is_strained() && !self.is_shading()
+        is_close && blur <= widest && !self.is_strained() && !self.is_shading() && !self.lacks_stop()
+    }
+
+    /// Whether it may be the first part of a longer code. At each character of a Code 128, what went before passes
+    /// the check one time in 103, and then only the stop tells.
+    fn lacks_stop(&self) -> bool {
+        /// The most misfit in the stop, up to [`SOFT`] and past it. True stops leave less than 0.03.
+        const LIMITS: (f32, f32) = (0.1, 0.05);
+        matches!(self.model.layout.kind, Kind::Code128 | Kind::Code93)
+            && self.stop_misfit > if self.model.blur() > SOFT { LIMITS.1 } else { LIMITS.0 }
     }
 
     /// Whether the model follows the profile with its shading, and has next to no bars somewhere.

@@ -56,3 +56,8 @@ fn a_cut_addon_of_five_digits_is_not_one_of_two() {
 fn a_band_that_runs_off_into_the_printed_digits_is_not_repaired() {
     assert_eq!(read_rightly(&[(24, 11341)]), 1);
 }
+
+#[test]
+fn a_cut_code128_whose_first_part_passes_the_check_is_not_read_short() {
+    read_rightly(&[(33, 9307)]);
+}
