@@ -14,6 +14,8 @@ use crate::symbology::{Reject, Rules, Value};
 const DECISIVE: f32 = 2.0;
 /// With a greater misfit than this, some other hypothesis may well fit better.
 const DECISIVE_MISFIT: f32 = 0.06;
+/// The same with a smaller lead than this. Under light blur, 999 in 1,000 right fits of generated codes have it.
+const DECISIVE_LEAD: f32 = 12.0;
 
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -85,8 +87,8 @@ impl Finding {
 
     /// Whether there is no need to try other hypotheses.
     pub fn is_decisive(&self) -> bool {
-        self.is_conclusive()
-            || (self.outcome.is_ok() && self.strength() >= DECISIVE && self.misfit() < DECISIVE_MISFIT)
+        let stands_out = self.strength() >= DECISIVE && self.evidence.lead >= DECISIVE_LEAD;
+        self.is_conclusive() || (self.outcome.is_ok() && stands_out && self.misfit() < DECISIVE_MISFIT)
     }
 
     /// Whether it can be decisive before the other guesses at its span have had their turn.

@@ -69,13 +69,15 @@ impl Evidence {
             _ if self.model.hidden.is_some() => (25.0, 25.0, 3.0),
             // Under a patch, the best characters are chance, and pass the check one time in ten.
             Kind::Ean13 if self.is_blotted() => (20.0, 8.0, 0.0),
+            // So are those of a row that is misplaced, which fits poorly and has others close behind.
+            Kind::Ean13 if self.misfit > NEAR_MISFIT => (12.0, 8.0, 0.0),
             Kind::Ean13 if blur > HEAVY => (20.0, 2.0, 0.0),
             Kind::Ean13 => (12.0, 2.0, 0.0),
             Kind::Code128 | Kind::Code93 => (12.0, 2.0, 2.0),
             // Only its number system 1, which is never taken from a fit, is part of another code.
             Kind::UpcE if blur < SOFT => (20.0, 8.0, 2.5),
             Kind::Ean8 | Kind::UpcE => (20.0, 8.0, 4.5),
-            Kind::Addon if self.model.layout.length == 2 => (25.0, 10.0, 4.0),
+            Kind::Addon if self.model.layout.length == 2 => (25.0, 20.0, 4.0),
             Kind::Addon => (14.0, 3.0, 2.0),
             // The rest have no check at all.
             Kind::Itf => (unchecked, unchecked, 6.0),
@@ -153,7 +155,8 @@ impl Evidence {
     fn is_strained(&self) -> bool {
         /// Of right fits, 99 in 100 have less [`Model::surprise`].
         const STRAINED: f32 = 6.0;
-        matches!(self.model.layout.kind, Kind::Ean8 | Kind::UpcE)
+        let layout = self.model.layout;
+        (matches!(layout.kind, Kind::Ean8 | Kind::UpcE) || layout.length == 2)
             && self.model.blur() > SOFT
             && self.model.surprise() > STRAINED
     }
