@@ -19,6 +19,8 @@ pub const SUBJECTS: [(Symbology, bool); 8] = [
 pub const BLURS: [&str; 3] = ["Gaussian", "disc", "motion"];
 /// In modules: the greatest σ on the curve. Hopeless pictures go on to twice this.
 pub const MAX_SIGMA: f32 = 3.0;
+/// In modules: the greatest σ of the pictures that all have an add-on. Two digits are read up to here.
+const ADDON_SIGMA: f32 = 1.25;
 /// In pixels.
 const MODULE: [f32; 2] = [1.0, 5.0];
 
@@ -58,19 +60,24 @@ fn between(rng: &mut Rng, least: f32, most: f32) -> f32 {
 }
 
 impl Case {
-    /// The same seed and index give the same picture, whatever the count and the threads.
-    pub fn generate(seed: u64, index: usize) -> (Self, GrayImage) {
+    /// The same seed and index give the same picture, whatever the count and the threads. With `addon`, it is
+    /// always an intact EAN-13 under light blur, with an add-on of so many digits.
+    pub fn generate(seed: u64, index: usize, addon: Option<usize>) -> (Self, GrayImage) {
         let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(index as u64)).u64(..));
         let kind = KINDS[index % KINDS.len()];
         // The last two subjects have no check character to get wrong.
         let subject = index / KINDS.len() % (SUBJECTS.len() - if kind == Kind::WrongCheck { 2 } else { 0 });
+        let (kind, subject, max_sigma) = match addon.and(SUBJECTS.iter().position(|subject| subject.1)) {
+            Some(subject) => (Kind::Intact, subject, ADDON_SIGMA),
+            None => (kind, subject, MAX_SIGMA),
+        };
         let (symbology, has_addon) = SUBJECTS[subject];
-        let addon_length = if rng.u8(..4) == 0 { 2 } else { 5 };
+        let addon_length = addon.unwrap_or(if rng.u8(..4) == 0 { 2 } else { 5 });
         let case = Self {
             kind,
             subject,
             blur: rng.usize(..BLURS.len()),
-            sigma: MAX_SIGMA * (rng.f32() + f32::from(kind == Kind::Hopeless)),
+            sigma: max_sigma * (rng.f32() + f32::from(kind == Kind::Hopeless)),
             module: between(rng, MODULE[0].ln(), MODULE[1].ln()).exp(),
             text: random_text(symbology, rng),
             addon: has_addon.then(|| (0..addon_length).map(|_| rng.digit(10)).collect()),

@@ -26,6 +26,9 @@ struct Args {
     seed: u64,
     #[arg(long, default_value = "max", value_parser = ["live", "max"])]
     effort: String,
+    /// Generate only lightly blurred EAN-13s with an add-on of so many digits
+    #[arg(long, value_parser = ["2", "5"])]
+    addon: Option<String>,
     /// Save the wrongly read pictures, and the missed ones, in this folder
     #[arg(long)]
     dump: Option<PathBuf>,
@@ -68,7 +71,8 @@ fn main() -> anyhow::Result<ExitCode> {
 }
 
 fn run(scanner: &mut Scanner, index: usize, args: &Args) -> anyhow::Result<Outcome> {
-    let (case, picture) = Case::generate(args.seed, index);
+    let addon = args.addon.as_deref().map(str::parse).transpose()?;
+    let (case, picture) = Case::generate(args.seed, index, addon);
     let (right, wrong): (Vec<_>, Vec<_>) =
         scanner.scan(&picture).barcodes.into_iter().partition(|read| case.allows(read));
     let read = right.iter().any(|read| read.addon == case.addon);

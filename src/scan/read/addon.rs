@@ -1,9 +1,9 @@
 //! Looks beside an EAN or UPC for its two or five extra digits.
 
-use super::scanline::Treatment;
+use super::scanline::{Sighting, Treatment};
 use super::{Read, Reader};
 use crate::scan::band::Band;
-use crate::scan::deblur::{Anchor, Brief, Kind};
+use crate::scan::deblur::{Anchor, Brief, Finding, Kind};
 use crate::scan::edges::Sensitivity;
 use crate::scan::locate::Region;
 use crate::scan::pyramid::Pyramid;
@@ -18,6 +18,8 @@ const GAP: (f32, f32) = (4.0, 16.0);
 const LENGTH: f32 = 47.0;
 /// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
 const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
+/// The same for the strips that are fitted.
+const STRIPS: [f32; 2] = [0.12, -0.12];
 /// What the out-of-focus search may spend on an add-on, even when the frame's budget is used up.
 const BUDGET: u32 = 250;
 
@@ -25,18 +27,46 @@ impl Reader {
     /// Fills in a read's add-on, or marks it as pending if bars are there but can't be read.
     pub(super) fn add_addon(&mut self, pyramid: &Pyramid, read: &mut Read, rules: &Rules) {
         let region = beside(read);
-        let module = read.sighting.module / region.step();
-        let start = |band: &Band| band.line.index_of(region.at(-0.5 * region.length, 0.0));
         if !self.has_bars(pyramid, &region, read) {
             return;
         }
+        read.barcode.addon = self.read_addon(pyramid, &region, &read.sighting, rules);
+        read.barcode.addon_pending = read.barcode.addon.is_none();
+        let reach = region.along * ((GAP.1 + LENGTH) * read.sighting.module);
+        read.footprint[1] = read.footprint[1] + reach;
+        read.footprint[2] = read.footprint[2] + reach;
+    }
+
+    /// Five digits are taken from the first that reads them. Two pass their check too easily for that: 1 for 7 or
+    /// 2 for 8 in the tens always does. So both strips are fitted as well, and neither may spell other digits.
+    fn read_addon(
+        &mut self,
+        pyramid: &Pyramid,
+        region: &Region,
+        code: &Sighting,
+        rules: &Rules,
+    ) -> Option<String> {
+        let mut digits = self.addon_by_lines(pyramid, region, code);
+        let mut spelt = Vec::new();
+        for up in STRIPS {
+            if digits.as_ref().is_some_and(|digits| digits.len() == 5) {
+                break;
+            }
+            if let Some(finding) = self.fit_addon(pyramid, region, up, code, rules) {
+                digits = digits.or(finding.outcome.ok().map(|value| value.text));
+                spelt.extend(finding.plausible.map(|value| value.text));
+            }
+        }
+        digits.filter(|digits| digits.len() == 5 || spelt.iter().all(|other| other == digits))
+    }
+
+    fn addon_by_lines(&mut self, pyramid: &Pyramid, region: &Region, code: &Sighting) -> Option<String> {
+        let treatments = [Treatment::PLAIN, Treatment::SHARPENED].map(|t| t.inverted(code.inverted));
         let mut votes: Vec<(String, usize)> = Vec::new();
         for up in HEIGHTS {
-            self.line.take(pyramid, &region, up * region.height, 0.0, region.margin());
-            let first = start(&self.line);
-            let window = first - 5.0 * module..first + (GAP.1 - 9.0) * module;
-            let treatments =
-                [Treatment::PLAIN, Treatment::SHARPENED].map(|t| t.inverted(read.sighting.inverted));
+            self.line.take(pyramid, region, up * region.height, 0.0, region.margin());
+            let Anchor { start, module } = anchor(&self.line, region, code);
+            let window = start - 5.0 * module..start + (GAP.1 - 9.0) * module;
             let mut reads = treatments.into_iter().filter_map(|treatment| {
                 self.line_reader
                     .read_addon(&self.line, treatment, window.clone(), module)
@@ -50,34 +80,34 @@ impl Reader {
             if let [(digits, lines)] = &votes[..]
                 && *lines >= if digits.len() == 2 { 3 } else { 2 }
             {
-                read.barcode.addon = Some(digits.clone());
-                break;
+                return Some(digits.clone());
             }
         }
-        for up in [0.12, -0.12] {
-            let strip = Strip::mean(up, 0.25, 10);
-            if read.barcode.addon.is_none() && self.straightener.average(pyramid, &region, strip, false) {
-                let band = &mut self.straightener.band;
-                if read.sighting.inverted {
-                    band.invert();
-                }
-                let anchor = Some(Anchor { start: start(band), module });
-                let brief = Brief {
-                    spans: 3,
-                    bends: 2,
-                    fits: 4,
-                    streaks: true,
-                    anchor,
-                    ..Brief::new(rules, &[Kind::Addon])
-                };
-                let finding = self.deblurrer.within(BUDGET, |deblurrer| deblurrer.read(band, brief));
-                read.barcode.addon = finding.and_then(|finding| finding.outcome.ok()).map(|value| value.text);
-            }
+        None
+    }
+
+    fn fit_addon(
+        &mut self,
+        pyramid: &Pyramid,
+        region: &Region,
+        up: f32,
+        code: &Sighting,
+        rules: &Rules,
+    ) -> Option<Finding> {
+        self.straightener.average(pyramid, region, Strip::mean(up, 0.25, 10), false).then_some(())?;
+        let band = &mut self.straightener.band;
+        if code.inverted {
+            band.invert();
         }
-        read.barcode.addon_pending = read.barcode.addon.is_none();
-        let reach = region.along * ((GAP.1 + LENGTH) * read.sighting.module);
-        read.footprint[1] = read.footprint[1] + reach;
-        read.footprint[2] = read.footprint[2] + reach;
+        let brief = Brief {
+            spans: 3,
+            bends: 2,
+            fits: 4,
+            streaks: true,
+            anchor: Some(anchor(band, region, code)),
+            ..Brief::new(rules, &[Kind::Addon])
+        };
+        self.deblurrer.within(BUDGET, |deblurrer| deblurrer.read(band, brief))
     }
 
     /// Whether bars stand anywhere after the stop, where the other half of an EAN-13 would be.
@@ -118,6 +148,14 @@ impl Reader {
                 && correlation(beside, below) > 0.5
                 && beside.chunks(half).zip(below.chunks(half)).all(|(a, b)| correlation(a, b) > HALVES_ALIKE)
         })
+    }
+}
+
+/// Where the add-on should start in a band through its region.
+fn anchor(band: &Band, region: &Region, code: &Sighting) -> Anchor {
+    Anchor {
+        start: band.line.index_of(region.at(-0.5 * region.length, 0.0)),
+        module: code.module / region.step(),
     }
 }
 
