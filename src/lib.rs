@@ -43,6 +43,9 @@ mod panics;
 mod record;
 #[cfg(feature = "app")]
 mod source;
+#[cfg(feature = "app")]
+#[allow(dead_code, unused_imports, reason = "no command reads spines yet")]
+mod spine;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod synth;

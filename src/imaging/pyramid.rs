@@ -33,18 +33,30 @@ pub struct Pyramid<'a> {
 impl PyramidBuffers {
     pub fn build<'a>(&'a mut self, full: &'a GrayImage) -> Pyramid<'a> {
         let (mut width, mut height) = (full.width() as usize, full.height() as usize);
-        let mut count = 0;
-        while width.max(height) / 2 >= SMALLEST_SIDE && width.min(height) / 2 >= SMALLEST_SIDE / 3 {
+        for count in 0..reductions(full) {
             if self.0.len() == count {
                 self.0.push(Vec::new());
             }
             let (done, next) = self.0.split_at_mut(count);
             next[0].resize((width / 2) * (height / 2), 0);
             halve(done.last().unwrap_or(full.as_raw()), width, &mut next[0]);
-            (width, height, count) = (width / 2, height / 2, count + 1);
+            (width, height) = (width / 2, height / 2);
         }
-        Pyramid { full, reduced: &self.0[..count] }
+        self.again(full)
     }
+
+    /// The pyramid that was last built, from the same picture.
+    pub fn again<'a>(&'a self, full: &'a GrayImage) -> Pyramid<'a> {
+        Pyramid { full, reduced: &self.0[..reductions(full)] }
+    }
+}
+
+fn reductions(full: &GrayImage) -> usize {
+    let (width, height) = (full.width() as usize, full.height() as usize);
+    let fits = |level: &usize| {
+        width.max(height) >> level >= SMALLEST_SIDE && width.min(height) >> level >= SMALLEST_SIDE / 3
+    };
+    (1..).take_while(fits).count()
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]

@@ -12,6 +12,7 @@ const MODULES: &[(&str, &str)] = &[
     ("synth", "symbology"),
     ("source", "panics"),
     ("catalog", "symbology"),
+    ("spine", "imaging"),
     ("barcode", "imaging symbology panics"),
     ("classic", "imaging symbology barcode"),
     ("track", "imaging symbology barcode::report barcode::accept"),

@@ -1,0 +1,151 @@
+//! The reading network's answer: for each step along the text, how likely each symbol is.
+
+use std::ops::Range;
+
+use super::alphabet::{ALPHABET, HIDDEN, LOOK_ALIKES, SYMBOLS, key, symbol};
+
+/// The index of the blank, which stands for no symbol. Spaces and signs count as blanks.
+pub const BLANK: usize = SYMBOLS;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// By symbol, then the blank's.
+    pub probabilities: [f32; SYMBOLS + 1],
+    /// The likeliest character, if the likeliest class is not the network's own blank.
+    character: Option<u8>,
+    /// The probability of that character, case aside, against its look-alike.
+    distinctness: f32,
+    /// The probability that characters are out of sight here.
+    hidden: f32,
+}
+
+impl Step {
+    const BETWEEN_LINES: Self = {
+        let mut probabilities = [0.0; SYMBOLS + 1];
+        probabilities[BLANK] = 1.0;
+        Self { probabilities, character: Some(b' '), distinctness: 1.0, hidden: 0.0 }
+    };
+
+    fn of_logits(logits: &[f32]) -> Self {
+        let most = logits.iter().copied().fold(f32::MIN, f32::max);
+        let shares: Vec<f32> = logits.iter().map(|logit| (logit - most).max(-40.0).exp()).collect();
+        let total: f32 = shares.iter().sum();
+        let classes = || ALPHABET.iter().copied().zip(shares[1..].iter().map(|share| share / total));
+        let mut probabilities = [0.0; SYMBOLS + 1];
+        probabilities[BLANK] = shares[0] / total;
+        classes().for_each(|(class, share)| probabilities[symbol(class).map_or(BLANK, usize::from)] += share);
+        let of = |wanted: u8| {
+            classes().filter(|it| it.0.eq_ignore_ascii_case(&wanted)).map(|it| it.1).sum::<f32>()
+        };
+        // The likeliest symbol first, so that a letter in doubt between its cases still counts whole.
+        let likeliest = (0..=BLANK).max_by(|&a, &b| probabilities[a].total_cmp(&probabilities[b]));
+        let of_that = classes().filter(|it| Some(symbol(it.0).map_or(BLANK, usize::from)) == likeliest);
+        let best = of_that.max_by(|a, b| a.1.total_cmp(&b.1));
+        let character = best.filter(|it| likeliest != Some(BLANK) || it.1 > shares[0] / total).map(|it| it.0);
+        let has_look_alike = |it: &u8| LOOK_ALIKES.iter().any(|pair| symbol(pair.0) == symbol(*it));
+        let distinctness =
+            character.filter(has_look_alike).zip(likeliest).map(|(it, at)| of(it) / probabilities[at]);
+        Self { probabilities, character, distinctness: distinctness.unwrap_or(1.0), hidden: of(HIDDEN) }
+    }
+}
+
+/// One line, or all the lines of a label one after another.
+#[derive(Clone, Debug, Default)]
+pub struct Transcript {
+    pub steps: Vec<Step>,
+}
+
+/// A stretch of the likeliest text between two spaces or line breaks.
+pub struct Word {
+    pub text: String,
+    /// With the blank steps after it.
+    pub steps: Range<usize>,
+}
+
+impl Transcript {
+    /// Each step has the logits of the blank and of the alphabet.
+    pub fn of_logits<'a>(steps: impl Iterator<Item = &'a [f32]>) -> Self {
+        Self { steps: steps.map(Step::of_logits).collect() }
+    }
+
+    pub fn push_line(&mut self, line: &Self) {
+        self.steps.extend(&line.steps);
+        self.steps.push(Step::BETWEEN_LINES);
+    }
+
+    /// The likeliest characters, each with its first step.
+    fn characters(&self) -> impl Iterator<Item = (usize, u8)> {
+        let same = |a: u8, b: u8| a == b || symbol(a).is_some() && symbol(a) == symbol(b);
+        self.steps.iter().enumerate().filter_map(move |(at, step)| {
+            let before = at.checked_sub(1).and_then(|at| self.steps[at].character);
+            step.character
+                .filter(|&it| it != HIDDEN && !before.is_some_and(|before| same(before, it)))
+                .map(|it| (at, it))
+        })
+    }
+
+    pub fn words(&self) -> Vec<Word> {
+        let (mut words, mut is_new): (Vec<Word>, _) = (Vec::new(), true);
+        for (at, character) in self.characters() {
+            match words.last_mut() {
+                Some(word) if character == b' ' => {
+                    (word.steps.end, is_new) = (if is_new { word.steps.end } else { at }, true);
+                }
+                _ if character == b' ' => {}
+                Some(word) if !is_new => word.text.push(character.into()),
+                last => {
+                    let steps = last.map_or(0, |word| word.steps.end)..self.steps.len();
+                    words.push(Word { text: char::from(character).into(), steps });
+                    is_new = false;
+                }
+            }
+        }
+        words
+    }
+
+    /// The likeliest text.
+    pub fn text(&self) -> String {
+        self.words().into_iter().map(|word| word.text).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The probability that no `O` of the text is a `0`, no `I` a `1`, and the reverse.
+    pub fn distinctness(&self) -> f32 {
+        self.characters().map(|(at, _)| self.steps[at].distinctness).product()
+    }
+
+    /// For one line: the probabilities that it goes on out of sight before its start, and after its end.
+    pub fn hidden_ends(&self) -> [f32; 2] {
+        let (first, second) = self.steps.split_at(self.steps.len() / 2);
+        [first, second].map(|half| 1.0 - half.iter().map(|step| 1.0 - step.hidden).product::<f32>())
+    }
+
+    /// How many symbols the likeliest text has.
+    pub fn symbols(&self) -> usize {
+        key(&self.text()).len()
+    }
+}
+
+#[cfg(test)]
+impl Transcript {
+    /// A sure reading of a text. `[38]` is a character in doubt: the first of the two has this share.
+    pub fn of_text(text: &str, share: f32) -> Self {
+        let step = |characters: &[(u8, f32)]| {
+            let mut logits = vec![-16.0; ALPHABET.len() + 1];
+            logits[0] = if characters.is_empty() { 0.0 } else { -16.0 };
+            for &(character, share) in characters {
+                logits[1 + ALPHABET.iter().position(|&it| it == character).unwrap()] = share.ln();
+            }
+            Step::of_logits(&logits)
+        };
+        let (mut steps, mut rest) = (vec![step(&[])], text.as_bytes());
+        loop {
+            let choices;
+            (choices, rest) = match rest {
+                [b'[', a, b, b']', rest @ ..] => (vec![(*a, share), (*b, 1.0 - share)], rest),
+                [only, rest @ ..] => (vec![(*only, 1.0)], rest),
+                [] => return Self { steps },
+            };
+            steps.extend([step(&choices), step(&[])]);
+        }
+    }
+}
