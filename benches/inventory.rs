@@ -79,7 +79,7 @@ fn measure(folder: &Path) -> anyhow::Result<()> {
     let (scans, _) = read_scans(&folder.join("scans.txt"))?;
     let mut inventory =
         Inventory::new(shelf.clone(), Scope { location: Some("Stacks".into()), ..Scope::default() })?;
-    inventory.add(0, scans.iter().map(String::as_str));
+    inventory.add(0, scans.iter().map(|scan| scan.text.as_str()));
     let mut report = BufWriter::new(fs::File::create(folder.join("report.json"))?);
     inventory.write(&mut report, ReportFormat::Json)?;
     report.flush()?;

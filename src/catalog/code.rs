@@ -1,23 +1,57 @@
 //! A scanned or typed value, and when two values are the same thing.
 
 use isbn::{Isbn10, Isbn13};
+use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
 use super::text::is_digits;
 use crate::symbology::{Symbology, codabar, ean};
 
+/// What stands for the symbology of a spine label, in JSON and in the database.
+pub const SPINE: &str = "spine";
+/// What stands before a spine label in plain output.
+pub const SPINE_PREFIX: &str = "Spine:";
+/// The text of a spine label that was found and not read.
+pub const UNREAD: &str = "?";
+
+/// Where a book stood. A later scan of the same spot replaces an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Spot {
+    /// Names a row: the part of one shelf that a photo shows, or that the camera followed without a break.
+    pub row: i64,
+    /// Rises from left to right.
+    pub position: i64,
+}
+
 /// A value as a list keeps it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Code {
     pub text: String,
-    /// `None` when the value was typed.
+    /// `None` when the value was typed, or is a spine label.
     pub symbology: Option<Symbology>,
     pub addon: Option<String>,
     pub guards: Option<String>,
     pub repaired: bool,
+    /// The text is a call number, or [`UNREAD`].
+    pub is_spine: bool,
+    /// Of a spine label, or of a barcode that was scanned to settle an unread one.
+    pub spot: Option<Spot>,
 }
 
 impl Code {
+    pub fn spine(text: &str) -> Self {
+        Self { text: text.trim().to_owned(), is_spine: true, ..Self::default() }
+    }
+
+    pub fn is_unread(&self) -> bool {
+        self.is_spine && self.text == UNREAD
+    }
+
+    /// As in JSON, or `None` for a typed value.
+    pub fn symbology_name(&self) -> Option<&'static str> {
+        if self.is_spine { Some(SPINE) } else { self.symbology.map(Symbology::name) }
+    }
+
     /// Any text, as it is. Only an add-on that a hand scanner sent after the value is split off.
     pub fn typed(text: &str) -> Self {
         let (text, addon) = split_addon(text).map_or((text, None), |(text, addon)| (text, Some(addon)));
@@ -27,6 +61,7 @@ impl Code {
     /// The 13 digits, if this is an ISBN. Ten digits on a scanned label are never taken for one.
     pub fn isbn13(&self) -> Option<String> {
         match self.symbology {
+            None if self.is_spine => None,
             None => isbn13(&self.text),
             Some(_) => isbn13(&self.text).filter(|isbn| *isbn == self.text),
         }
@@ -35,6 +70,7 @@ impl Code {
     /// Equal for copies of one item. A price is no part of it, but an add-on that names a title or issue is.
     pub fn identity(&self) -> String {
         match (self.isbn13(), &self.addon) {
+            _ if self.is_spine => format!("{SPINE_PREFIX}{}", self.text.to_uppercase()),
             (Some(isbn), _) => isbn,
             (None, Some(addon)) => format!("{} {addon}", self.text),
             (None, None) => self.text.to_uppercase(),
@@ -43,7 +79,7 @@ impl Code {
 
     /// A warning, if this was typed like an ISBN but its check digit is wrong.
     pub fn isbn_warning(&self) -> Option<String> {
-        let digits = isbn_digits(&self.text).filter(|_| self.symbology.is_none())?;
+        let digits = isbn_digits(&self.text).filter(|_| self.symbology_name().is_none())?;
         let (found, expected) = check_digits(&digits);
         (found != expected).then(|| {
             format!(

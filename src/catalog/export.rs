@@ -6,11 +6,11 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::Meaning;
 use super::lookup::{Title, Titles};
 use super::spreadsheet::{Workbook, write_csv};
 use super::store::Scan;
-use super::text::escape;
+use super::text::{counted, escape};
+use super::{Meaning, Spot};
 
 /// A shape of export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -50,14 +50,16 @@ impl Format {
         }
     }
 
-    /// How many of the scans this format has no place for.
-    pub fn leaves_out(self, scans: &[Scan]) -> usize {
-        match self {
+    /// The scans that this format has no place for, such as `2 scans with no ISBN`.
+    pub fn leaves_out(self, scans: &[Scan]) -> Option<String> {
+        let (count, lack) = match self {
             Self::Isbn | Self::Goodreads | Self::Libib => {
-                scans.iter().filter(|scan| scan.code.isbn13().is_none()).count()
+                (scans.iter().filter(|scan| scan.code.isbn13().is_none()).count(), "ISBN")
             }
-            Self::List | Self::Alma | Self::Csv | Self::Json => 0,
-        }
+            Self::List | Self::Alma => (scans.len() - barcodes(scans).count(), "barcode, from spine labels"),
+            Self::Csv | Self::Json => return None,
+        };
+        (count > 0).then(|| format!("{} with no {lack}", counted(count, "scan")))
     }
 }
 
@@ -101,7 +103,7 @@ fn rows<'a>(
 ) -> Box<dyn Iterator<Item = Vec<String>> + 'a> {
     let books = || books(scans).into_iter();
     match format {
-        Format::List | Format::Alma => Box::new(scans.iter().map(|scan| vec![scan.code.text.clone()])),
+        Format::List | Format::Alma => Box::new(barcodes(scans).map(|scan| vec![scan.code.text.clone()])),
         Format::Isbn => Box::new(books().map(|(isbn, _)| vec![isbn])),
         Format::Goodreads => Box::new(books().map(|(isbn, _)| {
             let title = titles.get(&isbn);
@@ -113,9 +115,13 @@ fn rows<'a>(
     }
 }
 
+/// A library system takes every line for a barcode, so it gets no call numbers.
+fn barcodes(scans: &[Scan]) -> impl Iterator<Item = &Scan> {
+    scans.iter().filter(|scan| !scan.code.is_spine)
+}
+
 fn values(out: &mut dyn Write, scans: &[Scan]) -> io::Result<()> {
-    scans
-        .iter()
+    barcodes(scans)
         .try_for_each(|scan| writeln!(out, "{}", escape(&scan.code.text, |c| matches!(c, '\n' | '\r'))))
 }
 
@@ -146,6 +152,9 @@ struct Record<'a> {
     copies: usize,
     meaning: Meaning,
     book: Option<&'a Title>,
+    /// Only in JSON.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spot: Option<Spot>,
 }
 
 fn records<'a>(scans: &'a [Scan], titles: &'a Titles) -> impl Iterator<Item = Record<'a>> {
@@ -153,7 +162,7 @@ fn records<'a>(scans: &'a [Scan], titles: &'a Titles) -> impl Iterator<Item = Re
     scans.iter().for_each(|scan| *copies.entry(scan.code.identity()).or_default() += 1);
     scans.iter().map(move |Scan { code, scanned_at, .. }| Record {
         text: &code.text,
-        symbology: code.symbology.map(|symbology| symbology.name()),
+        symbology: code.symbology_name(),
         addon: code.addon.as_deref(),
         guards: code.guards.as_deref(),
         repaired: code.repaired,
@@ -161,6 +170,7 @@ fn records<'a>(scans: &'a [Scan], titles: &'a Titles) -> impl Iterator<Item = Re
         copies: copies[&code.identity()],
         meaning: Meaning::of(code),
         book: code.isbn13().and_then(|isbn| titles.get(&isbn)),
+        spot: code.spot,
     })
 }
 

@@ -39,6 +39,8 @@ pub enum Meaning {
     LibraryPatron(LibraryNumber),
     /// Any other value in a symbology that libraries use.
     Label,
+    /// What a spine label says.
+    CallNumber,
     Text,
 }
 
@@ -63,6 +65,9 @@ pub struct Price {
 impl Meaning {
     pub fn of(code: &Code) -> Self {
         let (text, addon) = (code.text.as_str(), code.addon.as_deref());
+        if code.is_spine {
+            return Self::CallNumber;
+        }
         if let Some(isbn13) = code.isbn13() {
             return Self::isbn(isbn13, addon);
         }
@@ -151,6 +156,7 @@ impl fmt::Display for Meaning {
             Self::LibraryItem(number) => write!(f, "Library item · institution {}", number.institution),
             Self::LibraryPatron(number) => write!(f, "Library card · institution {}", number.institution),
             Self::Label => f.write_str("Label"),
+            Self::CallNumber => f.write_str("Spine label"),
             Self::Text => f.write_str("Text"),
         }
     }

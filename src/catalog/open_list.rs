@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Code;
 use super::store::{List, Result, Scan, Store};
 use super::text::{Query, fold};
+use super::{Code, Spot};
 use crate::symbology::Symbology;
 
 /// All scans of one thing.
@@ -146,6 +146,11 @@ impl OpenList {
     pub fn remove(&mut self, item: usize, copies: usize) -> Result<()> {
         let places = self.items[item].scans.iter().rev().take(copies);
         self.remove_scans(places.map(|&place| self.scans[place].clone()).collect())
+    }
+
+    /// Removes the scans of one spot on a shelf.
+    pub fn remove_at(&mut self, spot: Spot) -> Result<()> {
+        self.remove_scans(self.scans.iter().filter(|scan| scan.code.spot == Some(spot)).cloned().collect())
     }
 
     pub fn clear(&mut self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! What happens to a confirmed scan, in the window and in the terminal: store, then copy or type, then beep.
 
 pub mod json;
+pub mod marks;
 
 use crate::barcode::Barcode;
 use crate::catalog::Code;
@@ -30,7 +31,7 @@ impl Recorder {
         store: impl FnOnce() -> Result<Signal, E>,
     ) -> Result<(Signal, Option<DesktopError>), E> {
         let signal = store().inspect_err(|_| self.beep(Signal::Problem))?;
-        // A code without a symbology came from the keyboard, so it is not typed again.
+        // Only barcodes are passed on. Typed text came from the keyboard, and a call number is no item's code.
         let refusal =
             code.symbology.and_then(|_| self.desktop.deliver(self.actions, &code.text, has_focus).err());
         let signal = if refusal.is_some() { Signal::Problem } else { signal };
@@ -53,6 +54,7 @@ impl From<&Barcode> for Code {
             addon: barcode.addon.clone(),
             guards: barcode.guards.clone(),
             repaired: barcode.repaired,
+            ..Self::default()
         }
     }
 }

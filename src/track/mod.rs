@@ -10,6 +10,7 @@ mod missed;
 mod motion;
 mod overlay;
 mod shelf;
+mod spines;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ use std::time::Duration;
 
 pub use missed::Missed;
 pub use overlay::Overlay;
+pub use spines::{SpineView, TrackedLabel};
 
 use crate::barcode::{Barcode, Report};
 use clock::FrameClock;

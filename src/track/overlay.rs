@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::label::{Track, TrackId, across_bars, shift_barcode};
 use super::missed::Missed;
+use super::spines::SpineView;
 use super::trail::Trail;
 use crate::barcode::{Barcode, Hint, Report};
 use crate::imaging::Quad;
@@ -26,6 +27,7 @@ pub struct Overlay {
     pub missed: Vec<Missed>,
     /// Advice about the largest unread code, when nothing in view is being read.
     pub hint: Option<Hint>,
+    pub spines: SpineView,
     trail: Trail,
 }
 
@@ -59,6 +61,7 @@ impl Overlay {
         for barcode in moved.marks.iter_mut().filter_map(|mark| mark.barcode.as_mut()) {
             shift_barcode(barcode, by);
         }
+        moved.spines.move_to(timestamp);
         moved
     }
 
@@ -78,7 +81,7 @@ impl Overlay {
             .filter(|_| longest_read.is_none());
         // An empty overlay stays equal from frame to frame, and so wakes nobody.
         let trail = if marks.is_empty() { Trail::default() } else { trail.clone() };
-        Self { marks, missed: missed.to_vec(), hint, trail }
+        Self { marks, missed: missed.to_vec(), hint, spines: SpineView::default(), trail }
     }
 }
 

@@ -104,8 +104,8 @@ impl App {
         });
         CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE).inner_margin(12)).show(ui, |ui| {
             let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx()));
-            let caption = |barcode: &_| self.side_panel.caption(barcode);
-            let shown = preview::show(ui, &self.session, picture, self.toolbar.settings.mirror, &caption);
+            let shown =
+                preview::show(ui, &self.session, picture, self.toolbar.settings.mirror, &mut self.side_panel);
             self.side_panel.flash.paint(ui, shown);
             // A tall picture is too narrow for messages, which then have the whole width.
             let room = if shown.width() > shown.height() { shown } else { area };

@@ -17,7 +17,7 @@ const MODULES: &[(&str, &str)] = &[
     ("classic", "imaging symbology barcode"),
     ("track", "imaging symbology barcode::report barcode::accept"),
     ("live", "source barcode classic track panics"),
-    ("record", "imaging barcode catalog desktop"),
+    ("record", "imaging barcode catalog desktop track"),
     ("inspect", "panics imaging symbology source catalog barcode classic track live record"),
     ("ui", "panics imaging symbology desktop source catalog barcode classic track live record inspect"),
     ("cli", "panics imaging symbology desktop source catalog barcode classic track live record inspect ui"),

@@ -17,7 +17,7 @@ mod udc;
 mod words;
 
 use key::{KeyWriter, Series};
-pub use numbering::is_volume;
+pub use numbering::{is_volume, starts_with_caption, volume_numbers, without_copy};
 use token::tokens;
 
 use super::text::unaccented;

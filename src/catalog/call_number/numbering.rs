@@ -106,3 +106,43 @@ pub fn is_volume(text: &str) -> bool {
         _ => false,
     }
 }
+
+/// The caption that a token is on a label. `C2` and `V2` are cutters, but `c2` and `V.2` are not.
+fn label_caption(token: &Token, next: Option<&Token>) -> Option<CaptionKind> {
+    let is_cutter =
+        token.is_one_letter() && token.is_capitals() && next.is_none_or(|next| next.gap.is_empty());
+    caption(token).filter(|_| !is_cutter)
+}
+
+/// Whether the text starts with a word such as `v.` or `no.`.
+pub fn starts_with_caption(text: &str) -> bool {
+    let tokens = tokens(text);
+    tokens.first().is_some_and(|first| label_caption(first, tokens.get(1)).is_some())
+}
+
+/// What two spellings of one volume have in common: `v.2 1998 c.3` and `vol. II (1998)` both give 2 and 1998.
+pub fn volume_numbers(text: &str) -> Vec<String> {
+    let text = unaccented(text);
+    let (tokens, mut numbers, mut before) = (tokens(&text), Vec::new(), None);
+    for (place, token) in tokens.iter().enumerate() {
+        let own = label_caption(token, tokens.get(place + 1)).filter(|_| before.is_none());
+        match (std::mem::replace(&mut before, own), own) {
+            (Some(CaptionKind::Copy), _) | (_, Some(_)) => {}
+            (Some(_), _) if let Some(number) = roman(token) => numbers.push(number.to_string()),
+            _ => numbers.push(token.text.trim_start_matches('0').to_lowercase()),
+        }
+    }
+    numbers
+}
+
+/// A label without the copy number at its end, since copies may stand in any order.
+pub fn without_copy(text: &str) -> &str {
+    match &tokens(text)[..] {
+        [_, .., word, number]
+            if number.is_number() && label_caption(word, Some(number)) == Some(CaptionKind::Copy) =>
+        {
+            &text[..word.text.as_ptr().addr() - text.as_ptr().addr()]
+        }
+        _ => text,
+    }
+}

@@ -60,6 +60,12 @@ impl Inventory {
     }
 
     fn doubt_scans(&self, warnings: &mut Warnings) {
+        for &item in self.spines.iter().flat_map(|spines| &spines.doubtful) {
+            let mark = self.shelf.items[item].shelf_mark();
+            warnings.add(|| {
+                format!("{mark} ends one picture and starts the next. It was counted as different copies, but may be one book")
+            });
+        }
         if let Some((text, item)) = self.other_forms.first() {
             let Listed { row, barcode, .. } = &self.shelf.items[*item];
             let (scans, text) = (counted(self.other_forms.len(), "scan"), excerpt(text));

@@ -1,5 +1,6 @@
-//! What an inventory says of one barcode.
+//! What an inventory says of one book.
 
+use crate::catalog::Spot;
 use crate::catalog::shelf::{Listed, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,10 +14,12 @@ pub enum Status {
     Unknown,
     NeedsUpdate,
     NotExpected,
+    /// A book is there, and its spine label could not be read.
+    Unread,
 }
 
 impl Status {
-    pub(super) const ALL: [Self; 9] = [
+    pub(super) const ALL: [Self; 10] = [
         Self::Found,
         Self::Missing,
         Self::OnLoan,
@@ -26,6 +29,7 @@ impl Status {
         Self::Unknown,
         Self::NeedsUpdate,
         Self::NotExpected,
+        Self::Unread,
     ];
 
     /// As in reports, where the names are a contract.
@@ -40,6 +44,7 @@ impl Status {
             Self::Unknown => "unknown",
             Self::NeedsUpdate => "needs-update",
             Self::NotExpected => "not-expected",
+            Self::Unread => "unread",
         }
     }
 
@@ -56,17 +61,50 @@ pub struct Destination<'a> {
     pub before: Option<&'a Listed>,
 }
 
-/// One barcode in an inventory.
+/// What showed that a book is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SeenBy {
+    Barcode,
+    Spine,
+}
+
+impl SeenBy {
+    /// As in reports.
+    pub fn name(self) -> &'static str {
+        ["barcode", "spine"][self as usize]
+    }
+}
+
+/// Copies that have the same spine label and different statuses. Which copy has which status is not known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct SameLabel {
+    pub copies: usize,
+    /// How many of them have this entry's status.
+    pub with_status: usize,
+}
+
+/// One book in an inventory.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'a> {
+    /// For a spine label that is not on the list, its text.
     pub barcode: &'a str,
     pub status: Status,
     pub listed: Option<&'a Listed>,
+    /// For an unread label, the books between which it stands.
     pub destination: Option<Destination<'a>>,
     /// Out of order so far, but among the last few scans, which may yet prove to start another shelf.
     pub provisional: bool,
     /// The location alone does not say where it belongs.
     pub(super) names_branch: bool,
+    /// Only in an inventory that has spine labels, like the fields below.
+    pub seen_by: Option<SeenBy>,
+    pub same_label: Option<SameLabel>,
+    /// It is missing, but an unread label stands where it belongs.
+    pub has_unread_label: bool,
+    /// The list has its call number, but on fewer books.
+    pub(super) is_extra_copy: bool,
+    /// Of an unread label.
+    pub spot: Option<Spot>,
 }
 
 impl<'a> Entry<'a> {
@@ -78,11 +116,45 @@ impl<'a> Entry<'a> {
             destination: None,
             provisional: false,
             names_branch: false,
+            seen_by: None,
+            same_label: None,
+            has_unread_label: false,
+            is_extra_copy: false,
+            spot: None,
         }
     }
 
     pub fn name(&self) -> &str {
+        if self.status == Status::Unread {
+            return "Unread label";
+        }
         self.listed.map_or(self.barcode, Listed::name)
+    }
+
+    pub fn is_found(&self) -> bool {
+        self.status == Status::Found
+    }
+
+    /// That of the list, or else what an unlisted spine label says.
+    pub fn call_number(&self) -> Option<&'a str> {
+        let is_label = self.status == Status::Unknown && self.seen_by == Some(SeenBy::Spine);
+        self.listed.map(|book| &*book.call_number).or(is_label.then_some(self.barcode))
+    }
+
+    /// What spine labels leave in doubt about the status.
+    pub fn note(&self) -> Option<String> {
+        if self.status == Status::Unread {
+            return Some(self.verdict());
+        }
+        let copies = self.same_label.map(|SameLabel { copies, with_status }| {
+            let (verb, status) = (if with_status == 1 { "is" } else { "are" }, self.status.name());
+            format!(
+                "{with_status} of {copies} copies with this label {verb} {status}. Only barcodes tell which"
+            )
+        });
+        let unread = self.has_unread_label.then(|| "An unread label stands where it belongs".to_owned());
+        let extra = self.is_extra_copy.then(|| not_listed(true).to_owned());
+        [unread, copies, extra].into_iter().flatten().reduce(|all, note| format!("{all}. {note}"))
     }
 
     /// Whether it is sure that something must be done about this book.
@@ -92,14 +164,32 @@ impl<'a> Entry<'a> {
 
     /// The status in words, with what to do about it.
     pub fn verdict(&self) -> String {
+        match (self.status, self.destination) {
+            (Status::Unread, Some(Destination { after, before })) => {
+                let place = match [after, before].map(|book| book.map(Listed::shelf_mark)) {
+                    [Some(after), Some(before)] => format!("between {after} and {before}"),
+                    [Some(after), None] => format!("after {after}"),
+                    [None, Some(before)] => format!("before {before}"),
+                    [None, None] => "with no known neighbour".into(),
+                };
+                format!("Stands {place}. Scan its barcode")
+            }
+            (Status::Unknown, _) => not_listed(self.is_extra_copy).into(),
+            _ => self
+                .note()
+                .map_or_else(|| self.bare_verdict(), |note| format!("{}. {note}", self.bare_verdict())),
+        }
+    }
+
+    fn bare_verdict(&self) -> String {
         let Some(Listed { due, location, branch, state, system_status, .. }) = self.listed else {
-            return "Not on the shelf list".into();
+            return not_listed(false).into();
         };
         let due = if due.is_empty() { String::new() } else { format!(", due {due}") };
         match self.status {
             Status::Found if *state != State::OnShelf => format!("In place, but listed as {system_status}"),
             Status::Found => "In place".into(),
-            Status::Missing | Status::Unknown => "Missing".into(),
+            Status::Missing | Status::Unknown | Status::Unread => "Missing".into(),
             Status::OnLoan => format!("On loan{due}"),
             Status::NeedsCheckIn => format!("Check in: on loan{due}"),
             Status::NeedsUpdate => format!("Update the record: listed as {system_status}"),
@@ -125,6 +215,10 @@ impl<'a> Entry<'a> {
     pub fn advice(&self) -> String {
         format!("{}: {}", self.name(), self.verdict())
     }
+}
+
+pub(super) fn not_listed(is_extra_copy: bool) -> &'static str {
+    if is_extra_copy { "One copy more than the shelf list has" } else { "Not on the shelf list" }
 }
 
 /// A book as someone at the shelf would look for it.

@@ -3,9 +3,14 @@
 mod doubts;
 mod entry;
 mod order;
+mod overlap;
 mod page;
 mod report;
+pub mod row;
 mod scope;
+#[cfg(test)]
+mod spine_tests;
+mod spines;
 mod stocktake;
 #[cfg(test)]
 mod system_tests;
@@ -21,6 +26,7 @@ pub use entry::{Entry, Status};
 pub use report::ReportFormat;
 use scope::Area;
 pub use scope::{Scope, ScopeError};
+use spines::Spines;
 pub use stocktake::Stocktake;
 
 use super::call_number::Scheme;
@@ -37,10 +43,20 @@ enum Seen {
     Item(usize),
     /// Into `Inventory::unknown`.
     Unknown(usize),
+    /// Into `Spines::unread`.
+    Unread(usize),
 }
 
-/// A walk, and a sequence of the shelf list. A walk is one person's scans.
-type RunId = (usize, u32);
+/// The barcodes or the spine labels of a walk, which is one person's scans. The two come at different times, so
+/// the order of each is judged by itself.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Run {
+    walk: usize,
+    is_labels: bool,
+}
+
+/// With a sequence of the shelf list.
+type RunId = (Run, u32);
 
 /// The state of a stocktake. Items are named by their places in the shelf list.
 pub struct Inventory {
@@ -62,6 +78,8 @@ pub struct Inventory {
     unknown_keys: HashSet<String>,
     /// Scans that the list has in another form, with their items.
     other_forms: Vec<(String, usize)>,
+    /// None until a spine label is among the scans.
+    spines: Option<Spines>,
 }
 
 impl Inventory {
@@ -86,6 +104,7 @@ impl Inventory {
             unknown: Vec::new(),
             unknown_keys: HashSet::new(),
             other_forms: Vec::new(),
+            spines: None,
         }
     }
 
@@ -101,7 +120,7 @@ impl Inventory {
         &self.scope
     }
 
-    /// Adds scans to the end of a walk, whose order is judged apart from that of other walks. Only a book's first
+    /// Adds barcodes to the end of a walk, whose order is judged apart from that of other walks. Only a book's first
     /// scan counts, so going back over a shelf changes nothing.
     pub fn add<'a>(&mut self, walk: usize, scans: impl IntoIterator<Item = &'a str>) {
         let (shelf, mut grown) = (self.shelf.clone(), HashSet::new());
@@ -113,13 +132,22 @@ impl Inventory {
                     }
                     grown.extend(self.see_one_of(walk, shelf.copies(first)));
                 }
-                _ if self.unknown_keys.insert(match_key(text)) => {
-                    self.seen.push((walk, Seen::Unknown(self.unknown.len())));
-                    self.unknown.push(text.to_owned());
-                }
+                _ if !self.unknown_keys.contains(&match_key(text)) => _ = self.see_unknown(walk, text),
                 _ => {}
             }
         }
+        self.judge(grown);
+    }
+
+    fn see_unknown(&mut self, walk: usize, text: &str) -> Seen {
+        let seen = Seen::Unknown(self.unknown.len());
+        self.seen.push((walk, seen));
+        self.unknown.push(text.to_owned());
+        self.unknown_keys.insert(match_key(text));
+        seen
+    }
+
+    fn judge(&mut self, grown: HashSet<RunId>) {
         if self.shelf.scheme != Scheme::None {
             grown.into_iter().for_each(|run| self.judge_order(run));
         }
@@ -130,10 +158,29 @@ impl Inventory {
 
     /// Notes that one of these copies stands next on the shelf, and returns the run that has grown.
     fn see_one_of(&mut self, walk: usize, copies: impl Iterator<Item = usize>) -> Option<RunId> {
-        let likelihood = |&item: &usize| (self.belongs_elsewhere(item), self.shelf.items[item].state, item);
-        let item = copies.filter(|&item| !self.scanned[item]).min_by_key(likelihood)?;
+        let item = self.likeliest(copies.filter(|&item| !self.scanned[item]), None, |_| false)?;
+        self.see(Run { walk, is_labels: false }, item)
+    }
+
+    /// Of several copies, the one that most likely stands here, after the `previous` book.
+    fn likeliest(
+        &self,
+        copies: impl Iterator<Item = usize>,
+        previous: Option<usize>,
+        has_barcode_scan: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        copies.min_by_key(|&item| {
+            let own = self.shelf.places[item];
+            let breaks_order = (previous.map(|previous| self.shelf.places[previous]))
+                .is_some_and(|previous| own.sequence != previous.sequence || own.rank < previous.rank);
+            let state = self.shelf.items[item].state;
+            (self.belongs_elsewhere(item), breaks_order, !has_barcode_scan(item), state, item)
+        })
+    }
+
+    fn see(&mut self, run: Run, item: usize) -> Option<RunId> {
         self.scanned[item] = true;
-        self.seen.push((walk, Seen::Item(item)));
+        self.seen.push((run.walk, Seen::Item(item)));
         let place = self.shelf.places[item];
         if place.rank.is_none() || self.belongs_elsewhere(item) {
             return None;
@@ -142,14 +189,39 @@ impl Inventory {
             self.misplaced.insert(item, false);
             return None;
         }
-        self.runs.entry((walk, place.sequence)).or_default().push(item);
-        Some((walk, place.sequence))
+        self.runs.entry((run, place.sequence)).or_default().push(item);
+        Some((run, place.sequence))
     }
 
-    /// The report: the expected items in shelf order, then books from elsewhere, then unknown scans.
+    /// The report: the expected items in shelf order, then books from elsewhere, then unknown scans. An unread
+    /// label stands beside its neighbour.
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        let listed = self.reported().map(|item| self.item_entry(item));
-        listed.chain(self.unknown.iter().map(|text| Entry::unknown(text)))
+        // The neighbour, whether the label comes after it, and the label. With no neighbour it comes last.
+        let mut unread: Vec<_> = (self.unread().iter().zip(0..))
+            .map(|(label, number)| (label.after.or(label.before), label.after.is_some(), number))
+            .collect();
+        unread.sort_unstable();
+        let beside = move |item: Option<usize>, is_after: bool| -> Vec<_> {
+            let from = unread.partition_point(|label| (label.0, label.1) < (item, is_after));
+            let labels = unread[from..].iter().take_while(|label| (label.0, label.1) == (item, is_after));
+            labels.map(|label| Seen::Unread(label.2)).collect()
+        };
+        let alone = beside(None, false);
+        let listed = self.reported().flat_map(move |item| {
+            beside(Some(item), false).into_iter().chain([Seen::Item(item)]).chain(beside(Some(item), true))
+        });
+        listed
+            .chain((0..self.unknown.len()).map(Seen::Unknown))
+            .chain(alone)
+            .map(|seen| self.seen_entry(seen))
+    }
+
+    fn seen_entry(&self, seen: Seen) -> Entry<'_> {
+        match seen {
+            Seen::Item(item) => self.item_entry(item),
+            Seen::Unknown(scan) => self.unknown_entry(scan),
+            Seen::Unread(label) => self.unread_entry(label),
+        }
     }
 
     /// The listed items that the report has, in its order.
@@ -178,13 +250,12 @@ impl Inventory {
     }
 
     pub fn item_entry(&self, item: usize) -> Entry<'_> {
-        self.entry(item, self.status(item))
+        self.with_labels(item, self.entry(item, self.status(item)))
     }
 
     fn entry(&self, item: usize, status: Status) -> Entry<'_> {
         let (listed, misplaced) = (&self.shelf.items[item], self.misplaced.get(&item));
         Entry {
-            barcode: &listed.barcode,
             status,
             listed: Some(listed),
             destination: (misplaced.is_some() || status == Status::OutOfOrder)
@@ -193,6 +264,7 @@ impl Inventory {
             names_branch: status == Status::WrongLocation
                 && self.shelf.branches.len() > 1
                 && (self.area.branch.is_none() || self.area.excludes_branch(self.shelf.sequence_of(item))),
+            ..Entry::unknown(&listed.barcode)
         }
     }
 
@@ -219,6 +291,7 @@ impl Inventory {
         let mut counts = Status::ALL.map(|status| (status, 0));
         self.reported().for_each(|item| counts[self.status(item) as usize].1 += 1);
         counts[Status::Unknown as usize].1 = self.unknown.len();
+        counts[Status::Unread as usize].1 = self.unread().len();
         counts
     }
 
@@ -322,11 +395,12 @@ impl Inventory {
         let is_here = |sequence: u32| self.area.has(&self.shelf.sequences[sequence as usize]);
         let runs = || self.runs.iter().filter(|((_, sequence), _)| is_here(*sequence));
         let with_shelf: HashSet<_> =
-            runs().filter(|(_, run)| is_shelf(run)).map(|((walk, _), _)| *walk).collect();
+            runs().filter(|(_, run)| is_shelf(run)).map(|((run, _), _)| run.walk).collect();
         self.strays.clear();
-        for (&(walk, sequence), run) in runs() {
+        for (&(Run { walk, is_labels }, sequence), run) in runs() {
             let Sequence { items, location, .. } = &self.shelf.sequences[sequence as usize];
-            if !is_shelf(run) && with_shelf.contains(&walk) {
+            let other_kind = self.runs.get(&(Run { walk, is_labels: !is_labels }, sequence));
+            if !is_shelf(run) && with_shelf.contains(&walk) && !other_kind.is_some_and(is_shelf) {
                 self.strays.extend(run.iter().filter(|_| location.is_some()));
                 continue;
             }

@@ -71,10 +71,7 @@ fn tasks(inventory: &Inventory) -> Vec<Task<'_>> {
     for walk in inventory.seen.chunk_by(|a, b| a.0 == b.0) {
         let (mut at, mut side) = (walk.iter().find_map(|(_, seen)| in_order(*seen)), Side::Before);
         for &(_, seen) in walk {
-            let entry = match seen {
-                Seen::Item(item) => inventory.item_entry(item),
-                Seen::Unknown(scan) => Entry::unknown(&inventory.unknown[scan]),
-            };
+            let entry = inventory.seen_entry(seen);
             if let Some(item) = in_order(seen) {
                 (at, side) = (Some(item), Side::After);
                 tasks.extend(entry.status.is_problem().then(|| own(item)));
@@ -89,7 +86,8 @@ fn tasks(inventory: &Inventory) -> Vec<Task<'_>> {
 
 fn write_row(out: &mut dyn Write, Task { entry, side, .. }: &Task, at: Option<&Listed>) -> io::Result<()> {
     let (action, why) = match entry.status {
-        Status::Missing => ("Look for", "Not seen here".into()),
+        Status::Missing => ("Look for", entry.note().unwrap_or("Not seen here".into())),
+        Status::Unread => ("Scan its barcode", "Its label was not read".into()),
         Status::OutOfOrder | Status::WrongLocation => ("Move", entry.verdict()),
         _ => ("Take to the desk", entry.verdict()),
     };

@@ -1,10 +1,12 @@
 //! An inventory as a file. The names in the files are a contract.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
+use super::entry::{SameLabel, SeenBy};
 use super::{Entry, Inventory, Status, page};
 use crate::catalog::shelf::{Field, Listed};
 use crate::catalog::spreadsheet::{Workbook, inert, write_csv};
@@ -13,7 +15,7 @@ use crate::catalog::text::printable;
 /// A shape of report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReportFormat {
-    /// Barcode and status, separated by a tab.
+    /// Barcode and status, separated by a tab. Spine labels add their columns.
     Plain,
     Csv,
     Json,
@@ -44,7 +46,7 @@ const COLUMNS: [ReportColumn; 10] = [
     ("barcode", |entry| Some(entry.barcode)),
     ("status", |entry| Some(entry.status.name())),
     ("title", |entry| Some(&entry.listed?.title)),
-    ("call_number", |entry| Some(&entry.listed?.call_number)),
+    ("call_number", |entry| entry.call_number()),
     ("location", |entry| Some(&entry.listed?.location)),
     ("due", |entry| Some(&entry.listed?.due)),
     ("after_barcode", |entry| Some(&entry.destination?.after?.barcode)),
@@ -60,19 +62,28 @@ const FURTHER_COLUMNS: [ReportColumn; 3] = [
     ("system_status", |entry| Some(&entry.listed?.system_status)),
 ];
 
+/// These come last, if there are spine labels among the scans.
+const SPINE_COLUMNS: [&str; 2] = ["seen_by", "note"];
+
 impl Inventory {
     pub fn write(&self, out: &mut dyn Write, format: ReportFormat) -> io::Result<()> {
         match format {
             ReportFormat::Plain => {
-                writeln!(out, "barcode\tstatus")?;
+                writeln!(out, "{}", self.header(&COLUMNS[..2]).join("\t"))?;
                 self.entries().try_for_each(|entry| {
-                    writeln!(out, "{}\t{}", inert(&printable(entry.barcode)), entry.status.name())
+                    write!(out, "{}\t{}", inert(&printable(entry.barcode)), entry.status.name())?;
+                    self.cells(entry, &[])
+                        .try_for_each(|cell| write!(out, "\t{}", inert(&printable(&cell))))?;
+                    writeln!(out)
                 })
             }
             ReportFormat::Csv => {
                 let columns = self.columns();
-                let header: Vec<_> = columns.iter().map(|(name, _)| *name).collect();
-                write_csv(out, &header, self.entries().map(|entry| cells(entry, &columns)))
+                write_csv(
+                    out,
+                    &self.header(&columns),
+                    self.entries().map(|entry| self.cells(entry, &columns)),
+                )
             }
             ReportFormat::Json => {
                 serde_json::to_writer(&mut *out, &JsonReport { items: self, counts: self })?;
@@ -93,11 +104,26 @@ impl Inventory {
         COLUMNS.into_iter().chain(FURTHER_COLUMNS.into_iter().filter(is_filled)).collect()
     }
 
-    /// Those for the system's statuses are left out where the shelf list has no such column.
+    fn header(&self, columns: &[ReportColumn]) -> Vec<&'static str> {
+        let for_spines = self.spines.iter().flat_map(|_| SPINE_COLUMNS);
+        columns.iter().map(|(name, _)| *name).chain(for_spines).collect()
+    }
+
+    fn cells<'a>(&self, entry: Entry<'a>, columns: &[ReportColumn]) -> impl Iterator<Item = Cow<'a, str>> {
+        let for_spines = self.spines.iter().flat_map(move |_| {
+            [entry.seen_by.map_or("", SeenBy::name).into(), entry.note().unwrap_or_default().into()]
+        });
+        columns.iter().map(move |(_, cell)| cell(&entry).unwrap_or_default().into()).chain(for_spines)
+    }
+
+    /// Those for the system's statuses are left out where the shelf list has no such column, and that for unread
+    /// labels where there are no labels.
     fn reported_counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
         let has_statuses = self.shelf.columns.has(Field::Status);
-        let is_reported = move |&(status, count): &(Status, usize)| {
-            has_statuses || count > 0 || !matches!(status, Status::NeedsUpdate | Status::NotExpected)
+        let is_reported = move |&(status, count): &(Status, usize)| match status {
+            Status::NeedsUpdate | Status::NotExpected => has_statuses || count > 0,
+            Status::Unread => self.spines.is_some(),
+            _ => true,
         };
         self.counts().into_iter().filter(is_reported).map(|(status, count)| (status.name(), count))
     }
@@ -106,10 +132,10 @@ impl Inventory {
         /// The advice stands after the barcode, the status, the title and the call number.
         const ADVICE: usize = 4;
         let columns = self.columns();
-        let mut header: Vec<_> = columns.iter().map(|(name, _)| *name).collect();
+        let mut header = self.header(&columns);
         header.insert(ADVICE, "advice");
         let row = |entry: Entry| {
-            let mut row: Vec<_> = cells(entry, &columns).map(str::to_owned).collect();
+            let mut row: Vec<_> = self.cells(entry, &columns).map(Cow::into_owned).collect();
             row.insert(ADVICE, entry.verdict());
             row
         };
@@ -118,10 +144,6 @@ impl Inventory {
         workbook.add_counts("Totals", ["status", "items"], self.reported_counts())?;
         workbook.write(out)
     }
-}
-
-fn cells<'a>(entry: Entry<'a>, columns: &[ReportColumn]) -> impl Iterator<Item = &'a str> {
-    columns.iter().map(move |(_, cell)| cell(&entry).unwrap_or_default())
 }
 
 #[derive(Serialize)]
@@ -133,7 +155,7 @@ struct JsonReport<'a> {
 }
 
 fn items<S: Serializer>(inventory: &&Inventory, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(inventory.entries().map(JsonItem::of))
+    serializer.collect_seq(inventory.entries().map(|entry| JsonItem::of(entry, inventory.spines.is_some())))
 }
 
 fn counts<S: Serializer>(inventory: &&Inventory, serializer: S) -> Result<S::Ok, S::Error> {
@@ -156,16 +178,26 @@ struct JsonItem<'a> {
     branch: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     system_status: Option<&'a str>,
+    #[serde(flatten)]
+    for_spines: Option<JsonSighting>,
+}
+
+#[derive(Serialize)]
+struct JsonSighting {
+    seen_by: Option<&'static str>,
+    note: Option<String>,
+    unread_label: bool,
+    same_label: Option<SameLabel>,
 }
 
 impl<'a> JsonItem<'a> {
-    fn of(entry: Entry<'a>) -> Self {
+    fn of(entry: Entry<'a>, has_spines: bool) -> Self {
         let field = |field: fn(&Listed) -> &str| entry.listed.map(field).and_then(filled);
         Self {
             barcode: entry.barcode,
             status: entry.status.name(),
             title: field(|book| &book.title),
-            call_number: field(|book| &book.call_number),
+            call_number: entry.call_number().and_then(filled),
             location: field(|book| &book.location),
             due: field(|book| &book.due),
             after: entry.destination.and_then(|to| to.after).map(JsonNeighbour::of),
@@ -173,6 +205,12 @@ impl<'a> JsonItem<'a> {
             volume: field(|book| &book.volume),
             branch: field(|book| &book.branch),
             system_status: field(|book| &book.system_status),
+            for_spines: has_spines.then(|| JsonSighting {
+                seen_by: entry.seen_by.map(SeenBy::name),
+                note: entry.note(),
+                unread_label: entry.has_unread_label,
+                same_label: entry.same_label,
+            }),
         }
     }
 }

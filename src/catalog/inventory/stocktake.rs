@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{Entry, Inventory, Status};
-use crate::catalog::OpenList;
+use super::{Entry, Inventory, Seen, Status};
+use crate::catalog::{Code, OpenList};
 
 pub struct Stocktake {
     inventory: Inventory,
@@ -12,7 +12,8 @@ pub struct Stocktake {
     counts: [(Status, usize); Status::ALL.len()],
     /// Of the expected books, those that are found or only out of order.
     seen: usize,
-    problems: Vec<usize>,
+    /// Unread labels first, then listed books, then unknown scans.
+    problems: Vec<Seen>,
     missing: Vec<usize>,
     misplaced: HashSet<usize>,
     newly_misplaced: Option<usize>,
@@ -48,7 +49,13 @@ impl Stocktake {
                 0
             }
         };
-        self.inventory.add(0, list.scans()[taken..].iter().map(|scan| scan.code.text.as_str()));
+        let codes = |from: usize| list.scans()[from..].iter().map(|scan| &scan.code);
+        // A label can change what earlier scans mean, so then all are taken in again.
+        if self.inventory.spines.is_some() || codes(taken).any(|code| code.is_spine) {
+            self.inventory.set_scans(&[codes(0).collect()]);
+        } else {
+            self.inventory.add(0, codes(taken).map(|code| code.text.as_str()));
+        }
 
         let inventory = &self.inventory;
         self.counts = inventory.counts();
@@ -57,7 +64,11 @@ impl Stocktake {
             inventory.seen_items().filter(|&item| inventory.is_expected(item)).filter(is_seen).count();
         self.missing =
             inventory.reported().filter(|&item| inventory.status(item) == Status::Missing).collect();
-        self.problems = inventory.reported().filter(|&item| inventory.status(item).is_problem()).collect();
+        let listed = inventory.reported().filter(|&item| inventory.status(item).is_problem());
+        self.problems = ((0..inventory.unread().len()).map(Seen::Unread))
+            .chain(listed.map(Seen::Item))
+            .chain((0..inventory.unknown.len()).map(Seen::Unknown))
+            .collect();
         let misplaced: HashSet<_> = inventory.surely_misplaced().collect();
         self.newly_misplaced = misplaced.difference(&self.misplaced).copied().min();
         self.misplaced = misplaced;
@@ -65,9 +76,18 @@ impl Stocktake {
 
     /// What needs doing now that this value has been scanned. That may be about an earlier book, since it
     /// takes the books after one to show that it is the stray.
-    pub fn alarm<'a>(&'a self, text: &'a str) -> Option<Entry<'a>> {
-        let own = Some(self.inventory.entry_in_view(text)).filter(Entry::needs_attention);
+    pub fn alarm<'a>(&'a self, code: &'a Code) -> Option<Entry<'a>> {
+        let own = self.entry_of(code).filter(Entry::needs_attention);
         own.or_else(|| self.newly_misplaced.map(|item| self.inventory.item_entry(item)))
+    }
+
+    /// The entry for a stored scan.
+    pub fn entry_of<'a>(&'a self, code: &'a Code) -> Option<Entry<'a>> {
+        if code.is_spine {
+            self.inventory.entry_at(code.spot?)
+        } else {
+            Some(self.inventory.entry_in_view(&code.text))
+        }
     }
 
     pub fn count(&self, status: Status) -> usize {
@@ -85,14 +105,10 @@ impl Stocktake {
     }
 
     pub fn problem_count(&self) -> usize {
-        self.problems.len() + self.inventory.unknown.len()
+        self.problems.len()
     }
 
-    /// Listed books first, then unknown scans.
     pub fn problem(&self, row: usize) -> Entry<'_> {
-        match self.problems.get(row) {
-            Some(&item) => self.inventory.item_entry(item),
-            None => Entry::unknown(&self.inventory.unknown[row - self.problems.len()]),
-        }
+        self.inventory.seen_entry(self.problems[row])
     }
 }

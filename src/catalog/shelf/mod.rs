@@ -17,6 +17,7 @@ mod opendocument;
 mod options;
 mod scans;
 mod sequence;
+mod spines;
 mod state;
 mod table;
 #[cfg(test)]
@@ -27,6 +28,7 @@ mod xml;
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use columns::Columns;
 pub use error::{ShelfError, Warnings};
@@ -38,6 +40,7 @@ pub use labels::Match;
 pub use options::{Field, NO_COLUMN, ShelfOptions};
 pub use scans::read_scans;
 pub use sequence::{Place, Sequence};
+pub use spines::{Copies, spine_key};
 pub use state::State;
 use table::{Row, Table};
 
@@ -68,6 +71,8 @@ pub struct ShelfList {
     labels: Labels,
     /// For an item with further copies of the same barcode, the next one.
     next_copy: HashMap<usize, usize>,
+    /// Each item with the hash of its call number, sorted. Made when the first spine label is looked up.
+    by_call_number: OnceLock<Vec<(u64, u32)>>,
 }
 
 impl ShelfList {
@@ -164,6 +169,7 @@ impl ShelfList {
             warnings,
             labels,
             next_copy,
+            by_call_number: OnceLock::new(),
         })
     }
 }

@@ -251,7 +251,8 @@ fn scans_are_read_from_whatever_barlens_writes() {
         "\n{\"barcodes\":[]}\n{\"barcodes\":[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]}\n",
         "\u{feff}[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]\n",
     ] {
-        assert_eq!(parse_scans(text.as_bytes()).unwrap().0, ["9780306406157", "B100"], "{text}");
+        let scans = parse_scans(text.as_bytes()).unwrap().0;
+        assert!(scans.iter().map(|scan| &scan.text).eq(["9780306406157", "B100"]), "{text}");
     }
 }
 

@@ -13,7 +13,7 @@ pub use error::{Fault, StoreError};
 use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
 use serde::Serialize;
 
-use super::Code;
+use super::{Code, SPINE, Spot};
 use crate::symbology::Symbology;
 
 /// In characters: a name has to fit a menu and a file name.
@@ -176,15 +176,19 @@ impl Store {
     }
 
     pub fn scans_after(&self, list: &List, id: i64) -> Result<Vec<Scan>> {
-        let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at FROM scans
-            WHERE list = ? AND id > ? ORDER BY id";
+        let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position
+            FROM scans WHERE list = ? AND id > ? ORDER BY id";
         let scan = |row: &rusqlite::Row| {
+            let symbology = row.get_ref(2)?.as_str().ok();
+            let spot = row.get::<_, Option<i64>>(7)?.zip(row.get(8)?);
             let code = Code {
                 text: row.get(1)?,
-                symbology: row.get_ref(2)?.as_str().ok().and_then(Symbology::from_name),
+                symbology: symbology.and_then(Symbology::from_name),
                 addon: row.get(3)?,
                 guards: row.get(4)?,
                 repaired: row.get(5)?,
+                is_spine: symbology == Some(SPINE),
+                spot: spot.map(|(row, position)| Spot { row, position }),
             };
             Ok(Scan { id: row.get(0)?, code, scanned_at: row.get(6)? })
         };
@@ -246,9 +250,11 @@ fn find(db: &Connection, name: &str) -> rusqlite::Result<Option<List>> {
 }
 
 fn insert(db: &Connection, list: &List, id: Option<i64>, code: &Code, time: &str) -> rusqlite::Result<()> {
-    let sql = "INSERT INTO scans (id, list, text, symbology, addon, guards, repaired, scanned_at)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
-    let symbology = code.symbology.map(Symbology::name);
-    let values = params![id, list.id, code.text, symbology, code.addon, code.guards, code.repaired, time];
+    let sql = "INSERT INTO scans
+        (id, list, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
+    let (Code { text, addon, guards, repaired, .. }, symbology) = (code, code.symbology_name());
+    let (row, position) = code.spot.map(|spot| (spot.row, spot.position)).unzip();
+    let values = params![id, list.id, text, symbology, addon, guards, repaired, time, row, position];
     db.prepare_cached(sql)?.execute(values).map(drop)
 }

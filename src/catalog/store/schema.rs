@@ -11,7 +11,9 @@ const APPLICATION_ID: i32 = 0x424c_4e53;
 
 /// Step `n` takes a database from version `n` to `n + 1`. A released step never changes: add another,
 /// with a fixture of the new version beside `tests/fixtures/lists-v1.sql`.
-pub const MIGRATIONS: &[&str] = &["
+pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2];
+
+const VERSION_1: &str = "
     CREATE TABLE lists (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         name TEXT NOT NULL UNIQUE COLLATE NOCASE
@@ -29,7 +31,13 @@ pub const MIGRATIONS: &[&str] = &["
     CREATE INDEX scans_by_list ON scans (list);
     CREATE TABLE titles (isbn TEXT PRIMARY KEY, record TEXT NOT NULL);
     CREATE TABLE covers (isbn TEXT PRIMARY KEY, picture BLOB NOT NULL);
-"];
+";
+
+/// Where a book stood, for spine labels.
+const VERSION_2: &str = "
+    ALTER TABLE scans ADD COLUMN spot_row INTEGER;
+    ALTER TABLE scans ADD COLUMN spot_position INTEGER;
+";
 
 /// Checks that the database is ours, whole and not newer, and only then brings it up to date.
 pub fn prepare(db: &mut Connection, migrations: &[&str], patience: Duration) -> Result<(), Fault> {

@@ -53,6 +53,29 @@ fn a_version_1_database_opens_whole() {
 }
 
 #[test]
+fn a_version_1_database_takes_spine_labels() {
+    let (_folder, path) = scratch();
+    drop(version_1(&path));
+    let label = Code { spot: Some(Spot { row: 1 << 50, position: -3 }), ..Code::spine("QB801 .S7") };
+    let store = Store::open(Some(&path)).unwrap();
+    store.add(&store.list("Home").unwrap(), std::slice::from_ref(&label)).unwrap();
+    let store = store.reopen().unwrap();
+    assert_eq!(store.scans(&store.list("Home").unwrap()).unwrap()[3].code, label);
+}
+
+#[test]
+fn a_version_2_database_opens_whole() {
+    let (_folder, path) = scratch();
+    let fixture = include_str!("../../../tests/fixtures/lists-v2.sql");
+    Connection::open(&path).unwrap().execute_batch(fixture).unwrap();
+    let store = Store::open(Some(&path)).unwrap();
+    let scans = store.scans(&store.list("Bay 4").unwrap()).unwrap();
+    let spot = Some(Spot { row: 7, position: 1024 });
+    assert!(scans[0].code.is_spine && scans[1].code.is_unread() && scans[1].code.spot == spot);
+    assert_eq!(scans[2].code, Code { symbology: Some(Symbology::Code39), spot, ..Code::typed("B2") });
+}
+
+#[test]
 fn a_migration_is_applied_whole_or_not_at_all() {
     let (_folder, path) = scratch();
     let mut db = version_1(&path);

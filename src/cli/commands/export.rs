@@ -7,7 +7,6 @@ use indicatif::ProgressBar;
 use crate::catalog::export::{self, Format};
 use crate::catalog::lookup::{self, Client};
 use crate::catalog::store::{Scan, Store};
-use crate::catalog::text::counted;
 use crate::cli::output::{self, Status};
 
 #[derive(clap::Args)]
@@ -52,9 +51,8 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     output::write_document(args.out.as_deref(), |out| {
         export::write_as(&name, out, args.format, &scans, &titles)
     })?;
-    let left_out = args.format.leaves_out(&scans);
-    if left_out > 0 {
-        output::message(format_args!("left out {} with no ISBN", counted(left_out, "scan")));
+    if let Some(left_out) = args.format.leaves_out(&scans) {
+        output::message(format_args!("left out {left_out}"));
     }
     Ok(Status::Fine)
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use crate::catalog::file;
 use crate::catalog::inventory::{Inventory, ReportFormat};
 use crate::catalog::shelf::{self, Field, ShelfList, Warnings};
 use crate::catalog::store::Store;
+use crate::catalog::{Code, file};
 use crate::cli::output::{self, Status};
 use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs};
 
@@ -75,9 +75,7 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
         .collect();
     let tell_columns = || output::message(format_args!("columns: {}", columns.join("; ")));
     let mut inventory = Inventory::new(Arc::new(shelf), scope).inspect_err(|_| tell_columns())?;
-    for (walk, scans) in walks.iter().enumerate() {
-        inventory.add(walk, scans.iter().map(String::as_str));
-    }
+    inventory.set_scans(&walks.iter().map(Vec::from_iter).collect::<Vec<_>>());
     warn(path, &inventory.warnings());
     tell_columns();
     output::message(format_args!("order: {}", inventory.schemes()));
@@ -105,12 +103,12 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     Ok(Status::Fine)
 }
 
-/// The values in each list and each file.
-fn walks(args: &Args, db: Option<&Path>) -> anyhow::Result<Vec<Vec<String>>> {
+/// The scans in each list and each file.
+fn walks(args: &Args, db: Option<&Path>) -> anyhow::Result<Vec<Vec<Code>>> {
     let mut walks = Vec::new();
     for name in &args.list {
         let store = Store::open(db)?;
-        walks.push(store.scans(&store.list(name)?)?.into_iter().map(|scan| scan.code.text).collect());
+        walks.push(store.scans(&store.list(name)?)?.into_iter().map(|scan| scan.code).collect());
     }
     for path in &args.scans {
         let (scans, warnings) = shelf::read_scans(path).with_context(|| path.display().to_string())?;
@@ -125,7 +123,10 @@ fn warn(path: &Path, warnings: &Warnings) {
 }
 
 fn summarise(inventory: &Inventory) {
-    let problems = inventory.entries().filter(|entry| entry.listed.is_some() && entry.status.is_problem());
+    let problems = inventory.entries().filter(|entry| {
+        (entry.listed.is_some() && entry.status.is_problem())
+            || entry.note().is_some_and(|_| !entry.is_found())
+    });
     problems.take(MOST_ADVICE).for_each(|entry| output::message(entry.advice()));
     output::message(inventory.totals());
 }

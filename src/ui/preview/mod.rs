@@ -4,6 +4,7 @@ pub mod mapping;
 pub mod notices;
 pub mod overlay;
 pub mod readout;
+mod shelf;
 pub mod texture;
 
 use eframe::egui::epaint::RectShape;
@@ -11,8 +12,11 @@ use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Ui, vec2};
 
 use super::widgets::theme;
 use crate::barcode::Barcode;
+use crate::catalog::Spot;
 use crate::live::{Origin, Session};
+use crate::record::marks::ShelfMarks;
 use crate::source::Kind;
+use crate::track::SpineView;
 use mapping::Mapping;
 use overlay::Caption;
 use texture::Uploaded;
@@ -24,13 +28,21 @@ const HINT_SHARE: f32 = 0.055;
 /// Dims the last picture of a camera that has failed.
 const STALE_TINT: Color32 = Color32::from_gray(70);
 
+/// Knows what the things in the picture are.
+pub trait Annotator {
+    fn caption(&self, barcode: &Barcode) -> Caption;
+    fn marks(&self, spines: &SpineView) -> ShelfMarks;
+    /// The user has clicked an unread spine label.
+    fn pick_unread(&mut self, spot: Spot);
+}
+
 /// Fills what is left of `ui`, and returns where the picture lies in it.
 pub fn show(
     ui: &mut Ui,
     session: &Session,
     picture: Option<Uploaded>,
     mirror: bool,
-    caption: &dyn Fn(&Barcode) -> Caption,
+    annotator: &mut dyn Annotator,
 ) -> Rect {
     let (area, state) = (ui.available_rect_before_wrap(), session.state());
     let Some(picture) = picture else {
@@ -55,8 +67,12 @@ pub fn show(
     );
     if !is_stale {
         let painter = ui.painter().with_clip_rect(area);
-        overlay::paint(&painter, mapping, &state.overlay.at(picture.timestamp), caption);
-        if let Some(hint) = state.overlay.hint.filter(|_| !state.paused) {
+        let overlay = state.overlay.at(picture.timestamp);
+        if let Some(spot) = shelf::show(ui, &painter, mapping, &annotator.marks(&overlay.spines)) {
+            annotator.pick_unread(spot);
+        }
+        overlay::paint(&painter, mapping, &overlay, &|barcode| annotator.caption(barcode));
+        if let Some(hint) = state.overlay.hint.filter(|_| !state.paused && overlay.spines.rows.is_empty()) {
             paint_hint(&painter, mapping.rect, hint.advice());
         }
     }

@@ -89,12 +89,16 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
             paint_way_back(painter, mapping.rect, centre);
         }
     }
-    let size =
-        (mapping.rect.size().max_elem() * CAPTION_SHARE).clamp(CAPTION_SIZES.0, CAPTION_SIZES.1).round();
     let is_crowded = captions.len() > 1;
     for (corners, caption) in &captions {
-        paint_caption(painter, Rect::from_points(corners), caption, size, is_crowded);
+        let bounds = Rect::from_points(corners);
+        let is_upright = is_crowded && bounds.height() > bounds.width();
+        paint_caption(painter, bounds, caption, caption_size(mapping), is_upright);
     }
+}
+
+pub fn caption_size(mapping: Mapping) -> f32 {
+    (mapping.rect.size().max_elem() * CAPTION_SHARE).clamp(CAPTION_SIZES.0, CAPTION_SIZES.1).round()
 }
 
 pub fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Stroke) -> Shape) {
@@ -103,7 +107,7 @@ pub fn haloed(painter: &Painter, width: f32, colour: Color32, shape: impl Fn(Str
 }
 
 /// A band of light down the whole picture, which marks the spine that the label is on.
-fn paint_highlight(painter: &Painter, picture: Rect, label: Rect, colour: Color32) {
+pub fn paint_highlight(painter: &Painter, picture: Rect, label: Rect, colour: Color32) {
     let band = Rect::from_x_y_ranges(label.x_range().expand(2.0 * CAPTION_GAP), picture.y_range())
         .intersect(picture);
     painter.rect_filled(band, 0, colour.gamma_multiply(0.3));
@@ -112,7 +116,7 @@ fn paint_highlight(painter: &Painter, picture: Rect, label: Rect, colour: Color3
     }
 }
 
-fn paint_corners(painter: &Painter, corners: [Pos2; 4]) {
+pub fn paint_corners(painter: &Painter, corners: [Pos2; 4]) {
     let arm = corners[0].distance(corners[1]).min(corners[1].distance(corners[2])) / 4.0;
     for (index, &corner) in corners.iter().enumerate() {
         let towards = |step: usize| corner + (corners[(index + step) % 4] - corner).normalized() * arm;
@@ -135,8 +139,8 @@ fn paint_way_back(painter: &Painter, picture: Rect, target: Pos2) {
     ));
 }
 
-/// Above the box, or below it where there is no room. On a row of spines, captions run along the spines.
-fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f32, is_crowded: bool) {
+/// Above the box, or below it where there is no room. An upright caption runs along a spine.
+pub fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f32, is_upright: bool) {
     let line = |text: &str, font: FontId, colour: Color32| {
         let mut job = LayoutJob::single_section(theme::one_line(text), TextFormat::simple(font, colour));
         job.wrap = TextWrapping::truncate_at_width(MAX_CAPTION_LENGTH);
@@ -150,7 +154,6 @@ fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f32, 
     let extent = vec2(indent + text.size().x.max(detail_size.x), text.size().y + detail_size.y)
         + CAPTION_PADDING * 2.0;
 
-    let is_upright = is_crowded && bounds.height() > bounds.width();
     let (angle, footprint) = if is_upright { (-FRAC_PI_2, extent.yx()) } else { (0.0, extent) };
     let room = painter.clip_rect();
     let reach = (bounds.height() + footprint.y) / 2.0 + CAPTION_GAP;

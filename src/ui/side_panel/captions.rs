@@ -39,7 +39,7 @@ pub fn of_box(barcode: &Barcode, lists: &Lists, find: &Find) -> Caption {
 
 /// For the readout: a stored code, with all that is known about it.
 pub fn of_scan(code: &Code, origin: Origin, lists: &Lists) -> LastScan {
-    let entry = inventory_entry(&code.text, origin, lists);
+    let entry = lists.catalog.stocktake().filter(|_| origin == Origin::Real).and_then(|it| it.entry_of(code));
     let mut details = Vec::from_iter(lists.catalog.title(code).map(|title| title.full_title()));
     match &entry {
         Some(entry) => {
@@ -48,8 +48,11 @@ pub fn of_scan(code: &Code, origin: Origin, lists: &Lists) -> LastScan {
         None => details.push(describe(code)),
     }
     details.extend(code.symbology.map(|symbology| symbology.to_string()));
-    let is_problem = entry.is_some_and(|entry| entry.needs_attention()) || code.isbn_warning().is_some();
-    LastScan { value: code.text.clone(), detail: details.join(" · "), is_problem }
+    let is_problem = entry.is_some_and(|entry| entry.needs_attention())
+        || code.isbn_warning().is_some()
+        || code.is_unread();
+    let value = if code.is_unread() { "Unread label" } else { &code.text };
+    LastScan { value: value.to_owned(), detail: details.join(" · "), is_problem }
 }
 
 fn inventory_entry<'a>(text: &'a str, origin: Origin, lists: &'a Lists) -> Option<Entry<'a>> {
@@ -80,6 +83,7 @@ pub fn look(entry: &Entry) -> (Icon, Color32) {
         Status::Missing | Status::OnLoan | Status::NotExpected => (Icon::Lens, theme::MUTED),
         Status::OutOfOrder if entry.provisional => (Icon::Swap, theme::MUTED),
         Status::OutOfOrder => (Icon::Swap, theme::WARNING),
+        Status::Unread => (Icon::Query, theme::WARNING),
         Status::NeedsCheckIn | Status::NeedsUpdate | Status::WrongLocation | Status::Unknown => {
             (Icon::Warning, theme::WARNING)
         }

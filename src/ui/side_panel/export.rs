@@ -10,7 +10,6 @@ use super::rows;
 use crate::catalog::export::{self, Format};
 use crate::catalog::file;
 use crate::catalog::inventory::ReportFormat;
-use crate::catalog::text::counted;
 use crate::ui::widgets::dialog::Dialog;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
@@ -118,18 +117,15 @@ impl ExportMenu {
             ),
             (Subject::Report(format), Some(stocktake)) => {
                 let format = ReportFormat::required_by(path).unwrap_or(format);
-                (file::save(path, |out| stocktake.inventory().write(out, format)), 0)
+                (file::save(path, |out| stocktake.inventory().write(out, format)), None)
             }
             _ => return,
         };
         let name = path.file_name().unwrap_or_default().display();
         match (saved, left_out) {
             (Err(error), _) => lists.fail(format!("Cannot write {}: {error}", path.display())),
-            (Ok(()), 0) => self.outcome = Some(format!("Saved {name}")),
-            (Ok(()), _) => {
-                self.outcome =
-                    Some(format!("Saved {name}, without {} with no ISBN", counted(left_out, "scan")));
-            }
+            (Ok(()), None) => self.outcome = Some(format!("Saved {name}")),
+            (Ok(()), Some(left_out)) => self.outcome = Some(format!("Saved {name}, without {left_out}")),
         }
     }
 }

@@ -6,8 +6,8 @@ use eframe::egui::{Align, Key, Label, Layout, RichText, Ui};
 
 use super::rows;
 use crate::catalog::inventory::{Entry, Inventory};
-use crate::catalog::match_key;
-use crate::catalog::shelf::ShelfList;
+use crate::catalog::shelf::{ShelfList, spine_key};
+use crate::catalog::{Code, match_key};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
@@ -24,6 +24,8 @@ pub struct Find {
 
 struct Wanted {
     key: String,
+    /// As on its spine. For a book that is not on the list, what the user typed.
+    call_number: String,
     /// Knows the labels that the catalogue holds in another form.
     shelf: Option<Arc<ShelfList>>,
     name: String,
@@ -37,6 +39,13 @@ impl Wanted {
         let listed = self.shelf.as_ref().and_then(|shelf| Some(&*shelf.items[shelf.find(text)?].barcode));
         self.key == match_key(listed.unwrap_or(text))
     }
+
+    fn has_label(&self, text: &str) -> bool {
+        let is_copy = |shelf: &Arc<ShelfList>| {
+            shelf.find_spine(text).items.into_iter().any(|item| self.is(&shelf.items[item].barcode))
+        };
+        spine_key(text) == spine_key(&self.call_number) || self.shelf.as_ref().is_some_and(is_copy)
+    }
 }
 
 impl Find {
@@ -47,8 +56,10 @@ impl Find {
 
     fn want_code(&mut self, code: &str, name: &str, place: &str, inventory: Option<&Inventory>) {
         let shelf = inventory.map(|inventory| inventory.shelf().clone());
+        let listed = shelf.as_ref().and_then(|shelf| Some(shelf.items[shelf.find(code)?].shelf_mark()));
+        let (key, call_number) = (match_key(code), listed.unwrap_or(code.into()));
         let wanted =
-            Wanted { key: match_key(code), shelf, name: name.into(), place: place.into(), is_sighted: false };
+            Wanted { key, call_number, shelf, name: name.into(), place: place.into(), is_sighted: false };
         *self = Self { wanted: Some(wanted), ..Self::default() };
     }
 
@@ -57,9 +68,15 @@ impl Find {
         self.wanted.as_ref().map(|wanted| wanted.is(text))
     }
 
+    /// What the wanted book's spine label says.
+    pub fn call_number(&self) -> Option<&str> {
+        self.wanted.as_ref().map(|wanted| &*wanted.call_number).filter(|text| !text.is_empty())
+    }
+
     /// Notes a scan, and says whether it is the wanted book.
-    pub fn sighted(&mut self, text: &str) -> bool {
-        let wanted = self.wanted.as_mut().filter(|wanted| wanted.is(text));
+    pub fn sighted(&mut self, code: &Code) -> bool {
+        let is_it = if code.is_spine { Wanted::has_label } else { Wanted::is };
+        let wanted = self.wanted.as_mut().filter(|wanted| !code.is_unread() && is_it(wanted, &code.text));
         wanted.map(|wanted| wanted.is_sighted = true).is_some()
     }
 

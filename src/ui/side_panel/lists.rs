@@ -1,5 +1,6 @@
 //! The data that all parts of the panel share.
 
+use crate::catalog::inventory::{Inventory, Stocktake};
 use crate::catalog::store::StoreError;
 use crate::catalog::{CatalogState, OpenList};
 use crate::live::Origin;
@@ -27,6 +28,11 @@ impl Lists {
     /// The list that the panel shows.
     pub fn shown(&self) -> &OpenList {
         if self.shows_demo { &self.demo } else { self.catalog.list() }
+    }
+
+    /// The inventory of the shelves that the picture shows.
+    pub fn inventory_in_view(&self) -> Option<&Inventory> {
+        self.catalog.stocktake().filter(|_| self.origin == Origin::Real).map(Stocktake::inventory)
     }
 
     /// Changes the list that the panel shows, and reports a failure.

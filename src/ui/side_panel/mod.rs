@@ -24,15 +24,18 @@ pub use inventory::ShelfChoice;
 use lists::Lists;
 use settings::Preferences;
 
+use super::preview::Annotator;
 use super::preview::overlay::Caption;
 use super::preview::readout::LastScan;
 use super::widgets::theme;
 use crate::barcode::Barcode;
 use crate::catalog::store::{Store, StoreError};
 use crate::catalog::text::excerpt;
-use crate::catalog::{CatalogState, Code, OpenList};
+use crate::catalog::{CatalogState, Code, OpenList, Spot};
 use crate::desktop::{OutputActions, Signal};
 use crate::live::Origin;
+use crate::record::marks::ShelfMarks;
+use crate::track::SpineView;
 
 /// What the command line says about lists. It holds for one run, and is not remembered.
 pub struct Setup {
@@ -124,8 +127,9 @@ impl SidePanel {
     }
 
     /// Stores a scan, and then copies, types and beeps. Unless this returns true, it must not be announced.
-    pub fn record(&mut self, code: Code, origin: Origin) -> bool {
+    pub fn record(&mut self, mut code: Code, origin: Origin) -> bool {
         let signal = if origin == Origin::Real {
+            code = self.inventory.settle.claim(code, self.lists.catalog.stocktake().map(|it| it.inventory()));
             self.record_real(&code)
         } else {
             Some(self.record_demo(&code, origin))
@@ -163,11 +167,11 @@ impl SidePanel {
         let has_focus = self.context.input(|input| input.viewport().focused == Some(true));
         let store = || -> Result<Signal, StoreError> {
             let mut signal = Signal::of_copies(self.lists.catalog.edit(|list| list.add(code))?);
-            let alarm = self.lists.catalog.stocktake().and_then(|stocktake| stocktake.alarm(&code.text));
+            let alarm = self.lists.catalog.stocktake().and_then(|stocktake| stocktake.alarm(code));
             if let Some(warning) = alarm.map(|entry| entry.advice()).or_else(|| code.isbn_warning()) {
                 (self.notice, signal) = (Some(warning), Signal::Problem);
             }
-            Ok(if self.inventory.find.sighted(&code.text) { Signal::Wanted } else { signal })
+            Ok(if self.inventory.find.sighted(code) { Signal::Wanted } else { signal })
         };
         let (signal, refusal) = (self.hands_free.recorder.record(code, has_focus, store))
             .map_err(|error| self.lists.fail(format!("{} was not saved. {error}", excerpt(&code.text))))
@@ -201,10 +205,6 @@ impl SidePanel {
         if is_hidden { self.lists.failure.clone() } else { self.notice.take() }
     }
 
-    pub fn caption(&self, barcode: &Barcode) -> Caption {
-        captions::of_box(barcode, &self.lists, &self.inventory.find)
-    }
-
     pub fn last_scan(&self) -> Option<LastScan> {
         self.last_scan.as_ref().map(|(code, origin)| captions::of_scan(code, *origin, &self.lists))
     }
@@ -235,6 +235,9 @@ impl SidePanel {
             Tab::Scans => self.scans.show(ui, lists),
             Tab::Inventory => self.inventory.show(ui, lists),
         }
+        if let Some(code) = self.inventory.settle.answer.take() {
+            self.record(code, Origin::Real);
+        }
     }
 
     /// The panel's part of the Settings menu.
@@ -250,6 +253,21 @@ impl SidePanel {
     /// Takes the place of the toolbar and the panel in the small window.
     pub fn show_small_bar(&mut self, ui: &mut Ui) {
         self.small_window.show_bar(ui, &self.lists, self.hands_free.recorder.actions);
+    }
+}
+
+impl Annotator for SidePanel {
+    fn caption(&self, barcode: &Barcode) -> Caption {
+        captions::of_box(barcode, &self.lists, &self.inventory.find)
+    }
+
+    fn marks(&self, spines: &SpineView) -> ShelfMarks {
+        ShelfMarks::of(spines, self.lists.inventory_in_view(), self.inventory.find.call_number())
+    }
+
+    fn pick_unread(&mut self, spot: Spot) {
+        self.tab = Tab::Inventory;
+        self.inventory.settle.begin(spot);
     }
 }
 

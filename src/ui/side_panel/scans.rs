@@ -157,13 +157,14 @@ impl ScansTab {
 
 /// The title, if the title service or the shelf list has one, and the line that goes below.
 fn name_and_detail(code: &Code, lists: &Lists) -> (Option<String>, String) {
-    let listed = lists
-        .catalog
-        .stocktake()
-        .and_then(|stocktake| stocktake.inventory().entry_in_view(&code.text).listed);
+    if code.is_unread() {
+        return (Some("Unread label".into()), describe(code));
+    }
+    let listed = lists.catalog.stocktake().and_then(|stocktake| stocktake.entry_of(code)?.listed);
     match (lists.catalog.title(code), listed.filter(|listed| !listed.title.is_empty())) {
         (Some(title), _) if title.authors.is_empty() => (Some(title.full_title()), describe(code)),
         (Some(title), _) => (Some(title.full_title()), format!("{} · {}", title.byline(), code.text)),
+        (None, Some(listed)) if code.is_spine => (Some(listed.title.to_string()), code.text.clone()),
         (None, Some(listed)) => {
             (Some(listed.title.to_string()), format!("{} · {}", code.text, listed.call_number))
         }
@@ -183,7 +184,7 @@ fn show_copies(ui: &mut Ui, lists: &mut Lists, item: usize, code: &Code, copies:
     let remove =
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove").clicked()).inner;
     if more {
-        lists.edit_shown(|list| list.add(code).map(drop));
+        lists.edit_shown(|list| list.add(&Code { spot: None, ..code.clone() }).map(drop));
     } else if fewer || remove {
         lists.edit_shown(|list| list.remove(item, if remove { copies } else { 1 }));
     }

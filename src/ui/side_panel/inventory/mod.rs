@@ -3,6 +3,7 @@
 mod columns;
 mod progress;
 mod scope;
+mod settle;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -70,6 +71,7 @@ pub struct InventoryTab {
     /// The shelf list that the user picked in the window, which is loaded again in the next run.
     pub remembered: Option<ShelfChoice>,
     pub find: Find,
+    pub settle: settle::Settle,
     pub dialog: Dialog,
     loading: Background<(ShelfChoice, Result<ShelfList, ShelfError>)>,
     /// That of the running inventory.
@@ -177,8 +179,9 @@ impl InventoryTab {
         if !self.doubts.is_empty() && show_doubts(ui, &self.doubts) {
             self.doubts.clear();
         }
+        self.settle.show(ui, lists);
         if let Some(stocktake) = lists.catalog.stocktake() {
-            self.progress.show(ui, stocktake, &mut self.find);
+            self.progress.show(ui, stocktake, &mut self.find, &mut self.settle);
         }
     }
 

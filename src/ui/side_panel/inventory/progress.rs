@@ -2,6 +2,7 @@
 
 use eframe::egui::{Align, Layout, ProgressBar, RichText, Ui, vec2};
 
+use super::settle::Settle;
 use crate::catalog::inventory::{Entry, Status, Stocktake};
 use crate::catalog::text::counted;
 use crate::ui::side_panel::captions::{look, verdict};
@@ -18,7 +19,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn show(&mut self, ui: &mut Ui, stocktake: &Stocktake, find: &mut Find) {
+    pub fn show(&mut self, ui: &mut Ui, stocktake: &Stocktake, find: &mut Find, settle: &mut Settle) {
         let inventory = stocktake.inventory();
         show_totals(ui, stocktake);
         find.show(ui, Some(inventory));
@@ -48,8 +49,15 @@ impl Progress {
         }
         rows::scroll(ui, nothing, count, |ui, row| {
             let entry = entry(row);
-            if show_entry(ui, &entry, find.is_wanted(entry.barcode) == Some(true)) {
-                find.want(&entry, inventory);
+            if show_entry(
+                ui,
+                &entry,
+                find.is_wanted(entry.barcode) == Some(true) || settle.is_for(entry.spot),
+            ) {
+                match entry.spot {
+                    Some(spot) => settle.begin(spot),
+                    None => find.want(&entry, inventory),
+                }
             }
         });
     }
@@ -76,6 +84,7 @@ fn show_totals(ui: &mut Ui, stocktake: &Stocktake) {
 fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
     let (icon, colour) = look(entry);
     let detail = match entry.listed.filter(|_| entry.status == Status::Missing) {
+        Some(book) if let Some(note) = entry.note() => format!("{} · {note}", book.shelf_mark()),
         Some(book) if book.call_number.is_empty() => book.barcode.to_string(),
         Some(book) => format!("{} · {}", book.shelf_mark(), book.barcode),
         None => verdict(entry),
@@ -85,5 +94,6 @@ fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
     let row = Row { text: entry.name(), is_code, detail: &detail, detail_colour: colour, selected, margins }
         .show(ui);
     icon.paint(ui.painter(), row.rect.left_center() + vec2(rows::PADDING + ICON / 2.0, 0.0), ICON, colour);
-    row.on_hover_text(theme::one_line(&format!("{detail}. Click to find this book."))).clicked()
+    let action = if entry.status == Status::Unread { "say which book it is" } else { "find this book" };
+    row.on_hover_text(theme::one_line(&format!("{detail}. Click to {action}."))).clicked()
 }

@@ -1,0 +1,5 @@
+//! Follows spine labels along a shelf.
+
+mod view;
+
+pub use view::{SpineView, TrackedLabel};

@@ -1,0 +1,145 @@
+//! The marks on a shelf's spines. Each differs in shape as well as in colour.
+
+use eframe::egui::{
+    Align2, Color32, CursorIcon, FontId, Painter, Rect, Role, Sense, Shape, Ui, WidgetInfo, vec2,
+};
+
+use super::mapping::Mapping;
+use super::overlay::{self, Caption, haloed};
+use crate::catalog::Spot;
+use crate::imaging::Point;
+use crate::record::marks::{Pointer, ShelfMarks, Side, SpineMark, Standing};
+use crate::ui::widgets::icons::Icon;
+use crate::ui::widgets::theme;
+
+/// In points: the least and the most radius of the badge under a label.
+const BADGE: (f32, f32) = (7.0, 18.0);
+/// In points: how far a box stands off the label's text.
+const CLEARANCE: f32 = 3.0;
+/// The arrow to a wanted book, as a share of the picture's height.
+const POINTER_SHARE: f32 = 0.2;
+
+/// Returns the spot of an unread label that was clicked.
+pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) -> Option<Spot> {
+    let (mut captions, mut clicked) = (Vec::new(), None);
+    for (number, mark) in marks.spines.iter().enumerate() {
+        let corners = mark.corners.map(|corner| mapping.to_screen(corner));
+        let Some(standing) = mark.standing else {
+            overlay::paint_corners(painter, corners);
+            continue;
+        };
+        let (bounds, caption) = (Rect::from_points(&corners), caption(mark, standing, mapping));
+        if mark.is_wanted {
+            overlay::paint_highlight(painter, mapping.rect, bounds, theme::ACCENT);
+        }
+        let outline = corners.map(|corner| corner + (corner - bounds.center()).normalized() * CLEARANCE);
+        match standing {
+            Standing::InPlace => {
+                haloed(painter, 1.5, caption.colour, |it| Shape::closed_line(outline.into(), it))
+            }
+            Standing::Unread => {
+                let path = [&outline[..], &outline[..1]].concat();
+                haloed(painter, 2.5, caption.colour, |it| Shape::dashed_line(&path, it, 7.0, 5.0).into());
+            }
+            _ => haloed(painter, 3.5, caption.colour, |it| Shape::closed_line(outline.into(), it)),
+        }
+        paint_badge(painter, mapping.rect, bounds, &caption);
+
+        let words = [&*caption.text, caption.detail.as_deref().unwrap_or("In place"), &mark.title];
+        let words = theme::one_line(words.join(" · ").trim_end_matches([' ', '·']));
+        let response = ui.interact(bounds, ui.scope_id().with(("spine", number)), Sense::CLICK);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &words));
+        let response = response.on_hover_text(&words);
+        if standing == Standing::Unread && response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+            clicked = mark.spot;
+        }
+        captions.extend((standing != Standing::InPlace || mark.is_wanted).then_some((bounds, caption)));
+    }
+    for gap in &marks.gaps {
+        let more = if gap.missing.len() > 1 {
+            format!(" and {} more", gap.missing.len() - 1)
+        } else {
+            String::new()
+        };
+        let caption = place_caption(format!("{}{more}", gap.missing[0]), "Missing", theme::WARNING);
+        if marks.pointer != Some(Pointer::Here(gap.line)) {
+            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), caption));
+        }
+    }
+    match marks.pointer {
+        Some(Pointer::Here(line)) => {
+            let caption = place_caption("Not in its place".into(), "The book belongs here", theme::ACCENT);
+            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), caption));
+        }
+        Some(Pointer::Towards(side)) => paint_pointer(ui, painter, mapping, side),
+        None => {}
+    }
+    for (bounds, caption) in &captions {
+        overlay::paint_caption(
+            painter,
+            bounds.expand(CLEARANCE),
+            caption,
+            overlay::caption_size(mapping),
+            true,
+        );
+    }
+    clicked
+}
+
+fn caption(mark: &SpineMark, standing: Standing, mapping: Mapping) -> Caption {
+    let (icon, colour) = match standing {
+        Standing::InPlace => (Icon::Tick, theme::ACCENT),
+        Standing::OutOfOrder(side) => (arrow(side, mapping), theme::WARNING),
+        Standing::NotListed => (Icon::Cross, theme::WARNING),
+        Standing::ToDesk => (Icon::Warning, theme::WARNING),
+        Standing::Unread => (Icon::Query, theme::TEXT),
+    };
+    let (text, detail) = match standing {
+        Standing::Unread => ("Unread", "Step closer, or scan its barcode"),
+        _ => (&*mark.text, &*mark.advice),
+    };
+    let detail = (!detail.is_empty()).then(|| detail.to_owned());
+    Caption { text: text.into(), detail, icon, colour, highlight: false }
+}
+
+fn place_caption(text: String, detail: &str, colour: Color32) -> Caption {
+    Caption { text, detail: Some(detail.into()), icon: Icon::Lens, colour, highlight: false }
+}
+
+/// It points along the shelf as the picture shows it, so it turns with a mirrored one.
+fn arrow(side: Side, mapping: Mapping) -> Icon {
+    if (side == Side::Left) != mapping.mirrored { Icon::Left } else { Icon::Right }
+}
+
+fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {
+    let radius = (label.width() * 0.35).clamp(BADGE.0, BADGE.1);
+    let centre = picture.shrink(radius).clamp(label.center_bottom() + vec2(0.0, radius + 2.0 * CLEARANCE));
+    painter.circle(centre, radius, caption.colour, (1.0, theme::SCRIM));
+    caption.icon.paint(painter, centre, 1.5 * radius, theme::STAGE);
+}
+
+/// A wedge that is pushed between two labels from above. Returns its bounds.
+fn paint_gap(painter: &Painter, mapping: Mapping, line: [Point; 2], colour: Color32) -> Rect {
+    let [top, bottom] = line.map(|end| mapping.to_screen(end));
+    let half = (top.distance(bottom) / 6.0).clamp(BADGE.0, BADGE.1);
+    let wedge = vec![top, top + vec2(-half, -2.0 * half), top + vec2(half, -2.0 * half)];
+    let bounds = Rect::from_points(&wedge).union(Rect::from_pos(bottom));
+    haloed(painter, 3.0, colour, |stroke| Shape::line_segment([top, bottom], stroke));
+    painter.add(Shape::convex_polygon(wedge, colour, (1.0, theme::SCRIM)));
+    bounds
+}
+
+fn paint_pointer(ui: &Ui, painter: &Painter, mapping: Mapping, side: Side) {
+    let (icon, size) = (arrow(side, mapping), mapping.rect.height() * POINTER_SHARE);
+    let (anchor, words) = match icon {
+        Icon::Left => (Align2::LEFT_CENTER, "Further left"),
+        _ => (Align2::RIGHT_CENTER, "Further right"),
+    };
+    let rect = anchor.align_size_within_rect(vec2(size, size), mapping.rect.shrink(size / 8.0));
+    painter.rect_filled(rect, theme::RADIUS, theme::SCRIM);
+    icon.paint(painter, rect.center() - vec2(0.0, size / 10.0), size * 0.7, theme::ACCENT);
+    let (place, font) = (rect.center_bottom() - vec2(0.0, size / 16.0), FontId::proportional(size / 7.0));
+    painter.text(place, Align2::CENTER_BOTTOM, words, font, theme::TEXT);
+    let response = ui.interact(rect, ui.scope_id().with("pointer"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words));
+}
