@@ -44,7 +44,7 @@ mod record;
 #[cfg(feature = "app")]
 mod source;
 #[cfg(feature = "app")]
-#[allow(dead_code, unused_imports, reason = "no command reads spines yet")]
+#[cfg_attr(test, allow(dead_code, reason = "a helper for tests has no user yet"))]
 mod spine;
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -14,7 +14,7 @@ mod state;
 pub mod store;
 pub mod text;
 
-pub use code::{Code, SPINE, Spot, UNREAD, match_key};
+pub use code::{Code, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
 pub use meaning::Meaning;
 pub use open_list::OpenList;
 pub use state::{CatalogState, FIRST_LIST};

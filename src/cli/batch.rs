@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use crate::barcode::{Report, Trace};
 use crate::classic::method::MethodScanner;
+use crate::live::SpineSettings;
 use crate::panics::contain;
 use crate::source::folder::PictureInput;
+use crate::spine::{SpineLabel, SpineReader, SpineTrace};
 
 /// What one picture gave.
 pub struct Scanned {
@@ -17,12 +19,15 @@ pub struct Scanned {
     /// From the grey picture in memory to the finished report.
     pub time: Duration,
     pub report: Report,
+    /// In shelf order.
+    pub labels: Vec<SpineLabel>,
 }
 
 /// Hands each result, or the reason why there is none, to `deliver`. Stops early if that fails.
 pub fn scan_all<E>(
     inputs: &[PictureInput],
     new_scanner: &(impl Fn() -> MethodScanner + Sync),
+    spines: Option<&SpineSettings>,
     threads: usize,
     mut deliver: impl FnMut(&PictureInput, Result<Scanned, String>) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -33,11 +38,13 @@ pub fn scan_all<E>(
         let (sender, results) = crossbeam_channel::bounded(threads);
         for sender in std::iter::repeat_n(sender, threads) {
             scope.spawn(move || {
-                let mut scanner = new_scanner();
+                let new_readers =
+                    || (new_scanner(), spines.map(|settings| (SpineReader::default(), settings)));
+                let mut readers = new_readers();
                 while let Some(index) = take() {
-                    let outcome = contain(|| scan_one(&mut scanner, &inputs[index]));
+                    let outcome = contain(|| scan_one(&mut readers.0, readers.1.as_mut(), &inputs[index]));
                     let outcome = outcome.unwrap_or_else(|panic| {
-                        scanner = new_scanner();
+                        readers = new_readers();
                         Err(format!(
                             "the scanner failed on this picture, which is a bug in barlens ({panic})"
                         ))
@@ -60,9 +67,16 @@ pub fn scan_all<E>(
     })
 }
 
-fn scan_one(scanner: &mut MethodScanner, input: &PictureInput) -> Result<Scanned, String> {
+fn scan_one(
+    scanner: &mut MethodScanner,
+    spines: Option<&mut (SpineReader, &SpineSettings)>,
+    input: &PictureInput,
+) -> Result<Scanned, String> {
     let picture = input.load().map_err(|error| error.to_string())?;
     let start = Instant::now();
     let report = scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
-    Ok(Scanned { width: picture.grey.width(), height: picture.grey.height(), time: start.elapsed(), report })
+    let labels = spines
+        .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()));
+    let (width, height) = picture.grey.dimensions();
+    Ok(Scanned { width, height, time: start.elapsed(), report, labels: labels.unwrap_or_default() })
 }

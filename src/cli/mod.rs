@@ -1,5 +1,6 @@
 //! The command line: its flags, its output and its commands.
 
+mod advice;
 mod args;
 mod batch;
 mod commands;
@@ -34,16 +35,17 @@ struct Cli {
     window: args::LiveArgs,
 
     #[command(flatten)]
-    shelf: window::ShelfArgs,
+    shelf: shelf_args::ShelfArgs,
 }
 
-const EXIT_CODES: &str = "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 no barcode in a picture or clip.";
+const EXIT_CODES: &str =
+    "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 nothing read in a picture or clip.";
 
 #[derive(Subcommand)]
 enum Command {
     /// Scan with a camera or from a clip, in the terminal
-    Watch(watch::Args),
-    /// Read the barcodes in pictures
+    Watch(Box<watch::Args>),
+    /// Read the barcodes and spine labels in pictures
     Scan(scan::Args),
     /// Write every stage of a picture's scan as PNGs, with a report
     Inspect(inspect::Args),

@@ -11,9 +11,10 @@ use anyhow::Context;
 use serde::Serialize;
 
 use crate::barcode::Barcode;
-use crate::catalog::file;
 use crate::catalog::text::respell;
+use crate::catalog::{SPINE, SPINE_PREFIX, file};
 use crate::record::json::{BarcodeJson, rounded};
+use crate::record::spine::SpineRecord;
 
 /// The exit code for no barcode, which is ZBar's.
 const NOTHING_FOUND: u8 = 4;
@@ -131,7 +132,23 @@ impl OutputArgs {
         if !self.json {
             return self.print_plain(barcode);
         }
-        print_json(&ScanJson { barcode: barcode.into(), frame, seconds: rounded(time.as_secs_f64(), 3) })
+        print_json(&ScanJson::new(None, BarcodeJson::from(barcode), frame, time))
+    }
+
+    /// Prints a spine label as a plain line. Without its type, an unread one would look like a value.
+    pub fn print_plain_label(self, record: &SpineRecord) -> io::Result<()> {
+        if self.raw && !record.is_read() {
+            return Ok(());
+        }
+        print_line(&for_stdout(&format!("{}{}", if self.raw { "" } else { SPINE_PREFIX }, record.value)))
+    }
+
+    /// Prints a confirmed spine label, in the form the flags ask for.
+    pub fn print_spine(self, record: &SpineRecord) -> io::Result<()> {
+        if !self.json {
+            return self.print_plain_label(record);
+        }
+        print_json(&ScanJson::new(Some(SPINE), record.json(), record.scan.frame, record.scan.time))
     }
 
     fn plain(self, barcode: &Barcode) -> String {
@@ -144,11 +161,20 @@ impl OutputArgs {
 }
 
 #[derive(Serialize)]
-struct ScanJson<'a> {
+struct ScanJson<T> {
+    /// A barcode has its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    symbology: Option<&'static str>,
     #[serde(flatten)]
-    barcode: BarcodeJson<'a>,
+    value: T,
     frame: u64,
     seconds: f64,
+}
+
+impl<T> ScanJson<T> {
+    fn new(symbology: Option<&'static str>, value: T, frame: u64, time: Duration) -> Self {
+        Self { symbology, value, frame, seconds: rounded(time.as_secs_f64(), 3) }
+    }
 }
 
 #[cfg(test)]

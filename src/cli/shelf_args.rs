@@ -1,8 +1,65 @@
-//! The flags for a shelf list, which `inventory` and the window share.
+//! The flags for a shelf list and for spine labels, which several commands share.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Context;
+
+use super::output::message;
 use crate::catalog::call_number::Scheme;
-use crate::catalog::inventory::Scope;
-use crate::catalog::shelf::{Field, ShelfOptions};
+use crate::catalog::inventory::{Inventory, Scope};
+use crate::catalog::shelf::{Field, ShelfList, ShelfOptions, Warnings};
+use crate::live::SpineSettings;
+use crate::spine::CallNumberIndex;
+
+/// The flags of the commands that read shelves.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shelves")]
+pub struct ShelfArgs {
+    /// Also read the call numbers on spine labels, and check their order
+    #[arg(long)]
+    pub spines: bool,
+
+    /// Read spine labels, and check the books against this export from the library system
+    #[arg(long, value_name = "FILE")]
+    pub shelf_list: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub scope: ScopeArgs,
+
+    #[command(flatten)]
+    pub options: ShelfOptionArgs,
+}
+
+/// How a command reads spine labels. The default reads none.
+#[derive(Default)]
+pub struct Shelves {
+    pub spines: Option<SpineSettings>,
+    pub inventory: Option<Inventory>,
+}
+
+impl ShelfArgs {
+    /// Reads the shelf list, if there is one.
+    pub fn open(&self) -> anyhow::Result<Shelves> {
+        let Some(path) = &self.shelf_list else {
+            return Ok(Shelves { spines: self.spines.then(|| SpineSettings::new(None)), inventory: None });
+        };
+        let (scope, name) = (self.scope.scope(), || path.display().to_string());
+        let shelf = ShelfList::open(path, &self.options.options(), &scope.places()).with_context(name)?;
+        warn(path, &shelf.warnings);
+        anyhow::ensure!(
+            shelf.call_numbers().next().is_some(),
+            "{}: it has no call numbers to match spine labels to. Name their column with --call-number-column.",
+            name()
+        );
+        let spines = SpineSettings::new(Some(Arc::new(CallNumberIndex::new(shelf.call_numbers()))));
+        Ok(Shelves { spines: Some(spines), inventory: Some(Inventory::new(Arc::new(shelf), scope)?) })
+    }
+}
+
+pub fn warn(path: &Path, warnings: &Warnings) {
+    warnings.lines().for_each(|line| message(format_args!("warning: {}: {line}", path.display())));
+}
 
 /// Which shelves are checked.
 #[derive(clap::Args)]

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{Plot, Probe, Snapshot};
+use super::{BlockFinding, Plot, Probe, Snapshot};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::record::json::{BarcodeJson, pixel, rounded};
+use crate::record::spine::SpineRecord;
 use crate::symbology::Reject;
 
 /// Marks a report as ours, and so as one that may be replaced.
@@ -31,7 +32,7 @@ pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
         .timings
         .iter()
         .map(|(step, time)| json!({ "step": step, "millis": rounded(time.as_secs_f64() * 1000.0, 3) }));
-    json!({
+    let mut report = json!({
         "generator": GENERATOR,
         "version": env!("CARGO_PKG_VERSION"),
         "method": config.method,
@@ -42,6 +43,24 @@ pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
         "timings": timings.collect::<Value>(),
         "pictures": pictures,
         "regions": snapshot.trace.regions.iter().map(region).collect::<Value>(),
+    });
+    if let Some(spines) = &snapshot.spines {
+        let labels = spines.scans().into_iter().map(|scan| json!(SpineRecord::new(scan, None).json()));
+        report["labels"] = labels.collect();
+        report["blocks"] = spines.blocks.iter().map(block).collect();
+    }
+    report
+}
+
+fn block(block: &BlockFinding) -> Value {
+    let lines = block.lines.iter().map(|line| {
+        json!({ "text": line.text, "probability": number(line.probability), "corners": line.corners.map(pixel) })
+    });
+    json!({
+        "outcome": block.grade().label(),
+        "reason": block.describe(),
+        "corners": block.corners.map(pixel),
+        "lines": lines.collect::<Value>(),
     })
 }
 

@@ -7,8 +7,10 @@ mod player;
 mod plot;
 mod save;
 mod snapshot;
+mod spines;
 
 pub use player::Player;
 pub use plot::{Plot, Probe, describe, one_line};
 pub use save::{SaveError, default_parent, new_folder, save};
 pub use snapshot::Snapshot;
+pub use spines::{BlockFinding, SpineFindings};

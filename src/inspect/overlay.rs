@@ -1,16 +1,16 @@
-//! The frame with its numbered regions and their scanlines, as a picture to save.
+//! The frame with its numbered regions or spine labels, as a picture to save.
 
 use image::{GrayImage, Rgb, RgbImage};
 use imageproc::drawing::{draw_antialiased_line_segment_mut, draw_filled_rect_mut};
 use imageproc::pixelops::interpolate;
 use imageproc::rect::Rect;
 
-use super::{Probe, describe};
-use crate::barcode::Trace;
+use super::{BlockFinding, Probe, describe};
+use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::classic::reduce;
-use crate::imaging::Point;
 use crate::imaging::chart::{self, BACKGROUND, LINE};
+use crate::imaging::{Point, Quad};
 
 /// Lines and letters would be lost in a larger picture.
 const MAX_PIXELS: usize = 1920 * 1200;
@@ -21,9 +21,35 @@ const MAX_LISTED: usize = 20;
 /// In pixels.
 const MARGIN: i32 = 8;
 
-pub fn draw(grey: &GrayImage, trace: &Trace) -> RgbImage {
+/// A region with its scanlines, or a spine label with a line under each line of its text.
+pub struct Outline {
+    corners: Quad,
+    grade: Grade,
+    words: String,
+    lines: Vec<([Point; 2], Grade)>,
+}
+
+impl Outline {
+    pub fn of_region(region: &RegionTrace) -> Self {
+        let lines = Probe::all(region).map(|plot| (plot.ends, plot.grade())).collect();
+        Self {
+            corners: region.corners,
+            grade: Grade::of(&region.outcome),
+            words: describe(&region.outcome),
+            lines,
+        }
+    }
+
+    pub fn of_block(block: &BlockFinding) -> Self {
+        let lines =
+            block.lines.iter().map(|line| ([line.corners[3], line.corners[2]], block.grade())).collect();
+        Self { corners: block.corners, grade: block.grade(), words: block.describe(), lines }
+    }
+}
+
+pub fn draw(grey: &GrayImage, regions: &[Outline]) -> RgbImage {
     let (grey, factor) = reduce(grey, MAX_PIXELS);
-    let listed = trace.regions.len().min(MAX_LISTED);
+    let listed = regions.len().min(MAX_LISTED);
     let footer = (listed as i32 + 1) * LINE + MARGIN;
     // The picture is dimmed, so that coloured lines stand out on white paper.
     let mut picture =
@@ -31,10 +57,9 @@ pub fn draw(grey: &GrayImage, trace: &Trace) -> RgbImage {
             grey.get_pixel_checked(x, y).map_or(BACKGROUND, |pixel| Rgb([pixel[0] / 2; 3]))
         });
     let place = |point: Point| ((point.x / factor) as i32, (point.y / factor) as i32);
-    for (index, region) in trace.regions.iter().enumerate() {
-        let sides =
-            (0..4).map(|i| ([region.corners[i], region.corners[(i + 1) % 4]], Grade::of(&region.outcome)));
-        for ([from, to], grade) in Probe::all(region).map(|plot| (plot.ends, plot.grade())).chain(sides) {
+    for (index, region) in regions.iter().enumerate() {
+        let sides = (0..4).map(|i| ([region.corners[i], region.corners[(i + 1) % 4]], region.grade));
+        for ([from, to], grade) in region.lines.iter().copied().chain(sides) {
             draw_antialiased_line_segment_mut(
                 &mut picture,
                 place(from),
@@ -44,7 +69,7 @@ pub fn draw(grey: &GrayImage, trace: &Trace) -> RgbImage {
             );
         }
         let (x, y) = region.corners.map(place).into_iter().min_by_key(|(x, y)| x + y).unwrap_or_default();
-        tag(&mut picture, x.max(0), (y - LINE).max(0), Grade::of(&region.outcome), &(index + 1).to_string());
+        tag(&mut picture, x.max(0), (y - LINE).max(0), region.grade, &(index + 1).to_string());
     }
 
     let (width, top) = (picture.width(), grey.height() as i32);
@@ -53,10 +78,10 @@ pub fn draw(grey: &GrayImage, trace: &Trace) -> RgbImage {
     for grade in Grade::ALL {
         x = tag(&mut picture, x, top + MARGIN / 2, grade, grade.label()) + MARGIN;
     }
-    for (row, region) in (1..).zip(&trace.regions[..listed]) {
+    for (row, region) in (1..).zip(&regions[..listed]) {
         let y = top + MARGIN / 2 + row * LINE;
-        let x = tag(&mut picture, MARGIN, y, Grade::of(&region.outcome), &row.to_string());
-        chart::draw_text(&mut picture, x + MARGIN, y + 2, chart::TEXT, &describe(&region.outcome));
+        let x = tag(&mut picture, MARGIN, y, region.grade, &row.to_string());
+        chart::draw_text(&mut picture, x + MARGIN, y + 2, chart::TEXT, &region.words);
     }
     picture
 }

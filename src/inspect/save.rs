@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use image::{DynamicImage, ImageFormat, RgbImage};
 
 use super::json::{self, SavedPicture};
+use super::overlay::Outline;
 use super::{Plot, Probe, Snapshot, overlay};
 use crate::barcode::trace::{RegionTrace, Stage};
 
@@ -110,7 +111,7 @@ fn make_room(folder: &Path, entries: &[SavedPicture]) -> Result<(), SaveError> {
     stale.filter(|path| path.exists()).try_for_each(|path| write(&path, |path| fs::remove_file(path)))
 }
 
-/// The frame, its stages and its overlay; each region's stages and plots; and the bottom-hat.
+/// The frame, its stages and its overlay; each region's stages and plots; the bottom-hat; and the spine reader's.
 fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPicture<'_>> {
     let mut pictures = vec![LazyPicture::drawn("frame", None, || {
         let rgba = snapshot.frame.rgba().map_err(io::Error::other)?;
@@ -118,7 +119,8 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
     })];
     pictures.extend(snapshot.trace.stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
     pictures.push(LazyPicture::drawn("overlay", None, || {
-        Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &snapshot.trace))
+        let outlines: Vec<_> = snapshot.trace.regions.iter().map(Outline::of_region).collect();
+        Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
     }));
     for (index, region) in snapshot.trace.regions.iter().enumerate() {
         pictures.extend(region.stages.iter().map(|stage| LazyPicture::of_stage(stage, Some(index))));
@@ -129,6 +131,17 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
         );
     }
     pictures.extend(snapshot.bottom_hat.iter().map(|stage| LazyPicture::of_stage(stage, None)));
+    if let Some(spines) = &snapshot.spines {
+        pictures.extend(spines.stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
+        pictures.push(LazyPicture::drawn("spine overlay", None, || {
+            let outlines: Vec<_> = spines.blocks.iter().map(Outline::of_block).collect();
+            Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
+        }));
+        pictures.extend(spines.blocks.iter().zip(1..).map(|(block, number)| LazyPicture {
+            name: format!("label {number} lines"),
+            ..LazyPicture::of_stage(&block.stage, None)
+        }));
+    }
     pictures
 }
 

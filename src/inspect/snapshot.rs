@@ -1,10 +1,12 @@
 //! One scanned frame with all of its views.
 
+use super::SpineFindings;
 use crate::barcode::trace::outcome::Grade;
 use crate::barcode::trace::{RegionTrace, Stage};
 use crate::barcode::{Report, Trace};
 use crate::classic::bottom_hat;
 use crate::live::{Decoder, Inspection, ScanSettings};
+use crate::panics::contain;
 use crate::source::Frame;
 
 /// A frame, how it was read, and what came of it.
@@ -15,12 +17,16 @@ pub struct Snapshot {
     pub trace: Trace,
     /// No method uses it. It is there to compare their locators with.
     pub bottom_hat: Option<Stage>,
+    /// None if spine labels are not read.
+    pub spines: Option<SpineFindings>,
 }
 
 impl Snapshot {
     pub fn new(Inspection { frame, settings, report, trace }: Inspection) -> Self {
         let bottom_hat = frame.grey().ok().map(bottom_hat::view);
-        Self { frame, settings, report, trace, bottom_hat }
+        let read = |(grey, spines)| contain(|| SpineFindings::of(grey, spines)).unwrap_or_default();
+        let spines = frame.grey().ok().zip(settings.spines.as_ref()).map(read);
+        Self { frame, settings, report, trace, bottom_hat, spines }
     }
 
     /// Scans a frame on its own, as a still picture.
@@ -28,10 +34,11 @@ impl Snapshot {
         Decoder::new(ScanSettings { traced: true, ..settings }).read(frame, true).map(Self::new)
     }
 
-    /// The frame's stages, then those of one region, then the bottom-hat.
+    /// The frame's stages, then those of one region, the bottom-hat, and the spine locator's maps.
     pub fn views<'a>(&'a self, region: Option<&'a RegionTrace>) -> Vec<&'a Stage> {
         let of_region = region.into_iter().flat_map(|region| &region.stages);
-        self.trace.stages.iter().chain(of_region).chain(&self.bottom_hat).collect()
+        let of_spines = self.spines.iter().flat_map(|spines| &spines.stages);
+        self.trace.stages.iter().chain(of_region).chain(&self.bottom_hat).chain(of_spines).collect()
     }
 
     /// The first of the regions that got furthest.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use image::{DynamicImage, RgbImage};
 
+use super::SpineSettings;
 use super::event::describe_panic;
 use crate::barcode::{FrameHistory, Options, Report, Trace};
 use crate::classic::method::{MethodConfig, MethodScanner};
@@ -17,6 +18,8 @@ pub struct ScanSettings {
     pub config: MethodConfig,
     /// Hand over an [`Inspection`] of each frame.
     pub traced: bool,
+    /// None if spine labels are not read.
+    pub spines: Option<SpineSettings>,
 }
 
 /// A frame, and all that the scanner computed from it.

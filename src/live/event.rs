@@ -1,6 +1,6 @@
 //! The events that a pipeline sends to its owner.
 
-use super::{Missed, Scan};
+use super::{Missed, Scan, Spine};
 use crate::source::{CameraInfo, Control, Mode, SourceError};
 
 /// What a pipeline reports. Events come in order, and are never dropped.
@@ -11,6 +11,7 @@ pub enum Event {
     /// The camera's focus and exposure controls, on opening and after each change.
     Controls(Vec<Control>),
     Scan(Scan),
+    Spine(Spine),
     Missed(Missed),
     /// Something went wrong, such as a damaged frame, and scanning goes on.
     Warning(String),

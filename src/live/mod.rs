@@ -13,6 +13,7 @@ mod latest;
 mod meter;
 mod pipeline;
 mod session;
+mod spines;
 #[cfg(test)]
 mod tests;
 mod watchdog;
@@ -25,5 +26,6 @@ pub use latest::Latest;
 pub use meter::Stats;
 pub use pipeline::{Pipeline, Viewer};
 pub use session::{Origin, Session};
+pub use spines::{Spine, SpineSettings};
 
 pub use crate::track::{Missed, Overlay, Scan};

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, TryRecvError};
 
 use super::{
-    Event, Input, Inspection, Latest, Overlay, Pipeline, Scan, ScanSettings, SourceInfo, Stats, Viewer,
+    Event, Input, Inspection, Latest, Overlay, Pipeline, Scan, ScanSettings, SourceInfo, Spine,
+    SpineSettings, Stats, Viewer,
 };
 use crate::barcode::Effort;
 use crate::source::{Control, ControlId, ControlValue, Frame, Kind, Mode, SourceError, Spec};
@@ -47,6 +48,10 @@ pub struct Session {
     endings: Vec<(Receiver<Event>, Origin)>,
     state: State,
     warning: Option<String>,
+    /// The demo has a shelf list of its own, so these take the place of those in `settings`.
+    demo_spines: Option<SpineSettings>,
+    /// Scans of spine labels that have not been taken yet.
+    spines: Vec<(Spine, Origin)>,
 }
 
 impl Session {
@@ -54,9 +59,21 @@ impl Session {
     pub fn start(input: Input, settings: ScanSettings, wake: impl Fn() + Send + Sync + 'static) -> Self {
         let (frames, overlays, inspections) = Default::default();
         let viewer = Viewer { frames, overlays, inspections, wake: Arc::new(wake) };
-        let pipeline = Pipeline::start_viewed(input.clone(), for_source(&settings, &input), viewer.clone());
+        let pipeline =
+            Pipeline::start_viewed(input.clone(), for_source(&settings, &input.spec, None), viewer.clone());
         let state = State::default();
-        Self { input, settings, viewer, pipeline, stand_in: None, endings: Vec::new(), state, warning: None }
+        Self {
+            input,
+            settings,
+            viewer,
+            pipeline,
+            stand_in: None,
+            endings: Vec::new(),
+            state,
+            warning: None,
+            demo_spines: None,
+            spines: Vec::new(),
+        }
     }
 
     /// Changes to another source, or another mode of the same camera.
@@ -67,7 +84,7 @@ impl Session {
         self.input = Input { spec, mode: mode.map(Into::into), or_any_camera: false, ..self.input.clone() };
         // A worker that is still busy with the last source must not draw over the next.
         (self.viewer.overlays, self.viewer.inspections) = Default::default();
-        let (settings, viewer) = (for_source(&self.settings, &self.input), self.viewer.clone());
+        let (settings, viewer) = (self.settings_for(&self.input.spec), self.viewer.clone());
         let next = self.pipeline.start_next(self.input.clone(), settings, viewer);
         self.endings.push((mem::replace(&mut self.pipeline, next).events().clone(), origin));
         self.state = State::default();
@@ -79,13 +96,17 @@ impl Session {
         self.endings.retain(|(events, origin)| {
             loop {
                 match events.try_recv() {
-                    Ok(event) => scans.extend(scan_in(event, *origin)),
+                    Ok(event) => scans.extend(scan_in(event, *origin, &mut self.spines)),
                     Err(error) => return error == TryRecvError::Empty,
                 }
             }
         });
         if let Some(demo) = &self.stand_in {
-            scans.extend(demo.events().try_iter().filter_map(|event| scan_in(event, Origin::StandIn)));
+            scans.extend(
+                demo.events()
+                    .try_iter()
+                    .filter_map(|event| scan_in(event, Origin::StandIn, &mut self.spines)),
+            );
         }
         while let Ok(event) = self.pipeline.events().try_recv() {
             scans.extend(self.handle(event));
@@ -99,6 +120,7 @@ impl Session {
     fn handle(&mut self, event: Event) -> Option<(Scan, Origin)> {
         match event {
             Event::Scan(scan) => return Some((scan, self.origin())),
+            Event::Spine(spine) => self.spines.push((spine, self.origin())),
             Event::Opened(source) => {
                 self.state.source = Some(source);
                 self.stand_in = None;
@@ -121,7 +143,7 @@ impl Session {
 
     fn start_stand_in(&mut self) {
         let input = Input { spec: Spec::Demo, ..self.input.clone() };
-        let demo = Pipeline::start_viewed(input, self.settings.clone(), self.viewer.clone());
+        let demo = Pipeline::start_viewed(input, self.settings_for(&Spec::Demo), self.viewer.clone());
         demo.set_paused(self.state.paused);
         self.stand_in = Some(demo);
     }
@@ -130,8 +152,15 @@ impl Session {
     pub fn close(&mut self) -> Vec<(Scan, Origin)> {
         let (mut scans, origin) = (self.poll(), self.origin());
         self.stand_in = None;
-        scans.extend(self.pipeline.finish().into_iter().filter_map(|event| scan_in(event, origin)));
+        scans.extend(
+            self.pipeline.finish().into_iter().filter_map(|event| scan_in(event, origin, &mut self.spines)),
+        );
         scans
+    }
+
+    /// The scans of spine labels that [`Session::poll`] and [`Session::close`] have come across.
+    pub fn take_spines(&mut self) -> Vec<(Spine, Origin)> {
+        mem::take(&mut self.spines)
     }
 
     pub fn state(&self) -> &State {
@@ -155,7 +184,9 @@ impl Session {
     pub fn is_unread_picture(&self) -> bool {
         let State { ended, fault, overlay, .. } = &self.state;
         let is_scanned = self.spec().kind() == Kind::Still && *ended && fault.is_none();
-        is_scanned && overlay.marks.iter().all(|mark| mark.barcode.is_none())
+        is_scanned
+            && overlay.spines.rows.is_empty()
+            && overlay.marks.iter().all(|mark| mark.barcode.is_none())
     }
 
     /// The frames for the preview, whichever source they come from.
@@ -180,10 +211,23 @@ impl Session {
     /// Takes effect from the next frame. A picture is read again. Costs nothing if nothing has changed.
     pub fn set_scan_settings(&mut self, settings: ScanSettings) {
         if settings != self.settings {
-            self.pipelines()
-                .for_each(|pipeline| pipeline.set_scan_settings(for_source(&settings, &self.input)));
             self.settings = settings;
+            self.pipeline.set_scan_settings(self.settings_for(&self.input.spec));
+            self.stand_in.iter().for_each(|demo| demo.set_scan_settings(self.settings_for(&Spec::Demo)));
         }
+    }
+
+    /// Costs nothing if nothing has changed.
+    pub fn set_demo_spines(&mut self, spines: Option<SpineSettings>) {
+        if spines != self.demo_spines {
+            self.demo_spines = spines;
+            let demo = self.stand_in.as_ref().or((self.input.spec == Spec::Demo).then_some(&self.pipeline));
+            demo.into_iter().for_each(|demo| demo.set_scan_settings(self.settings_for(&Spec::Demo)));
+        }
+    }
+
+    fn settings_for(&self, spec: &Spec) -> ScanSettings {
+        for_source(&self.settings, spec, self.demo_spines.clone())
     }
 
     pub fn set_paused(&mut self, paused: bool) {
@@ -213,17 +257,23 @@ impl Session {
 }
 
 /// A picture is scanned only once, so it is worth the most effort.
-fn for_source(settings: &ScanSettings, input: &Input) -> ScanSettings {
+fn for_source(settings: &ScanSettings, spec: &Spec, demo_spines: Option<SpineSettings>) -> ScanSettings {
     let mut settings = settings.clone();
-    if input.spec.kind() == Kind::Still {
+    if *spec == Spec::Demo {
+        settings.spines = demo_spines;
+    }
+    if spec.kind() == Kind::Still {
         settings.options.effort = Effort::Max;
     }
     settings
 }
 
-fn scan_in(event: Event, origin: Origin) -> Option<(Scan, Origin)> {
+/// A barcode's scan is returned, and a spine label's is added to `spines`.
+fn scan_in(event: Event, origin: Origin, spines: &mut Vec<(Spine, Origin)>) -> Option<(Scan, Origin)> {
     match event {
-        Event::Scan(scan) => Some((scan, origin)),
-        _ => None,
+        Event::Scan(scan) => return Some((scan, origin)),
+        Event::Spine(spine) => spines.push((spine, origin)),
+        _ => {}
     }
+    None
 }

@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
 
 use super::decoder::Decoder;
 use super::meter::Meter;
+use super::spines::SpineChannel;
 use super::watchdog::Watchdog;
 use super::{Event, Inspection, Overlay, ScanSettings, Stats, Viewer};
 use crate::barcode::Report;
@@ -22,9 +23,10 @@ pub enum Command {
 pub struct Worker {
     events: Sender<Event>,
     viewer: Option<Viewer>,
-    kind: Kind,
+    spec: Spec,
     decoder: Decoder,
     tracker: Tracker,
+    spines: Option<SpineChannel>,
     meter: Meter,
     /// Only cameras and streams are watched.
     watchdog: Option<Watchdog>,
@@ -38,9 +40,10 @@ pub struct Worker {
 impl Worker {
     pub fn new(spec: &Spec, settings: ScanSettings, events: Sender<Event>, viewer: Option<Viewer>) -> Self {
         Self {
+            spines: settings.spines.clone().map(|spines| SpineChannel::start(spec, viewer.is_some(), spines)),
             events,
             viewer,
-            kind: spec.kind(),
+            spec: spec.clone(),
             decoder: Decoder::new(settings),
             tracker: Tracker::default(),
             meter: Meter::default(),
@@ -60,6 +63,7 @@ impl Worker {
     ) {
         loop {
             let stall = self.watchdog.as_ref().and_then(Watchdog::deadline).map_or_else(never, at);
+            let spines = self.spines.as_ref().map_or_else(never, |spines| spines.outcomes.clone());
             select_biased! {
                 recv(commands) -> command => match command {
                     Ok(command) => self.handle(command),
@@ -68,6 +72,10 @@ impl Worker {
                 recv(captured) -> event => match event {
                     Ok(event) => self.relay(event, &frames),
                     Err(_) => captured = never(),
+                },
+                recv(spines) -> outcome => match outcome {
+                    Ok(outcome) => self.with_spines(|spines| spines.take_in(outcome)),
+                    Err(_) => self.spines = None,
                 },
                 recv(frames) -> frame => match frame {
                     Ok(frame) => self.scan(frame),
@@ -84,9 +92,15 @@ impl Worker {
         match command {
             Command::Read(settings) => {
                 let begins_tracing = settings.traced && !self.decoder.settings.traced;
+                if settings.spines != self.decoder.settings.spines {
+                    self.with_spines(SpineChannel::flush);
+                    let start = |spines| SpineChannel::start(&self.spec, self.viewer.is_some(), spines);
+                    self.spines = settings.spines.clone().map(start);
+                    self.show(self.shown.0.clone(), self.shown.1);
+                }
                 self.decoder = Decoder::new(settings);
                 match self.picture.clone() {
-                    Some(picture) if self.kind == Kind::Still => self.scan(picture),
+                    Some(picture) if self.spec.kind() == Kind::Still => self.scan(picture),
                     // A paused or finished feed sends no other frame to inspect.
                     Some(frame) if begins_tracing => {
                         self.decoder.read(frame, false).into_iter().for_each(|it| self.hand_over(it));
@@ -120,7 +134,7 @@ impl Worker {
 
     fn scan(&mut self, frame: Frame) {
         let start = Instant::now();
-        let is_still = self.kind == Kind::Still;
+        let is_still = self.spec.kind() == Kind::Still;
         self.picture = self.viewer.is_some().then(|| frame.clone());
         let inspection = match self.decoder.read(frame, is_still) {
             Ok(inspection) => inspection,
@@ -135,9 +149,12 @@ impl Worker {
         if is_still {
             self.show(Overlay::of_report(report), Stats { decode_time: start.elapsed(), ..Stats::default() });
             self.announce_picture(report, size);
+            self.with_spines(|spines| spines.read_picture(frame));
         } else {
             let settled = self.tracker.update(report, frame.index, frame.timestamp, size);
             self.announce(settled);
+            let events = self.spines.as_mut().map(|spines| spines.follow(frame));
+            events.into_iter().flatten().for_each(|event| self.send(event));
             if self.viewer.is_some() {
                 self.show(self.tracker.overlay(), stats);
             }
@@ -167,6 +184,14 @@ impl Worker {
             self.show(self.tracker.overlay(), self.shown.1);
         }
         self.announce(settled);
+        self.with_spines(SpineChannel::flush);
+    }
+
+    /// If spine labels are read: does something with their thread, and passes on what comes of it.
+    fn with_spines(&mut self, action: impl FnOnce(&mut SpineChannel) -> Vec<Event>) {
+        let Some(events) = self.spines.as_mut().map(action) else { return };
+        self.show(self.shown.0.clone(), self.shown.1);
+        events.into_iter().for_each(|event| self.send(event));
     }
 
     fn announce(&mut self, settled: Settled) {
@@ -174,7 +199,8 @@ impl Worker {
         scans.chain(settled.missed.into_iter().map(Event::Missed)).for_each(|event| self.send(event));
     }
 
-    fn show(&mut self, overlay: Overlay, stats: Stats) {
+    fn show(&mut self, mut overlay: Overlay, stats: Stats) {
+        overlay.spines = self.spines.as_ref().map(SpineChannel::view).unwrap_or_default();
         let view = (overlay, stats);
         if let Some(viewer) = self.viewer.as_ref().filter(|_| view != self.shown) {
             self.shown.clone_from(&view);

@@ -2,6 +2,7 @@
 
 pub mod json;
 pub mod marks;
+pub mod spine;
 
 use crate::barcode::Barcode;
 use crate::catalog::Code;

@@ -1,4 +1,4 @@
-//! Draws the demo's desk, books and shelf for `assets/demo/`.
+//! Draws the demo's desk, books and shelves for `assets/demo/`.
 //!
 //! Lengths are in pixels unless they are a label's.
 
@@ -33,6 +33,13 @@ struct Script {
     desk: Colour,
     books: Vec<Book>,
     shelf: Shelf,
+    stacks: Stacks,
+}
+
+/// A shelf as most libraries have it, with no barcodes on the spines.
+#[derive(Deserialize)]
+struct Stacks {
+    books: Vec<super::shelf::Book>,
 }
 
 #[derive(Deserialize)]
@@ -71,7 +78,10 @@ pub fn files() -> Vec<(String, Vec<u8>)> {
         serde_json::from_str(include_str!("../../assets/demo.json")).expect("the script is valid");
     let books = script.books.iter().zip(1..).map(|(it, number)| (format!("book-{number}"), book(it)));
     let mut files = vec![("desk.jpg".to_owned(), jpeg(&desk(script.desk)))];
-    for (name, sprite) in books.chain([("shelf".to_owned(), shelf(&script.shelf.spines))]) {
+    let stacks =
+        super::shelf::scene(&script.stacks.books, 1).colour(&Camera::default().blur(Blur::Gaussian(0.6)));
+    let shelves = [("shelf", shelf(&script.shelf.spines)), ("stacks", card(&stacks, 0.0, 1.0))];
+    for (name, sprite) in books.chain(shelves.map(|(name, sprite)| (name.to_owned(), sprite))) {
         let opacity = GrayImage::from_fn(sprite.width(), sprite.height(), |x, y| Luma([sprite[(x, y)][3]]));
         files.push((format!("{name}.png"), png(&opacity)));
         files.push((format!("{name}.jpg"), jpeg(&DynamicImage::from(sprite).into_rgb8())));

@@ -21,6 +21,7 @@ mod pose;
 #[cfg(feature = "internals")]
 pub mod printing;
 mod scene;
+pub mod shelf;
 mod text;
 mod values;
 

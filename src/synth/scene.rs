@@ -41,7 +41,12 @@ impl Scene {
     }
 
     /// Calls `paint(pixel, x, y)` with the centre of each pixel that a rectangle touches.
-    fn paint(mut self, xs: Range<f32>, ys: Range<f32>, mut paint: impl FnMut(&mut Light, f32, f32)) -> Self {
+    pub(super) fn paint(
+        mut self,
+        xs: Range<f32>,
+        ys: Range<f32>,
+        mut paint: impl FnMut(&mut Light, f32, f32),
+    ) -> Self {
         for y in clip(&ys, self.height) {
             for x in clip(&xs, self.width) {
                 paint(&mut self.pixels[y * self.width + x], x as f32 + 0.5, y as f32 + 0.5);
@@ -66,9 +71,32 @@ impl Scene {
     }
 
     /// A line of text, `size` high, from its top left corner.
-    pub fn text(mut self, text: &str, font: Font, corner: [f32; 2], size: f32, colour: Colour) -> Self {
+    pub fn text(self, text: &str, font: Font, corner: [f32; 2], size: f32, colour: Colour) -> Self {
+        self.letter((text, font, size), corner, colour, |x, y| (x, y))
+    }
+
+    /// A line that runs down, as on a spine, from its top right corner.
+    pub fn turned_text(
+        self,
+        text: &str,
+        font: Font,
+        [right, top]: [f32; 2],
+        size: f32,
+        colour: Colour,
+    ) -> Self {
+        self.letter((text, font, size), [top, 0.0], colour, |along, down| (right as i32 - down, along))
+    }
+
+    fn letter(
+        mut self,
+        (text, font, size): (&str, Font, f32),
+        corner: [f32; 2],
+        colour: Colour,
+        place: impl Fn(i32, i32) -> (i32, i32),
+    ) -> Self {
         let colour = light(colour);
         font.draw(text, corner, size, |x, y, coverage| {
+            let (x, y) = place(x, y);
             if (x as usize) < self.width && (y as usize) < self.height {
                 let pixel = &mut self.pixels[y as usize * self.width + x as usize];
                 // Thin strokes of dark ink look faint if mixed in linear light as they are.

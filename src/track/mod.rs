@@ -20,7 +20,9 @@ use std::time::Duration;
 
 pub use missed::Missed;
 pub use overlay::Overlay;
-pub use spines::{SpineView, TrackedLabel};
+pub use spines::{
+    LabelReader, Located, MovingView, Odometer, Pose, SpineScan, SpineTracker, SpineView, TrackedLabel,
+};
 
 use crate::barcode::{Barcode, Report};
 use clock::FrameClock;

@@ -65,7 +65,7 @@ impl App {
             }
         };
         let options = (launch.adjust)(settings.options());
-        let scan_settings = ScanSettings { options, config: launch.method.into(), traced: false };
+        let scan_settings = ScanSettings { options, config: launch.method.into(), ..ScanSettings::default() };
         let waker = context.clone();
         let session = Session::start(input, scan_settings, move || waker.request_repaint());
         close_on(launch.quit, context.clone());
@@ -122,13 +122,14 @@ impl eframe::App for App {
         for (scan, origin) in scans {
             self.announce(scan, origin);
         }
+        self.side_panel.follow_spines(&mut self.session);
         if let Some(warning) = self.session.take_warning().or_else(|| self.side_panel.take_notice()) {
             self.notices.warn(warning);
         }
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        let path = self.toolbar.open_file.take(ui.ctx(), &mut self.notices);
+        let path = self.toolbar.open_file.take(ui.ctx(), &mut self.notices, &self.session);
         if let Some(path) = path.and_then(|path| self.side_panel.take_dropped(path)) {
             self.open(Spec::of_path(path), None);
         }
@@ -144,6 +145,7 @@ impl eframe::App for App {
             self.toolbar.show(ui, &mut self.session, &mut self.inspector, &mut self.side_panel);
         });
         if let Some((spec, mode)) = self.toolbar.chosen.take() {
+            self.toolbar.open_file.waiting.clear();
             self.open(spec, mode);
         }
         if let Some(inspector) = &mut self.inspector {
@@ -172,6 +174,7 @@ impl eframe::App for App {
         for (scan, origin) in self.session.close() {
             self.announce(scan, origin);
         }
+        self.side_panel.follow_spines(&mut self.session);
     }
 }
 

@@ -15,12 +15,15 @@ const MODULES: &[(&str, &str)] = &[
     ("spine", "imaging"),
     ("barcode", "imaging symbology panics"),
     ("classic", "imaging symbology barcode"),
-    ("track", "imaging symbology barcode::report barcode::accept"),
-    ("live", "source barcode classic track panics"),
+    ("track", "imaging symbology barcode::report barcode::accept spine"),
+    ("live", "imaging source barcode classic spine track panics"),
     ("record", "imaging barcode catalog desktop track"),
-    ("inspect", "panics imaging symbology source catalog barcode classic track live record"),
-    ("ui", "panics imaging symbology desktop source catalog barcode classic track live record inspect"),
-    ("cli", "panics imaging symbology desktop source catalog barcode classic track live record inspect ui"),
+    ("inspect", "panics imaging symbology source catalog barcode classic spine track live record"),
+    ("ui", "panics imaging symbology desktop source catalog barcode classic spine track live record inspect"),
+    (
+        "cli",
+        "panics imaging symbology desktop source catalog barcode classic spine track live record inspect ui",
+    ),
 ];
 
 /// The parts of a folder in layers, from the top. A part may import only from lower layers.
@@ -39,7 +42,7 @@ const LAYERS: &[(&str, &[&str])] = &[
         ],
     ),
     ("ui", &["app", "toolbar", "inspector side_panel settings", "preview", "widgets"]),
-    ("cli", &["commands", "shelf_args", "args batch interrupt", "output"]),
+    ("cli", &["commands", "shelf_args", "advice args batch interrupt", "output"]),
 ];
 
 /// Words that the code of a folder must not hold.

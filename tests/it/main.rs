@@ -10,6 +10,7 @@ mod recording;
 mod released;
 mod scan_command;
 mod scanner;
+mod shelf_walk;
 mod sources;
 mod streams;
 mod tools;

@@ -31,6 +31,19 @@ pub enum Standing {
     Unread,
 }
 
+impl Standing {
+    /// As in JSON, where the names are a contract.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::InPlace => "in-place",
+            Self::OutOfOrder(_) => "out-of-order",
+            Self::NotListed => "not-listed",
+            Self::ToDesk => "to-desk",
+            Self::Unread => "unread",
+        }
+    }
+}
+
 /// What is known of one label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verdict {

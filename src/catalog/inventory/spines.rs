@@ -108,7 +108,7 @@ impl Inventory {
             self.enter_books(books, &items, values, spines);
         }
         for group in spines.by_label.values().filter(|group| group.len() > 1) {
-            if !spines.same_label.get(&group[0]).is_some_and(|known| known.len() >= group.len()) {
+            if spines.same_label.get(&group[0]).is_none_or(|known| known.len() < group.len()) {
                 spines.same_label.extend(group.iter().map(|&item| (item, group.clone())));
             }
         }

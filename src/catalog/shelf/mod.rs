@@ -82,7 +82,6 @@ impl ShelfList {
         Self::read(read_file(path)?, options, wanted)
     }
 
-    #[cfg(test)]
     pub fn parse(bytes: &[u8], options: &ShelfOptions) -> Result<Self, ShelfError> {
         Self::read(bytes.to_vec(), options, &[])
     }

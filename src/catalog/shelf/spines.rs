@@ -38,6 +38,11 @@ fn hash(key: &str) -> u64 {
 }
 
 impl ShelfList {
+    /// Every call number that is listed, copies included.
+    pub fn call_numbers(&self) -> impl Iterator<Item = &str> {
+        self.items.iter().map(|item| &*item.call_number).filter(|text| !text.is_empty())
+    }
+
     /// Makes the index that the first look-up would otherwise wait for.
     pub fn index_call_numbers(&self) -> &[(u64, u32)] {
         self.by_call_number.get_or_init(|| {
@@ -106,7 +111,8 @@ impl ShelfList {
             let lacks_volume = listed.iter().any(|other| *other != listed[0]);
             return (!items.is_empty()).then_some(Copies { items, lacks_volume });
         }
-        let tests: [&dyn Fn(&[String]) -> bool; 3] = [
+        type Test<'a> = &'a dyn Fn(&[String]) -> bool;
+        let tests: [Test; 3] = [
             &|listed| listed == volume,
             // One of the two may add a year to the volume.
             &|listed| !listed.is_empty() && (listed.starts_with(&volume) || volume.starts_with(listed)),

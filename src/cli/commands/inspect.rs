@@ -8,8 +8,10 @@ use anyhow::anyhow;
 use crate::barcode::Options;
 use crate::cli::args::ScannerArgs;
 use crate::cli::output::{self, OutputArgs, Status};
+use crate::cli::shelf_args::ShelfArgs;
 use crate::inspect::{self, Snapshot};
 use crate::live::ScanSettings;
+use crate::record::spine::SpineRecord;
 use crate::source::Frame;
 use crate::source::folder::PictureInput;
 
@@ -24,9 +26,13 @@ pub struct Args {
 
     #[command(flatten)]
     scanner: ScannerArgs,
+
+    #[command(flatten)]
+    shelf: ShelfArgs,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Status> {
+    let shelves = args.shelf.open()?;
     let input = if args.file.as_os_str() == "-" {
         PictureInput::Stdin
     } else {
@@ -35,14 +41,23 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let failed = |cause: String| anyhow!("{}: {cause}", input.name());
     let picture = input.load().map_err(|error| failed(error.to_string()))?;
     let options = args.scanner.apply(Options::default());
-    let settings = ScanSettings { options, config: args.scanner.method.into(), traced: true };
+    let settings =
+        ScanSettings { options, config: args.scanner.method.into(), traced: true, spines: shelves.spines };
     let snapshot =
         Snapshot::of_picture(Frame::from_picture(0, Duration::ZERO, picture), settings).map_err(failed)?;
 
     let count = inspect::save(&snapshot, &args.out, None)?;
     output::message(format_args!("wrote {count} pictures and report.json to {}", args.out.display()));
     snapshot.report.barcodes.iter().try_for_each(|barcode| OutputArgs::default().print_plain(barcode))?;
-    if !snapshot.report.barcodes.is_empty() {
+    let scans = snapshot.spines.iter().flat_map(|spines| spines.scans());
+    let labels: Vec<_> = scans.map(|scan| SpineRecord::new(scan, shelves.inventory.as_ref())).collect();
+    labels.iter().try_for_each(|label| OutputArgs::default().print_plain_label(label))?;
+    for (block, number) in snapshot.spines.iter().flat_map(|spines| spines.blocks.iter().zip(1..)) {
+        if block.label.as_ref().is_some_and(|label| label.refusal.is_some()) {
+            output::message(format_args!("label {number}: {}", block.describe()));
+        }
+    }
+    if !snapshot.report.barcodes.is_empty() || labels.iter().any(SpineRecord::is_read) {
         return Ok(Status::Fine);
     }
     let furthest =

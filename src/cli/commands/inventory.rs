@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::Context;
 
 use crate::catalog::inventory::{Inventory, ReportFormat};
-use crate::catalog::shelf::{self, Field, ShelfList, Warnings};
+use crate::catalog::shelf::{self, Field, ShelfList};
 use crate::catalog::store::Store;
 use crate::catalog::{Code, file};
 use crate::cli::output::{self, Status};
-use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs};
+use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs, warn};
 
 /// More advice than this would bury the summary; the other reports have all of it.
 const MOST_ADVICE: usize = 20;
@@ -116,10 +116,6 @@ fn walks(args: &Args, db: Option<&Path>) -> anyhow::Result<Vec<Vec<Code>>> {
         walks.push(scans);
     }
     Ok(walks)
-}
-
-fn warn(path: &Path, warnings: &Warnings) {
-    warnings.lines().for_each(|line| output::message(format_args!("warning: {}: {line}", path.display())));
 }
 
 fn summarise(inventory: &Inventory) {

@@ -1,4 +1,4 @@
-//! `barlens scan`: the barcodes in pictures.
+//! `barlens scan`: the barcodes and spine labels in pictures.
 
 use std::io;
 use std::num::NonZeroUsize;
@@ -9,12 +9,17 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use crate::barcode::Options;
+use crate::catalog::inventory::{Inventory, row};
 use crate::classic::method::MethodScanner;
+use crate::cli::advice::Adviser;
 use crate::cli::args::ScannerArgs;
 use crate::cli::batch::{self, Scanned};
 use crate::cli::output::{self, OutputArgs, Status};
+use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::record::json::{BarcodeJson, rounded};
+use crate::record::spine::{LabelJson, SpineRecord};
 use crate::source::folder::{self, PictureInput};
+use crate::track::SpineScan;
 
 /// A scan that is over sooner than this shows no progress bar.
 const QUIET_TIME: Duration = Duration::from_millis(500);
@@ -36,6 +41,9 @@ pub struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    shelf: ShelfArgs,
 }
 
 /// One picture as scripts see it. The sizes and the time are null where there is an `error`.
@@ -47,10 +55,20 @@ struct PictureJson<'a> {
     millis: Option<f64>,
     barcodes: Vec<BarcodeJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    labels: Option<Vec<MarkedLabelJson<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
 }
 
+#[derive(Serialize)]
+struct MarkedLabelJson<'a> {
+    #[serde(flatten)]
+    label: LabelJson<'a>,
+    mark: &'static str,
+}
+
 pub fn run(args: &Args) -> anyhow::Result<Status> {
+    let shelves = args.shelf.open()?;
     let inputs = folder::inputs(&args.paths);
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or(cores.min(MAX_DEFAULT_THREADS), NonZeroUsize::get);
@@ -58,23 +76,37 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let progress = ProgressBar::with_draw_target(Some(inputs.len() as u64), ProgressDrawTarget::hidden())
         .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} pictures, {eta} left")?);
     let mut status = Status::Fine;
-    let finished = batch::scan_all(&inputs, &new_scanner, threads, |input, outcome| -> io::Result<()> {
-        status = status.max(progress.suspend(|| print(input, &outcome, args.output))?);
-        if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
-            progress.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        progress.inc(1);
-        Ok(())
-    });
+    let finished = batch::scan_all(
+        &inputs,
+        &new_scanner,
+        shelves.spines.as_ref(),
+        threads,
+        |input, outcome| -> io::Result<()> {
+            status = status.max(progress.suspend(|| print(input, &outcome, args.output, &shelves))?);
+            if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
+                progress.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            progress.inc(1);
+            Ok(())
+        },
+    );
     progress.finish_and_clear();
     finished?;
     Ok(status)
 }
 
-fn print(input: &PictureInput, outcome: &Result<Scanned, String>, style: OutputArgs) -> io::Result<Status> {
+fn print(
+    input: &PictureInput,
+    outcome: &Result<Scanned, String>,
+    style: OutputArgs,
+    shelves: &Shelves,
+) -> io::Result<Status> {
     let file = input.name();
     let scanned = outcome.as_ref().ok();
     let barcodes = scanned.map_or(&[][..], |scanned| &scanned.report.barcodes);
+    let inventory = shelves.inventory.as_ref();
+    let scans = SpineScan::of_picture(scanned.map_or(&[], |scanned| &scanned.labels));
+    let labels: Vec<_> = scans.into_iter().map(|scan| SpineRecord::new(scan, inventory)).collect();
     if style.json {
         output::print_json(&PictureJson {
             file: &file,
@@ -82,22 +114,37 @@ fn print(input: &PictureInput, outcome: &Result<Scanned, String>, style: OutputA
             height: scanned.map(|scanned| scanned.height),
             millis: scanned.map(|scanned| rounded(scanned.time.as_secs_f64() * 1000.0, 3)),
             barcodes: barcodes.iter().map(Into::into).collect(),
+            labels: shelves.spines.as_ref().map(|_| marked(&labels, inventory)),
             error: outcome.as_ref().err().map(String::as_str),
         })?;
     } else {
         barcodes.iter().try_for_each(|barcode| style.print_plain(barcode))?;
+        labels.iter().try_for_each(|label| style.print_plain_label(label))?;
+        let mut adviser = Adviser::new(inventory);
+        labels.iter().for_each(|label| adviser.note(label));
+        adviser.finish();
     }
     Ok(match outcome {
         Err(cause) => {
             output::message(format_args!("{file}: {cause}"));
             Status::Failed
         }
-        Ok(_) if barcodes.is_empty() => {
+        Ok(_) if barcodes.is_empty() && !labels.iter().any(SpineRecord::is_read) => {
             if !style.json {
-                output::message(format_args!("{file}: no barcode found"));
+                let labels = if shelves.spines.is_some() { ", and no spine label read" } else { "" };
+                output::message(format_args!("{file}: no barcode found{labels}"));
             }
             Status::NothingFound
         }
         Ok(_) => Status::Fine,
     })
+}
+
+fn marked<'a>(labels: &'a [SpineRecord], inventory: Option<&Inventory>) -> Vec<MarkedLabelJson<'a>> {
+    let verdicts = labels.chunk_by(|a, b| a.scan.row == b.scan.row).flat_map(|row| {
+        let values: Vec<_> = row.iter().map(|label| label.is_read().then_some(&*label.value)).collect();
+        row::judge(&values, inventory, None).verdicts
+    });
+    let marks = verdicts.map(|verdict| verdict.standing.name());
+    labels.iter().zip(marks).map(|(label, mark)| MarkedLabelJson { label: label.json(), mark }).collect()
 }

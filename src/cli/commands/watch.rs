@@ -7,13 +7,16 @@ use crossbeam_channel::{Receiver, select_biased, unbounded};
 
 use crate::barcode::{Effort, Options};
 use crate::catalog::store::Store;
-use crate::catalog::{Code, OpenList};
+use crate::catalog::{Code, OpenList, SPINE_PREFIX};
+use crate::cli::advice::Adviser;
 use crate::cli::args::LiveArgs;
 use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
+use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::desktop::Signal;
-use crate::live::{Event, Input, Pipeline, Scan, ScanSettings};
+use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Spine};
 use crate::record::Recorder;
+use crate::record::spine::SpineRecord;
 use crate::source::{Kind, SourceError, Spec};
 
 #[derive(clap::Args)]
@@ -24,25 +27,30 @@ pub struct Args {
 
     #[command(flatten)]
     live: LiveArgs,
+
+    #[command(flatten)]
+    shelf: ShelfArgs,
 }
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
+    let shelves = args.shelf.open()?;
     let (sender, quit) = unbounded();
     interrupt::notify(sender)?;
-    Watch::new(&args.live, args.oneshot).recording(db)?.run(&quit)
+    Watch::new(&args.live, &shelves, args.oneshot).recording(db)?.run(&quit)
 }
 
 /// What `barlens` does with no display. As in the window, the demo stands in for a missing camera.
 pub fn run_instead_of_window(
     args: &LiveArgs,
+    shelves: &Shelves,
     db: Option<&Path>,
     quit: &Receiver<()>,
 ) -> anyhow::Result<Status> {
-    match Watch::new(args, false).recording(db)?.run(quit) {
+    match Watch::new(args, shelves, false).recording(db)?.run(quit) {
         Err(error) if args.source.is_none() && error.is::<SourceError>() => {
             message(error);
             message("Running the demo instead. Its books are drawn, so their values are kept off stdout.");
-            Watch { spec: Spec::Demo, is_stand_in: true, ..Watch::new(args, false) }.run(quit)
+            Watch { spec: Spec::Demo, is_stand_in: true, ..Watch::new(args, shelves, false) }.run(quit)
         }
         outcome => outcome,
     }
@@ -50,6 +58,8 @@ pub fn run_instead_of_window(
 
 struct Watch<'a> {
     args: &'a LiveArgs,
+    shelves: &'a Shelves,
+    adviser: Adviser<'a>,
     spec: Spec,
     list: Option<OpenList>,
     recorder: Recorder,
@@ -61,10 +71,12 @@ struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    fn new(args: &'a LiveArgs, oneshot: bool) -> Self {
+    fn new(args: &'a LiveArgs, shelves: &'a Shelves, oneshot: bool) -> Self {
         let spec = args.source.clone().unwrap_or_default();
         Self {
             args,
+            shelves,
+            adviser: Adviser::new(shelves.inventory.as_ref()),
             spec,
             list: None,
             recorder: Recorder::default(),
@@ -88,13 +100,21 @@ impl<'a> Watch<'a> {
             None => flags.actions().beep.then(|| OpenList::in_memory("Scans")),
         };
         self.recorder.set_actions(flags.actions())?;
+        if self.shelves.spines.is_some() && (flags.actions().copy || flags.actions().typing.is_some()) {
+            message("Only barcodes are typed or copied, and not spine labels.");
+        }
         Ok(self)
     }
 
     fn run(mut self, quit: &Receiver<()>) -> anyhow::Result<Status> {
         let effort = if self.spec.kind() == Kind::Still { Effort::Max } else { Effort::Live };
         let options = self.args.scanner.apply(Options::default().effort(effort));
-        let settings = ScanSettings { options, config: self.args.scanner.method.into(), traced: false };
+        let settings = ScanSettings {
+            options,
+            config: self.args.scanner.method.into(),
+            traced: false,
+            spines: self.shelves.spines.clone(),
+        };
         let opener = Input::opener_with(self.args.backend);
         let input = Input { mode: self.args.mode, opener, ..Input::new(self.spec.clone()) };
         let mut pipeline = Pipeline::start(input, settings);
@@ -102,12 +122,14 @@ impl<'a> Watch<'a> {
         let last_events = pipeline.finish();
         let status = outcome?;
         for event in last_events {
-            if let Event::Scan(scan) = event
-                && !self.has_enough()
-            {
-                self.announce(&scan)?;
+            match event {
+                _ if self.has_enough() => break,
+                Event::Scan(scan) => self.announce(&scan)?,
+                Event::Spine(spine) => self.announce_spine(spine)?,
+                _ => {}
             }
         }
+        self.adviser.finish();
         Ok(status)
     }
 
@@ -140,6 +162,7 @@ impl<'a> Watch<'a> {
             }
             Event::Controls(_) => {}
             Event::Scan(scan) => self.announce(&scan)?,
+            Event::Spine(spine) => self.announce_spine(spine)?,
             Event::Missed(label) => message(format_args!("The label next to {} was not read.", label.beside)),
             Event::Warning(warning) => {
                 self.has_lost_frames = true;
@@ -156,7 +179,7 @@ impl<'a> Watch<'a> {
         Ok(None)
     }
 
-    /// Every confirmed scan passes through here, and nowhere else is the user told of it.
+    /// Every confirmed barcode passes through here, and nowhere else is the user told of it.
     fn announce(&mut self, scan: &Scan) -> anyhow::Result<()> {
         if scan.is_late_addon {
             return self.add_addon(&Code::from(&scan.barcode));
@@ -173,6 +196,26 @@ impl<'a> Watch<'a> {
             message(refusal);
         }
         Ok(self.args.output.print_scan(&scan.barcode, scan.frame, scan.time)?)
+    }
+
+    /// The same for a spine label. Copies are the rule on a shelf, so none is signalled as a repeat.
+    fn announce_spine(&mut self, Spine { scan, unique_row }: Spine) -> anyhow::Result<()> {
+        let record = SpineRecord::new(scan, self.shelves.inventory.as_ref());
+        if self.oneshot && !record.is_read() {
+            return Ok(());
+        }
+        self.has_scanned |= record.is_read();
+        if self.is_stand_in {
+            message(format_args!("demo: {SPINE_PREFIX}{}", record.value));
+            return Ok(());
+        }
+        let (code, signal) =
+            (record.code(unique_row), if record.is_read() { Signal::New } else { Signal::Problem });
+        let store = || self.list.as_mut().map_or(Ok(1), |list| list.add(&code)).map(|_| signal);
+        self.recorder.record(&code, false, store).with_context(|| format!("{} was not saved", code.text))?;
+        self.args.output.print_spine(&record)?;
+        self.adviser.note(&record);
+        Ok(())
     }
 
     /// A printed line cannot be changed, and a second line would count the book twice.

@@ -1,6 +1,6 @@
 //! `barlens` with no command: the window.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 use std::{env, io, thread};
 
@@ -10,8 +10,8 @@ use super::watch;
 use crate::catalog::store::Store;
 use crate::cli::args::LiveArgs;
 use crate::cli::interrupt;
-use crate::cli::output::{OutputArgs, Status, message};
-use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs};
+use crate::cli::output::{Status, message};
+use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::live::{Input, Scan};
 use crate::source::camera;
 use crate::ui::{self, Launch, Setup, ShelfChoice};
@@ -19,43 +19,28 @@ use crate::ui::{self, Launch, Setup, ShelfChoice};
 /// How long the last scans may take to print after the window has closed.
 const PRINT_TIMEOUT: Duration = Duration::from_millis(500);
 
-/// The flags of an inventory in the window.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Inventory")]
-pub struct ShelfArgs {
-    /// Check scans against this export from the library system
-    #[arg(long, value_name = "FILE")]
-    shelf_list: Option<PathBuf>,
-
-    #[command(flatten)]
-    scope: ScopeArgs,
-
-    #[command(flatten)]
-    options: ShelfOptionArgs,
-}
-
-impl ShelfArgs {
-    fn choice(&self) -> Option<ShelfChoice> {
-        let path = self.shelf_list.clone()?;
-        Some(ShelfChoice::new(path, self.options.options(), self.scope.scope()))
-    }
-}
-
 pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Result<Status> {
     let (ask_to_quit, quit) = unbounded();
     interrupt::notify(ask_to_quit.clone())?;
     let watch_instead = |reason: &str| {
         message(format_args!("{reason}, so this runs as `barlens watch`."));
-        if shelf.shelf_list.is_some() {
+        if shelf.shelf_list.is_some() && !shelf.spines {
             message("The shelf list is not used. Check the scans afterwards with `barlens inventory`.");
         }
-        watch::run_instead_of_window(args, db, &quit)
+        let shelves = if shelf.spines { shelf.open()? } else { Shelves::default() };
+        watch::run_instead_of_window(args, &shelves, db, &quit)
     };
     if !has_display() {
         return watch_instead("There is no display");
     }
     let (announced, scans) = unbounded();
-    let printed = print_in_background(args.output, scans, ask_to_quit);
+    let ((announced_spines, spines), output) = (unbounded(), args.output);
+    let print = move |scan: Scan| output.print_scan(&scan.barcode, scan.frame, scan.time);
+    let printed = [
+        print_in_background(scans, print, ask_to_quit.clone()),
+        print_in_background(spines, move |record| output.print_spine(&record), ask_to_quit),
+    ];
+    let choice = |path| ShelfChoice::new(path, shelf.options.options(), shelf.scope.scope());
     let flags = args.scanner.clone();
     let launch = Launch {
         source: args.source.clone(),
@@ -68,7 +53,9 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
             store: Store::open(db),
             list: args.record.list.clone(),
             actions: args.record.actions(),
-            shelf: shelf.choice(),
+            shelf: shelf.shelf_list.clone().map(choice),
+            spines: shelf.spines,
+            announced_spines: Some(announced_spines),
         },
         announced,
         quit: quit.clone(),
@@ -76,7 +63,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
     if let Err(error) = ui::run(launch) {
         return watch_instead(&format!("The window cannot open ({error})"));
     }
-    printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(()))?;
+    printed.iter().try_for_each(|printed| printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(())))?;
     Ok(Status::Fine)
 }
 
@@ -87,15 +74,14 @@ fn has_display() -> bool {
 }
 
 /// A full pipe must not freeze the window. A closed one closes it.
-fn print_in_background(
-    output: OutputArgs,
-    scans: Receiver<Scan>,
+fn print_in_background<T: Send + 'static>(
+    scans: Receiver<T>,
+    print: impl Fn(T) -> io::Result<()> + Send + 'static,
     quit: Sender<()>,
 ) -> Receiver<io::Result<()>> {
     let (sender, outcome) = bounded(1);
     thread::spawn(move || {
-        let printed =
-            scans.iter().try_for_each(|scan| output.print_scan(&scan.barcode, scan.frame, scan.time));
+        let printed = scans.iter().try_for_each(print);
         if printed.is_err() {
             let _ = quit.send(());
         }

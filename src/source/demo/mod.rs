@@ -1,10 +1,12 @@
-//! A short generated film of books held up to the camera and a walk along a shelf.
+//! A short generated film of books held up to the camera and a walk along two shelves.
 //!
 //! What it shows and when is in `assets/demo.json`. `make demo` draws its pictures into `assets/demo/`, so
 //! a frame costs little more than a copy.
 
 mod clip;
 mod sprite;
+
+use std::sync::OnceLock;
 
 use image::RgbImage;
 use serde::Deserialize;
@@ -13,6 +15,11 @@ pub(super) use clip::DemoClip;
 use sprite::Sprite;
 
 const SCRIPT: &str = include_str!("../../../assets/demo.json");
+/// The shelves' books as a catalogue has them. One is missing from the lower shelf, and one there is not listed.
+pub const SHELF_LIST: &[u8] = include_bytes!("../../../assets/demo-shelf-list.csv");
+/// In seconds: how long the camera takes to go down to the lower shelf, and how long it rests at that one's end.
+const DESCENT: f32 = 0.8;
+const REST: f32 = 1.5;
 /// In seconds: how long a book takes to come into view, and to leave.
 const SLIDE: f32 = 0.4;
 /// In pixels: how far a hand drifts while it holds a book still.
@@ -22,6 +29,7 @@ const SWAY: f32 = 9.0;
 struct Timeline {
     books: Vec<Appearance>,
     shelf: Appearance,
+    stacks: Appearance,
 }
 
 #[derive(Deserialize)]
@@ -43,6 +51,7 @@ macro_rules! sprite {
 const DESK: &[u8] = include_bytes!("../../../assets/demo/desk.jpg");
 const BOOKS: [[&[u8]; 2]; 3] = [sprite!("book-1"), sprite!("book-2"), sprite!("book-3")];
 const SHELF: [&[u8]; 2] = sprite!("shelf");
+const STACKS: [&[u8]; 2] = sprite!("stacks");
 
 /// The film. The same index always gives the same frame.
 pub struct Demo {
@@ -50,6 +59,8 @@ pub struct Demo {
     desk: RgbImage,
     books: [Sprite; 3],
     shelf: Sprite,
+    /// Decoded when it first comes into view, so that the film starts at once.
+    stacks: OnceLock<Sprite>,
 }
 
 impl Default for Demo {
@@ -63,7 +74,7 @@ impl Demo {
     pub const HEIGHT: u32 = 540;
     /// Frames per second.
     pub const RATE: u32 = 30;
-    pub const FRAMES: usize = 330;
+    pub const FRAMES: usize = 510;
 
     pub fn new() -> Self {
         Self {
@@ -71,6 +82,7 @@ impl Demo {
             desk: sprite::decode(DESK).into_rgb8(),
             books: BOOKS.map(Sprite::decode),
             shelf: Sprite::decode(SHELF),
+            stacks: OnceLock::new(),
         }
     }
 
@@ -90,9 +102,24 @@ impl Demo {
         // It comes in from the right, and slows to a stop at the last book.
         let walked = ((now - start) / (end - start)).min(1.0);
         let x = width + self.shelf.width() * (0.5 - walked * (2.0 - walked));
-        self.shelf.draw(&mut frame, [x, height / 2.0 + SWAY / 3.0 * (4.0 * now).sin()]);
+        let [start, end] = self.timeline.stacks.seconds;
+        let y = height / 2.0 + SWAY / 3.0 * (4.0 * now).sin()
+            - self.shelf.height() * eased((now - start) / DESCENT);
+        self.shelf.draw(&mut frame, [x, y]);
+        if now > start {
+            let stacks = self.stacks.get_or_init(|| Sprite::decode(STACKS));
+            let walked = eased((now - start - DESCENT) / (end - REST - start - DESCENT));
+            let x = stacks.width() / 2.0 - walked * (stacks.width() - width);
+            stacks.draw(&mut frame, [x, y + self.shelf.height()]);
+        }
         frame
     }
+}
+
+/// From 0 to 1, with a gentle start and stop.
+fn eased(share: f32) -> f32 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
 }
 
 /// How far out of view a book is, from 1 to 0, so many seconds after it began to come in.

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Label, Response, RichText, ScrollArea, Ui, vec2};
 
 use super::selection::Selection;
-use super::{colour, heading};
+use super::{colour, heading, labels};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::inspect::{Probe, Snapshot, describe};
@@ -20,6 +20,9 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, selection: &mut Selection) {
     let spacing = ui.spacing_mut();
     (spacing.item_spacing.y, spacing.button_padding, spacing.interact_size.y) =
         (2.0, vec2(6.0, 2.0), ROW_HEIGHT);
+    if let Some(spines) = &snapshot.spines {
+        labels::show(ui, spines, selection);
+    }
     // A matrix code, or one read from a single colour channel, has no region.
     for barcode in &snapshot.report.barcodes {
         if snapshot.trace.regions.iter().all(|region| region.outcome.as_ref() != Ok(&barcode.text)) {
@@ -78,7 +81,7 @@ pub fn icon(grade: Grade) -> Icon {
     }
 }
 
-fn row(ui: &mut Ui, grade: Grade, text: String, is_chosen: bool) -> Response {
+pub fn row(ui: &mut Ui, grade: Grade, text: String, is_chosen: bool) -> Response {
     let text = RichText::new(text).size(TEXT_SIZE).color(theme::TEXT);
     let button = Button::selectable(is_chosen, (icon(grade).tinted(colour(grade)), text)).gap(7.0).wrap();
     ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT)))

@@ -37,6 +37,13 @@ pub fn paint(painter: &Painter, mapping: Mapping, snapshot: &Snapshot, selection
         haloed(painter, width, colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
         paint_number(painter, corners, index + 1, colour);
     }
+    let Some(spines) = &snapshot.spines else { return };
+    for (index, block) in spines.blocks.iter().enumerate() {
+        let corners = block.corners.map(|corner| mapping.to_screen(corner));
+        let width = if selection.label(spines) == Some(index) { 2.5 } else { 1.0 };
+        haloed(painter, width, colour(block.grade()), |stroke| Shape::closed_line(corners.to_vec(), stroke));
+        paint_number(painter, corners, index + 1, colour(block.grade()));
+    }
 }
 
 /// Above the top left corner, and kept in view while the corner is.
@@ -50,11 +57,15 @@ fn paint_number(painter: &Painter, corners: [Pos2; 4], number: usize, colour: Co
     }
 }
 
-/// Picks the scanline of the chosen region that is under the pointer, or else the smallest region there.
+/// Picks the spine label under the pointer, or a scanline of the chosen region, or else the smallest region there.
 pub fn pick(mapping: Mapping, snapshot: &Snapshot, pointer: Pos2, selection: &mut Selection) {
     let scale = mapping.rect.width() / mapping.frame_size.x;
     let place = (pointer - mapping.rect.min) / scale;
     let place = Point::new(place.x, place.y);
+    let mut blocks = snapshot.spines.iter().flat_map(|spines| &spines.blocks);
+    if let Some(block) = blocks.find(|block| geometry::contains(&block.corners, place)) {
+        return selection.pick_label(block);
+    }
     let plots = selection.region(snapshot).into_iter().flat_map(|(_, region)| Probe::all(region));
     let near = plots.map(|plot| (distance(plot.ends, place) * scale, plot.probe)).filter(|it| it.0 <= REACH);
     if let Some((_, probe)) = near.min_by(|a, b| a.0.total_cmp(&b.0)) {

@@ -2,6 +2,7 @@
 
 mod bar;
 mod findings;
+mod labels;
 mod marks;
 mod pixels;
 mod profile;
@@ -90,7 +91,10 @@ impl Inspector {
             return area;
         };
         let region = self.selection.region(&snapshot);
-        let views = snapshot.views(region.map(|(_, region)| region));
+        let mut views = snapshot.views(region.map(|(_, region)| region));
+        views.extend(
+            snapshot.spines.as_ref().and_then(|it| Some(&it.blocks[self.selection.label(it)?].stage)),
+        );
         side(Panel::top("stages"), strip::panel_height(ui)).show(ui, |ui| {
             self.strip.show(ui, &views, &mut self.selection);
         });

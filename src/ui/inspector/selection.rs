@@ -2,7 +2,7 @@
 
 use crate::barcode::trace::{RegionTrace, Stage};
 use crate::imaging::{Point, geometry};
-use crate::inspect::{Plot, Probe, Snapshot};
+use crate::inspect::{BlockFinding, Plot, Probe, Snapshot, SpineFindings};
 
 /// Where nothing is picked, the try that got furthest is shown.
 #[derive(Default)]
@@ -10,6 +10,8 @@ pub struct Selection {
     pub stage: Option<&'static str>,
     /// Regions are numbered again in each frame, so the picked one is the one nearest to here.
     place: Option<Point>,
+    /// The same for spine labels.
+    label_place: Option<Point>,
     pub probe: Option<Probe>,
     /// Whether a line was picked from the list since a stage last was.
     pub line_was_last: bool,
@@ -35,6 +37,19 @@ impl Selection {
 
     pub fn pick_region(&mut self, region: &RegionTrace) {
         (self.place, self.probe) = (Some(geometry::centre(&region.corners)), None);
+    }
+
+    /// The picked spine label's index, or else that of the first one that was refused.
+    pub fn label(&self, findings: &SpineFindings) -> Option<usize> {
+        let unlikeness = |block: &BlockFinding| match self.label_place {
+            Some(place) => (geometry::centre(&block.corners) - place).length() as u32,
+            None => block.label.as_ref().map_or(2, |label| label.refusal.is_none().into()),
+        };
+        (0..findings.blocks.len()).min_by_key(|&index| unlikeness(&findings.blocks[index]))
+    }
+
+    pub fn pick_label(&mut self, block: &BlockFinding) {
+        self.label_place = Some(geometry::centre(&block.corners));
     }
 
     /// Forgets the region and line, which mean nothing to another method.

@@ -63,6 +63,9 @@ pub fn show(ui: &mut Ui, latest: Option<&LastScan>, session: &Session) {
 /// Stands in the value's place until there is one.
 fn prompt(session: &Session) -> &'static str {
     match session.spec().kind() {
+        Kind::Feed if session.scan_settings().spines.is_some() => {
+            "Point the camera at a shelf, and walk along it"
+        }
         Kind::Feed => "Hold a barcode up to the camera",
         _ if session.state().ended => "Open a file, or choose a camera",
         _ => "Looking for barcodes…",

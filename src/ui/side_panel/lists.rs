@@ -30,9 +30,8 @@ impl Lists {
         if self.shows_demo { &self.demo } else { self.catalog.list() }
     }
 
-    /// The inventory of the shelves that the picture shows.
-    pub fn inventory_in_view(&self) -> Option<&Inventory> {
-        self.catalog.stocktake().filter(|_| self.origin == Origin::Real).map(Stocktake::inventory)
+    pub fn inventory(&self) -> Option<&Inventory> {
+        self.catalog.stocktake().map(Stocktake::inventory)
     }
 
     /// Changes the list that the panel shows, and reports a failure.

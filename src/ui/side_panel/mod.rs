@@ -14,11 +14,13 @@ mod rows;
 mod scans;
 mod settings;
 mod small_window;
+mod spines;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
 
+use crossbeam_channel::Sender;
 use eframe::egui::{Align, Context, Layout, Panel, RichText, Ui};
 pub use inventory::ShelfChoice;
 use lists::Lists;
@@ -29,12 +31,14 @@ use super::preview::overlay::Caption;
 use super::preview::readout::LastScan;
 use super::widgets::theme;
 use crate::barcode::Barcode;
+use crate::catalog::inventory::Inventory;
 use crate::catalog::store::{Store, StoreError};
 use crate::catalog::text::excerpt;
 use crate::catalog::{CatalogState, Code, OpenList, Spot};
 use crate::desktop::{OutputActions, Signal};
-use crate::live::Origin;
+use crate::live::{Origin, Session, Spine};
 use crate::record::marks::ShelfMarks;
+use crate::record::spine::SpineRecord;
 use crate::track::SpineView;
 
 /// What the command line says about lists. It holds for one run, and is not remembered.
@@ -43,6 +47,9 @@ pub struct Setup {
     pub list: Option<String>,
     pub actions: OutputActions,
     pub shelf: Option<ShelfChoice>,
+    pub spines: bool,
+    /// Takes each spine label's scan for stdout.
+    pub announced_spines: Option<Sender<SpineRecord>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,6 +70,7 @@ pub struct SidePanel {
     export: export::ExportMenu,
     scans: scans::ScansTab,
     inventory: inventory::InventoryTab,
+    spines: spines::SpineSwitch,
     entry: entry::CodeEntry,
     hands_free: settings::HandsFree,
     lookup: settings::LookupSettings,
@@ -74,6 +82,7 @@ impl SidePanel {
     pub fn new(context: &Context, storage: Option<&dyn eframe::Storage>, setup: Setup) -> Self {
         let stored = Preferences::load(storage);
         let mut lists = Lists::new(CatalogState::open(setup.store, setup.list.as_deref(), &stored.list));
+        let switch = if setup.spines { Some(true) } else { stored.spines.filter(|_| setup.shelf.is_none()) };
         let inventory = inventory::InventoryTab::new(context, stored.shelf, setup.shelf);
         Self {
             context: context.clone(),
@@ -84,6 +93,7 @@ impl SidePanel {
             export: Default::default(),
             scans: Default::default(),
             inventory,
+            spines: spines::SpineSwitch::new(switch, stored.spines, setup.announced_spines),
             entry: Default::default(),
             hands_free: settings::HandsFree::new(stored.actions, setup.actions, &mut lists),
             lookup: settings::LookupSettings::new(
@@ -107,6 +117,7 @@ impl SidePanel {
             lookup: self.lookup.is_on,
             lookup_address: self.lookup.address.clone(),
             lookup_contact: self.lookup.contact.clone(),
+            spines: self.spines.remembered,
         };
         preferences.save(storage);
     }
@@ -124,12 +135,34 @@ impl SidePanel {
         }
         self.inventory.update(&self.context, lists);
         self.export.update(lists);
+        if std::mem::take(&mut self.inventory.is_newly_chosen) {
+            (self.spines.chosen, self.spines.remembered) = (self.spines.chosen.filter(|&is_on| is_on), None);
+        }
+    }
+
+    /// Records the spine labels that the session has confirmed, and tells it what to read from now on.
+    pub fn follow_spines(&mut self, session: &mut Session) {
+        for (Spine { scan, unique_row }, origin) in session.take_spines() {
+            let record = SpineRecord::new(scan, self.inventory_for(origin));
+            let code = record.code(unique_row);
+            if let Some(spot) = code.spot.filter(|_| code.is_unread() && origin == Origin::Real) {
+                self.inventory.settle.likeliest.insert(spot, record.scan.label.likeliest.clone());
+            }
+            if self.record(code, origin) {
+                self.spines.print(record, origin);
+            }
+        }
+        self.spines.steer(session, &self.lists, self.inventory.index.as_ref(), self.inventory.is_loading());
+    }
+
+    fn inventory_for(&self, origin: Origin) -> Option<&Inventory> {
+        if origin == Origin::Real { self.lists.inventory() } else { Some(&self.spines.demo_inventory) }
     }
 
     /// Stores a scan, and then copies, types and beeps. Unless this returns true, it must not be announced.
     pub fn record(&mut self, mut code: Code, origin: Origin) -> bool {
         let signal = if origin == Origin::Real {
-            code = self.inventory.settle.claim(code, self.lists.catalog.stocktake().map(|it| it.inventory()));
+            code = self.inventory.settle.claim(code, self.lists.inventory());
             self.record_real(&code)
         } else {
             Some(self.record_demo(&code, origin))
@@ -167,6 +200,10 @@ impl SidePanel {
         let has_focus = self.context.input(|input| input.viewport().focused == Some(true));
         let store = || -> Result<Signal, StoreError> {
             let mut signal = Signal::of_copies(self.lists.catalog.edit(|list| list.add(code))?);
+            if code.is_spine {
+                // Copies are the rule on a shelf, so none is signalled as a repeat.
+                signal = if code.is_unread() { Signal::Problem } else { Signal::New };
+            }
             let alarm = self.lists.catalog.stocktake().and_then(|stocktake| stocktake.alarm(code));
             if let Some(warning) = alarm.map(|entry| entry.advice()).or_else(|| code.isbn_warning()) {
                 (self.notice, signal) = (Some(warning), Signal::Problem);
@@ -226,6 +263,7 @@ impl SidePanel {
             ui.spacing_mut().item_spacing.x = 2.0;
             ui.selectable_value(&mut self.tab, Tab::Scans, "Scans");
             ui.selectable_value(&mut self.tab, Tab::Inventory, "Inventory");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.spines.show(ui, lists.origin));
         });
         ui.separator();
         show_failures(ui, lists);
@@ -262,7 +300,7 @@ impl Annotator for SidePanel {
     }
 
     fn marks(&self, spines: &SpineView) -> ShelfMarks {
-        ShelfMarks::of(spines, self.lists.inventory_in_view(), self.inventory.find.call_number())
+        ShelfMarks::of(spines, self.inventory_for(self.lists.origin), self.inventory.find.call_number())
     }
 
     fn pick_unread(&mut self, spot: Spot) {

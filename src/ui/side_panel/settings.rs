@@ -26,6 +26,9 @@ pub struct Preferences {
     pub lookup_address: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub lookup_contact: String,
+    /// The switch for spine labels, once the user has set it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spines: Option<bool>,
 }
 
 impl Default for Preferences {
@@ -38,6 +41,7 @@ impl Default for Preferences {
             lookup: false,
             lookup_address: String::new(),
             lookup_contact: String::new(),
+            spines: None,
         }
     }
 }

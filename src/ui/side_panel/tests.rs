@@ -29,7 +29,14 @@ fn barcode(text: &str) -> Barcode {
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { store: Ok(Store::in_memory()), list: None, actions: OutputActions::default(), shelf: None }
+        Self {
+            store: Ok(Store::in_memory()),
+            list: None,
+            actions: OutputActions::default(),
+            shelf: None,
+            spines: false,
+            announced_spines: None,
+        }
     }
 }
 
@@ -440,4 +447,24 @@ fn a_dropped_shelf_list_that_is_refused_says_why() {
     assert_eq!(window.panel().take_dropped(shelf_list(folder.path(), "Barcode\n3.1111E+13\n")), None);
     window.wait_for("shelf.csv: row 2: a spreadsheet");
     assert!(window.panel().take_dropped("cover.jpg".into()).is_some());
+}
+
+#[test]
+fn an_unread_label_takes_the_next_barcode_or_a_typed_call_number() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::taking_stock(folder.path());
+    for (text, position) in ["QB801", "?", "QE431", "?", "QL676"].into_iter().zip(0..) {
+        window
+            .panel()
+            .record(Code { spot: Some(Spot { row: 0, position }), ..Code::spine(text) }, Origin::Real);
+    }
+    window.wait_for("3 of 5 found");
+    window.click(&["Needs attention 2", "Unread label, Stands between QB801 and QE431. Scan its barcode"]);
+    window.fill("Call number or barcode", "qc 981");
+    window.press(Key::Enter);
+    window.wait_for("4 of 5 found");
+
+    window.click(&["Unread label, Stands between QE431 and QL676. Scan its barcode"]);
+    window.scan("B5");
+    assert!(window.shows("5 of 5 found") && window.shows("Needs attention 1"), "Bees stands before Birds");
 }

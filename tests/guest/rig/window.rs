@@ -31,6 +31,8 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
             list: None,
             actions: Default::default(),
             shelf: None,
+            spines: false,
+            announced_spines: None,
         },
         announced,
         quit: unbounded().1,

@@ -16,6 +16,7 @@ use super::lists::Lists;
 use super::rows;
 use crate::catalog::inventory::{Inventory, Scope, Stocktake};
 use crate::catalog::shelf::{Field, ShelfError, ShelfList, ShelfOptions};
+use crate::spine::CallNumberIndex;
 use crate::ui::widgets::background::Background;
 use crate::ui::widgets::dialog::Dialog;
 use crate::ui::widgets::icons::Icon;
@@ -66,6 +67,17 @@ pub fn is_shelf_list(path: &Path) -> bool {
     SHELF_LIST_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
+/// A shelf list that is ready for spine labels.
+struct Indexed(ShelfList, Option<Arc<CallNumberIndex>>);
+
+impl Indexed {
+    fn new(shelf: ShelfList) -> Self {
+        shelf.index_call_numbers();
+        let index = shelf.call_numbers().next().map(|_| Arc::new(CallNumberIndex::new(shelf.call_numbers())));
+        Self(shelf, index)
+    }
+}
+
 #[derive(Default)]
 pub struct InventoryTab {
     /// The shelf list that the user picked in the window, which is loaded again in the next run.
@@ -73,7 +85,11 @@ pub struct InventoryTab {
     pub find: Find,
     pub settle: settle::Settle,
     pub dialog: Dialog,
-    loading: Background<(ShelfChoice, Result<ShelfList, ShelfError>)>,
+    /// The shelf list's call numbers, if it has any.
+    pub index: Option<Arc<CallNumberIndex>>,
+    /// The user has picked a shelf list, and the panel has not heard of it yet.
+    pub is_newly_chosen: bool,
+    loading: Background<(ShelfChoice, Result<Indexed, ShelfError>)>,
     /// That of the running inventory.
     choice: ShelfChoice,
     /// A file that waits for the user to name a column, with a row of its cells.
@@ -102,7 +118,7 @@ impl InventoryTab {
     /// Loads a shelf list that the user picked in the window, and remembers it.
     pub fn choose(&mut self, context: &Context, path: PathBuf) {
         let choice = ShelfChoice { path, ..ShelfChoice::default() };
-        self.remembered = Some(choice.clone());
+        (self.remembered, self.is_newly_chosen) = (Some(choice.clone()), true);
         self.load(context, choice);
     }
 
@@ -110,7 +126,7 @@ impl InventoryTab {
         (self.loading, self.question) = Default::default();
         self.loading.start(context, move || {
             let shelf = ShelfList::open(&choice.path, &choice.options, &choice.scope().places());
-            (choice, shelf)
+            (choice, shelf.map(Indexed::new))
         });
     }
 
@@ -122,7 +138,8 @@ impl InventoryTab {
             None => {}
         }
         match self.loading.take() {
-            Some((choice, Ok(shelf))) => {
+            Some((choice, Ok(Indexed(shelf, index)))) => {
+                self.index = index;
                 let (shelf, scope) = (Arc::new(shelf), choice.scope());
                 (self.choice, self.doubts, self.find) =
                     (choice, shelf.warnings.lines().collect(), Find::default());

@@ -1,0 +1,188 @@
+//! The labels of one shelf, and whose turn it is to be announced.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use super::label::Track;
+use super::log::{Log, Spot};
+use super::pose::Similarity;
+use super::{Look, SpineScan};
+use crate::imaging::Point;
+use crate::spine::SpineLabel;
+
+/// In frame widths. A walk to the right has begun once the camera has gone this far.
+const FIRST_STEP: f32 = 0.1;
+/// In frame widths from the left. A label that has come this far has had many chances to be found.
+const PASSED: f32 = 0.35;
+/// In frame widths. So much room beside the outermost label is taken for the end of the row.
+const END_ROOM: f32 = 0.25;
+/// How long the camera must rest before the labels in view are announced.
+const SHORT_REST: Duration = Duration::from_millis(1200);
+/// The same where the walk seems to go on, and what comes later would have to be announced first.
+const LONG_REST: Duration = Duration::from_secs(6);
+/// In looks that do not find a label. After the first number it may have moved, and after the second it has gone.
+const MISSES_IF_MOVED: u32 = 3;
+const MISSES_IF_GONE: u32 = 5;
+/// In labels: more than a misplaced handful.
+const CONTEXT: usize = 20;
+/// In labels: more than a shelf holds.
+const LONGEST: usize = 400;
+
+pub struct Row<E> {
+    /// From left to right.
+    pub tracks: Vec<Track<E>>,
+    pub last_seen: Duration,
+    /// None until a label of it is announced.
+    pub number: Option<u32>,
+    /// The spots of books that have been taken from their places.
+    pub vacated: Vec<Spot>,
+    /// Where the middle of the frame was when the row came into view.
+    start: Point,
+    has_begun: bool,
+}
+
+impl<E> Row<E> {
+    pub fn new(look: &Look) -> Self {
+        let start = look.size * 0.5;
+        Self {
+            tracks: Vec::new(),
+            last_seen: look.now,
+            number: None,
+            vacated: Vec::new(),
+            start,
+            has_begun: false,
+        }
+    }
+
+    pub fn transform(&mut self, motion: Similarity) {
+        self.start = motion.apply(self.start);
+        self.tracks.iter_mut().for_each(|track| track.corners = track.corners.map(|it| motion.apply(it)));
+    }
+
+    pub fn insert(&mut self, track: Track<E>) {
+        let place = self.tracks.iter().position(|other| other.centre().x > track.centre().x);
+        self.tracks.insert(place.unwrap_or(self.tracks.len()), track);
+    }
+
+    pub fn labels(&self) -> impl DoubleEndedIterator<Item = &Track<E>> {
+        self.tracks.iter().filter(|track| track.is_label())
+    }
+
+    /// The labels in view, and enough on each side to judge their order.
+    pub fn labels_around(&self, look: &Look) -> impl Iterator<Item = &Track<E>> {
+        let count_to = |x: f32| self.labels().take_while(|track| track.centre().x < x).count();
+        self.labels().take(count_to(look.size.x) + CONTEXT).skip(count_to(0.0).saturating_sub(CONTEXT))
+    }
+
+    /// The track that is nearest to a place along the row.
+    pub fn nearest(&self, x: f32) -> Option<&Track<E>> {
+        let distance = |track: &&Track<E>| (!track.is_label(), (track.centre().x - x).abs() as u32);
+        self.tracks.iter().min_by_key(distance)
+    }
+
+    /// Drops what is no longer there, and lets a book that has moved keep its spot.
+    pub fn tidy(&mut self, log: &Log, look: &Look) {
+        for place in 0..self.tracks.len() {
+            let track = &self.tracks[place];
+            let Some(value) = track.value().filter(|_| track.spot.is_none() && track.has_turned_up) else {
+                continue;
+            };
+            let was_it = |other: &Track<E>| {
+                track.misses == 0 && other.misses >= MISSES_IF_MOVED && other.value() == Some(value)
+            };
+            if let Some(old) = self.tracks.iter().position(was_it) {
+                self.tracks[place].spot = self.tracks[old].spot;
+                self.tracks[old] = Track::new(self.tracks[old].corners, false);
+                self.tracks[old].misses = MISSES_IF_GONE;
+            } else if let Some(old) = self.vacated.iter().position(|&spot| log.value(spot) == Some(value)) {
+                self.tracks[place].spot = Some(self.vacated.swap_remove(old));
+            }
+        }
+        let mut excess = self.tracks.len().saturating_sub(LONGEST);
+        self.tracks.retain(|track| {
+            let is_owed = track.spot.is_none() && track.value().is_some();
+            let is_gone = track.misses >= MISSES_IF_GONE && !is_owed;
+            self.vacated.extend(track.spot.filter(|_| is_gone));
+            let is_outside = !look.holds(track.centre());
+            let is_excess = excess > 0 && is_outside && track.spot.is_some();
+            excess -= usize::from(is_excess);
+            !(is_gone || is_excess || (is_outside && !track.is_label()))
+        });
+    }
+
+    pub fn recognise(&mut self, log: &Log, held: &mut HashSet<Spot>) {
+        let mut labels: Vec<_> = self.tracks.iter_mut().filter(|track| track.is_label()).collect();
+        log.recognise(&mut labels, held);
+        self.number = self.number.or_else(|| Some(self.tracks.iter().find_map(|track| track.spot)?.0));
+    }
+
+    /// Whether its labels are announced as the camera passes them.
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
+    /// The scans that are due. Only the `leading` row is announced during the walk, so that rows do not mix.
+    pub fn take_turns(&mut self, log: &mut Log, look: &Look, is_leading: bool) -> Vec<SpineScan> {
+        let share = |x: f32| x / look.size.x;
+        let walked = 0.5 - share(self.start.x);
+        let [first, last] = [self.labels().next(), self.labels().next_back()].map(|it| it.map(Track::centre));
+        let shows_start = first.is_some_and(|first| share(first.x) > END_ROOM);
+        let shows_end = last.is_some_and(|last| share(last.x) < 1.0 - END_ROOM);
+        // Labels come from left to right, so on a walk to the left they all wait for the row's start.
+        let may_go_left = !shows_start && (walked < -FIRST_STEP || (shows_end && walked < FIRST_STEP));
+        let must_wait = may_go_left || (!is_leading && walked.abs() > FIRST_STEP);
+        let is_at_rest = look.rest >= if must_wait { LONG_REST } else { SHORT_REST };
+        self.has_begun |= is_leading && walked > FIRST_STEP;
+        let is_passing = self.has_begun && is_leading;
+        if !is_at_rest && !is_passing {
+            return Vec::new();
+        }
+        // What is found to the left of the announced labels comes out of turn anyway, so it blocks nothing.
+        let announced = self.tracks.iter().rposition(|track| track.spot.is_some()).unwrap_or(0);
+        let is_ready = |track: &Track<E>| match share(track.centre().x) {
+            x if x < 0.0 => true,
+            x if x > 1.0 => is_at_rest,
+            _ if is_at_rest => !track.is_pending() || track.misses >= MISSES_IF_MOVED,
+            x => x < PASSED && (track.is_sure() || !(track.is_label() || track.is_pending())),
+        };
+        let ready =
+            self.tracks[announced..].iter().take_while(|it| it.spot.is_some() || is_ready(it)).count();
+        let from = if is_at_rest { 0 } else { announced };
+        let due: Vec<_> = (from..announced + ready).filter(|&place| is_ready(&self.tracks[place])).collect();
+        self.announce(due, log, look)
+    }
+
+    /// Everything that is still owed, when no more will be seen of the row.
+    pub fn flush(&mut self, log: &mut Log, look: &Look) -> Vec<SpineScan> {
+        self.announce((0..self.tracks.len()).collect(), log, look)
+    }
+
+    fn announce(&mut self, places: Vec<usize>, log: &mut Log, look: &Look) -> Vec<SpineScan> {
+        // Unread labels with no read neighbour have no place to stand in, and may not be on a shelf at all.
+        if self.tracks.iter().all(|track| track.value().is_none()) {
+            return Vec::new();
+        }
+        let mut scans = Vec::new();
+        for place in places {
+            let track = &self.tracks[place];
+            let is_due = match track.spot {
+                None => track.is_label(),
+                Some(spot) => track.value().is_some() && track.value() != log.value(spot) && track.is_sure(),
+            };
+            let Some(label) = track.label.clone().filter(|_| is_due) else { continue };
+            let spot = track.spot.unwrap_or_else(|| {
+                let row = *self.number.get_or_insert_with(|| log.new_row());
+                let own = |track: &Track<E>| track.spot.filter(|spot| spot.0 == row).map(|spot| spot.1);
+                let after = self.tracks[..place].iter().rev().find_map(own);
+                let count = self.tracks[place..].iter().take_while(|track| own(track).is_none()).count();
+                (row, log.position(row, after, count))
+            });
+            log.write(spot, track.value(), look.now);
+            let label = SpineLabel { corners: track.corners, ..label };
+            let (row, position, is_again) = (spot.0, spot.1, track.spot.is_some());
+            scans.push(SpineScan { label, row, position, is_again, frame: look.frame, time: look.time });
+            self.tracks[place].spot = Some(spot);
+        }
+        scans
+    }
+}
