@@ -17,7 +17,7 @@ NEED = packaging/need-packages $(BUILD_PACKAGES)
 PYTHON_TOOLS = $(CARGO_TARGET_DIR)/python-tools
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 
-.PHONY: help run test lint test-camera score check-inventory calibrate wrong-reads demo deb check-install check-cross program
+.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads demo deb check-install check-cross program
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -35,6 +35,9 @@ lint: $(PYTHON_TOOLS)/bin/mypy ## Check format, types, lints and docs
 	$(PYTHON_TOOLS)/bin/ruff format --no-cache --line-length 110 --check tests/servers
 	$(PYTHON_TOOLS)/bin/ruff check --no-cache --line-length 110 tests/servers
 	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports tests/servers
+	$(PYTHON_TOOLS)/bin/ruff format --no-cache --check training
+	$(PYTHON_TOOLS)/bin/ruff check --no-cache training
+	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --config-file training/mypy.ini training
 	$(CARGO) fmt --check
 	$(CARGO) check --locked
 	$(CARGO) check --locked --no-default-features
@@ -53,6 +56,9 @@ score: program ## Score the corpus against .ci/floors.tsv
 calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 	@$(NEED)
 	$(CARGO) bench --locked --bench calibrate
+
+spine-weights: ## Train the spine networks on generated shelves, and write assets/spine/
+	training/run $(CARGO_TARGET_DIR)/training
 
 wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; pass a new SEED=N
 	@$(NEED)
@@ -80,7 +86,7 @@ check-cross: ## Type-check for Windows and macOS
 $(PYTHON_TOOLS)/bin/mypy:
 	@$(NEED) python3-venv
 	python3 -m venv $(PYTHON_TOOLS)
-	$(PYTHON_TOOLS)/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0
+	$(PYTHON_TOOLS)/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
 
 program:
 	@$(NEED)

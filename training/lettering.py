@@ -1,0 +1,114 @@
+"""Lines of text as a printer, a typewriter or a stamp makes them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from chance import Chance, Picture, blur, resize
+from fonts import ABOVE, CAP, HEIGHT, glyph
+
+# The reader gives the plain letter for these.
+ACCENTS = {"a": "áàäå", "e": "éèë", "o": "óöø", "u": "üú", "n": "ñ", "c": "ç", "A": "ÄÅ", "O": "Ö", "U": "Ü"}
+BORDER = 6
+
+
+@dataclass
+class Style:
+    font: Path
+    # Times the font's own width.
+    width: float = 1
+    # In capitals' heights: extra room between characters, and from one baseline to the next.
+    tracking: float = 0
+    pitch: float = 1.5
+    # 0 is flush left, 0.5 centred.
+    alignment: float = 0
+    # Above 0 the ink spreads, below 0 it thins.
+    weight: float = 0
+    is_typed: bool = False
+    # Pins to a capital's height, for a dot-matrix printer.
+    pins: int = 0
+
+    @staticmethod
+    def of_label(font: Path, chance: Chance) -> "Style":
+        return Style(
+            font,
+            width=chance.scale(0.58, 1.4) if chance.odds(0.45) else 1,
+            tracking=chance.uniform(-0.05, 0.25) if chance.odds(0.35) else 0,
+            pitch=chance.triangular(1.18, 2.3, 1.5),
+            alignment=chance.choice([0, 0, 0.5]),
+            weight=chance.uniform(-0.15, 0.3) if chance.odds(0.4) else 0,
+            is_typed=chance.odds(0.15),
+            pins=chance.choice([7, 9, 9, 12, 14]) if chance.odds(0.1) else 0,
+        )
+
+
+@dataclass
+class SetLine:
+    text: str
+    # Where each character's ink starts and ends, and where the capitals' tops are.
+    spans: Picture
+    top: float
+
+
+@dataclass
+class Lettering:
+    cover: Picture
+    lines: list[SetLine]
+    cap: float
+
+
+def set_text(texts: list[str], style: Style, cap: float, chance: Chance) -> Lettering:
+    """The lines under one another, with capitals `cap` pixels high."""
+    rows = []
+    for text in texts:
+        shown = [chance.choice(ACCENTS[c]) if c in ACCENTS and chance.odds(0.02) else c for c in text]
+        glyphs, pen, spans = [glyph(style.font, character) for character in shown], 0.0, []
+        for each in glyphs:
+            spans.append((round(pen) + each.bearing, round(pen) + each.bearing + each.cover.shape[1]))
+            pen += each.advance + style.tracking * CAP
+        rows.append((glyphs, np.array(spans) - np.min(spans)))
+    widest = max(int(spans.max()) for _, spans in rows)
+    sheet = np.zeros(
+        (HEIGHT + round(style.pitch * CAP * (len(texts) - 1)) + 4, widest + 3 * BORDER), np.uint8
+    )
+    tops = []
+    for row, (glyphs, spans) in enumerate(rows):
+        spans += (
+            BORDER
+            + round((widest - spans.max()) * style.alignment)
+            + chance.randrange(BORDER) * style.is_typed
+        )
+        tops.append(2 + round(row * style.pitch * CAP))
+        for each, (left, right) in zip(glyphs, spans.tolist(), strict=True):
+            top, cover = tops[-1], each.cover
+            if style.is_typed:
+                top, cover = top + chance.randint(-1, 1), (cover * chance.uniform(0.6, 1)).astype(np.uint8)
+            place = sheet[top : top + HEIGHT, left:right]
+            np.maximum(place, cover, out=place)
+    ink = sheet.astype(np.float32) / np.float32(255)
+    if style.weight:
+        soft = blur(ink, 1.3)
+        spread = np.clip((soft - 0.45 + style.weight) * 3.5 + 0.5, 0, 1) * (soft > 0.03)
+        ink = spread if style.weight > 0 else np.maximum(spread, ink * 0.55)
+    if style.pins:
+        ink = in_dots(ink, CAP / style.pins, chance)
+    scaled = resize(ink, ink.shape[1] * style.width * cap / CAP, ink.shape[0] * cap / CAP)
+    across, down = scaled.shape[1] / ink.shape[1], scaled.shape[0] / ink.shape[0]
+    lines = [
+        SetLine(text, (spans * across).astype(np.float32), (top + ABOVE) * down)
+        for text, (_, spans), top in zip(texts, rows, tops, strict=True)
+    ]
+    return Lettering(scaled, lines, CAP * down)
+
+
+def in_dots(ink: Picture, pitch: float, chance: Chance) -> Picture:
+    height, width = ink.shape
+    coarse = resize(ink, width / (pitch * chance.choice([0.5, 0.7, 1])), height / pitch)
+    struck = np.clip((coarse - 0.2) * 6, 0, 1)
+    ripple = np.abs(np.sin(np.pi * (np.arange(height) + 0.5) * len(coarse) / height)).astype(np.float32)
+    depth = chance.uniform(0, 0.8)
+    return np.asarray(
+        resize(struck, width, height, cv2.INTER_NEAREST) * (1 - depth + depth * ripple[:, None])
+    )
