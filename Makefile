@@ -16,7 +16,9 @@ GUEST_PACKAGES = binutils cpio kmod 'libelf1*' qemu-system-x86 xz-utils zint
 NEED = packaging/need-packages $(BUILD_PACKAGES)
 PYTHON_TOOLS = $(CARGO_TARGET_DIR)/python-tools
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+SCORED = $(CARGO_TARGET_DIR)/barlens-scored
 
+.PHONY: scored-program
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads demo deb check-install check-cross program
 
 help: ## List the targets
@@ -49,9 +51,9 @@ test-camera: ## Test capture and camera faults with the real USB camera driver, 
 	$(CARGO) build --locked --bin barlens --example camera-rig
 	tests/guest/run $(CARGO_TARGET_DIR)/guest $(CARGO_TARGET_DIR)/debug $(CASES)
 
-score: program ## Score the corpus against .ci/floors.tsv
+score: scored-program ## Score the corpus against the floors in .ci/
 	@$(NEED) ffmpeg python3
-	.ci/score $(BUILT)/barlens $(SHARED)
+	.ci/score $(SCORED) $(SHARED)
 
 calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 	@$(NEED)
@@ -67,9 +69,9 @@ wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; p
 demo: ## Draw assets/demo/ again, after a change to assets/demo.json
 	@$(NEED)
 	$(CARGO) run --locked --example draw-demo
-check-inventory: program ## Run the cases of library exports and ordered call numbers
+check-inventory: scored-program ## Run the cases of library exports and ordered call numbers
 	@$(NEED) python3
-	python3 $(SHARED)/tools/check-inventory $(BUILT)/barlens $(SHARED)/inventory/exports/* $(SHARED)/inventory/order/*
+	python3 $(SHARED)/tools/check-inventory $(SCORED) $(SHARED)/inventory/exports/* $(SHARED)/inventory/order/*
 
 deb: program ## Build a Debian package in target/debian
 	@$(NEED) dpkg-dev
@@ -91,3 +93,12 @@ $(PYTHON_TOOLS)/bin/mypy:
 program:
 	@$(NEED)
 	$(CARGO) build --locked --profile $(PROFILE)
+
+# The program optimised as in a release, on the dependencies that the tests have built. It reads the same, and saves
+# building them all again. With the example named, they have the same features as in the tests.
+scored-program:
+	@$(NEED)
+	$(CARGO) build --locked --bin barlens --example camera-rig \
+		$(foreach setting,opt-level=3 debug-assertions=false overflow-checks=false incremental=false, \
+		--config profile.dev.package.barlens.$(setting))
+	cp $(CARGO_TARGET_DIR)/debug/barlens $(SCORED)
