@@ -81,6 +81,7 @@ pub mod internals {
     pub use crate::source::demo::Demo;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
+    pub use crate::spine::{CallNumberIndex, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::synth;
     pub use crate::track::Tracker;

@@ -32,7 +32,7 @@ BATCH_COLUMNS = 5200
 class Reader(nn.Module):
     """Convolutions down to one row, residual ones along it, and CTC."""
 
-    ROUNDS = 130
+    ROUNDS = 105
 
     def __init__(self) -> None:
         super().__init__()

@@ -7,8 +7,6 @@ use super::transcript::{BLANK, Step};
 const BEAM: usize = 24;
 /// A symbol that is less likely at a step starts no new prefix there.
 const LEAST_PROBABILITY: f32 = 2e-6;
-/// A prefix that is this much less likely than the best is dropped.
-const LEAST_SHARE: f64 = 1e-9;
 
 /// In nats. The forward algorithm.
 pub fn log_likelihood(steps: &[Step], key: &[u8]) -> f32 {
@@ -33,7 +31,9 @@ pub fn log_likelihood(steps: &[Step], key: &[u8]) -> f32 {
 /// The keys that a search may give.
 pub trait Lexicon {
     /// Stands for a prefix.
-    type Node: Clone;
+    type Node;
+    /// A prefix that is this much less likely than the best is dropped.
+    const LEAST_SHARE: f64;
     fn root(&self) -> Self::Node;
     /// The node after one more symbol, for a prefix that has `length` symbols.
     fn child(&self, node: &Self::Node, length: usize, symbol: u8) -> Option<Self::Node>;
@@ -45,6 +45,7 @@ pub struct Free;
 
 impl Lexicon for Free {
     type Node = ();
+    const LEAST_SHARE: f64 = 1e-3;
     fn root(&self) {}
     fn child(&self, (): &(), _: usize, _: u8) -> Option<()> {
         Some(())
@@ -87,7 +88,7 @@ pub fn search<L: Lexicon>(steps: &[Step], lexicon: &L) -> Vec<Vec<u8>> {
                 let Prefix { key, node, .. } = &beam[parent];
                 let arriving = of(symbol) * if key.last() == Some(&symbol) { blank } else { total };
                 let is_child = |other: &Prefix<L::Node>| other.key.split_last() == Some((&symbol, key));
-                if arriving < best * LEAST_SHARE {
+                if arriving < best * L::LEAST_SHARE {
                     continue;
                 } else if let Some(child) = beam[..before.len()].iter().position(is_child) {
                     beam[child].symbol += arriving;
@@ -104,7 +105,7 @@ pub fn search<L: Lexicon>(steps: &[Step], lexicon: &L) -> Vec<Vec<u8>> {
         }
         beam.sort_by(|a, b| b.total().total_cmp(&a.total()));
         beam.truncate(BEAM);
-        beam.retain(|prefix| prefix.total() >= best * LEAST_SHARE);
+        beam.retain(|prefix| prefix.total() >= best * L::LEAST_SHARE);
     }
     let whole = beam.into_iter().filter(|prefix| lexicon.is_whole(&prefix.node, prefix.key.len()));
     whole.map(|prefix| prefix.key).collect()

@@ -42,7 +42,7 @@ pub fn numberings(words: &[Word]) -> Vec<usize> {
 }
 
 /// `C3` is a cutter, and `c3`, `C.3` and `C 3` are copies.
-fn is_numbering(text: &str) -> bool {
+pub fn is_numbering(text: &str) -> bool {
     let (mark, rest) = text.split_at(text.find(|it: char| !it.is_ascii_alphabetic()).unwrap_or(text.len()));
     let is_in = |list: &str| list.split(' ').any(|it| it.eq_ignore_ascii_case(mark));
     let number = rest.trim_start_matches(['.', ' ', '#']).trim_end_matches('.');

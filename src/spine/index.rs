@@ -66,6 +66,8 @@ impl CallNumberIndex {
 
 impl Lexicon for CallNumberIndex {
     type Node = Range<usize>;
+    /// Small, because the likeliest prefixes may lead to no entry.
+    const LEAST_SHARE: f64 = 1e-8;
 
     fn root(&self) -> Range<usize> {
         0..self.entries.len()

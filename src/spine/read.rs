@@ -1,5 +1,6 @@
 //! Straightens a line and runs the reading network on it. `training/reader.py` defines both steps.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use image::{GrayImage, Luma};
@@ -20,14 +21,15 @@ const AXIS: usize = 11;
 /// Columns to a capital's height, and to a step of the network's answer.
 const COLUMNS: f32 = 16.0;
 const STEP: usize = 4;
-/// In steps. No label has a longer line.
-const MOST_STEPS: usize = 160;
+/// The margins and one narrow character, and more than any label's line.
+const STEPS: RangeInclusive<usize> = 6..=160;
 /// In capitals' heights, at each end.
 const MARGIN: f32 = 0.8;
 /// The blank and the alphabet. Two log-odds follow them.
 const CLASSES: usize = ALPHABET.len() + 1;
 
 /// One line as the network read it.
+#[derive(Clone)]
 pub struct LineReading {
     pub transcript: Transcript,
     /// Log-odds.
@@ -44,8 +46,9 @@ pub struct LineReader {
 }
 
 impl LineReader {
-    pub fn read(&mut self, pyramid: &Pyramid, line: &TextLine) -> LineReading {
-        self.straighten(pyramid, line);
+    /// `stretch` makes the characters so many times as wide.
+    pub fn read(&mut self, pyramid: &Pyramid, line: &TextLine, stretch: f32) -> LineReading {
+        self.straighten(pyramid, line, stretch);
         let ([row, other], layers) = (&mut self.features, &*LAYERS);
         layers[0].apply(&self.strip, row);
         for layer in &layers[1..5] {
@@ -66,9 +69,10 @@ impl LineReader {
         }
     }
 
-    fn straighten(&mut self, pyramid: &Pyramid, line: &TextLine) {
+    fn straighten(&mut self, pyramid: &Pyramid, line: &TextLine, stretch: f32) {
         let length = line.length + 2.0 * MARGIN * line.cap;
-        let width = STEP * ((length / line.cap * COLUMNS / STEP as f32).round() as usize).min(MOST_STEPS);
+        let steps = (length / line.cap * stretch * COLUMNS / STEP as f32).round() as usize;
+        let width = STEP * steps.clamp(*STEPS.start(), *STEPS.end());
         let right = line.axis * (length / width as f32);
         let down = line.axis.perpendicular() * (line.cap / CAP as f32);
         let first = line.centre + right * (0.5 - width as f32 / 2.0) + down * (0.5 - AXIS as f32);

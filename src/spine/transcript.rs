@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::alphabet::{ALPHABET, HIDDEN, LOOK_ALIKES, SYMBOLS, key, symbol};
+use super::alphabet::{ALPHABET, HIDDEN, LOOK_ALIKES, SYMBOLS, symbol};
 
 /// The index of the blank, which stands for no symbol. Spaces and signs count as blanks.
 pub const BLANK: usize = SYMBOLS;
@@ -17,13 +17,15 @@ pub struct Step {
     distinctness: f32,
     /// The probability that characters are out of sight here.
     hidden: f32,
+    /// The probability of `I` or `1`.
+    stroke: f32,
 }
 
 impl Step {
     const BETWEEN_LINES: Self = {
         let mut probabilities = [0.0; SYMBOLS + 1];
         probabilities[BLANK] = 1.0;
-        Self { probabilities, character: Some(b' '), distinctness: 1.0, hidden: 0.0 }
+        Self { probabilities, character: Some(b' '), distinctness: 1.0, hidden: 0.0, stroke: 0.0 }
     };
 
     fn of_logits(logits: &[f32]) -> Self {
@@ -45,7 +47,23 @@ impl Step {
         let has_look_alike = |it: &u8| LOOK_ALIKES.iter().any(|pair| symbol(pair.0) == symbol(*it));
         let distinctness =
             character.filter(has_look_alike).zip(likeliest).map(|(it, at)| of(it) / probabilities[at]);
-        Self { probabilities, character, distinctness: distinctness.unwrap_or(1.0), hidden: of(HIDDEN) }
+        let stroke = classes().filter(|it| b"I1".contains(&it.0)).map(|it| it.1).sum();
+        Self {
+            probabilities,
+            character,
+            distinctness: distinctness.unwrap_or(1.0),
+            hidden: of(HIDDEN),
+            stroke,
+        }
+    }
+
+    fn take_strokes_for_l(&mut self) {
+        let [from, to] = [b'1', b'l'].map(|it| symbol(it).map_or(BLANK, usize::from));
+        self.probabilities[from] = (self.probabilities[from] - self.stroke).max(f32::MIN_POSITIVE);
+        self.probabilities[to] += std::mem::take(&mut self.stroke);
+        if matches!(self.character, Some(b'I' | b'1')) {
+            (self.character, self.distinctness) = (Some(b'l'), 1.0);
+        }
     }
 }
 
@@ -56,16 +74,36 @@ pub struct Transcript {
 }
 
 /// A stretch of the likeliest text between two spaces or line breaks.
+#[derive(Clone, Debug)]
 pub struct Word {
     pub text: String,
-    /// With the blank steps after it.
+    /// From the space before it to the space after it.
     pub steps: Range<usize>,
 }
 
 impl Transcript {
     /// Each step has the logits of the blank and of the alphabet.
     pub fn of_logits<'a>(steps: impl Iterator<Item = &'a [f32]>) -> Self {
-        Self { steps: steps.map(Step::of_logits).collect() }
+        let mut transcript = Self { steps: steps.map(Step::of_logits).collect() };
+        transcript.settle_small_ls();
+        transcript
+    }
+
+    /// A small `l` looks like `I` in sans-serif fonts, and like `1` on a typewriter. Inside a word that has small
+    /// letters it is neither, except after `Mc` or `Mac`. A dotted `i` keeps its probability.
+    fn settle_small_ls(&mut self) {
+        let characters: Vec<(usize, u8)> = self.characters().collect();
+        for (index, &(step, character)) in characters.iter().enumerate() {
+            let at = |shift: isize| characters.get(index.wrapping_add_signed(shift)).map_or(b' ', |it| it.1);
+            let is_in_word = at(-1).is_ascii_alphabetic() && at(1).is_ascii_lowercase();
+            // A digit may end a word, as in `c1`.
+            let ends_word = at(-1).is_ascii_lowercase() && at(-2).is_ascii_alphabetic() && character != b'1';
+            if b"Il1".contains(&character) && at(-1) != b'c' && (is_in_word || ends_word) {
+                let end = characters.get(index + 1).map_or(self.steps.len(), |next| next.0);
+                let start = step.saturating_sub(1).max(characters[index - 1].0 + 1);
+                self.steps[start..end].iter_mut().for_each(Step::take_strokes_for_l);
+            }
+        }
     }
 
     pub fn push_line(&mut self, line: &Self) {
@@ -118,11 +156,6 @@ impl Transcript {
         let (first, second) = self.steps.split_at(self.steps.len() / 2);
         [first, second].map(|half| 1.0 - half.iter().map(|step| 1.0 - step.hidden).product::<f32>())
     }
-
-    /// How many symbols the likeliest text has.
-    pub fn symbols(&self) -> usize {
-        key(&self.text()).len()
-    }
 }
 
 #[cfg(test)]
@@ -130,12 +163,12 @@ impl Transcript {
     /// A sure reading of a text. `[38]` is a character in doubt: the first of the two has this share.
     pub fn of_text(text: &str, share: f32) -> Self {
         let step = |characters: &[(u8, f32)]| {
-            let mut logits = vec![-16.0; ALPHABET.len() + 1];
-            logits[0] = if characters.is_empty() { 0.0 } else { -16.0 };
+            let mut logits = vec![-12.0; ALPHABET.len() + 1];
+            logits[0] = if characters.is_empty() { 0.0 } else { -12.0 };
             for &(character, share) in characters {
                 logits[1 + ALPHABET.iter().position(|&it| it == character).unwrap()] = share.ln();
             }
-            Step::of_logits(&logits)
+            logits
         };
         let (mut steps, mut rest) = (vec![step(&[])], text.as_bytes());
         loop {
@@ -143,7 +176,7 @@ impl Transcript {
             (choices, rest) = match rest {
                 [b'[', a, b, b']', rest @ ..] => (vec![(*a, share), (*b, 1.0 - share)], rest),
                 [only, rest @ ..] => (vec![(*only, 1.0)], rest),
-                [] => return Self { steps },
+                [] => return Self::of_logits(steps.iter().map(Vec::as_slice)),
             };
             steps.extend([step(&choices), step(&[])]);
         }

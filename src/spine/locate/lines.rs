@@ -4,7 +4,8 @@ use super::line::{TextLine, direction};
 use super::maps::{Maps, Vote};
 use crate::imaging::Point;
 
-/// The log-odds at which a cell takes part.
+/// The log-odds at which a cell starts a line, and at which it joins one.
+const SEED_ODDS: f32 = -0.6;
 const LEAST_ODDS: f32 = -1.2;
 /// In capitals' heights. Cells of one line agree this well on where its axis is.
 const AXIS_TOLERANCE: f32 = 0.3;
@@ -37,7 +38,7 @@ fn grow(maps: &Maps) -> Vec<Vec<Vote>> {
     let mut is_taken = vec![false; width * height];
     let mut groups = Vec::new();
     for seed in 0..width * height {
-        let Some(vote) = maps.vote(seed % width, seed / width, 0.0).filter(|_| !is_taken[seed]) else {
+        let Some(vote) = maps.vote(seed % width, seed / width, SEED_ODDS).filter(|_| !is_taken[seed]) else {
             continue;
         };
         is_taken[seed] = true;

@@ -24,10 +24,12 @@ const ALWAYS_WHOLE: usize = 300_000;
 const LARGEST_AREA: usize = 4_200_000;
 /// In a level's pixels. Lines with smaller capitals are looked at again on the next finer level.
 const CLEAR_CAP: f32 = 9.5;
+/// In a level's pixels. Lines with smaller capitals count only until a finer level has been searched.
+const FAINT_CAP: f32 = 7.5;
 /// In capitals' heights. How far above and below those lines the finer level is searched.
 const BAND_MARGIN: f32 = 7.0;
 /// A line that scores this much is taken as a sign of where the labels are, and how large.
-const SURE: f32 = 0.8;
+const SURE: f32 = 0.85;
 /// No shelf has more. It bounds the time for a page of text.
 const MOST_LINES: usize = 1500;
 
@@ -47,6 +49,11 @@ impl LabelLocator {
             }
             for rows in bands {
                 let maps = self.0.run(&plane, rows);
+                // What was too small to see well is now either found again, or was no line.
+                lines.retain(|line: &TextLine| {
+                    let is_faint = line.scale > maps.scale && line.cap < FAINT_CAP * line.scale;
+                    !is_faint || maps.at(line.centre).is_none()
+                });
                 let found = lines::find(&maps).into_iter();
                 lines.extend(found.filter(|line| maps.suits(line) && pyramid.holds(line.centre)));
                 all_maps.push(maps);
@@ -57,6 +64,7 @@ impl LabelLocator {
             trace.stages.extend(stages(&all_maps, pyramid.size()));
         }
         let mut blocks = block::group(&lines, &all_maps, pyramid.size());
+        block::weed(&mut blocks);
         block::put_in_shelf_order(&mut blocks);
         blocks
     }
@@ -64,10 +72,14 @@ impl LabelLocator {
 
 /// The rows of a level that may show more than the coarser levels' lines do.
 fn bands_to_search(plane: &Plane, lines: &[TextLine]) -> Vec<Range<usize>> {
-    let sure: Vec<&TextLine> = lines.iter().filter(|line| line.score > SURE).collect();
+    let mut sure: Vec<&TextLine> = lines.iter().filter(|line| line.score > SURE).collect();
     if sure.len() < 4 || plane.width * plane.height <= ALWAYS_WHOLE {
         return std::iter::once(0..plane.height).collect();
     }
+    // A few large lines are titles.
+    sure.sort_by(|a, b| a.cap.total_cmp(&b.cap));
+    let usual_cap = sure[sure.len() / 2].cap;
+    sure.retain(|line| line.cap < 1.8 * usual_cap);
     let is_small = |line: &&TextLine| line.cap < CLEAR_CAP * 2.0 * plane.scale;
     if sure.iter().copied().filter(is_small).count() * 8 < sure.len() {
         return Vec::new();
@@ -77,7 +89,13 @@ fn bands_to_search(plane: &Plane, lines: &[TextLine]) -> Vec<Range<usize>> {
         let row = |y: f32| ((y / plane.scale) as usize).min(plane.height);
         row(line.centre.y - reach)..row(line.centre.y + reach)
     };
-    let mut bands: Vec<Range<usize>> = sure.into_iter().map(rows).collect();
+    let reaches: Vec<Range<usize>> = sure.into_iter().map(rows).collect();
+    // Labels stand in rows. Where there are many, a line with few others at its height is most likely a title.
+    let is_in_row = |reach: &&Range<usize>| {
+        let middle = reach.start.midpoint(reach.end);
+        reaches.iter().filter(|other| other.contains(&middle)).count() * 8 >= reaches.len().min(32)
+    };
+    let mut bands: Vec<Range<usize>> = reaches.iter().filter(is_in_row).cloned().collect();
     bands.sort_by_key(|band| band.start);
     bands.dedup_by(|next, band| {
         let touches = next.start <= band.end;
@@ -89,7 +107,11 @@ fn bands_to_search(plane: &Plane, lines: &[TextLine]) -> Vec<Range<usize>> {
 
 /// Where levels show the same line, the surer one stays, and the one on which it has the better size.
 fn best_of_each(mut lines: Vec<TextLine>) -> Vec<TextLine> {
-    let merit = |line: &TextLine| line.score - 0.25 * (line.cap / line.scale / (1.15 * BEST_CAP)).ln().abs();
+    // Two small lines may pass for one, so too small is worse than too large.
+    let merit = |line: &TextLine| {
+        let size = (line.cap / line.scale / BEST_CAP).ln();
+        line.score - (0.2 * size).max(-0.8 * size)
+    };
     lines.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let mut kept: Vec<TextLine> = Vec::new();
     for line in lines {
