@@ -10,16 +10,17 @@ export CARGO CARGO_TARGET_DIR
 
 BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
 WINDOW_PACKAGES = libgl1 libgl1-mesa-dri libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
-TEST_PACKAGES = ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
+TEST_PACKAGES = chromium ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
 RTSP_PACKAGES = gir1.2-gst-rtsp-server-1.0 gstreamer1.0-plugins-good python3-gi
 GUEST_PACKAGES = binutils cpio kmod 'libelf1*' qemu-system-x86 xz-utils zint
 NEED = packaging/need-packages $(BUILD_PACKAGES)
 PYTHON_TOOLS = $(CARGO_TARGET_DIR)/python-tools
+JS_TOOLS = $(CARGO_TARGET_DIR)/js-tools/node_modules
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SCORED = $(CARGO_TARGET_DIR)/barlens-scored
 
 .PHONY: scored-program
-.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads demo deb check-install check-cross program
+.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads bench-phone demo deb check-install check-cross program
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -32,7 +33,7 @@ test: ## Run the tests
 	@$(NEED) $(WINDOW_PACKAGES) $(TEST_PACKAGES) $(RTSP_PACKAGES)
 	$(CARGO) test --locked
 
-lint: $(PYTHON_TOOLS)/bin/mypy ## Check format, types, lints and docs
+lint: $(PYTHON_TOOLS)/bin/mypy $(JS_TOOLS)/.bin/tsc ## Check format, types, lints and docs
 	@$(NEED)
 	$(PYTHON_TOOLS)/bin/ruff format --no-cache --line-length 110 --check tests/servers
 	$(PYTHON_TOOLS)/bin/ruff check --no-cache --line-length 110 tests/servers
@@ -40,6 +41,8 @@ lint: $(PYTHON_TOOLS)/bin/mypy ## Check format, types, lints and docs
 	$(PYTHON_TOOLS)/bin/ruff format --no-cache --check training
 	$(PYTHON_TOOLS)/bin/ruff check --no-cache training
 	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --config-file training/mypy.ini training
+	$(JS_TOOLS)/.bin/tsc --project assets/phone/jsconfig.json
+	NODE_PATH=$(JS_TOOLS) $(JS_TOOLS)/.bin/eslint --max-warnings 0 --config assets/phone/eslint.config.cjs assets/phone
 	$(CARGO) fmt --check
 	$(CARGO) check --locked
 	$(CARGO) check --locked --no-default-features
@@ -66,6 +69,10 @@ wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; p
 	@$(NEED)
 	$(CARGO) bench --locked --bench wrong_reads -- $(if $(SEED),--seed $(SEED))
 
+bench-phone: ## Measure the phone page's frame rate and delay in Chromium, on fast and slow links
+	@$(NEED) chromium
+	$(CARGO) bench --locked --profile $(PROFILE) --bench phone
+
 demo: ## Draw assets/demo/ again, after a change to assets/demo.json
 	@$(NEED)
 	$(CARGO) run --locked --example draw-demo
@@ -89,6 +96,11 @@ $(PYTHON_TOOLS)/bin/mypy:
 	@$(NEED) python3-venv
 	python3 -m venv $(PYTHON_TOOLS)
 	$(PYTHON_TOOLS)/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
+
+$(JS_TOOLS)/.bin/tsc:
+	@command -v npm >/dev/null || $(NEED) npm
+	npm install --prefix $(JS_TOOLS)/.. --no-audit --no-fund --no-package-lock --ignore-scripts --save-exact \
+		eslint@9.39.5 @eslint/js@9.39.5 typescript@5.9.3
 
 program:
 	@$(NEED)

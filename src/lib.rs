@@ -79,7 +79,7 @@ pub mod internals {
     pub use crate::imaging::pyramid::PyramidBuffers;
     pub use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Viewer};
     pub use crate::source::demo::Demo;
-    pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
+    pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, phone, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
     pub use crate::spine::{CallNumberIndex, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};

@@ -8,19 +8,24 @@ use super::output::OutputArgs;
 use crate::barcode::{Effort, Options};
 use crate::classic::method::Method;
 use crate::desktop::{EndKey, OutputActions};
+use crate::source::phone::Listen;
 use crate::source::{BackendName, ModeRequest, Spec};
 use crate::symbology::{Formats, Symbology};
 
 /// The flags that `watch` and the window share.
 #[derive(Clone, clap::Args)]
 pub struct LiveArgs {
-    /// A camera's index, name or device path; an http:// or rtsp:// stream; a picture; a folder of frames; a video; or `demo`
+    /// A camera's index, name or device path; `phone`; an http:// or rtsp:// stream; a picture; a folder of frames; a video; or `demo`
     #[arg(long, value_name = "SOURCE")]
     pub source: Option<Spec>,
 
     /// The camera's mode, as in 1280x720, 1280x720@30 or 1280x720@30:mjpeg [default: the best for scanning]
     #[arg(long, value_name = "MODE")]
     pub mode: Option<ModeRequest>,
+
+    /// Where to wait for a phone, as in 192.168.1.20:28443 [default: the local network]
+    #[arg(long, value_name = "ADDRESS:PORT")]
+    pub listen: Option<Listen>,
 
     /// How to talk to cameras
     #[arg(long, value_enum, default_value_t)]

@@ -6,6 +6,7 @@ mod batch;
 mod commands;
 mod interrupt;
 mod output;
+mod phone;
 mod shelf_args;
 
 use std::env;

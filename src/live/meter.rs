@@ -14,6 +14,8 @@ pub struct Stats {
     pub decode_time: Duration,
     /// Frames so far that the worker had no time for.
     pub skipped: u64,
+    /// The frame just scanned, if its source waits for the marks, as a phone does.
+    pub awaited_frame: Option<u64>,
 }
 
 #[derive(Default)]
@@ -41,6 +43,7 @@ impl Meter {
                 rate: Some(delivered as f32 / (now - since).as_secs_f32()),
                 decode_time: self.spent / self.scanned,
                 skipped: self.stats.skipped + delivered.saturating_sub(self.scanned.into()),
+                ..self.stats
             };
             *self = Self { stats, start: Some((now, frame)), ..Self::default() };
         }
@@ -63,6 +66,9 @@ mod tests {
         let stats =
             (0..=10).map(|step| meter.count(step * 3, spent, start + Duration::from_millis(step * 100)));
         let stats: Vec<_> = stats.collect();
-        assert_eq!(stats[10], Stats { rate: Some(30.0), decode_time: spent, skipped: 20 });
+        assert_eq!(
+            stats[10],
+            Stats { rate: Some(30.0), decode_time: spent, skipped: 20, awaited_frame: None }
+        );
     }
 }

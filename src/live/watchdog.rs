@@ -5,6 +5,7 @@
 use std::time::{Duration, Instant};
 
 use super::Event;
+use crate::source::phone::PhoneError;
 use crate::source::{CameraError, Kind, SourceError, Spec, StreamFault};
 
 /// A camera in dim light may drop to a frame a second, but no lower.
@@ -32,6 +33,7 @@ impl Watchdog {
             Spec::Stream(address) => {
                 SourceError::Stream { address: address.clone(), cause: StreamFault::Silent }
             }
+            Spec::Phone(_) => PhoneError::Silent.into(),
             _ => CameraError::Stalled(spec.to_string()).into(),
         };
         let watchdog = Self { stall, deadline: None, paused: false, fault: None, warnings: Vec::new() };

@@ -145,6 +145,8 @@ impl Worker {
         }
         let Inspection { frame, report, .. } = &inspection;
         let stats = self.meter.count(frame.index, start.elapsed(), start);
+        let stats =
+            Stats { awaited_frame: matches!(self.spec, Spec::Phone(_)).then_some(frame.index), ..stats };
         let size = (frame.width(), frame.height());
         if is_still {
             self.show(Overlay::of_report(report), Stats { decode_time: start.elapsed(), ..Stats::default() });

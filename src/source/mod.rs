@@ -1,10 +1,11 @@
-//! Where frames come from: a camera, a stream, pictures, a video or the demo.
+//! Where frames come from: a camera, a phone, a stream, pictures, a video or the demo.
 
 pub mod camera;
 pub mod demo;
 mod ffmpeg;
 mod file;
 mod frame;
+pub mod phone;
 mod spec;
 mod stream;
 
@@ -18,7 +19,7 @@ pub use stream::{Address, StreamFault};
 /// How a source's frames relate to the clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// A camera or a stream: it sets the pace, never ends, and must be read without pause.
+    /// A camera, a phone or a stream: it sets the pace, never ends, and must be read without pause.
     Feed,
     /// A video, a folder or the demo: frames come as fast as they are asked for, and then end.
     Clip,
@@ -61,6 +62,8 @@ pub enum SourceError {
     Video { name: String, cause: VideoError },
     #[error("Cannot read {address}: {cause}")]
     Stream { address: Address, cause: StreamFault },
+    #[error(transparent)]
+    Phone(#[from] phone::PhoneError),
     /// One frame is lost, and the source goes on: ask for the next.
     #[error("{name}: {cause}")]
     BadFrame { name: String, cause: String },

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::demo::DemoClip;
 use super::file::{FolderClip, Still, Video};
+use super::phone::{Link, PhoneSource};
 use super::stream::Stream;
 use super::{Address, BackendName, Kind, ModeRequest, Source, SourceError, picture};
 
@@ -15,6 +16,8 @@ pub enum Spec {
     /// An index, a device path or part of a name; none is the best camera.
     Camera(Option<String>),
     Stream(Address),
+    /// Its frames come once a server has been started on the link.
+    Phone(Link),
     Picture(PathBuf),
     Folder(PathBuf),
     Video(PathBuf),
@@ -22,12 +25,14 @@ pub enum Spec {
 }
 
 impl Spec {
-    /// Tells a picture from a video by its content. `demo` and numbers are never taken as file names.
+    /// Tells a picture from a video by its content. `demo`, `phone` and numbers are never taken as file names.
     pub fn parse(text: impl Into<OsString>) -> Self {
         let path = PathBuf::from(text.into());
         let text = path.to_string_lossy().into_owned();
         if text == "demo" {
             Self::Demo
+        } else if text == "phone" {
+            Self::Phone(Link::default())
         } else if Address::is_meant(&text) && !path.exists() {
             Self::Stream(Address::new(&text))
         } else if text.parse::<u32>().is_err() && (path.is_file() || path.is_dir() || is_file_name(&path)) {
@@ -50,7 +55,7 @@ impl Spec {
 
     pub fn kind(&self) -> Kind {
         match self {
-            Self::Camera(_) | Self::Stream(_) => Kind::Feed,
+            Self::Camera(_) | Self::Stream(_) | Self::Phone(_) => Kind::Feed,
             Self::Picture(_) => Kind::Still,
             Self::Folder(_) | Self::Video(_) | Self::Demo => Kind::Clip,
         }
@@ -70,6 +75,7 @@ impl Spec {
         Ok(match self {
             Self::Camera(wanted) => backend.open(wanted.as_deref(), mode)?,
             Self::Stream(address) => Box::new(Stream::open(address)?),
+            Self::Phone(link) => Box::new(PhoneSource::open(link)?),
             Self::Picture(path) => Box::new(Still::open(path)?),
             Self::Folder(path) => Box::new(FolderClip::open(path)?),
             Self::Video(path) => Box::new(Video::open(path)?),
@@ -106,6 +112,7 @@ impl fmt::Display for Spec {
             Self::Camera(Some(wanted)) => write!(f, "camera {wanted}"),
             Self::Picture(path) | Self::Folder(path) | Self::Video(path) => path.display().fmt(f),
             Self::Stream(address) => address.fmt(f),
+            Self::Phone(_) => f.write_str("the phone's camera"),
             Self::Demo => f.write_str("demo"),
         }
     }

@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender};
 use eframe::egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
 
 use super::inspector::Inspector;
+use super::phone::{PhonePanel, Request};
 use super::preview;
 use super::preview::notices::Notices;
 use super::preview::readout;
@@ -18,7 +19,7 @@ use super::widgets::theme;
 use crate::barcode::Options;
 use crate::classic::method::Method;
 use crate::live::{Input, Opener, Origin, Scan, ScanSettings, Session};
-use crate::source::{Mode, ModeRequest, Spec};
+use crate::source::{Mode, ModeRequest, Spec, phone};
 
 /// In points.
 const SIDE_PANEL_WIDTH: f32 = 320.0;
@@ -34,6 +35,7 @@ pub struct Launch {
     pub method: Method,
     pub opener: Opener,
     pub list_cameras: ListCameras,
+    pub phone: phone::Setup,
     pub side_panel: Setup,
     /// Takes each scan for stdout.
     pub announced: Sender<Scan>,
@@ -46,6 +48,7 @@ pub struct App {
     pub(super) toolbar: Toolbar,
     notices: Notices,
     pub(super) inspector: Option<Inspector>,
+    phone: PhonePanel,
     texture: FrameTexture,
     side_panel: SidePanel,
     announced: Sender<Scan>,
@@ -75,6 +78,7 @@ impl App {
             toolbar: Toolbar::new(settings, launch.list_cameras),
             notices: Notices::default(),
             inspector: None,
+            phone: PhonePanel::new(launch.phone),
             side_panel: SidePanel::new(context, creation.storage, launch.side_panel),
             announced: launch.announced,
         }
@@ -103,6 +107,9 @@ impl App {
             readout::show(ui, self.side_panel.last_scan().as_ref(), &self.session);
         });
         CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE).inner_margin(12)).show(ui, |ui| {
+            if self.phone.is_pairing() {
+                return self.phone.show_pairing(ui);
+            }
             let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx()));
             let shown =
                 preview::show(ui, &self.session, picture, self.toolbar.settings.mirror, &mut self.side_panel);
@@ -116,7 +123,8 @@ impl App {
 
 impl eframe::App for App {
     /// Runs also while the window is minimised, so scanning goes on.
-    fn logic(&mut self, _context: &Context, _frame: &mut eframe::Frame) {
+    fn logic(&mut self, context: &Context, _frame: &mut eframe::Frame) {
+        self.phone.follow(context, self.session.spec());
         let scans = self.session.poll();
         self.side_panel.update(self.session.origin());
         for (scan, origin) in scans {
@@ -124,14 +132,23 @@ impl eframe::App for App {
         }
         self.side_panel.follow_spines(&mut self.session);
         if let Some(warning) = self.session.take_warning().or_else(|| self.side_panel.take_notice()) {
+            self.phone.warn(&warning);
             self.notices.warn(warning);
         }
+        self.phone.update(&self.session, &self.side_panel);
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         let path = self.toolbar.open_file.take(ui.ctx(), &mut self.notices, &self.session);
         if let Some(path) = path.and_then(|path| self.side_panel.take_dropped(path)) {
             self.open(Spec::of_path(path), None);
+        }
+        match self.phone.request.take() {
+            Some(Request::Restart) => self.open(Spec::Phone(Default::default()), None),
+            Some(Request::Stop) => {
+                self.open(Spec::Camera(self.toolbar.settings.camera.clone()), self.toolbar.settings.mode)
+            }
+            None => {}
         }
         let is_small = self.side_panel.small_window.is_on();
         if self.inspector.is_none() || is_small {
@@ -148,7 +165,8 @@ impl eframe::App for App {
             self.toolbar.open_file.waiting.clear();
             self.open(spec, mode);
         }
-        if let Some(inspector) = &mut self.inspector {
+        self.phone.show_bar(ui);
+        if let Some(inspector) = self.inspector.as_mut().filter(|_| !self.phone.is_pairing()) {
             let area = inspector.show(ui, &mut self.session);
             return self.notices.show_unless_routine(ui, area, &self.session);
         }

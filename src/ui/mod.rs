@@ -2,6 +2,7 @@
 
 mod app;
 mod inspector;
+mod phone;
 mod preview;
 mod settings;
 mod side_panel;
@@ -13,7 +14,8 @@ mod widgets;
 use eframe::egui::ViewportBuilder;
 
 pub use app::{App, Launch};
-pub use side_panel::{Setup, ShelfChoice};
+pub use phone::PhoneScreen;
+pub use side_panel::{Setup, ShelfChoice, captions};
 
 /// In points. Fits a small laptop's screen, with room for the desktop's bars.
 const FIRST_SIZE: [f32; 2] = [1280.0, 720.0];

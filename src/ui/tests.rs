@@ -62,6 +62,7 @@ fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
         method: Method::Auto,
         opener: camera.input().opener,
         list_cameras: || Ok(vec![fake::info()]),
+        phone: crate::source::phone::Setup::new("127.0.0.1:0".parse().ok()),
         side_panel: Default::default(),
         announced,
         quit: unbounded().1,
@@ -320,7 +321,7 @@ fn a_stream_is_entered_and_remembered_without_its_password() {
         window.key_press(Key::Enter);
     };
     click(&mut window, NAME);
-    click(&mut window, "Phone or network camera…");
+    click(&mut window, "Network camera…");
     enter(&mut window, "127.0.0.1:8554");
     await_text(&mut window, "must start with http://");
     enter(&mut window, ADDRESS);

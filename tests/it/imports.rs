@@ -41,8 +41,8 @@ const LAYERS: &[(&str, &[&str])] = &[
             "region report options",
         ],
     ),
-    ("ui", &["app", "toolbar", "inspector side_panel settings", "preview", "widgets"]),
-    ("cli", &["commands", "shelf_args", "advice args batch interrupt", "output"]),
+    ("ui", &["app", "toolbar phone", "inspector side_panel settings", "preview", "widgets"]),
+    ("cli", &["commands", "phone shelf_args", "advice args batch interrupt", "output"]),
 ];
 
 /// Words that the code of a folder must not hold.

@@ -5,6 +5,8 @@ mod imports;
 mod inspect;
 mod inventory;
 mod lists;
+#[cfg(target_os = "linux")]
+mod phone;
 mod pictures;
 mod recording;
 mod released;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Context;
-use crossbeam_channel::{Receiver, select_biased, unbounded};
+use crossbeam_channel::{Receiver, never, select_biased, unbounded};
 
 use crate::barcode::{Effort, Options};
 use crate::catalog::store::Store;
@@ -12,6 +12,7 @@ use crate::cli::advice::Adviser;
 use crate::cli::args::LiveArgs;
 use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
+use crate::cli::phone::Phone;
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::desktop::Signal;
 use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Spine};
@@ -63,6 +64,7 @@ struct Watch<'a> {
     spec: Spec,
     list: Option<OpenList>,
     recorder: Recorder,
+    phone: Option<Phone>,
     oneshot: bool,
     is_stand_in: bool,
     has_opened: bool,
@@ -80,6 +82,7 @@ impl<'a> Watch<'a> {
             spec,
             list: None,
             recorder: Recorder::default(),
+            phone: None,
             oneshot,
             is_stand_in: false,
             has_opened: false,
@@ -97,7 +100,8 @@ impl<'a> Watch<'a> {
         self.list = match flags.list.as_ref().filter(|_| !is_demo) {
             Some(name) => Some(OpenList::new(Store::open(db)?, name)?),
             // A repeat has its own beep, so the earlier scans must be known.
-            None => flags.actions().beep.then(|| OpenList::in_memory("Scans")),
+            None => (flags.actions().beep || matches!(self.spec, Spec::Phone(_)))
+                .then(|| OpenList::in_memory("Scans")),
         };
         self.recorder.set_actions(flags.actions())?;
         if self.shelves.spines.is_some() && (flags.actions().copy || flags.actions().typing.is_some()) {
@@ -117,8 +121,15 @@ impl<'a> Watch<'a> {
         };
         let opener = Input::opener_with(self.args.backend);
         let input = Input { mode: self.args.mode, opener, ..Input::new(self.spec.clone()) };
-        let mut pipeline = Pipeline::start(input, settings);
+        if let (Spec::Phone(link), Some(list)) = (&self.spec, &self.list) {
+            self.phone = Some(Phone::start(link, self.args.listen, list, self.shelves.inventory.as_ref())?);
+        }
+        let mut pipeline = match &self.phone {
+            Some(phone) => Pipeline::start_viewed(input, settings, phone.viewer.clone()),
+            None => Pipeline::start(input, settings),
+        };
         let outcome = self.follow(pipeline.events(), quit);
+        self.phone = None;
         let last_events = pipeline.finish();
         let status = outcome?;
         for event in last_events {
@@ -134,10 +145,15 @@ impl<'a> Watch<'a> {
     }
 
     fn follow(&mut self, events: &Receiver<Event>, quit: &Receiver<()>) -> anyhow::Result<Status> {
+        let overlays = self.phone.as_ref().map_or_else(never, |phone| phone.viewer.overlays.receiver.clone());
         while !self.has_enough() {
             let event = select_biased! {
                 recv(quit) -> _ => break,
                 recv(events) -> event => event.map_err(|_| anyhow::anyhow!("scanning stopped because of a bug in barlens"))?,
+                recv(overlays) -> shown => {
+                    self.phone.iter().zip(&shown).for_each(|(phone, shown)| phone.show_marks(shown));
+                    continue;
+                }
             };
             if let Some(status) = self.handle(event)? {
                 return Ok(status);
@@ -192,8 +208,11 @@ impl<'a> Watch<'a> {
         let code = Code::from(&scan.barcode);
         let store = || self.list.as_mut().map_or(Ok(1), |list| list.add(&code)).map(Signal::of_copies);
         let recorded = self.recorder.record(&code, false, store);
-        if let (_, Some(refusal)) = recorded.with_context(|| format!("{} was not saved", code.text))? {
-            message(refusal);
+        let (signal, refusal) = recorded.with_context(|| format!("{} was not saved", code.text))?;
+        refusal.iter().for_each(message);
+        if let (Some(phone), Some(list)) = (&mut self.phone, &self.list) {
+            phone.show_scan(&code, signal, list);
+            refusal.iter().for_each(|refusal| phone.screen.warn(&refusal.to_string()));
         }
         Ok(self.args.output.print_scan(&scan.barcode, scan.frame, scan.time)?)
     }
@@ -213,6 +232,9 @@ impl<'a> Watch<'a> {
             (record.code(unique_row), if record.is_read() { Signal::New } else { Signal::Problem });
         let store = || self.list.as_mut().map_or(Ok(1), |list| list.add(&code)).map(|_| signal);
         self.recorder.record(&code, false, store).with_context(|| format!("{} was not saved", code.text))?;
+        if let (Some(phone), Some(list)) = (&mut self.phone, &self.list) {
+            phone.show_scan(&code, signal, list);
+        }
         self.args.output.print_spine(&record)?;
         self.adviser.note(&record);
         Ok(())

@@ -13,7 +13,7 @@ use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::live::{Input, Scan};
-use crate::source::camera;
+use crate::source::{camera, phone};
 use crate::ui::{self, Launch, Setup, ShelfChoice};
 
 /// How long the last scans may take to print after the window has closed.
@@ -49,6 +49,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         adjust: Box::new(move |options| flags.apply(options)),
         opener: Input::opener_with(args.backend),
         list_cameras: camera::list,
+        phone: phone::Setup::new(args.listen),
         side_panel: Setup {
             store: Store::open(db),
             list: args.record.list.clone(),

@@ -4,7 +4,7 @@ pub mod mapping;
 pub mod notices;
 pub mod overlay;
 pub mod readout;
-mod shelf;
+pub mod shelf;
 pub mod texture;
 
 use eframe::egui::epaint::RectShape;
@@ -15,7 +15,7 @@ use crate::barcode::Barcode;
 use crate::catalog::Spot;
 use crate::live::{Origin, Session};
 use crate::record::marks::ShelfMarks;
-use crate::source::Kind;
+use crate::source::{Kind, Spec};
 use crate::track::SpineView;
 use mapping::Mapping;
 use overlay::Caption;
@@ -59,7 +59,8 @@ pub fn show(
         return area;
     };
     let is_camera = session.spec().kind() == Kind::Feed && session.origin() == Origin::Real;
-    let mapping = Mapping::fit(picture.size, area, mirror && is_camera);
+    let mapping =
+        Mapping::fit(picture.size, area, mirror && is_camera && !matches!(session.spec(), Spec::Phone(_)));
     let is_stale = is_camera && state.fault.is_some();
     let tint = if is_stale { STALE_TINT } else { Color32::WHITE };
     ui.painter().add(

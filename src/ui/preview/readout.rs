@@ -74,7 +74,7 @@ fn prompt(session: &Session) -> &'static str {
 
 fn show_speed(ui: &mut Ui, session: &Session) {
     let state = session.state();
-    let Stats { rate, decode_time, skipped } = state.stats;
+    let Stats { rate, decode_time, skipped, .. } = state.stats;
     if decode_time.is_zero() {
         return;
     }

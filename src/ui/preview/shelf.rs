@@ -8,7 +8,7 @@ use super::mapping::Mapping;
 use super::overlay::{self, Caption, haloed};
 use crate::catalog::Spot;
 use crate::imaging::Point;
-use crate::record::marks::{Pointer, ShelfMarks, Side, SpineMark, Standing};
+use crate::record::marks::{Gap, Pointer, ShelfMarks, Side, SpineMark, Standing};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
@@ -28,7 +28,7 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
             overlay::paint_corners(painter, corners);
             continue;
         };
-        let (bounds, caption) = (Rect::from_points(&corners), caption(mark, standing, mapping));
+        let (bounds, caption) = (Rect::from_points(&corners), caption(mark, standing, mapping.mirrored));
         if mark.is_wanted {
             overlay::paint_highlight(painter, mapping.rect, bounds, theme::ACCENT);
         }
@@ -56,20 +56,13 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
         captions.extend((standing != Standing::InPlace || mark.is_wanted).then_some((bounds, caption)));
     }
     for gap in &marks.gaps {
-        let more = if gap.missing.len() > 1 {
-            format!(" and {} more", gap.missing.len() - 1)
-        } else {
-            String::new()
-        };
-        let caption = place_caption(format!("{}{more}", gap.missing[0]), "Missing", theme::WARNING);
         if marks.pointer != Some(Pointer::Here(gap.line)) {
-            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), caption));
+            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), gap_caption(gap)));
         }
     }
     match marks.pointer {
         Some(Pointer::Here(line)) => {
-            let caption = place_caption("Not in its place".into(), "The book belongs here", theme::ACCENT);
-            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), caption));
+            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), wanted_place_caption()));
         }
         Some(Pointer::Towards(side)) => paint_pointer(ui, painter, mapping, side),
         None => {}
@@ -86,10 +79,10 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
     clicked
 }
 
-fn caption(mark: &SpineMark, standing: Standing, mapping: Mapping) -> Caption {
+pub fn caption(mark: &SpineMark, standing: Standing, mirrored: bool) -> Caption {
     let (icon, colour) = match standing {
         Standing::InPlace => (Icon::Tick, theme::ACCENT),
-        Standing::OutOfOrder(side) => (arrow(side, mapping), theme::WARNING),
+        Standing::OutOfOrder(side) => (arrow(side, mirrored), theme::WARNING),
         Standing::NotListed => (Icon::Cross, theme::WARNING),
         Standing::ToDesk => (Icon::Warning, theme::WARNING),
         Standing::Unread => (Icon::Query, theme::TEXT),
@@ -102,13 +95,23 @@ fn caption(mark: &SpineMark, standing: Standing, mapping: Mapping) -> Caption {
     Caption { text: text.into(), detail, icon, colour, highlight: false }
 }
 
+pub fn gap_caption(gap: &Gap) -> Caption {
+    let more =
+        if gap.missing.len() > 1 { format!(" and {} more", gap.missing.len() - 1) } else { String::new() };
+    place_caption(format!("{}{more}", gap.missing[0]), "Missing", theme::WARNING)
+}
+
+pub fn wanted_place_caption() -> Caption {
+    place_caption("Not in its place".into(), "The book belongs here", theme::ACCENT)
+}
+
 fn place_caption(text: String, detail: &str, colour: Color32) -> Caption {
     Caption { text, detail: Some(detail.into()), icon: Icon::Lens, colour, highlight: false }
 }
 
 /// It points along the shelf as the picture shows it, so it turns with a mirrored one.
-fn arrow(side: Side, mapping: Mapping) -> Icon {
-    if (side == Side::Left) != mapping.mirrored { Icon::Left } else { Icon::Right }
+fn arrow(side: Side, mirrored: bool) -> Icon {
+    if (side == Side::Left) != mirrored { Icon::Left } else { Icon::Right }
 }
 
 fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {
@@ -130,7 +133,7 @@ fn paint_gap(painter: &Painter, mapping: Mapping, line: [Point; 2], colour: Colo
 }
 
 fn paint_pointer(ui: &Ui, painter: &Painter, mapping: Mapping, side: Side) {
-    let (icon, size) = (arrow(side, mapping), mapping.rect.height() * POINTER_SHARE);
+    let (icon, size) = (arrow(side, mapping.mirrored), mapping.rect.height() * POINTER_SHARE);
     let (anchor, words) = match icon {
         Icon::Left => (Align2::LEFT_CENTER, "Further left"),
         _ => (Align2::RIGHT_CENTER, "Further right"),

@@ -5,7 +5,8 @@ use eframe::egui::Color32;
 use super::find::Find;
 use super::lists::Lists;
 use crate::barcode::Barcode;
-use crate::catalog::inventory::{Entry, Status};
+use crate::catalog::inventory::{Entry, Status, Stocktake};
+use crate::catalog::lookup::{Title, Titles};
 use crate::catalog::{Code, Meaning};
 use crate::live::Origin;
 use crate::ui::preview::overlay::Caption;
@@ -13,23 +14,43 @@ use crate::ui::preview::readout::LastScan;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
-/// For a code's box: its title where one is known, and during an inventory its status.
-pub fn of_box(barcode: &Barcode, lists: &Lists, find: &Find) -> Caption {
-    let mut caption = Caption::of_value(barcode);
-    if let Some(title) = lists.catalog.title(&barcode.into()) {
-        caption.detail = caption.detail.or_else(|| Some(title.full_title()));
+/// What is known about codes. `watch` has one too, for a phone's page.
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub titles: &'a Titles,
+    pub stocktake: Option<&'a Stocktake>,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn of(lists: &'a Lists, origin: Origin) -> Self {
+        let stocktake = lists.catalog.stocktake().filter(|_| origin == Origin::Real);
+        Self { titles: lists.catalog.titles(), stocktake }
     }
-    if let Some(entry) = inventory_entry(&barcode.text, lists.origin, lists) {
+
+    fn title(&self, code: &Code) -> Option<String> {
+        self.titles.get(&code.isbn13()?).map(Title::full_title)
+    }
+}
+
+/// For a code's box: its title where one is known, and during an inventory its status.
+pub fn of_box(barcode: &Barcode, facts: Facts) -> Caption {
+    let mut caption = Caption::of_value(barcode);
+    caption.detail = caption.detail.or_else(|| facts.title(&barcode.into()));
+    if let Some(inventory) = facts.stocktake.map(Stocktake::inventory) {
+        let entry = inventory.entry_in_view(&barcode.text);
         (caption.icon, caption.colour) = look(&entry);
         (caption.text, caption.detail) = (entry.name().to_owned(), Some(verdict(&entry)));
         // A label is read a little before its scan arrives, since scans come in shelf order.
-        let is_judged =
-            lists.catalog.stocktake().is_some_and(|stock| stock.inventory().has_scanned(&barcode.text));
-        if entry.status == Status::Found && !is_judged {
+        if entry.status == Status::Found && !inventory.has_scanned(&barcode.text) {
             (caption.icon, caption.colour) = (Icon::Dash, theme::MUTED);
             caption.detail = entry.listed.map(|book| book.shelf_mark());
         }
     }
+    caption
+}
+
+/// While a book is looked for, it alone stands out.
+pub(super) fn while_finding(caption: Caption, barcode: &Barcode, find: &Find) -> Caption {
     match find.is_wanted(&barcode.text) {
         Some(true) => Caption { icon: Icon::Lens, colour: theme::ACCENT, highlight: true, ..caption },
         Some(false) if caption.colour == theme::ACCENT => Caption { colour: theme::MUTED, ..caption },
@@ -38,9 +59,9 @@ pub fn of_box(barcode: &Barcode, lists: &Lists, find: &Find) -> Caption {
 }
 
 /// For the readout: a stored code, with all that is known about it.
-pub fn of_scan(code: &Code, origin: Origin, lists: &Lists) -> LastScan {
-    let entry = lists.catalog.stocktake().filter(|_| origin == Origin::Real).and_then(|it| it.entry_of(code));
-    let mut details = Vec::from_iter(lists.catalog.title(code).map(|title| title.full_title()));
+pub fn of_scan(code: &Code, facts: Facts) -> LastScan {
+    let entry = facts.stocktake.and_then(|it| it.entry_of(code));
+    let mut details = Vec::from_iter(facts.title(code));
     match &entry {
         Some(entry) => {
             details.extend(entry.listed.map(|_| entry.name().to_owned()).into_iter().chain([verdict(entry)]))
@@ -53,11 +74,6 @@ pub fn of_scan(code: &Code, origin: Origin, lists: &Lists) -> LastScan {
         || code.is_unread();
     let value = if code.is_unread() { "Unread label" } else { &code.text };
     LastScan { value: value.to_owned(), detail: details.join(" · "), is_problem }
-}
-
-fn inventory_entry<'a>(text: &'a str, origin: Origin, lists: &'a Lists) -> Option<Entry<'a>> {
-    let stocktake = lists.catalog.stocktake().filter(|_| origin == Origin::Real)?;
-    Some(stocktake.inventory().entry_in_view(text))
 }
 
 /// A code's meaning, with its add-on and anything to beware of.

@@ -2,7 +2,7 @@
 //!
 //! Each part is a struct that owns its state. What the parts share is in [`Lists`].
 
-mod captions;
+pub mod captions;
 mod entry;
 mod export;
 mod find;
@@ -20,6 +20,7 @@ mod tests;
 
 use std::path::PathBuf;
 
+use captions::Facts;
 use crossbeam_channel::Sender;
 use eframe::egui::{Align, Context, Layout, Panel, RichText, Ui};
 pub use inventory::ShelfChoice;
@@ -243,7 +244,11 @@ impl SidePanel {
     }
 
     pub fn last_scan(&self) -> Option<LastScan> {
-        self.last_scan.as_ref().map(|(code, origin)| captions::of_scan(code, *origin, &self.lists))
+        self.last_scan.as_ref().map(|(code, origin)| captions::of_scan(code, Facts::of(&self.lists, *origin)))
+    }
+
+    pub fn scan_count(&self) -> usize {
+        self.lists.shown().scans().len()
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -296,7 +301,8 @@ impl SidePanel {
 
 impl Annotator for SidePanel {
     fn caption(&self, barcode: &Barcode) -> Caption {
-        captions::of_box(barcode, &self.lists, &self.inventory.find)
+        let caption = captions::of_box(barcode, Facts::of(&self.lists, self.lists.origin));
+        captions::while_finding(caption, barcode, &self.inventory.find)
     }
 
     fn marks(&self, spines: &SpineView) -> ShelfMarks {

@@ -17,6 +17,7 @@ pub type ListCameras = fn() -> Result<Vec<CameraInfo>, CameraError>;
 pub enum Pick {
     /// With its id.
     Camera(String),
+    Phone,
     Stream,
     Demo,
 }
@@ -54,8 +55,11 @@ impl Cameras {
             ui.weak(if self.listing.is_busy() { "Looking for cameras…" } else { "No camera was found" });
         }
         ui.separator();
+        if ui.add(Button::selectable(is_phone(session), "A phone's browser")).clicked() {
+            picked = Some(Pick::Phone);
+        }
         let is_stream = matches!(session.spec(), Spec::Stream(_));
-        if ui.add(Button::selectable(is_stream, "Phone or network camera…")).clicked() {
+        if ui.add(Button::selectable(is_stream, "Network camera…")).clicked() {
             picked = Some(Pick::Stream);
         }
         if ui.add(Button::selectable(*session.spec() == Spec::Demo, "Demo")).clicked() {
@@ -63,6 +67,10 @@ impl Cameras {
         }
         picked
     }
+}
+
+pub fn is_phone(session: &Session) -> bool {
+    matches!(session.spec(), Spec::Phone(_))
 }
 
 pub fn current_camera(session: &Session) -> Option<&(CameraInfo, Mode)> {

@@ -23,6 +23,8 @@ use stream_entry::StreamEntry;
 const MAX_NAME: usize = 24;
 /// In points. In a narrower window the mode button says only "Mode", and a name gets half the room.
 const WIDE: f32 = 1160.0;
+/// In points.
+const PHONE_BUTTON_WIDTH: f32 = 135.0;
 
 /// In points: the width of the Settings menu, and the height of the window that it cannot use.
 const SETTINGS_WIDTH: f32 = 300.0;
@@ -70,6 +72,7 @@ impl Toolbar {
                 });
                 settings_menu(ui, Icon::Bars.button("Formats"), |ui| self.show_formats(ui, session));
                 show_inspector_switch(ui, session, inspector);
+                self.show_phone_button(ui, session);
             });
         });
     }
@@ -77,6 +80,7 @@ impl Toolbar {
     fn show_source_menu(&mut self, ui: &mut Ui, session: &Session) {
         let name = match &session.state().source {
             _ if *session.spec() == Spec::Demo => "Demo".to_owned(),
+            _ if camera_menu::is_phone(session) => "Phone".to_owned(),
             Some(source) => shortened(&source.name, if is_narrow(ui) { MAX_NAME / 2 } else { MAX_NAME }),
             None => "Choose a camera".to_owned(),
         };
@@ -91,6 +95,7 @@ impl Toolbar {
                 let mode = self.settings.mode.filter(|_| self.settings.camera == id);
                 self.choose_camera(id, mode);
             }
+            Some(Pick::Phone) => self.choose_phone(session),
             Some(Pick::Stream) => self.stream_entry.open(&self.settings.stream),
             Some(Pick::Demo) => self.chosen = Some((Spec::Demo, None)),
             None => {}
@@ -150,6 +155,22 @@ impl Toolbar {
             ui.separator();
             side_panel.show_settings(ui);
         });
+    }
+
+    /// Where there is no room for it, the camera menu does the same.
+    fn show_phone_button(&mut self, ui: &mut Ui, session: &Session) {
+        if camera_menu::is_phone(session) || ui.available_width() < PHONE_BUTTON_WIDTH {
+            return;
+        }
+        let button = ui.add(Icon::Phone.button("Use a phone"));
+        if button.on_hover_text("Scan with a phone's camera. It needs no app").clicked() {
+            self.choose_phone(session);
+        }
+    }
+
+    /// Choosing it again must not drop the paired phone.
+    fn choose_phone(&mut self, session: &Session) {
+        self.chosen = (!camera_menu::is_phone(session)).then(|| (Spec::Phone(Default::default()), None));
     }
 
     fn choose_camera(&mut self, id: Option<String>, mode: Option<Mode>) {

@@ -1,4 +1,4 @@
-//! The box in which the address of a phone or a network camera is typed.
+//! The box in which the address of a network camera is typed.
 
 use eframe::egui::{Button, Context, Id, Key, Modal, RichText, TextEdit, Ui};
 
@@ -47,7 +47,7 @@ impl StreamEntry {
         }
         match &self.refusal {
             Some(refusal) => ui.colored_label(theme::WARNING, refusal),
-            None => ui.weak("The phone's camera app shows it. A password is not saved."),
+            None => ui.weak("The camera's app or manual gives it. A password is not saved."),
         };
         let buttons = ui.horizontal(|ui| {
             let connect = ui.add_enabled(!text.trim().is_empty(), Button::new("Connect"));

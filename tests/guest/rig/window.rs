@@ -26,6 +26,7 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         method: Default::default(),
         opener: Input::opener_with(backend),
         list_cameras: camera::list,
+        phone: barlens::internals::phone::Setup::new(None),
         side_panel: Setup {
             store: Ok(Store::in_memory()),
             list: None,

@@ -1,0 +1,10 @@
+//! A phone as the camera, all on loopback: real Chromium for the page, and a plain client for the rest.
+
+mod access;
+mod browser;
+mod client;
+mod clip;
+mod page;
+mod relay;
+mod terminal;
+mod window;
