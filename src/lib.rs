@@ -44,7 +44,6 @@ mod record;
 #[cfg(feature = "app")]
 mod source;
 #[cfg(feature = "app")]
-#[cfg_attr(test, allow(dead_code, reason = "a helper for tests has no user yet"))]
 mod spine;
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::barcode::{Report, Trace};
 use crate::classic::method::MethodScanner;
-use crate::live::SpineSettings;
+use crate::live::{SpineSettings, is_caption};
 use crate::panics::contain;
 use crate::source::folder::PictureInput;
 use crate::spine::{SpineLabel, SpineReader, SpineTrace};
@@ -77,6 +77,7 @@ fn scan_one(
     let report = scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
     let labels = spines
         .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()));
+    let labels = labels.into_iter().flatten().filter(|label| !is_caption(label, &report.barcodes)).collect();
     let (width, height) = picture.grey.dimensions();
-    Ok(Scanned { width, height, time: start.elapsed(), report, labels: labels.unwrap_or_default() })
+    Ok(Scanned { width, height, time: start.elapsed(), report, labels })
 }

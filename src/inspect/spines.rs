@@ -2,10 +2,11 @@
 
 use image::{GrayImage, Luma, imageops};
 
+use crate::barcode::Barcode;
 use crate::barcode::trace::Stage;
 use crate::barcode::trace::outcome::Grade;
 use crate::imaging::Quad;
-use crate::live::SpineSettings;
+use crate::live::{SpineSettings, is_caption};
 use crate::spine::{BlockTrace, LineTrace, Refusal, SpineLabel, SpineReader, SpineStage, SpineTrace};
 use crate::track::SpineScan;
 
@@ -31,12 +32,13 @@ pub struct BlockFinding {
 }
 
 impl SpineFindings {
-    pub fn of(grey: &GrayImage, settings: &SpineSettings) -> Self {
+    pub fn of(grey: &GrayImage, settings: &SpineSettings, barcodes: &[Barcode]) -> Self {
         let mut trace = SpineTrace::on();
         let mut labels = SpineReader::default().scan(grey, settings.list(), &mut trace).into_iter();
         let block = |BlockTrace { corners, lines, is_call_number }| {
             let stage = Stage { name: "label lines", picture: stacked(&lines).into(), scale: None };
-            BlockFinding { corners, label: if is_call_number { labels.next() } else { None }, lines, stage }
+            let label = if is_call_number { labels.next() } else { None };
+            BlockFinding { corners, label: label.filter(|label| !is_caption(label, barcodes)), lines, stage }
         };
         let stage =
             |SpineStage { name, picture, scale }| Stage { name, picture: picture.into(), scale: Some(scale) };

@@ -3,6 +3,7 @@
 //! A [`Pipeline`] is one source with its capture thread and worker. `watch` runs one; the window runs a
 //! [`Session`], which changes from one to the next.
 
+mod captions;
 mod capture;
 mod decoder;
 mod event;
@@ -19,6 +20,7 @@ mod tests;
 mod watchdog;
 mod worker;
 
+pub use captions::is_caption;
 pub use decoder::{Decoder, Inspection, ScanSettings};
 pub use event::{Event, SourceInfo};
 pub use input::{Input, Opener};

@@ -12,7 +12,8 @@ use crossbeam_channel::{Receiver, Sender, select_biased, unbounded};
 use image::GrayImage;
 
 use super::event::describe_panic;
-use super::{Event, Latest};
+use super::{Event, Latest, is_caption};
+use crate::barcode::Barcode;
 use crate::imaging::Quad;
 use crate::panics::contain;
 use crate::source::{Frame, Kind, Spec};
@@ -21,6 +22,11 @@ use crate::track::{LabelReader, Located, MovingView, Odometer, Pose, SpineScan, 
 
 /// How long frames may be too blurred to follow before the labels in view are given up.
 const PATIENCE: Duration = Duration::from_millis(300);
+
+/// Rows of spines look like bars, and cost the barcode reader much time. So while a clip shows labels and has had
+/// no barcode for a while, it is searched for barcodes only this often. The first read ends that.
+const BARCODE_SAMPLING: Duration = Duration::from_millis(110);
+const BARCODE_ABSENCE: Duration = Duration::from_secs(2);
 
 /// That spine labels are read, and what they are matched to. Settings that are made anew begin a new walk.
 #[derive(Clone)]
@@ -56,10 +62,17 @@ pub struct Spine {
     pub unique_row: i64,
 }
 
+/// A frame, where it looks, and the barcodes that were read in it.
+struct Sight {
+    frame: Frame,
+    pose: Pose,
+    barcodes: Vec<Barcode>,
+}
+
 enum Job {
     /// A frame of a feed or a clip. It is passed over unless the tracker wants it.
-    Frame(Frame, Pose),
-    Picture(Frame),
+    Frame(Sight),
+    Picture(Sight),
     /// In a clip the last frame gets a look first. A camera that is being closed has no time for that.
     Flush {
         is_clip: bool,
@@ -84,6 +97,9 @@ pub struct SpineChannel {
     pub outcomes: Receiver<Outcome>,
     is_clip: bool,
     is_lockstep: bool,
+    /// The times of the last frame that was searched for barcodes, and of the last that had one.
+    searched: Duration,
+    had_barcode: Option<Duration>,
 }
 
 impl SpineChannel {
@@ -103,16 +119,31 @@ impl SpineChannel {
             outcomes,
             is_clip,
             is_lockstep,
+            searched: Duration::ZERO,
+            had_barcode: None,
         }
     }
 
-    pub fn follow(&mut self, frame: &Frame) -> Vec<Event> {
+    /// Whether a frame need not be searched for barcodes. A camera's frames always are.
+    pub fn spares_barcodes(&self, frame: &Frame) -> bool {
+        let since = |time: Duration| frame.timestamp.abs_diff(time);
+        self.is_lockstep
+            && self.view.labels.as_ref().is_some_and(|(view, _)| !view.rows.is_empty())
+            && since(self.searched) < BARCODE_SAMPLING
+            && self.had_barcode.is_none_or(|time| since(time) > BARCODE_ABSENCE)
+    }
+
+    /// Takes the next frame, with its barcodes if it was searched for them.
+    pub fn follow(&mut self, frame: &Frame, barcodes: Option<&[Barcode]>) -> Vec<Event> {
+        self.searched = barcodes.map_or(self.searched, |_| frame.timestamp);
+        let barcodes = barcodes.unwrap_or_default();
+        self.had_barcode = barcodes.first().map(|_| frame.timestamp).or(self.had_barcode);
         let Some(pose) = frame.grey().ok().and_then(|grey| self.odometer.follow(grey, frame.timestamp))
         else {
             return Vec::new();
         };
         self.view.follow(pose, frame.timestamp, (frame.width(), frame.height()));
-        let job = Job::Frame(frame.clone(), pose);
+        let job = Job::Frame(Sight { frame: frame.clone(), pose, barcodes: barcodes.to_vec() });
         if self.is_lockstep {
             return self.wait_for(job);
         }
@@ -120,9 +151,10 @@ impl SpineChannel {
         Vec::new()
     }
 
-    pub fn read_picture(&mut self, frame: &Frame) -> Vec<Event> {
-        self.view.follow(Pose::first_of(0), frame.timestamp, (frame.width(), frame.height()));
-        self.wait_for(Job::Picture(frame.clone()))
+    pub fn read_picture(&mut self, frame: &Frame, barcodes: &[Barcode]) -> Vec<Event> {
+        let pose = Pose::first_of(0);
+        self.view.follow(pose, frame.timestamp, (frame.width(), frame.height()));
+        self.wait_for(Job::Picture(Sight { frame: frame.clone(), pose, barcodes: barcodes.to_vec() }))
     }
 
     pub fn flush(&mut self) -> Vec<Event> {
@@ -161,7 +193,7 @@ struct Walker {
     tracker: SpineTracker<Evidence>,
     first_row: i64,
     /// The latest frame, if it was passed over. It gets a look if it proves to be the last.
-    passed_over: Option<(Frame, Pose)>,
+    passed_over: Option<Sight>,
     has_read_picture: bool,
 }
 
@@ -193,37 +225,42 @@ impl Walker {
 
     fn work(&mut self, job: Job) -> Outcome {
         let scans = match job {
-            Job::Picture(frame) => return self.read_picture(&frame),
-            Job::Frame(frame, pose) if self.tracker.wants(pose, frame.timestamp) => self.look(&frame, pose),
-            Job::Frame(frame, pose) => {
-                self.passed_over = Some((frame, pose));
+            Job::Picture(sight) => return self.read_picture(&sight),
+            Job::Frame(sight) if self.tracker.wants(sight.pose, sight.frame.timestamp) => self.look(&sight),
+            Job::Frame(sight) => {
+                self.passed_over = Some(sight);
                 return Outcome::default();
             }
             Job::Flush { is_clip } => {
-                let last =
-                    self.passed_over.take().filter(|_| is_clip).map(|(frame, pose)| self.look(&frame, pose));
+                let last = self.passed_over.take().filter(|_| is_clip).map(|sight| self.look(&sight));
                 [last.unwrap_or_default(), self.tracker.flush()].concat()
             }
         };
         self.outcome(scans, self.tracker.view(self.first_row))
     }
 
-    fn look(&mut self, frame: &Frame, pose: Pose) -> Vec<SpineScan> {
+    fn look(&mut self, Sight { frame, pose, barcodes }: &Sight) -> Vec<SpineScan> {
         self.passed_over = None;
         let Ok(grey) = frame.grey() else { return Vec::new() };
-        let mut reader =
-            FrameReader { reader: &mut self.reader, list: self.settings.list(), grey, blocks: Vec::new() };
-        self.tracker.update(&mut reader, pose, (frame.index, frame.timestamp, grey.dimensions()))
+        let mut reader = FrameReader {
+            reader: &mut self.reader,
+            list: self.settings.list(),
+            grey,
+            barcodes,
+            blocks: Vec::new(),
+        };
+        self.tracker.update(&mut reader, *pose, (frame.index, frame.timestamp, grey.dimensions()))
     }
 
     /// A picture comes again when the settings for barcodes change, and its labels are then the same.
-    fn read_picture(&mut self, frame: &Frame) -> Outcome {
+    fn read_picture(&mut self, Sight { frame, pose, barcodes }: &Sight) -> Outcome {
         let is_first = !std::mem::replace(&mut self.has_read_picture, true);
         let Some(grey) = frame.grey().ok().filter(|_| is_first) else { return Outcome::default() };
-        let scans =
-            SpineScan::of_picture(&self.reader.scan(grey, self.settings.list(), &mut SpineTrace::default()));
+        let mut labels = self.reader.scan(grey, self.settings.list(), &mut SpineTrace::default());
+        labels.retain(|label| !is_caption(label, barcodes));
+        let scans = SpineScan::of_picture(&labels);
         let view = SpineView::of_picture(&scans, grey.width(), self.first_row);
-        self.outcome(scans, Some((view, Pose::first_of(0))))
+        self.outcome(scans, Some((view, *pose)))
     }
 
     fn outcome(&self, scans: Vec<SpineScan>, view: Option<(SpineView, Pose)>) -> Outcome {
@@ -237,6 +274,7 @@ struct FrameReader<'a> {
     reader: &'a mut SpineReader,
     list: Option<&'a CallNumberIndex>,
     grey: &'a GrayImage,
+    barcodes: &'a [Barcode],
     blocks: Vec<Block>,
 }
 
@@ -252,7 +290,11 @@ impl LabelReader for FrameReader<'_> {
     }
 
     fn read(&mut self, index: usize) -> Option<Evidence> {
-        self.reader.read(self.grey, &self.blocks[index], &mut SpineTrace::default())
+        let block = &self.blocks[index];
+        let evidence = self.reader.read(self.grey, block, &mut SpineTrace::default())?;
+        let is_label =
+            self.barcodes.is_empty() || !is_caption(&self.decide(&evidence, block.corners), self.barcodes);
+        is_label.then_some(evidence)
     }
 
     fn add(sum: &mut Evidence, view: Evidence) {

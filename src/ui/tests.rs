@@ -19,7 +19,7 @@ use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
 use crate::live::{Scan, ScanSettings};
 use crate::source::{CameraError, Spec};
 use crate::symbology::{Formats, Symbology};
-use crate::synth::{Camera, shelf};
+use crate::synth::{Blur, Camera, shelf};
 
 pub type Window = Harness<'static, App>;
 
@@ -339,7 +339,7 @@ fn a_stream_is_entered_and_remembered_without_its_password() {
 fn window_on_shelves(folder: &Path, shelves: &[&str]) -> Window {
     const LIST: &str =
         "Barcode,Title,Call number\nB1,Stars,QB63 .N52\nB2,Salt,QD181 .S25\nB3,Rocks,QE431 .R63
-B4,Ponds,QH98 .P65\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B44\n";
+B4,Ponds,QH75 .P45\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B44\n";
     let (mut window, _) = window(&Puppet::default());
     std::fs::write(folder.join("list.csv"), LIST).unwrap();
     window.input_mut().dropped_files.push(Arc::new(Dropped(folder.join("list.csv"))));
@@ -352,7 +352,7 @@ B4,Ponds,QH98 .P65\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B4
         };
         let path = folder.join(format!("{number}.png"));
         let scene = shelf::scene(&labels.split(',').map(book).collect::<Vec<_>>(), 3);
-        scene.grey(&Camera::default()).save(&path).unwrap();
+        scene.grey(&Camera::default().blur(Blur::Gaussian(0.6))).save(&path).unwrap();
         window.input_mut().dropped_files.push(Arc::new(Dropped(path)));
     }
     window
@@ -361,7 +361,7 @@ B4,Ponds,QH98 .P65\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B4
 #[test]
 fn dropped_photos_of_shelves_are_checked_and_a_wanted_book_is_pointed_at() {
     let folder = tempfile::tempdir().unwrap();
-    let shelves = ["QB63 .N52,QD181 .S25", "QE431 .R63,SF523 .B44,QH98 .P65,QK537 .M67"];
+    let shelves = ["QB63 .N52,QD181 .S25", "QE431 .R63,SF523 .B44,QH75 .P45,QK537 .M67"];
     let mut window = window_on_shelves(folder.path(), &shelves);
     await_text(&mut window, "6 of 7 found");
     await_text(&mut window, "SF523 .B44 · Belongs after");
@@ -378,7 +378,7 @@ fn dropped_photos_of_shelves_are_checked_and_a_wanted_book_is_pointed_at() {
 #[test]
 fn an_unread_label_is_settled_by_a_choice() {
     let folder = tempfile::tempdir().unwrap();
-    let mut window = window_on_shelves(folder.path(), &["QH98 .P65,QK537 .M67?,QL676 .G37"]);
+    let mut window = window_on_shelves(folder.path(), &["QH75 .P45,QK537 .M67?,QL676 .G37"]);
     await_text(&mut window, "2 of 7 found");
     click(&mut window, "Unread · Step closer, or scan its barcode");
     click(&mut window, "QK537 .M67  Mosses");

@@ -149,6 +149,7 @@ fn with_no_list_the_order_is_still_checked_and_with_no_flag_nothing_is_read() {
     assert_eq!(desk.run("watch --spines --source shelf.png", 0).0, plain_lines());
 
     assert!(!desk.run("scan --json shelf.png", 4).0.contains("labels"));
+    assert!(desk.run("scan --spines --json book.png", 0).0.contains(r#""labels":[]"#));
     fs::write(desk.path("bare.csv"), "Barcode\nB1\n").unwrap();
     assert!(desk.run("scan --shelf-list bare.csv shelf.png", 1).1.contains("no call numbers"));
 }

@@ -68,7 +68,11 @@ pub fn show(
     );
     if !is_stale {
         let painter = ui.painter().with_clip_rect(area);
-        let overlay = state.overlay.at(picture.timestamp);
+        let mut overlay = state.overlay.at(picture.timestamp);
+        // Spines look like bars. On a shelf with no barcodes, outlines of unread codes would only mislead.
+        if !overlay.spines.rows.is_empty() && overlay.marks.iter().all(|mark| mark.barcode.is_none()) {
+            overlay.marks.clear();
+        }
         if let Some(spot) = shelf::show(ui, &painter, mapping, &annotator.marks(&overlay.spines)) {
             annotator.pick_unread(spot);
         }

@@ -68,6 +68,7 @@ fn prompt(session: &Session) -> &'static str {
         }
         Kind::Feed => "Hold a barcode up to the camera",
         _ if session.state().ended => "Open a file, or choose a camera",
+        _ if session.scan_settings().spines.is_some() => "Looking for spine labels and barcodes…",
         _ => "Looking for barcodes…",
     }
 }

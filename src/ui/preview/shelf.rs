@@ -16,6 +16,8 @@ use crate::ui::widgets::theme;
 const BADGE: (f32, f32) = (7.0, 18.0);
 /// In points: how far a box stands off the label's text.
 const CLEARANCE: f32 = 3.0;
+/// In sizes of its text: the room that a caption of two lines takes.
+const CAPTION_PITCH: f32 = 2.9;
 /// The arrow to a wanted book, as a share of the picture's height.
 const POINTER_SHARE: f32 = 0.2;
 
@@ -67,16 +69,23 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
         Some(Pointer::Towards(side)) => paint_pointer(ui, painter, mapping, side),
         None => {}
     }
-    for (bounds, caption) in &captions {
-        overlay::paint_caption(
-            painter,
-            bounds.expand(CLEARANCE),
-            caption,
-            overlay::caption_size(mapping),
-            true,
-        );
-    }
+    paint_captions(painter, mapping, captions);
     clicked
+}
+
+/// Each runs up from its label. Those of thin books are pushed apart, so that none hides another.
+fn paint_captions(painter: &Painter, mapping: Mapping, mut captions: Vec<(Rect, Caption)>) {
+    let size = overlay::caption_size(mapping);
+    captions.sort_by(|a, b| a.0.center().x.total_cmp(&b.0.center().x));
+    let mut placed: Vec<Rect> = Vec::new();
+    for (bounds, caption) in captions {
+        let is_level = |other: &&Rect| other.expand(size).y_range().intersects(bounds.y_range());
+        let free =
+            placed.iter().rfind(is_level).map_or(f32::MIN, |left| left.center().x + CAPTION_PITCH * size);
+        let bounds = bounds.translate(vec2((free - bounds.center().x).max(0.0), 0.0));
+        overlay::paint_caption(painter, bounds.expand(CLEARANCE), &caption, size, true);
+        placed.push(bounds);
+    }
 }
 
 pub fn caption(mark: &SpineMark, standing: Standing, mirrored: bool) -> Caption {
