@@ -36,7 +36,7 @@ impl SpineFindings {
         let mut trace = SpineTrace::on();
         let mut labels = SpineReader::default().scan(grey, settings.list(), &mut trace).into_iter();
         let block = |BlockTrace { corners, lines, is_call_number }| {
-            let stage = Stage { name: "label lines", picture: stacked(&lines).into(), scale: None };
+            let stage = Stage { name: "picked label", picture: stacked(&lines).into(), scale: None };
             let label = if is_call_number { labels.next() } else { None };
             BlockFinding { corners, label: label.filter(|label| !is_caption(label, barcodes)), lines, stage }
         };

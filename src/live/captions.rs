@@ -25,7 +25,13 @@ pub fn is_caption(label: &SpineLabel, barcodes: &[Barcode]) -> bool {
         });
         contains(&around, centre(&label.corners))
     };
-    label.call_number.is_none() && barcodes.iter().any(|barcode| touches(barcode) && repeats(barcode))
+    // An add-on stands beside the bars, and is often read later than they are.
+    let is_addon = |barcode: &Barcode| {
+        let is_short_number = |text: &str| matches!(text.len(), 2 | 5) && text.parse::<u32>().is_ok();
+        barcode.symbology.is_retail() && label.text.as_deref().is_some_and(is_short_number)
+    };
+    let is_printed_with = |barcode: &Barcode| is_addon(barcode) || (touches(barcode) && repeats(barcode));
+    label.call_number.is_none() && barcodes.iter().any(is_printed_with)
 }
 
 #[cfg(test)]
@@ -54,6 +60,7 @@ mod tests {
             is_caption(&label, &isbn)
         };
         assert!(is_caption_at(115.0, Some("780306")) && is_caption_at(115.0, None));
+        assert!(is_caption_at(-90.0, Some("52495")));
         assert!(is_caption_at(-20.0, Some("ISBN 978-0-306-40615-7")));
         assert!(!is_caption_at(115.0, Some("QB63 .N52")) && !is_caption_at(200.0, None));
     }

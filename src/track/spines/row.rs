@@ -159,7 +159,9 @@ impl<E> Row<E> {
 
     fn announce(&mut self, places: Vec<usize>, log: &mut Log, look: &Look) -> Vec<SpineScan> {
         // Unread labels with no read neighbour have no place to stand in, and may not be on a shelf at all.
-        if self.tracks.iter().all(|track| track.value().is_none()) {
+        // Neither may a single text that no second view has confirmed.
+        let read = self.tracks.iter().filter(|track| track.value().is_some()).count();
+        if read < 2 && !self.tracks.iter().any(Track::is_sure) {
             return Vec::new();
         }
         let mut scans = Vec::new();
