@@ -9,7 +9,7 @@ use super::view::{Excerpt, Scored, View, odds_against, ranked};
 use crate::imaging::Quad;
 
 /// A text is given if it is at least this likely.
-const SURE_TEXT: f32 = 0.8;
+const SURE_TEXT: f32 = 0.9;
 /// Probabilities that a line goes on out of sight. From the first on a label has no text, and from the second no entry.
 const LIKELY_HIDDEN: f32 = 0.4;
 const SURELY_HIDDEN: f32 = 0.85;

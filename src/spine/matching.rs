@@ -9,9 +9,9 @@ use super::report::Refusal;
 use super::view::{Excerpt, Scored, View, odds_against, ranked};
 
 /// In nats. An entry must lead every other entry by this much.
-const LEAST_LEAD: f32 = 3.0;
+const LEAST_LEAD: f32 = 3.9;
 /// In nats. If another text leads the entry by more, the book may be one that is not on the list.
-const MOST_LAG: f32 = 0.7;
+const MOST_LAG: f32 = 0.4;
 /// In nats. A key that is less likely than this fits nothing, even if no other fits better.
 pub const LEAST_LIKELIHOOD: f32 = -4.0;
 /// How much less often a book has a given call number that is not listed than a given one that is.

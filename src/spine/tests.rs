@@ -55,7 +55,7 @@ fn frames_add_up_but_do_not_make_a_standing_doubt_sure() {
         (1..frames).for_each(|_| evidence.add(seen("HD62.5|B47[83]", share)));
         decide(&evidence, &["HD62.5 B473", "HD62.5 B478"]).call_number
     };
-    assert_eq!((after(1, 0.92), after(4, 0.92).as_deref()), (None, Some("HD62.5 B478")));
+    assert_eq!((after(1, 0.95), after(4, 0.95).as_deref()), (None, Some("HD62.5 B478")));
     assert_eq!(after(50, 0.7), None);
 }
 
