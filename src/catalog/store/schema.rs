@@ -46,6 +46,8 @@ pub fn prepare(db: &mut Connection, migrations: &[&str], patience: Duration) -> 
     if found > 0 {
         check_whole(db)?;
     }
+    // On macOS a plain sync leaves the data in the drive's cache. Other systems ignore this.
+    db.execute_batch("PRAGMA fullfsync = ON")?;
     use_write_ahead_log(db, patience)?;
     // FULL, so that a commit survives a power cut, and not only the end of the program.
     db.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;")?;
