@@ -62,6 +62,8 @@ pub use symbology::{Formats, Symbology, UnknownFormat};
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub fn run() -> std::process::ExitCode {
+    #[cfg(windows)]
+    desktop::console::attach();
     panics::silence_contained();
     cli::run()
 }

@@ -18,6 +18,12 @@ pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
+/// Called within [`contain`]: a later panic in that work is still caught, but printed like any other.
+#[cfg(feature = "app")]
+pub fn report_from_here() {
+    IS_CONTAINED.set(false);
+}
+
 /// From now on, contained panics print nothing, unless `RUST_BACKTRACE` is `full`. It holds for the whole
 /// process, so only the program calls it, and never the library.
 #[cfg(feature = "app")]

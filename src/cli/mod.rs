@@ -9,13 +9,17 @@ mod output;
 mod phone;
 mod shelf_args;
 
-use std::env;
+#[cfg(not(windows))]
+use std::env::args_os;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
+// The shells of Windows leave it to each program to expand `*.jpg`.
+#[cfg(windows)]
+use wild::args_os;
 
 use crate::source::Address;
 use commands::{add, cameras, export, inspect, inventory, lists, manual, scan, watch, window};
@@ -75,7 +79,7 @@ pub fn run() -> ExitCode {
 /// The window's flags before a command would have no effect, so they are refused there.
 fn parse() -> Cli {
     let mut command = Cli::command();
-    let matches = command.try_get_matches_from_mut(env::args_os()).unwrap_or_else(|error| exit_with(&error));
+    let matches = command.try_get_matches_from_mut(args_os()).unwrap_or_else(|error| exit_with(&error));
     let is_given = |flag: &Arg| {
         let id = flag.get_id().as_str();
         // `--help` and `--version` are flags, but have no value to ask about.
@@ -91,7 +95,7 @@ fn parse() -> Cli {
 /// clap repeats a misplaced argument, which may be an address with a password in it.
 fn exit_with(error: &clap::Error) -> ! {
     let text = error.to_string();
-    let arguments = env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    let arguments = args_os().map(|argument| argument.to_string_lossy().into_owned());
     let addresses = arguments.filter(|argument| Address::is_meant(argument));
     let hidden = addresses
         .fold(text.clone(), |text, address| text.replace(&address, &Address::new(&address).to_string()));

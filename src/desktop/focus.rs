@@ -2,10 +2,49 @@
 //!
 //! The terminal matters most. Lines typed there wait for the shell, which would run them as commands.
 
-#[cfg(not(target_os = "linux"))]
-pub use elsewhere::Watcher;
-#[cfg(target_os = "linux")]
-pub use x11::Watcher;
+use std::io::{self, IsTerminal};
+
+use super::DesktopError;
+
+/// Wayland and macOS do not say who has the focus. The window knows its own, and that must do.
+pub struct Watcher {
+    #[cfg(target_os = "linux")]
+    x11: Option<x11::Watcher>,
+}
+
+impl Watcher {
+    pub fn new() -> Result<Self, DesktopError> {
+        if (super::is_wayland() || !cfg!(target_os = "linux")) && owns_terminal() {
+            // What is typed into the terminal is read and thrown away, so that no shell gets it.
+            static DRAIN: std::sync::Once = std::sync::Once::new();
+            DRAIN.call_once(|| drop(std::thread::spawn(|| io::copy(&mut io::stdin(), &mut io::sink()))));
+        }
+        Ok(Self {
+            #[cfg(target_os = "linux")]
+            x11: (!super::is_wayland()).then(x11::Watcher::new).transpose()?,
+        })
+    }
+
+    pub fn is_on_barlens(&self) -> bool {
+        cfg_select! {
+            target_os = "linux" => self.x11.as_ref().is_some_and(x11::Watcher::is_on_barlens),
+            windows => windows::is_on_barlens(),
+            _ => false,
+        }
+    }
+}
+
+/// Whether stdin is a terminal that no shell is reading. A background job that read it would be stopped.
+fn owns_terminal() -> bool {
+    #[cfg(windows)]
+    if super::console::is_borrowed() {
+        return false;
+    }
+    // After the name come state, parent, process group, session, terminal, and the terminal's foreground group.
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let fields: Vec<_> = status.rsplit(')').next().unwrap_or_default().split_whitespace().collect();
+    io::stdin().is_terminal() && fields.get(2) == fields.get(5)
+}
 
 #[cfg(target_os = "linux")]
 mod x11 {
@@ -83,25 +122,29 @@ mod x11 {
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-mod elsewhere {
-    use std::io::{self, IsTerminal};
+#[cfg(windows)]
+mod windows {
+    use std::io::IsTerminal;
 
-    use crate::desktop::DesktopError;
+    use winsafe::{HPROCESSLIST, HWND, co};
 
-    /// Here the window knows its own focus, and what is typed into the terminal is read and thrown away.
-    pub struct Watcher;
+    /// Windows reuses the number of a process that has ended, so a line of parents can be a circle.
+    const MAX_ANCESTORS: usize = 16;
 
-    impl Watcher {
-        pub fn new() -> Result<Self, DesktopError> {
-            if io::stdin().is_terminal() {
-                std::thread::spawn(|| io::copy(&mut io::stdin(), &mut io::sink()));
-            }
-            Ok(Self)
-        }
+    /// A terminal's window belongs to the shell that started us, or to the program that started the shell.
+    pub fn is_on_barlens() -> bool {
+        let Some(window) = HWND::GetForegroundWindow() else { return false };
+        let (_, owner) = window.GetWindowThreadProcessId();
+        let in_terminal = std::io::stdin().is_terminal();
+        let lineage = std::iter::successors(Some(std::process::id()), |&pid| {
+            in_terminal.then(|| parent(pid)).flatten()
+        });
+        lineage.take(MAX_ANCESTORS).any(|process| process == owner)
+    }
 
-        pub fn is_on_barlens(&self) -> bool {
-            false
-        }
+    fn parent(process: u32) -> Option<u32> {
+        let mut all = HPROCESSLIST::CreateToolhelp32Snapshot(co::TH32CS::SNAPPROCESS, None).ok()?;
+        let mut processes = all.iter_processes().map_while(Result::ok);
+        processes.find(|it| it.th32ProcessID == process).map(|it| it.th32ParentProcessID)
     }
 }

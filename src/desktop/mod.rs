@@ -1,36 +1,30 @@
 //! What a hand scanner does besides reading: it beeps, and hands the value to another program.
 
 mod beep;
+mod clipboard;
+#[cfg(windows)]
+pub mod console;
+mod error;
 mod focus;
+mod keyboard;
 mod typing;
+#[cfg(target_os = "linux")]
+mod wayland;
+
+use std::time::Duration;
 
 use beep::Beeper;
 pub use beep::Signal;
+use clipboard::Clipboard;
+pub use error::DesktopError;
 use serde::{Deserialize, Serialize};
 pub use typing::EndKey;
 use typing::Typist;
 
-/// Why a value did not reach another program as it was.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum DesktopError {
-    #[error(
-        "Wayland forbids typing into other programs. Copy scans to the clipboard, or log in to an X11 session."
-    )]
-    Wayland,
-    #[error(
-        "Typing is not permitted. Allow barlens under System Settings, Privacy & Security, Accessibility."
-    )]
-    NoPermission,
-    #[error("Cannot type into other programs: {0}. Typing needs a desktop session.")]
-    NoKeyboard(String),
-    #[error("Not typed, because barlens has the focus. Click where scans should go.")]
-    OwnFocus,
-    #[error("Not typed, because the value has more than {} characters.", typing::MAX_TYPED)]
-    TooLong,
-    #[error("The value has control characters, which were not typed.")]
-    ControlsLeftOut,
-    #[error("Cannot use the clipboard: {0}")]
-    NoClipboard(String),
+/// Whether this is a Wayland session, in which the window then opens too.
+pub fn is_wayland() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(target_os = "linux") && ["WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 /// What happens with each scan. Nothing, by default.
@@ -58,15 +52,29 @@ impl OutputActions {
 #[derive(Default)]
 pub struct Desktop {
     beeper: Option<Beeper>,
-    clipboard: Option<arboard::Clipboard>,
+    clipboard: Option<Clipboard>,
     typist: Option<Typist>,
 }
 
 impl Desktop {
     /// Opens what these actions need, so that a refusal is known before the first scan.
+    ///
+    /// A desktop that asks the user about typing does so now, also if the user has said no before.
     pub fn prepare(&mut self, actions: OutputActions) -> Result<(), DesktopError> {
+        if self.permission(Duration::ZERO) == Err(DesktopError::Refused) {
+            self.typist = None;
+        }
+        self.open(actions)
+    }
+
+    /// Whether the user has allowed typing, on a desktop that asks. Waits at most so long for the answer.
+    pub fn permission(&mut self, patience: Duration) -> Result<(), DesktopError> {
+        self.typist.as_mut().map_or(Ok(()), |typist| typist.permission(patience))
+    }
+
+    fn open(&mut self, actions: OutputActions) -> Result<(), DesktopError> {
         if actions.copy && self.clipboard.is_none() {
-            self.clipboard = Some(arboard::Clipboard::new().map_err(clipboard_error)?);
+            self.clipboard = Some(Clipboard::new()?);
         }
         if actions.typing.is_some() && self.typist.is_none() {
             self.typist = Some(Typist::new()?);
@@ -80,9 +88,9 @@ impl Desktop {
 
     /// Copies and types a value. `focused` says that the caller's own window has the keyboard.
     pub fn deliver(&mut self, actions: OutputActions, text: &str, focused: bool) -> Result<(), DesktopError> {
-        self.prepare(actions)?;
+        self.open(actions)?;
         if let Some(clipboard) = self.clipboard.as_mut().filter(|_| actions.copy) {
-            clipboard.set_text(text).map_err(clipboard_error)?;
+            clipboard.copy(text)?;
         }
         match self.typist.as_mut().zip(actions.typing) {
             Some(_) if focused => Err(DesktopError::OwnFocus),
@@ -90,8 +98,4 @@ impl Desktop {
             None => Ok(()),
         }
     }
-}
-
-fn clipboard_error(error: arboard::Error) -> DesktopError {
-    DesktopError::NoClipboard(error.to_string())
 }

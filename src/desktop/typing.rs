@@ -2,15 +2,14 @@
 
 use std::time::Duration;
 
-use enigo::{Direction, Enigo, Key, Keyboard, NewConError, Settings};
 use serde::{Deserialize, Serialize};
 
+use super::keyboard::{self, Keyboard};
 use super::{DesktopError, focus};
 
 /// In characters. A QR code can hold pages, and typing cannot be stopped once it has begun.
 pub const MAX_TYPED: usize = 256;
-/// On X11 some characters are typed by changing the key map for a moment. The other program must
-/// read them before it is changed back.
+/// The other program must read the last keys before the keymap that they were sent with is gone.
 const SETTLE: Duration = Duration::from_millis(200);
 
 /// The key that follows a typed value.
@@ -23,23 +22,17 @@ pub enum EndKey {
 }
 
 pub struct Typist {
-    keyboard: Enigo,
+    keyboard: Box<dyn Keyboard>,
     focus: focus::Watcher,
 }
 
 impl Typist {
     pub fn new() -> Result<Self, DesktopError> {
-        // Keys sent through XWayland would reach only some programs, and nothing would say so.
-        if cfg!(target_os = "linux")
-            && std::env::var_os("WAYLAND_DISPLAY").is_some_and(|name| !name.is_empty())
-        {
-            return Err(DesktopError::Wayland);
-        }
-        let keyboard = Enigo::new(&Settings::default()).map_err(|error| match error {
-            NewConError::NoPermission => DesktopError::NoPermission,
-            other => DesktopError::NoKeyboard(other.to_string()),
-        })?;
-        Ok(Self { keyboard, focus: focus::Watcher::new()? })
+        Ok(Self { keyboard: keyboard::open()?, focus: focus::Watcher::new()? })
+    }
+
+    pub fn permission(&mut self, patience: Duration) -> Result<(), DesktopError> {
+        self.keyboard.permission(patience)
     }
 
     pub fn type_value(&mut self, text: &str, end: EndKey) -> Result<(), DesktopError> {
@@ -52,12 +45,12 @@ impl Typist {
             return Err(DesktopError::OwnFocus);
         }
         if !typed.is_empty() {
-            let sent = self.keyboard.text(&typed).and_then(|()| match end {
-                EndKey::Enter => self.keyboard.key(Key::Return, Direction::Click),
-                EndKey::Tab => self.keyboard.key(Key::Tab, Direction::Click),
-                EndKey::None => Ok(()),
-            });
-            sent.map_err(|error| DesktopError::NoKeyboard(error.to_string()))?;
+            let end = match end {
+                EndKey::Enter => Some(keyboard::ENTER),
+                EndKey::Tab => Some(keyboard::TAB),
+                EndKey::None => None,
+            };
+            self.keyboard.type_text(&typed.chars().chain(end).collect::<String>())?;
         }
         if typed == text { Ok(()) } else { Err(DesktopError::ControlsLeftOut) }
     }

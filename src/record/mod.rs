@@ -4,6 +4,8 @@ pub mod json;
 pub mod marks;
 pub mod spine;
 
+use std::time::Duration;
+
 use crate::barcode::Barcode;
 use crate::catalog::Code;
 use crate::desktop::{Desktop, DesktopError, OutputActions, Signal};
@@ -19,6 +21,11 @@ impl Recorder {
     /// Switches to these actions, unless the desktop refuses one of them.
     pub fn set_actions(&mut self, actions: OutputActions) -> Result<(), DesktopError> {
         self.desktop.prepare(actions).map(|()| self.actions = actions)
+    }
+
+    /// Whether the user has allowed typing, on a desktop that asks. Waits at most so long for the answer.
+    pub fn permission(&mut self, patience: Duration) -> Result<(), DesktopError> {
+        self.desktop.permission(patience)
     }
 
     /// Calls `store`, copies or types the value, and beeps. After an error the scan must not be announced.

@@ -25,6 +25,9 @@ pub fn command() -> Command {
     // Ctrl-C is for barlens alone, or ffmpeg's end would look like a damaged video.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    // A hidden console of its own does that on Windows, and keeps one from opening beside the window.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(&mut command, winsafe::co::CREATE::NO_WINDOW.raw());
     command
 }
 

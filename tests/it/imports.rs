@@ -41,7 +41,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "region report options",
         ],
     ),
-    ("ui", &["app", "toolbar phone", "inspector side_panel settings", "preview", "widgets"]),
+    ("ui", &["app", "toolbar phone", "inspector side_panel settings", "preview", "widgets error"]),
     ("cli", &["commands", "phone shelf_args", "advice args batch interrupt", "output"]),
 ];
 

@@ -1,6 +1,8 @@
 //! Tests of the library and the program as their users meet them. One binary, to link once.
 
 mod classic;
+#[cfg(target_os = "linux")]
+mod displays;
 mod imports;
 mod inspect;
 mod inventory;
@@ -16,6 +18,8 @@ mod shelf_walk;
 mod sources;
 mod streams;
 mod tools;
+#[cfg(target_os = "linux")]
+mod typing;
 #[cfg(target_os = "linux")]
 mod video_process;
 mod watch;

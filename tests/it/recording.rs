@@ -1,4 +1,4 @@
-//! `watch` with `--list`, `--type` and `--copy`.
+//! `watch` with `--list`.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::tools::Desk;
 
 /// Makes the folder `clip`, whose frames show each label for a moment, with a pause after it.
-fn film(desk: &Desk, symbology: Symbology, values: &[impl AsRef<str>]) {
+pub fn film(desk: &Desk, symbology: Symbology, values: &[impl AsRef<str>]) {
     const SIZE: (u32, u32) = (400, 120);
     let folder = desk.path("clip");
     fs::create_dir(&folder).unwrap();
@@ -38,7 +38,7 @@ fn isbns(count: usize) -> Vec<String> {
     (1..=count).map(isbn).collect()
 }
 
-fn stored(desk: &Desk) -> Vec<String> {
+pub fn stored(desk: &Desk) -> Vec<String> {
     desk.run("export --list walk", 0).0.lines().map(str::to_owned).collect()
 }
 
@@ -99,111 +99,4 @@ fn the_demo_stays_out_of_lists() {
     let desk = Desk::new();
     assert!(desk.run("watch --source demo --list walk --oneshot", 0).1.contains("not stored"));
     assert_eq!(desk.run("lists", 0).0, "");
-}
-
-#[cfg(target_os = "linux")]
-mod desktop {
-    use std::process::Command;
-
-    use super::*;
-    use crate::tools::Running;
-
-    /// An X server of its own, filled by a window that logs the keys it gets.
-    struct Screen {
-        display: String,
-        window: String,
-        events: std::io::Lines<BufReader<std::process::ChildStdout>>,
-        _programs: [Running; 2],
-    }
-
-    impl Screen {
-        fn start() -> Self {
-            let (display, server) = Running::x_server("320x240");
-            let logger = "-geometry 320x240+0+0 -event keyboard -event expose";
-            let (mut events, logger) =
-                Running::with_lines(Command::new("xev").args(logger.split(' ')).env("DISPLAY", &display));
-            let exposed =
-                events.by_ref().map(Result::unwrap).find(|line| line.starts_with("Expose")).unwrap();
-            let window = u32::from_str_radix(exposed.rsplit("0x").next().unwrap().trim_end_matches(','), 16);
-            Self { display, window: window.unwrap().to_string(), events, _programs: [logger, server] }
-        }
-
-        fn tool(&self, command: &str) -> Vec<u8> {
-            let (program, args) = command.split_once(' ').unwrap();
-            Command::new(program).args(args.split(' ')).env("DISPLAY", &self.display).output().unwrap().stdout
-        }
-
-        /// Runs `watch` on the clip, and returns its messages.
-        fn watch(&self, desk: &Desk, flags: &str, terminal: &str) -> String {
-            let mut watch = desk.command(&format!("watch --source clip {flags}"));
-            let output = watch.env("DISPLAY", &self.display).env("WINDOWID", terminal).output().unwrap();
-            let messages = String::from_utf8(output.stderr).unwrap();
-            assert!(output.status.success(), "{messages}");
-            messages
-        }
-
-        /// What the window has been sent since the last call, which a press of F1 marks the end of.
-        fn typed(&mut self) -> String {
-            self.tool("xdotool key F1");
-            let lines = self.events.by_ref().map(Result::unwrap);
-            let presses =
-                lines.skip_while(|line| !line.starts_with("KeyPress")).take_while(|l| !l.contains(" F1)"));
-            let byte = |line: String| {
-                let hex = line.trim().strip_prefix("XmbLookupString gives 1 bytes: (")?;
-                u8::from_str_radix(&hex[..2], 16).ok().map(char::from)
-            };
-            let typed = presses.filter_map(byte).collect();
-            // The release of F1.
-            self.events.by_ref().map(Result::unwrap).find(|line| line.contains(" F1)"));
-            typed
-        }
-    }
-
-    #[test]
-    fn scans_are_typed_into_the_focused_window_without_their_control_characters() {
-        let (desk, mut screen) = (Desk::new(), Screen::start());
-        film(&desk, Symbology::Code128, &["Lib-00712", "ab\ncd\x1b"]);
-        assert!(screen.watch(&desk, "--type", "").contains("control characters, which were not typed"));
-        assert_eq!(screen.typed(), "Lib-00712\rabcd\r");
-        screen.watch(&desk, "--type tab --oneshot", "");
-        assert_eq!(screen.typed(), "Lib-00712\t");
-        screen.watch(&desk, "--list walk", "");
-        assert_eq!(screen.typed(), "");
-    }
-
-    #[test]
-    fn nothing_is_typed_into_barlens_or_its_terminal() {
-        let (desk, mut screen) = (Desk::new(), Screen::start());
-        film(&desk, Symbology::Code128, &["B100200"]);
-        assert!(screen.watch(&desk, "--type", &screen.window).contains("barlens has the focus"));
-        screen.tool(&format!("xdotool set_window --class barlens {0} windowfocus {0}", screen.window));
-        assert!(screen.watch(&desk, "--type --list walk", "").contains("barlens has the focus"));
-        assert_eq!((screen.typed(), stored(&desk)), (String::new(), vec!["B100200".to_owned()]));
-    }
-
-    #[test]
-    fn a_scan_is_on_the_clipboard_while_barlens_runs() {
-        let (desk, screen) = (Desk::new(), Screen::start());
-        film(&desk, Symbology::Code128, &["B100200"]);
-        let mut window = desk.command("--source 0.png --copy");
-        let window =
-            window.env("DISPLAY", &screen.display).env("XDG_DATA_HOME", desk.path("")).stdout(Stdio::piped());
-        let mut window = Running(window.spawn().unwrap());
-        let announced = BufReader::new(window.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        assert_eq!(announced, "CODE-128:B100200");
-        assert_eq!(screen.tool("xclip -out -selection clipboard"), b"B100200");
-        drop(window);
-        assert_eq!(desk.run("lists", 0).0, "My scans\t1 scan\n");
-    }
-
-    #[test]
-    fn a_desktop_that_forbids_typing_is_named_before_any_scan() {
-        let desk = Desk::new();
-        film(&desk, Symbology::Code128, &["B100200"]);
-        let (printed, message) = desk.run("watch --source clip --type", 1);
-        assert!(printed.is_empty() && message.contains("Cannot type into other programs"), "{message}");
-        let output =
-            desk.command("watch --source clip --type").env("WAYLAND_DISPLAY", desk.path("none")).output();
-        assert!(String::from_utf8(output.unwrap().stderr).unwrap().contains("Wayland forbids typing"));
-    }
 }

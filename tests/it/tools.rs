@@ -83,6 +83,10 @@ impl Desk {
         self.0.path(name)
     }
 
+    pub fn tool(&self, line: &str) {
+        self.0.tool(line);
+    }
+
     pub fn command(&self, args: &str) -> Command {
         let mut command = self.0.barlens(args);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WINDOWID");

@@ -1,6 +1,7 @@
 //! `barlens watch`: the live pipeline in the terminal.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Context;
 use crossbeam_channel::{Receiver, never, select_biased, unbounded};
@@ -14,7 +15,7 @@ use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
 use crate::cli::phone::Phone;
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
-use crate::desktop::Signal;
+use crate::desktop::{DesktopError, Signal};
 use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Spine};
 use crate::record::Recorder;
 use crate::record::spine::SpineRecord;
@@ -107,6 +108,11 @@ impl<'a> Watch<'a> {
         if self.shelves.spines.is_some() && (flags.actions().copy || flags.actions().typing.is_some()) {
             message("Only barcodes are typed or copied, and not spine labels.");
         }
+        // A permission that the desktop remembers comes within the first wait.
+        if let Err(question @ DesktopError::Unanswered) = self.recorder.permission(Duration::from_secs(1)) {
+            message(question);
+        }
+        self.recorder.permission(Duration::MAX)?;
         Ok(self)
     }
 

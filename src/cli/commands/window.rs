@@ -12,6 +12,7 @@ use crate::cli::args::LiveArgs;
 use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
+use crate::desktop::is_wayland;
 use crate::live::{Input, Scan};
 use crate::source::{camera, phone};
 use crate::ui::{self, Launch, Setup, ShelfChoice};
@@ -62,16 +63,24 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         quit: quit.clone(),
     };
     if let Err(error) = ui::run(launch) {
-        return watch_instead(&format!("The window cannot open ({error})"));
+        message(&error);
+        // Started from Explorer, nobody would see that message, or know that the camera is on.
+        #[cfg(windows)]
+        if !crate::desktop::console::has_output() {
+            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("barlens");
+            dialog.set_description(error.to_string()).show();
+            return Ok(Status::Failed);
+        }
+        return watch_instead("There is no window");
     }
     printed.iter().try_for_each(|printed| printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(())))?;
     Ok(Status::Fine)
 }
 
 fn has_display() -> bool {
-    let is_set = |name: &str| env::var_os(name).is_some_and(|value| !value.is_empty());
     cfg!(any(windows, target_os = "macos"))
-        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+        || is_wayland()
+        || env::var_os("DISPLAY").is_some_and(|name| !name.is_empty())
 }
 
 /// A full pipe must not freeze the window. A closed one closes it.

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Label, Layout, RichText, Ui, Vec2, ViewportCommand, WindowLevel, vec2};
 
 use super::lists::Lists;
-use crate::desktop::OutputActions;
+use crate::desktop::{OutputActions, is_wayland};
 use crate::ui::widgets::theme;
 
 /// In points: room for the preview, and for an ISBN in large type.
@@ -23,7 +23,9 @@ impl SmallWindow {
     }
 
     pub(super) fn show_button(&mut self, ui: &mut Ui) {
-        if ui.button("Small window, always on top").clicked() {
+        // Wayland leaves it to the user to keep a window on top.
+        let label = if is_wayland() { "Small window" } else { "Small window, always on top" };
+        if ui.button(label).clicked() {
             self.set(ui, true);
             ui.close();
         }

@@ -205,8 +205,12 @@ impl InventoryTab {
     fn show_invitation(&mut self, ui: &mut Ui) {
         rows::card(ui, |ui| {
             ui.label("Check a shelf");
-            let how = "Load your library system's export (CSV, a workbook or MARC), or drop it here. Then walk along \
-                the labels to see what is missing or misplaced.";
+            // winit has no file drop under Wayland.
+            let or_drop = if crate::desktop::is_wayland() { "" } else { ", or drop it here" };
+            let how = format!(
+                "Load your library system's export (CSV, a workbook or MARC){or_drop}. Then walk along the labels \
+                to see what is missing or misplaced."
+            );
             ui.label(RichText::new(how).small().weak());
             if ui.add(Icon::Folder.button("Load a shelf list…")).clicked() {
                 self.dialog.open(ui.ctx(), "Load a shelf list", "Shelf lists", &SHELF_LIST_ENDINGS);
