@@ -1,7 +1,7 @@
 # Each target first installs the Debian packages that it needs and that are missing, and says so.
 
 CARGO ?= cargo
-# `make deb PROFILE=dev` and `make check-install PROFILE=dev` are quicker, and build a slower program.
+# With PROFILE=dev, the packages and their checks build more quickly, and the program is slower.
 PROFILE ?= release
 CARGO_TARGET_DIR ?= $(CURDIR)/target
 # The corpus and its scorer, which are no part of this repository.
@@ -9,18 +9,23 @@ SHARED ?= ../shared
 export CARGO CARGO_TARGET_DIR
 
 BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
-WINDOW_PACKAGES = libgl1 libgl1-mesa-dri libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+WINDOW_PACKAGES = libegl1 libgl1 libgl1-mesa-dri libwayland-client0 libwayland-egl1 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TEST_PACKAGES = chromium ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
+WAYLAND_PACKAGES = sway weston wl-clipboard
 RTSP_PACKAGES = gir1.2-gst-rtsp-server-1.0 gstreamer1.0-plugins-good python3-gi
-GUEST_PACKAGES = binutils cpio kmod 'libelf1*' qemu-system-x86 xz-utils zint
+GUEST_PACKAGES = binutils cpio kmod 'libelf1*' xz-utils zint
+GNOME_PACKAGES = dbus-daemon mutter python3-gi weston wl-clipboard xdg-desktop-portal-gnome xwayland zint
+WINDOWS = x86_64-pc-windows-gnu
 NEED = packaging/need-packages $(BUILD_PACKAGES)
 PYTHON_TOOLS = $(CARGO_TARGET_DIR)/python-tools
 JS_TOOLS = $(CARGO_TARGET_DIR)/js-tools/node_modules
+PYTHON_FOLDERS = packaging tests/gnome tests/servers
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SCORED = $(CARGO_TARGET_DIR)/barlens-scored
 
 .PHONY: scored-program
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads bench-phone demo deb check-install check-cross program
+.PHONY: check-deb check-gnome windows check-windows app
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -30,14 +35,14 @@ run: ## Start the scanner; pass flags as in ARGS='--source demo'
 	$(CARGO) run --locked --profile $(PROFILE) -- $(ARGS)
 
 test: ## Run the tests
-	@$(NEED) $(WINDOW_PACKAGES) $(TEST_PACKAGES) $(RTSP_PACKAGES)
+	@$(NEED) $(WINDOW_PACKAGES) $(TEST_PACKAGES) $(WAYLAND_PACKAGES) $(RTSP_PACKAGES)
 	$(CARGO) test --locked
 
 lint: $(PYTHON_TOOLS)/bin/mypy $(JS_TOOLS)/.bin/tsc ## Check format, types, lints and docs
 	@$(NEED)
-	$(PYTHON_TOOLS)/bin/ruff format --no-cache --line-length 110 --check tests/servers
-	$(PYTHON_TOOLS)/bin/ruff check --no-cache --line-length 110 tests/servers
-	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports tests/servers
+	$(PYTHON_TOOLS)/bin/ruff format --no-cache --line-length 110 --check $(PYTHON_FOLDERS)
+	$(PYTHON_TOOLS)/bin/ruff check --no-cache --line-length 110 $(PYTHON_FOLDERS)
+	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports $(PYTHON_FOLDERS)
 	$(PYTHON_TOOLS)/bin/ruff format --no-cache --check training
 	$(PYTHON_TOOLS)/bin/ruff check --no-cache training
 	$(PYTHON_TOOLS)/bin/mypy --cache-dir /dev/null --config-file training/mypy.ini training
@@ -81,12 +86,33 @@ check-inventory: scored-program ## Run the cases of library exports and ordered 
 	python3 $(SHARED)/tools/check-inventory $(SCORED) $(SHARED)/inventory/exports/* $(SHARED)/inventory/order/*
 
 deb: program ## Build a Debian package in target/debian
-	@$(NEED) dpkg-dev
+	@$(NEED) dpkg-dev python3
 	packaging/build-deb $(BUILT)/barlens $(CARGO_TARGET_DIR)/debian $(WINDOW_PACKAGES)
 
 check-install: deb ## Install from git, the crate and the .deb into a scratch folder, and run each
 	@$(NEED) desktop-file-utils git zint
 	packaging/check-install $(PROFILE) $(CARGO_TARGET_DIR)/debian/barlens_*.deb
+
+check-deb: deb ## As root: open the .deb's window in a minimal Debian
+	@$(NEED) debootstrap imagemagick weston xvfb zint
+	packaging/check-deb $(CARGO_TARGET_DIR)/debian/barlens_*.deb
+
+check-gnome: program ## Type and copy under GNOME's compositor and portal
+	@$(NEED) $(GNOME_PACKAGES)
+	tests/gnome/run $(BUILT)/barlens
+
+windows: ## Build a zip for Windows in target/windows
+	@$(NEED) gcc-mingw-w64-x86-64-win32 python3
+	packaging/cross-cargo $(CARGO_TARGET_DIR)/cross $(WINDOWS) build --profile $(PROFILE)
+	python3 -B packaging/build_zip.py $(CARGO_TARGET_DIR)/cross/build/$(WINDOWS)/$(notdir $(BUILT))/barlens.exe \
+		$(WINDOWS) $(CARGO_TARGET_DIR)/windows
+
+check-windows: windows ## Use the zip's program under Wine
+	@$(NEED) $(WINDOW_PACKAGES) imagemagick wine wine64 xdotool xvfb zint
+	packaging/check-windows $(CARGO_TARGET_DIR)/windows/barlens-*.zip
+
+app: program ## On macOS: build barlens.app in target/macos
+	packaging/build-app $(BUILT)/barlens $(CARGO_TARGET_DIR)/macos
 
 check-cross: ## Type-check for Windows and macOS
 	@$(NEED)
