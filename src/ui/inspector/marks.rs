@@ -9,7 +9,7 @@ use crate::barcode::trace::outcome::Grade;
 use crate::imaging::{Point, geometry};
 use crate::inspect::{Plot, Probe, Snapshot};
 use crate::ui::preview::mapping::Mapping;
-use crate::ui::preview::overlay::haloed;
+use crate::ui::preview::overlay::{haloed, keep_within};
 use crate::ui::widgets::theme;
 
 /// In points. A click this near to a scanline picks it.
@@ -50,8 +50,11 @@ pub fn paint(painter: &Painter, mapping: Mapping, snapshot: &Snapshot, selection
 fn paint_number(painter: &Painter, corners: [Pos2; 4], number: usize, colour: Color32) {
     let corner = corners.into_iter().min_by(|a, b| (a.x + a.y).total_cmp(&(b.x + b.y))).unwrap_or_default();
     if painter.clip_rect().contains(corner) {
-        let centre =
-            painter.clip_rect().shrink(TAG_SIZE / 2.0).clamp(corner + vec2(TAG_SIZE, -TAG_SIZE) / 2.0);
+        let centre = keep_within(
+            painter.clip_rect(),
+            vec2(TAG_SIZE, TAG_SIZE) / 2.0,
+            corner + vec2(TAG_SIZE, -TAG_SIZE) / 2.0,
+        );
         painter.rect_filled(Rect::from_center_size(centre, vec2(TAG_SIZE, TAG_SIZE)), 3, colour);
         painter.text(centre, Align2::CENTER_CENTER, number, FontId::monospace(12.0), theme::STAGE);
     }

@@ -124,11 +124,16 @@ pub fn paint_corners(painter: &Painter, corners: [Pos2; 4]) {
     }
 }
 
+/// The nearest point that is so far from the edges. A tiling desktop can leave less room than that.
+pub fn keep_within(room: Rect, margin: Vec2, point: Pos2) -> Pos2 {
+    point.min(room.max - margin).max(room.min + margin)
+}
+
 /// An arrow at the picture's edge, towards a missed label that is out of view.
 fn paint_way_back(painter: &Painter, picture: Rect, target: Pos2) {
     /// In points.
     const RADIUS: f32 = 16.0;
-    let centre = picture.shrink(RADIUS * 1.5).clamp(target);
+    let centre = keep_within(picture, Vec2::splat(RADIUS * 1.5), target);
     let ahead = (target - centre).normalized() * RADIUS * 0.55;
     let (back, side) = (centre - ahead * 0.7, ahead.rot90() * 0.9);
     painter.circle_filled(centre, RADIUS, theme::SCRIM);
@@ -161,7 +166,7 @@ pub fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f
     let goes_above = above >= below.min(footprint.y + CAPTION_GAP);
     let wanted = bounds.center() + vec2(0.0, if goes_above { -reach } else { reach });
     // Pushed sideways, an upright caption would stand on the next book.
-    let inside = room.shrink2(footprint / 2.0).clamp(wanted);
+    let inside = keep_within(room, footprint / 2.0, wanted);
     let centre = Pos2 { x: if is_upright { wanted.x } else { inside.x }, y: inside.y };
 
     painter.rect_filled(Rect::from_center_size(centre, footprint), 5, theme::SCRIM);

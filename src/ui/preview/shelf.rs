@@ -125,7 +125,11 @@ fn arrow(side: Side, mirrored: bool) -> Icon {
 
 fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {
     let radius = (label.width() * 0.35).clamp(BADGE.0, BADGE.1);
-    let centre = picture.shrink(radius).clamp(label.center_bottom() + vec2(0.0, radius + 2.0 * CLEARANCE));
+    let centre = overlay::keep_within(
+        picture,
+        vec2(radius, radius),
+        label.center_bottom() + vec2(0.0, radius + 2.0 * CLEARANCE),
+    );
     painter.circle(centre, radius, caption.colour, (1.0, theme::SCRIM));
     caption.icon.paint(painter, centre, 1.5 * radius, theme::STAGE);
 }
