@@ -24,6 +24,7 @@ pub enum DesktopError {
     )]
     NoXWayland,
     #[error("The desktop is asking whether barlens may type. Allow remote interaction there.")]
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
     Unanswered,
     #[error(
         "The desktop does not allow barlens to type. Turn typing on again, and allow remote interaction."

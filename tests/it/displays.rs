@@ -65,7 +65,7 @@ impl Display {
         let display = Self::x11(size);
         let settings = format!(
             "xwayland disable\nswaybg_command -\ndefault_border none\noutput * mode {size}\n\
-             input * xkb_layout {layouts}\ninput * xkb_options {SWITCH_OPTION}\ninput * repeat_rate 0\n"
+             input * xkb_layout {layouts}\ninput * repeat_rate 0\n"
         );
         let mut sway = display.compositor_command("sway", &settings);
         sway.env("WLR_BACKENDS", "x11").env("WLR_RENDERER", "pixman").arg("--unsupported-gpu");
@@ -84,7 +84,8 @@ impl Display {
             panel-position=none\nstartup-animation=none\nclose-animation=none\n";
         let (width, height) = size.split_once('x').unwrap();
         let mut weston = display.compositor_command("weston", settings);
-        weston.args(["--backend=x11-backend.so", "--use-pixman", "--width", width, "--height", height]);
+        // It draws with OpenGL. With `--use-pixman`, weston 10 can crash on a busy machine.
+        weston.args(["--backend=x11-backend.so", "--width", width, "--height", height]);
         display.start(&mut weston)
     }
 

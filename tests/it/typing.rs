@@ -28,7 +28,7 @@ fn desk() -> Desk {
 
 /// Runs `watch` to its end, and returns its messages.
 fn watch(display: &Display, desk: &Desk, flags: &str) -> String {
-    let ran = finish(display.host(&mut desk.command(&format!("watch --formats all {flags}"))));
+    let ran = finish(display.host(&mut desk.command(&format!("watch {flags}"))));
     assert_eq!(ran.code, Some(0), "{}", ran.stderr);
     ran.stderr
 }
@@ -188,18 +188,20 @@ fn nothing_is_typed_into_barlens_or_its_terminal() {
 
 #[test]
 fn sway_gets_the_value_with_any_layout_and_caps_lock_and_both_stay_as_they_were() {
-    for (layouts, keys, letter) in &KEYBOARDS[3..5] {
-        let (desk, display) = (desk(), Display::sway("640x480", layouts));
+    // In a window, sway takes the choice between layouts from the X server, so it is given only one.
+    for (layout, letter) in [("fr", "A"), ("ru", "Й")] {
+        let (desk, display) = (desk(), Display::sway("640x480", layout));
         let terminal = Terminal::start(&display, &desk);
         let mut expected = String::new();
         let mut expect = |text: &str| {
             expected += text;
             assert_eq!(terminal.typed(expected.chars().count()), expected);
         };
-        keys.iter().chain([&key::Q]).for_each(|&key| display.press(key));
+        display.press(key::CAPS_LOCK);
+        display.press(key::Q);
         expect(letter);
         assert_eq!(watch(&display, &desk, "--source clip --type"), "");
-        assert_eq!(watch(&display, &desk, "--source foreign.png --type tab"), "");
+        assert_eq!(watch(&display, &desk, "--source foreign.png --formats all --type tab"), "");
         expect(&format!("{ISBN}\r{LABEL}\r{FOREIGN}\t"));
         display.press(key::Q);
         expect(letter);

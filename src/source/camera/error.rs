@@ -37,6 +37,7 @@ pub enum CameraError {
     #[error("Camera \"{0}\" offers no pictures. If it is a virtual camera, start the program that feeds it.")]
     NoModes(String),
     #[error("Camera \"{name}\" offers only {formats}, which barlens cannot read. Choose another camera.")]
+    #[cfg_attr(windows, allow(dead_code))]
     UnreadableFormats { name: String, formats: String },
     #[error("The nokhwa backend cannot use camera \"{name}\": {cause}. {INSTEAD_OF_NOKHWA}")]
     BeyondNokhwa { name: String, cause: &'static str },
