@@ -45,9 +45,9 @@ impl XTest {
     /// `now` follows the locks as they are changed, so that they can be put back also after an error.
     fn press_all(&mut self, text: &str, mut keymap: Keymap, now: &mut Locks) -> Result<(), DesktopError> {
         let user = *now;
-        for character in text.chars() {
+        for (at, character) in text.char_indices() {
             if find(&keymap, character, user).is_none() {
-                keymap = self.borrow_key(character, &keymap).map_err(failure)?;
+                keymap = self.borrow_keys(&text[at..], keymap, user).map_err(failure)?;
             }
             // Staying with the last locks spares the desktop a switch of layout for each character.
             let as_now = keymap.chord(character, *now).filter(|_| *now != user).map(|chord| (*now, chord));
@@ -84,16 +84,32 @@ impl XTest {
         Ok(())
     }
 
+    /// Finds keys for the first character of a text and, while there are spare ones, for the rest.
+    ///
+    /// A program that gets a change of the keymap while it reads an earlier one can miss it, and drop a character.
+    /// So it has time before the changes, and after them.
+    fn borrow_keys(&mut self, text: &str, mut keymap: Keymap, user: Locks) -> Result<Keymap, ReplyError> {
+        self.pause()?;
+        for (index, character) in text.chars().enumerate() {
+            if find(&keymap, character, user).is_none()
+                && (index == 0 || keymap.spare_keys().next().is_some())
+            {
+                keymap = self.borrow_key(character, &keymap)?;
+            }
+        }
+        self.pause()?;
+        Ok(keymap)
+    }
+
+    fn pause(&self) -> Result<(), ReplyError> {
+        self.server.sync()?;
+        std::thread::sleep(LOOK_UP_TIME);
+        Ok(())
+    }
+
     /// Puts a character on a spare key, and returns the keymap with it.
     fn borrow_key(&mut self, character: char, keymap: &Keymap) -> Result<Keymap, ReplyError> {
-        let key = match keymap.spare_keys().next() {
-            Some(key) => key,
-            None => {
-                self.server.sync()?;
-                std::thread::sleep(LOOK_UP_TIME);
-                self.borrowed.remove(0)
-            }
-        };
+        let key = keymap.spare_keys().next().unwrap_or_else(|| self.borrowed.remove(0));
         self.borrowed.push(key);
         self.set_symbol(key, Keysym::from_char(character))?;
         Keymap::read(&self.server, self.device)
