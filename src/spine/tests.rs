@@ -108,6 +108,7 @@ fn a_cut_label_does_not_match_an_entry_that_a_longer_one_continues() {
     assert_eq!(decide(&cut, &["530.1 Fey", "530.12 Dir"]).call_number.as_deref(), Some("530.1 Fey"));
     // The reader sees that this line runs round the spine, so the book is not the shorter entry.
     assert_eq!(entry("530.1~|Fey", &["530.1 Fey"]), None);
+    assert_eq!(entry("530.1|Fey.~", &["530.1 Fey", "530.1 Feyn"]).as_deref(), Some("530.1 Fey"));
 }
 
 #[test]

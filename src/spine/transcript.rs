@@ -154,7 +154,11 @@ impl Transcript {
     /// For one line: the probabilities that it goes on out of sight before its start, and after its end.
     pub fn hidden_ends(&self) -> [f32; 2] {
         let (first, second) = self.steps.split_at(self.steps.len() / 2);
-        [first, second].map(|half| 1.0 - half.iter().map(|step| 1.0 - step.hidden).product::<f32>())
+        let [before, after] =
+            [first, second].map(|half| 1.0 - half.iter().map(|step| 1.0 - step.hidden).product::<f32>());
+        // A point after a small letter closes a shortened name, however near the spine's edge it is.
+        let is_closed = matches!(self.text().as_bytes(), [.., b'A'..=b'Z' | b'a'..=b'z', b'a'..=b'z', b'.']);
+        [before, if is_closed { 0.0 } else { after }]
     }
 }
 
