@@ -8,6 +8,7 @@ use super::locate::block::{Block, Company, open_sides};
 use super::locate::line::TextLine;
 use super::read::{LineReader, LineReading};
 use super::trace::{BlockTrace, LineTrace, SpineTrace};
+use super::transcript::Transcript;
 use super::view::View;
 use crate::imaging::pyramid::Pyramid;
 
@@ -35,7 +36,7 @@ pub fn read(
         let traced = |line: &TextLine| {
             let transcript = reader.read(pyramid, line, 1.0).transcript;
             let (text, picture) = (transcript.text(), reader.picture());
-            let probability = ctc::log_likelihood(&transcript.steps, &key(&text)).exp();
+            let probability = clarity(&transcript).exp();
             LineTrace { corners: line.corners(0.0), picture, text, probability }
         };
         let lines = lines.iter().map(traced).collect();
@@ -45,29 +46,26 @@ pub fn read(
         return None;
     }
     let mut views = vec![view];
-    if !block.is_cut && !readings.iter().all(is_clear) {
+    let is_clear = |reading: &LineReading| clarity(&reading.transcript) > CLEAR;
+    let doubtful: Vec<usize> =
+        (0..lines.len()).filter(|&at| !block.is_cut && !is_clear(&readings[at])).collect();
+    if !doubtful.is_empty() {
         for (zoom, extra) in OTHER_CROPS {
-            let again = |(line, first): (&TextLine, &LineReading)| {
-                let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..*line };
-                if is_clear(first) {
-                    first.clone()
-                } else {
-                    reader.read(pyramid, &crop, stretch(&crop, first))
-                }
-            };
-            views.push(view_of(
-                block,
-                &lines,
-                &lines.iter().zip(&readings).map(again).collect::<Vec<_>>(),
-                pyramid,
-            ));
+            let mut again = readings.clone();
+            for &at in &doubtful {
+                let line = lines[at];
+                let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
+                again[at] = reader.read(pyramid, &crop, stretch(&crop, &readings[at]));
+            }
+            views.push(view_of(block, &lines, &again, pyramid));
         }
     }
     Some(Evidence::new(views))
 }
 
-fn is_clear(LineReading { transcript, .. }: &LineReading) -> bool {
-    ctc::log_likelihood(&transcript.steps, &key(&transcript.text())) > CLEAR
+/// The log-likelihood of a line's own likeliest text.
+fn clarity(transcript: &Transcript) -> f32 {
+    ctc::log_likelihood(&transcript.steps, &key(&transcript.text()))
 }
 
 fn stretch(line: &TextLine, first: &LineReading) -> f32 {

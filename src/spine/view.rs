@@ -29,7 +29,8 @@ impl View {
         for (line, is_open) in lines {
             let start = transcript.steps.len();
             transcript.push_line(line);
-            let hidden = |side: usize| line.hidden_ends()[side].max(if is_open[side] { 0.5 } else { 0.0 });
+            let ends = line.hidden_ends();
+            let hidden = |side: usize| ends[side].max(if is_open[side] { 0.5 } else { 0.0 });
             gaps.extend([(start, hidden(0)), (transcript.steps.len(), hidden(1))]);
             is_cut |= is_open.contains(&true);
         }
