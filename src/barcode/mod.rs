@@ -32,7 +32,6 @@ use schedule::Scheduler;
 pub use trace::Trace;
 
 use crate::imaging::pyramid::PyramidBuffers;
-use crate::symbology::Formats;
 
 /// Finds and reads barcodes. Keep one for many pictures: it reuses its buffers.
 #[derive(Default)]
@@ -70,6 +69,9 @@ impl Scanner {
         }
         trace.stage("grey", Some(1.0), || image.clone());
         let mut report = self.scan_plane(image, history, trace);
+        #[cfg(feature = "matrix")]
+        let matrix_codes = (self.options.rules.formats.intersects(crate::symbology::Formats::MATRIX))
+            .then(|| trace.timed("matrix codes", |_| self.read_matrix_codes(image, &report)));
         if report.barcodes.is_empty()
             && history.is_colour_due()
             && let Some(colour) = colour()
@@ -83,25 +85,40 @@ impl Scanner {
         }
         history.advance(&report.barcodes);
         #[cfg(feature = "matrix")]
-        let report = matrix::complete(report, image, &self.options, trace);
+        let report = matrix::complete(report, matrix_codes.unwrap_or_default());
         report
+    }
+
+    /// Uses the pyramid and the cells that `scan_plane` has just made of this picture.
+    #[cfg(feature = "matrix")]
+    fn read_matrix_codes(&mut self, image: &GrayImage, linear: &Report) -> Vec<Barcode> {
+        let was_scanned = self.options.has_linear_formats();
+        let pyramid = if was_scanned { self.buffers.again(image) } else { self.buffers.build(image) };
+        matrix::read(
+            pyramid,
+            self.locator.whole_grids(&pyramid, was_scanned),
+            &linear.barcodes,
+            &self.options,
+        )
     }
 
     /// Reads the linear codes in grey, or in one colour channel.
     fn scan_plane(&mut self, image: &GrayImage, history: &mut FrameHistory, trace: &mut Trace) -> Report {
         let Self { options, buffers, locator, scheduler, profiler, decoders, results } = self;
-        if options.rules.formats.iter().all(|symbology| Formats::MATRIX.contains(symbology)) {
+        if !options.has_linear_formats() {
             return Report::default();
         }
         let pyramid = &trace.timed("pyramid", |_| buffers.build(image));
         let (rules, limits) = (&options.rules, Limits::of(options.effort));
-        let context = ScanContext { pyramid, rules, limits, known: &history.known };
-        decoders.start_picture(context, trace);
+        let picture = ScanContext { pyramid, rules, limits, known: &history.known };
+        decoders.start_picture(picture, trace);
 
         // 1. Locate.
-        let regions = locator.find(pyramid, limits.is_coarse_to_fine(pyramid), trace);
-        scheduler.start(context, regions, &history.regions, trace);
-        while let Some(mut state) = scheduler.next_region(context, results, trace) {
+        let regions =
+            locator.find(pyramid, limits.is_coarse_to_fine(pyramid), limits.min_region_score, trace);
+        scheduler.start(picture, regions, &history.regions, trace);
+        while let Some(mut state) = scheduler.next_region(picture, results, trace) {
+            let context = state.context(picture);
             decoders.start_region(context, &mut state, &mut history.regions);
             let mut accepted = None;
             while accepted.is_none()
@@ -118,7 +135,7 @@ impl Scanner {
             }
             // 5. Merge it with the other results.
             let read = decoders.finish_region(context, &mut state, accepted, &mut history.regions);
-            scheduler.finish_region(context, state, read, results, trace);
+            scheduler.finish_region(picture, state, read, results, trace);
         }
         results.take_report()
     }

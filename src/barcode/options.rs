@@ -24,6 +24,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn has_linear_formats(&self) -> bool {
+        self.rules.formats.iter().any(|symbology| !Formats::MATRIX.contains(symbology))
+    }
+
     /// The symbologies to read.
     pub fn formats(mut self, formats: Formats) -> Self {
         self.rules.formats = formats;

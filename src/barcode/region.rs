@@ -4,6 +4,9 @@ use crate::imaging::geometry::contains;
 use crate::imaging::line::Line;
 use crate::imaging::{Point, Quad};
 
+/// The score of a plain EAN's region. One with a digit rubbed off has it too, but no good extent.
+pub const SURE_SCORE: f32 = 100_000.0;
+
 /// A parallelogram with two sides along the bars. Lengths are in frame pixels.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Region {
@@ -16,6 +19,8 @@ pub struct Region {
     pub height: f32,
     /// The pixel of the pyramid level on which it was found.
     pub level_scale: f32,
+    /// The share of its outline that its striped cells fill. Frames and rules that happen to touch fill little.
+    pub fill: f32,
     /// How far from the centre, along the bars, the line lies on which the following were measured.
     pub best_line: f32,
     /// The mean distance between the edges that can be seen.
@@ -50,6 +55,18 @@ impl Region {
             && self.far_row_correlation > 0.7
             && self.height < self.length
             && self.pitch < self.length / 14.0
+    }
+
+    /// Whether its cells alone show that it is the edges of furniture or of spines: far taller than any code, or
+    /// mostly empty. A code that has joined a long edge leaves much of its region empty too, but stays low.
+    pub fn is_background(&self) -> bool {
+        let aspect = self.height / self.length;
+        aspect > 1.8 || (self.fill < 0.4 && aspect > 0.5)
+    }
+
+    /// Whether it is a few stripes that are taller than they are long, and less even than a badly blurred code.
+    pub fn is_upright_clutter(&self) -> bool {
+        self.edges < 25 && self.height > self.length && self.row_correlation < 0.97
     }
 
     pub fn corners(&self) -> Quad {

@@ -54,16 +54,19 @@ impl Scheduler {
     ) -> Option<RegionState> {
         loop {
             while let Some((region, since)) = self.fast.pop() {
-                if !self.subtract(context, results, &region, since) {
+                if !self.subtract(context, results, &region, since) && !is_row_of_spines(&region, results) {
                     return Some(RegionState::new(context.pyramid, region, trace));
                 }
             }
-            let (state, since) = self.slow.pop()?;
+            let (mut state, since) = self.slow.pop()?;
             if self.subtract(context, results, &state.region, since) {
                 continue;
             }
             if self.needs_slow_decoders(context.limits, results, &state) {
-                return Some(state);
+                state.check_for_text(context.pyramid);
+                if state.needs_slow_decoders(state.context(context).limits) {
+                    return Some(state);
+                }
             }
             // Text and other clutter leave no record.
             if state.region.looks_like_code() && state.region.share_within(self.tried.iter()) < SAME_BARS {
@@ -127,6 +130,14 @@ impl Scheduler {
             && repeats.count() < limits.repeats
             && self.tried.len() < limits.hard_regions
     }
+}
+
+/// Whether several codes were read on it that are much shorter than it is.
+fn is_row_of_spines(region: &Region, results: &Results) -> bool {
+    let is_on_it = |read: &&Quad| {
+        2.0 * (read[1] - read[0]).length() < region.length && contains(&region.corners(), centre(read))
+    };
+    results.footprints().filter(is_on_it).nth(1).is_some()
 }
 
 fn record_unread(context: ScanContext, state: RegionState, results: &mut Results, trace: &mut Trace) {

@@ -43,7 +43,13 @@ pub struct Edges {
 impl Edges {
     /// Finds the steepest place between each peak and trough that differ by more than `threshold`.
     pub fn find(&mut self, profile: &[f32], threshold: f32) {
-        find(self, profile, threshold);
+        find(self, profile, threshold, 0);
+    }
+
+    /// The same, but says only whether there are `least` edges or more. If not, they are not placed.
+    pub fn find_at_least(&mut self, least: usize, profile: &[f32], threshold: f32) -> bool {
+        find(self, profile, threshold, least);
+        self.extremes.len() > least
     }
 
     /// Fills `extremes` with both ends and every turn between. The threshold then has far fewer samples to look at.
@@ -123,9 +129,12 @@ impl Edges {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+popcnt", "aarch64+neon"))]
-fn find(edges: &mut Edges, profile: &[f32], threshold: f32) {
+fn find(edges: &mut Edges, profile: &[f32], threshold: f32, least: usize) {
     edges.find_turns(profile);
     edges.keep_extremes(profile, threshold);
+    if edges.extremes.len() <= least {
+        return edges.positions.clear();
+    }
     let positions = zeroed(&mut edges.positions, edges.extremes.len().saturating_sub(1));
     for (position, pair) in positions.iter_mut().zip(edges.extremes.windows(2)) {
         *position = pair[0] as i32 as f32 + steepest(&edges.slopes[pair[0]..], pair[1] - pair[0]);

@@ -2,9 +2,10 @@
 
 use image::GrayImage;
 use multiversion::multiversion;
+use wide::{f32x8, i32x8, u16x8};
 
 use super::Point;
-use super::signal::{add_scaled, least};
+use super::signal::add_scaled;
 
 /// In pixels. No code fits in a level whose longer side is less, or whose shorter side is under a third.
 const SMALLEST_SIDE: usize = 48;
@@ -32,15 +33,21 @@ pub struct Pyramid<'a> {
 
 impl PyramidBuffers {
     pub fn build<'a>(&'a mut self, full: &'a GrayImage) -> Pyramid<'a> {
-        let (mut width, mut height) = (full.width() as usize, full.height() as usize);
-        for count in 0..reductions(full) {
-            if self.0.len() == count {
-                self.0.push(Vec::new());
+        /// In rows of the picture. A band goes through every level while it is still in the processor's cache.
+        const BAND: usize = 32;
+        let (width, height, count) = (full.width() as usize, full.height() as usize, reductions(full));
+        self.0.resize_with(self.0.len().max(count), Vec::new);
+        for (level, pixels) in (1..=count).zip(&mut self.0) {
+            pixels.resize((width >> level) * (height >> level), 0);
+        }
+        for top in (0..height).step_by(BAND) {
+            let mut source = full.as_raw();
+            for (level, pixels) in (1..=count).zip(&mut self.0) {
+                let (rows, across) = (top >> level..(top + BAND).min(height) >> level, width >> (level - 1));
+                let half = &mut pixels[rows.start * (across / 2)..rows.end * (across / 2)];
+                halve(&source[2 * rows.start * across..], across, half);
+                source = pixels;
             }
-            let (done, next) = self.0.split_at_mut(count);
-            next[0].resize((width / 2) * (height / 2), 0);
-            halve(done.last().unwrap_or(full.as_raw()), width, &mut next[0]);
-            (width, height) = (width / 2, height / 2);
         }
         self.again(full)
     }
@@ -59,8 +66,9 @@ fn reductions(full: &GrayImage) -> usize {
     (1..).take_while(fits).count()
 }
 
+/// Fills `half` with the means of 2×2 pixels.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn halve(pixels: &[u8], width: usize, half: &mut [u8]) {
+pub fn halve(pixels: &[u8], width: usize, half: &mut [u8]) {
     for (rows, out) in pixels.chunks_exact(2 * width).zip(half.chunks_exact_mut(width / 2)) {
         let (upper, lower) = rows.split_at(width);
         for ((&a, &b), out) in upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0).zip(out) {
@@ -113,51 +121,45 @@ impl Plane<'_> {
     }
 }
 
+/// Places and blends are worked out for a vector of samples at once. Only the fetches go one by one.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f32]) {
-    /// Samples per turn. Places and blends are worked out for all at once, and only the fetches one by one.
     const LANES: usize = 8;
-    /// Adding it leaves a number's nearest integer in the low bits of its mantissa.
-    const ROUNDER: f32 = (3 << 22) as f32;
     let (from, step) = (from * (1.0 / plane.scale) - Point::new(0.5, 0.5), step * (1.0 / plane.scale));
-    let split = |place: f32, side: usize| {
-        let place = least(-least(-place, 0.0), (side - 1) as f32);
-        let rounded = least(-least(0.5 - place, 0.0), side.saturating_sub(2) as f32) + ROUNDER;
-        (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()), place - (rounded - ROUNDER))
-    };
     let down = if plane.height > 1 { plane.width } else { 0 };
     // Two rows of one length, so that one comparison keeps all four fetches within bounds.
     let (upper, below) = (&plane.pixels[..plane.pixels.len() - down], &plane.pixels[down..]);
     let Some(last) = upper.len().checked_sub(2) else {
         return out.iter_mut().for_each(|sample| *sample += weight * f32::from(upper[0]));
     };
-    let pair = |row: &[u8], at: usize| u16::from_le_bytes([row[at], row[at + 1]]);
-    for (turn, out) in out.chunks_mut(LANES).enumerate() {
-        let (mut index, mut right, mut lower) = ([0u32; LANES], [0.0; LANES], [0.0; LANES]);
-        let start = from + step * (turn * LANES) as f32;
+    let [right_edge, bottom_edge] = [plane.width, plane.height].map(|side| ((side - 1) as f32).next_down());
+    let split = |place: f32x8, edge: f32| {
+        let place = place.fast_min(f32x8::splat(edge)).fast_max(f32x8::ZERO);
+        let whole = place.fast_trunc_int();
+        (whole, place - f32x8::from_i32x8(whole))
+    };
+    let mut counted = f32x8::from([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+    for out in out.chunks_mut(LANES) {
+        let (x, right) = split(counted * step.x + from.x, right_edge);
+        let (y, lower) = split(counted * step.y + from.y, bottom_edge);
+        counted += LANES as f32;
+        let places = (y * i32x8::splat(plane.width as i32) + x).to_array();
+        let (mut tops, mut bottoms) = ([0; LANES], [0; LANES]);
         for lane in 0..LANES {
-            let (x, y) = (
-                split(start.x + step.x * lane as f32, plane.width),
-                split(start.y + step.y * lane as f32, plane.height),
-            );
-            (index[lane], right[lane], lower[lane]) =
-                (y.0.wrapping_mul(plane.width as u32).wrapping_add(x.0), x.1, y.1);
+            let at = (places[lane] as u32 as usize).min(last);
+            tops[lane] = u16::from_le_bytes([upper[at], upper[at + 1]]);
+            bottoms[lane] = u16::from_le_bytes([below[at], below[at + 1]]);
         }
-        let mut corners = [0u32; LANES];
-        for lane in 0..LANES {
-            let at = (index[lane] as usize).min(last);
-            corners[lane] = u32::from(pair(upper, at)) | u32::from(pair(below, at)) << 16;
-        }
-        let mut samples = [0.0; LANES];
-        for lane in 0..LANES {
-            let corner = |shift: u32| (corners[lane] >> shift & 255) as i32 as f32;
-            let top = corner(0) + (corner(8) - corner(0)) * right[lane];
-            let bottom = corner(16) + (corner(24) - corner(16)) * right[lane];
-            samples[lane] = top + (bottom - top) * lower[lane];
-        }
+        let blend = |pairs: [u16; LANES]| {
+            let pairs = i32x8::from_u16x8(u16x8::from(pairs));
+            let (own, next) = (f32x8::from_i32x8(pairs & i32x8::splat(255)), f32x8::from_i32x8(pairs >> 8));
+            own + (next - own) * right
+        };
+        let (top, bottom) = (blend(tops), blend(bottoms));
+        let samples = top + (bottom - top) * lower;
         match out.first_chunk_mut::<LANES>() {
-            Some(out) => add_scaled(out, &samples, weight),
-            None => add_scaled(out, &samples, weight),
+            Some(out) => *out = (f32x8::from(*out) + samples * weight).to_array(),
+            None => add_scaled(out, samples.as_array(), weight),
         }
     }
 }
@@ -167,6 +169,28 @@ mod tests {
     use image::Luma;
 
     use super::*;
+
+    #[test]
+    fn each_level_is_the_mean_of_the_last_whatever_the_height() {
+        let (mut random, mut buffers) = (fastrand::Rng::with_seed(1), PyramidBuffers::default());
+        for (width, height) in [(3201, 1111), (97, 33), (191, 767)] {
+            let picture = GrayImage::from_fn(width, height, |_, _| Luma([random.u8(..)]));
+            let pyramid = buffers.build(&picture);
+            for (fine, coarse) in
+                (1..pyramid.levels()).map(|level| (pyramid.level(level - 1), pyramid.level(level)))
+            {
+                assert_eq!(coarse.pixels.len(), coarse.width * coarse.height);
+                for (index, &pixel) in coarse.pixels.iter().enumerate() {
+                    let at = 2 * (index / coarse.width * fine.width + index % coarse.width);
+                    let sum: u32 = [0, 1, fine.width, fine.width + 1]
+                        .map(|step| u32::from(fine.pixels[at + step]))
+                        .iter()
+                        .sum();
+                    assert_eq!(u32::from(pixel), (sum + 2) / 4);
+                }
+            }
+        }
+    }
 
     #[test]
     fn every_level_gives_a_ramp_its_own_height() {

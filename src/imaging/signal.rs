@@ -1,6 +1,7 @@
 //! Arithmetic on rows of samples, written so that the compiler vectorises it.
 
 use multiversion::multiversion;
+use wide::{f32x4, f32x8, f32x16};
 
 const LANES: usize = 8;
 
@@ -9,13 +10,31 @@ const LANES: usize = 8;
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     let length = a.len().min(b.len());
     let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<LANES>(), b[..length].as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
+    // Two sums, so that an addition need not wait for the one before.
+    let (mut even, mut odd) = (f32x8::ZERO, f32x8::ZERO);
+    let ((a_pairs, a_last), (b_pairs, b_last)) = (a.as_chunks::<2>(), b.as_chunks::<2>());
+    for (a, b) in a_pairs.iter().zip(b_pairs) {
+        even += f32x8::from(a[0]) * f32x8::from(b[0]);
+        odd += f32x8::from(a[1]) * f32x8::from(b[1]);
     }
-    a_rest.iter().zip(b_rest).fold(total(sums), |sum, (a, b)| sum + a * b)
+    if let ([a], [b]) = (a_last, b_last) {
+        even += f32x8::from(*a) * f32x8::from(*b);
+    }
+    a_rest.iter().zip(b_rest).fold(total((even + odd).to_array()), |sum, (a, b)| sum + a * b)
+}
+
+/// The dot products of `row`, which is of whole vectors, with the four rows of its length in `others`.
+#[inline(always)]
+pub fn dot_four(row: &[f32], others: &[f32]) -> [f32; 4] {
+    let (row, others) = (row.as_chunks::<LANES>().0, others.as_chunks::<LANES>().0);
+    let other = |index: usize| &others[index * row.len()..][..row.len()];
+    let mut sums = [f32x8::ZERO; 4];
+    for ((((&own, &a), &b), &c), &d) in row.iter().zip(other(0)).zip(other(1)).zip(other(2)).zip(other(3)) {
+        let product = |other: [f32; LANES]| f32x8::from(own) * f32x8::from(other);
+        sums = [sums[0] + product(a), sums[1] + product(b), sums[2] + product(c), sums[3] + product(d)];
+    }
+    let [a, b, c, d] = sums;
+    [a.reduce_add(), b.reduce_add(), c.reduce_add(), d.reduce_add()]
 }
 
 #[inline(always)]
@@ -27,6 +46,18 @@ pub fn total([a, b, c, d, e, f, g, h]: [f32; LANES]) -> f32 {
 #[inline(always)]
 pub fn least(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
+}
+
+/// As [`least`], in place of `f32::max`.
+#[inline(always)]
+pub fn greatest(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The first sixteen samples as a vector.
+#[inline(always)]
+pub fn vector(samples: &[f32]) -> f32x16 {
+    f32x16::from(*samples.first_chunk::<16>().expect("room for a vector"))
 }
 
 /// Adds `factor` times `from` to `to`, over the shorter of the two.
@@ -48,12 +79,19 @@ pub fn zeroed(buffer: &mut Vec<f32>, length: usize) -> &mut [f32] {
 /// Convolves with a symmetric kernel, given from its centre outwards. Beyond the ends lie zeros.
 #[inline(always)]
 pub fn convolve(samples: &[f32], kernel: &[f32], out: &mut Vec<f32>) {
-    out.clear();
-    out.extend(samples.iter().map(|sample| sample * kernel[0]));
-    for (lag, &tap) in kernel.iter().enumerate().take(samples.len()).skip(1) {
-        add_scaled(&mut out[lag..], samples, tap);
-        add_scaled(out, &samples[lag..], tap);
+    const BLOCK: usize = 16;
+    let reach = kernel.iter().rposition(|&tap| tap != 0.0).unwrap_or(0);
+    // Each block of results goes where the padded samples are no longer needed.
+    zeroed(out, samples.len() + 2 * reach + BLOCK)[reach..][..samples.len()].copy_from_slice(samples);
+    for start in (0..samples.len()).step_by(BLOCK) {
+        let window = &mut out[start..start + 2 * reach + BLOCK];
+        let mut sum = vector(&window[reach..]) * kernel[0];
+        for (lag, &tap) in (1..).zip(&kernel[1..=reach]) {
+            sum += (vector(&window[reach - lag..]) + vector(&window[reach + lag..])) * tap;
+        }
+        window[..BLOCK].copy_from_slice(&sum.to_array());
     }
+    out.truncate(samples.len());
 }
 
 /// A high-pass filter: each sample minus `share` times the one `delay` before it. The first samples stand in for
@@ -80,27 +118,27 @@ pub fn motion_blur<const TAPS: usize>(sigma: f32) -> [f32; TAPS] {
 
 /// The mean over `radius` samples to each side, or as many as there are.
 pub fn moving_mean(samples: &[f32], radius: usize, out: &mut Vec<f32>) {
+    let length = samples.len();
     out.clear();
-    let mut count = radius.min(samples.len());
-    let mut sum: f32 = samples[..count].iter().sum();
-    for i in 0..samples.len() {
-        if let Some(entering) = samples.get(i + radius) {
-            (sum, count) = (sum + entering, count + 1);
-        }
-        if i > radius {
-            (sum, count) = (sum - samples[i - radius - 1], count - 1);
-        }
-        out.push(sum / count as f32);
+    if radius == 0 {
+        return out.extend_from_slice(samples);
+    }
+    let mut sum: f32 = samples[..radius.min(length)].iter().sum();
+    out.extend((0..length).map(|i| {
+        sum +=
+            samples.get(i + radius).unwrap_or(&0.0) - samples.get(i.wrapping_sub(radius + 1)).unwrap_or(&0.0);
+        sum
+    }));
+    let (radius, length) = (radius as i32, length as i32);
+    for (mean, i) in out.iter_mut().zip(0..length) {
+        *mean /= ((i + radius + 1).min(length) - (i - radius).max(0)) as f32;
     }
 }
 
 #[inline(always)]
 pub fn mean(samples: &[f32]) -> f32 {
     let (chunks, rest) = samples.as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for chunk in chunks {
-        add_scaled(&mut sums, chunk, 1.0);
-    }
+    let sums = chunks.iter().fold(f32x8::ZERO, |sums, &chunk| sums + f32x8::from(chunk)).to_array();
     (total(sums) + rest.iter().sum::<f32>()) / samples.len().max(1) as f32
 }
 
@@ -118,30 +156,125 @@ pub fn std_dev(samples: &[f32]) -> f32 {
 }
 
 /// The least and the greatest.
+#[inline]
 pub fn range(samples: &[f32]) -> (f32, f32) {
-    samples
-        .iter()
-        .fold((f32::MAX, f32::MIN), |(low, high), &sample| (least(sample, low), -least(-sample, -high)))
+    let widen = |(low, high): (f32, f32), &sample: &f32| (least(sample, low), greatest(sample, high));
+    let Some(&last) = samples.last_chunk::<4>() else {
+        return samples.iter().fold((f32::MAX, f32::MIN), widen);
+    };
+    let chunks = samples.as_chunks().0.iter().map(|&chunk| f32x4::from(chunk));
+    let (low, high) = chunks
+        .fold((last.into(), last.into()), |(low, high), chunk| (chunk.fast_min(low), chunk.fast_max(high)));
+    (low.to_array().into_iter().fold(f32::MAX, least), high.to_array().into_iter().fold(f32::MIN, greatest))
 }
 
 /// Pearson's correlation of two rows of one length; 0 if either is flat.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
-    let ((a_mean, a_std_dev), (b_mean, b_std_dev)) = (moments(a), moments(b));
-    (dot(a, b) / a.len().max(1) as f32 - a_mean * b_mean) / (a_std_dev * b_std_dev).max(0.5)
+    let count = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<LANES>(), b[..count].as_chunks::<LANES>());
+    let mut sums = [f32x8::ZERO; 5];
+    for (&a, &b) in a.iter().zip(b) {
+        let (a, b) = (f32x8::from(a), f32x8::from(b));
+        sums = [sums[0] + a, sums[1] + b, sums[2] + a * a, sums[3] + b * b, sums[4] + a * b];
+    }
+    let mut sums = sums.map(|sums| total(sums.to_array()));
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        add_scaled(&mut sums, &[*a, *b, a * a, b * b, a * b], 1.0);
+    }
+    let [a, b, aa, bb, ab] = sums.map(|sum| sum / count.max(1) as f32);
+    (ab - a * b) / ((aa - a * a).max(0.0) * (bb - b * b).max(0.0)).sqrt().max(0.5)
 }
 
 /// The value at a fractional index, repeating the ends. `samples` must not be empty.
 #[inline(always)]
 pub fn interpolate(samples: &[f32], at: f32) -> f32 {
     let last = samples.len() - 1;
-    let at = least(-least(-at, 0.0), last as i32 as f32);
+    let at = least(greatest(at, 0.0), last as i32 as f32);
     let index = (at as i32 as usize).min(last);
     samples[index] + (samples[(index + 1).min(last)] - samples[index]) * (at - index as i32 as f32)
+}
+
+/// Replaces each fractional index by the value there. Beyond the ends, `samples` goes on at its last slope for up to
+/// `overhang` samples. It must have two or more.
+#[inline(always)]
+pub fn interpolate_all(samples: &[f32], places: &mut [f32], overhang: f32) {
+    let last = samples.len() - 2;
+    let (own, next) = (&samples[..=last], &samples[1..][..=last]);
+    let at = |places: [f32; LANES]| {
+        let places = f32x8::from(places);
+        let whole = places.fast_min(f32x8::splat(last as f32)).fast_max(f32x8::ZERO).fast_trunc_int();
+        let share = places - f32x8::from_i32x8(whole);
+        let share = share.fast_min(f32x8::splat(1.0 + overhang)).fast_max(f32x8::splat(-overhang));
+        let (whole, mut from, mut to) = (whole.to_array(), [0.0; LANES], [0.0; LANES]);
+        for lane in 0..LANES {
+            let index = (whole[lane] as u32 as usize).min(last);
+            (from[lane], to[lane]) = (own[index], next[index]);
+        }
+        (f32x8::from(from) + (f32x8::from(to) - f32x8::from(from)) * share).to_array()
+    };
+    for places in places.chunks_mut(LANES) {
+        let mut padded = [0.0; LANES];
+        let whole = places.first_chunk().copied().unwrap_or_else(|| {
+            padded[..places.len()].copy_from_slice(places);
+            padded
+        });
+        let values = at(whole);
+        match places.first_chunk_mut() {
+            Some(places) => *places = values,
+            None => places.copy_from_slice(&values[..places.len()]),
+        }
+    }
 }
 
 /// The samples between two fractional indices, as far as they exist.
 pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
     let end = ((to + 0.5) as usize).min(samples.len());
     &samples[((from + 0.5) as usize).min(end)..end]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows() -> impl Iterator<Item = Vec<f32>> {
+        let mut random = fastrand::Rng::with_seed(1);
+        [2, 3, 7, 8, 15, 16, 17, 40, 101]
+            .into_iter()
+            .map(move |length| (0..length).map(|_| random.f32()).collect())
+    }
+
+    fn assert_near(found: &[f32], expected: impl Iterator<Item = f32>) {
+        let expected: Vec<_> = expected.collect();
+        assert_eq!(found.len(), expected.len());
+        assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-4), "{found:?} {expected:?}");
+    }
+
+    #[test]
+    fn the_vectorised_filters_equal_their_definitions() {
+        let (kernel, mut out) = ([0.5, 0.2, 0.0, 0.05, 0.0], Vec::new());
+        for row in rows() {
+            let near =
+                |i: usize, reach: usize| row.iter().enumerate().filter(move |(j, _)| i.abs_diff(*j) <= reach);
+            convolve(&row, &kernel, &mut out);
+            assert_near(
+                &out,
+                (0..row.len()).map(|i| near(i, 4).map(|(j, x)| x * kernel[i.abs_diff(j)]).sum()),
+            );
+            for radius in [0, 1, 5] {
+                moving_mean(&row, radius, &mut out);
+                let mean = |i| near(i, radius).map(|(_, x)| x).sum::<f32>() / near(i, radius).count() as f32;
+                assert_near(&out, (0..row.len()).map(mean));
+            }
+            let sorted = |pick: fn(f32, f32) -> f32| row.iter().copied().reduce(pick).unwrap();
+            assert_eq!(range(&row), (sorted(f32::min), sorted(f32::max)));
+        }
+    }
+
+    #[test]
+    fn a_ramp_is_interpolated_between_its_samples_and_a_little_past_its_ends() {
+        let mut places = [-9.0, -0.5, 0.0, 0.25, 1.0, 1.5, 2.0, 2.75, 3.0, 3.5, 9.0];
+        interpolate_all(&[10.0, 20.0, 30.0, 40.0], &mut places, 1.0);
+        assert_near(&places, [0.0, 5.0, 10.0, 12.5, 20.0, 25.0, 30.0, 37.5, 40.0, 45.0, 50.0].into_iter());
+    }
 }

@@ -49,14 +49,15 @@ fn class_means(runs: &[f32], mask: u16) -> [[f32; 2]; 2] {
 
 impl Widths {
     /// Learns from runs that should be `mask`, which must have all four kinds of element.
-    #[inline]
+    #[inline(always)]
     pub fn learn(runs: &[f32], mask: u16) -> Option<Self> {
         let (mut widest_narrow, mut narrowest_wide) = ([0.0_f32; 2], [f32::INFINITY; 2]);
         for (&run, (colour, wide)) in runs.iter().zip(classes(mask, runs.len())) {
             if wide == 1 {
-                narrowest_wide[colour] = narrowest_wide[colour].min(run);
+                narrowest_wide[colour] =
+                    if run < narrowest_wide[colour] { run } else { narrowest_wide[colour] };
             } else {
-                widest_narrow[colour] = widest_narrow[colour].max(run);
+                widest_narrow[colour] = if run > widest_narrow[colour] { run } else { widest_narrow[colour] };
             }
             if widest_narrow[colour] >= narrowest_wide[colour] {
                 return None;

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::ScanContext;
+use super::history::EAGER_FRAMES;
 use super::state::RegionState;
 use crate::barcode::accept::Candidate;
 use crate::barcode::fit::{Family, FitResult, ModelDecoder, SearchParams, stages};
@@ -13,9 +14,8 @@ use crate::imaging::signal::{between, correlation};
 /// In a feed: the warps that are tried, and the families that take turns to go first.
 const FEED_WARPS: usize = 5;
 const LIKELIEST_FAMILIES: usize = 4;
-/// The frames after its first in which a region gets the bonus: three turns of each likely family. Stripes in the
-/// background that stay in view then cost no more than before.
-const BONUS_FRAMES: RangeInclusive<usize> = 1..=3 * LIKELIEST_FAMILIES;
+/// The frames after its first in which a region gets the bonus.
+const BONUS_FRAMES: RangeInclusive<usize> = 1..=EAGER_FRAMES;
 /// How many extents a wide search tries as a book beside its add-on.
 const WIDE_BOOKS: usize = 3;
 /// A profile is compared with another in this many parts, each of which must correlate this well.
@@ -53,7 +53,7 @@ impl BlurredDecoder {
         self.budget_before = self.model.budget;
         self.reserved = self.model.budget.saturating_sub(context.limits.region_budget / divisor);
         self.model.budget -= self.reserved;
-        if BONUS_FRAMES.contains(&state.turn()) && divisor <= 2 {
+        if BONUS_FRAMES.contains(&state.turn()) && divisor <= 2 && !state.may_be_text {
             self.model.budget += std::mem::take(&mut self.bonus);
         }
         self.searched.clear();

@@ -61,9 +61,11 @@ pub struct Limits {
     min_correlation: f32,
     min_edges: usize,
     pub min_extent_score: f32,
+    /// The limits of the slow tries on a region that may be text.
+    pub if_doubtful: Option<&'static Limits>,
 }
 
-const LIVE: Limits = Limits {
+const BRIEF: Limits = Limits {
     first_lines: HEIGHTS.split_at(3).0,
     later_lines: HEIGHTS.split_at(7).0.split_at(3).1,
     tilts: &[],
@@ -87,7 +89,12 @@ const LIVE: Limits = Limits {
     min_correlation: 0.75,
     min_edges: 14,
     min_extent_score: 3.0,
+    if_doubtful: None,
 };
+
+/// For a region that may be text, at either effort.
+const DOUBTFUL: Limits = Limits { region_budget: 160, ..BRIEF };
+const LIVE: Limits = Limits { if_doubtful: Some(&DOUBTFUL), ..BRIEF };
 
 const MAX: Limits = Limits {
     later_lines: HEIGHTS.split_at(3).1,
@@ -111,7 +118,8 @@ const MAX: Limits = Limits {
     min_correlation: 0.55,
     min_edges: 10,
     min_extent_score: 1.0,
-    ..LIVE
+    if_doubtful: Some(&DOUBTFUL),
+    ..BRIEF
 };
 
 impl Limits {
@@ -126,6 +134,13 @@ impl Limits {
         let is_low_label = region.row_correlation > LOW_LABEL.0 && region.far_row_correlation > LOW_LABEL.1;
         (region.row_correlation.min(region.far_row_correlation) >= self.min_correlation || is_low_label)
             && region.edges >= self.min_edges
+    }
+
+    /// Whether one line is enough to give up on it.
+    pub fn is_weak(&self, region: &Region) -> bool {
+        /// A stack of labels has rows that do not match, but scores more than this.
+        const STACK: f32 = 10_000.0;
+        !self.persists && !self.is_promising(region) && region.score < STACK
     }
 
     pub fn is_text(&self, region: &Region) -> bool {

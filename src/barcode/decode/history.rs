@@ -21,6 +21,10 @@ const KNOWN_AFTER: u32 = 2;
 const CLOSE_FIT: f32 = 0.12;
 /// Frames after which a mean that has given no value is started again, in case its first frame was poor.
 const FRESH_START: usize = 24;
+/// A region is searched in each of its first frames, which give every likely family three turns. After those, if nothing
+/// fits, it is searched in one frame of so many. That number shares no factor with the families' count.
+pub const EAGER_FRAMES: usize = 12;
+const RESTING_STEP: usize = 3;
 /// While nothing is read, one frame in so many is looked at in colour.
 const COLOUR_EVERY: usize = 6;
 /// How many different ITF and MSI values are remembered.
@@ -181,6 +185,12 @@ impl RegionHistories {
 }
 
 impl RegionHistory {
+    /// Whether this frame passes it over. Stripes that nothing has come near to fitting are most likely background.
+    pub fn is_resting(&self) -> bool {
+        let is_close = self.result.as_ref().is_some_and(|fit| fit.relative_residual() < CLOSE_FIT);
+        self.frames > EAGER_FRAMES && !is_close && !self.frames.is_multiple_of(RESTING_STEP)
+    }
+
     fn move_onto(&mut self, corners: &Quad) {
         let (along, up) = (
             corners[1] - corners[0] + (corners[2] - corners[3]),

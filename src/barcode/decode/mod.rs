@@ -13,7 +13,7 @@ mod tries;
 use addon::AddonDecoder;
 use blurred::BlurredDecoder;
 pub use effort::Limits;
-use history::{KnownCodes, RegionHistories};
+use history::{KnownCodes, RegionHistories, RegionHistory};
 use scanline::LineDecoder;
 pub use state::RegionState;
 use state::SURE_EXTENT;
@@ -74,8 +74,10 @@ impl Decoders {
             return;
         }
         state.past = context.known.is_feed().then(|| histories.recall(&mut state.region));
-        state.taper = taper(context.pyramid, &state.region);
-        state.tries = Tries::slow(context.limits, &state.region, state.turn());
+        if state.has_line_reads() || !state.past.as_ref().is_some_and(RegionHistory::is_resting) {
+            state.taper = taper(context.pyramid, &state.region);
+            state.tries = Tries::slow(context.limits, &state.region, state.turn());
+        }
         self.blurred.start_region(context, state);
     }
 
@@ -101,7 +103,8 @@ impl Decoders {
                     trace.timed("scanlines", |_| self.fit_line(context, state, profile));
                 }
                 // Two lines without a sign of quiet zones are enough for something that is no code.
-                index == 1 && state.extent_score < limits.min_extent_score - 0.7
+                (index == 1 || limits.is_weak(&state.region))
+                    && state.extent_score < limits.min_extent_score - 0.7
             }
             (Sampling::Rows(window), _)
                 if read.is_none() || state.candidates.accepted(&mut state.log).is_none() =>

@@ -78,7 +78,9 @@ impl LineDecoder {
             }) {
                 continue;
             }
-            self.find_symbols(profile, params, context.rules, &mut state.log);
+            let runs_backwards =
+                known.is_some_and(|known| (known.ends[1] - known.ends[0]).dot(profile.line.step) < 0.0);
+            self.find_symbols(profile, params, runs_backwards, context.rules, &mut state.log);
             // With so few edges, no other parameters will find enough for a symbol.
             let is_hopeless = 3 * self.runs.len() < 2 * MIN_RUNS && !params.inverted;
             if is_hopeless || self.found.iter().any(|found| llr(found) >= CLEAR_LLR) {
@@ -116,15 +118,34 @@ impl LineDecoder {
         self.found.drain(..).max_by(|a, b| llr(a).total_cmp(&llr(b)))
     }
 
-    fn find_symbols(&mut self, profile: &Profile, params: EdgeParams, rules: &Rules, log: &mut RegionLog) {
+    /// Looks in both directions, and first in the one in which the region has been read before.
+    fn find_symbols(
+        &mut self,
+        profile: &Profile,
+        params: EdgeParams,
+        runs_backwards: bool,
+        rules: &Rules,
+        log: &mut RegionLog,
+    ) {
         self.measure_runs(profile, params);
         let (mut outcome, mut characters) = (Err(Reject::TooFewBars), Vec::new());
-        for _direction in 0..2 {
-            let mut start = 1;
+        // The inner runs of the last symbol, counted from the other end. No symbol starts there.
+        let mut within = 0..0;
+        for direction in 0..2 {
+            if runs_backwards || direction == 1 {
+                self.borders.reverse();
+                self.runs.reverse();
+            }
+            let (mut start, taken) = (1, std::mem::take(&mut within));
             while start + MIN_RUNS < self.runs.len() {
+                if taken.contains(&start) {
+                    start = taken.end + 1;
+                    continue;
+                }
                 match self.symbol_at(start, rules) {
                     Ok(symbol) => {
                         start = symbol.runs.end + 1;
+                        within = self.runs.len() - symbol.runs.end + 1..self.runs.len() - symbol.runs.start;
                         if log.is_on() {
                             characters.extend(self.characters(&symbol.characters));
                         }
@@ -137,8 +158,6 @@ impl LineDecoder {
                     }
                 }
             }
-            self.borders.reverse();
-            self.runs.reverse();
         }
         log.line(outcome.as_ref().err().copied(), || LineTrace {
             ends: profile.line.ends(),

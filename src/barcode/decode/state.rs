@@ -7,7 +7,8 @@ use super::{Limits, ScanContext};
 use crate::barcode::accept::Candidate;
 use crate::barcode::fit::{Family, FitResult};
 use crate::barcode::hint::Symptoms;
-use crate::barcode::region::Region;
+use crate::barcode::locate::bars::shows_bars;
+use crate::barcode::region::{Region, SURE_SCORE};
 use crate::barcode::trace::Trace;
 use crate::barcode::trace::region::RegionLog;
 use crate::imaging::pyramid::Pyramid;
@@ -34,6 +35,8 @@ pub struct RegionState {
     pub(super) best_fit: Option<FitResult>,
     /// Whether the printed code surely fails its check.
     pub is_misprint: bool,
+    /// Whether its edges bend and end like those of letters. Measured only before the slow tries.
+    pub may_be_text: bool,
     /// See [`crate::barcode::locate::outline::taper`]. Measured only for the model's search.
     pub(super) taper: f32,
 }
@@ -53,6 +56,7 @@ impl RegionState {
             past: None,
             best_fit: None,
             is_misprint: false,
+            may_be_text: false,
             taper: 0.0,
         }
     }
@@ -91,11 +95,26 @@ impl RegionState {
         self.extent_score > SURE_EXTENT - 0.8
     }
 
+    /// Looks at its edges, unless it has shown that it is a code.
+    pub fn check_for_text(&mut self, pyramid: &Pyramid) {
+        self.may_be_text =
+            !self.has_line_reads() && !self.is_remembered && !shows_bars(pyramid, &self.region);
+    }
+
+    /// The picture's context with the limits that this region deserves.
+    pub fn context<'a>(&self, context: ScanContext<'a>) -> ScanContext<'a> {
+        let limits = context.limits.if_doubtful.filter(|_| self.may_be_text).unwrap_or(context.limits);
+        ScanContext { limits, ..context }
+    }
+
     pub fn needs_slow_decoders(&self, limits: &Limits) -> bool {
+        let region = &self.region;
         // Lines of text and rows of spines are stripes too, but few codes are taller than they are long.
-        let needed =
-            limits.min_extent_score + if self.region.height > self.region.length { 0.6 } else { 0.0 };
-        self.has_line_reads() || self.extent_score >= needed
+        let needed = limits.min_extent_score + if region.height > region.length { 0.6 } else { 0.0 };
+        self.has_line_reads()
+            || (self.extent_score >= needed
+                && (self.is_remembered || region.score >= limits.min_region_score)
+                && (limits.persists || !region.is_upright_clutter()))
     }
 
     /// Whether any line read a value.
@@ -105,9 +124,7 @@ impl RegionState {
 
     /// Whether it is nearly sure to be a code.
     pub(super) fn is_sure(&self) -> bool {
-        /// The score of a plain EAN's region. One with a digit rubbed off has it too, but no good extent.
-        const SURE_REGION: f32 = 100_000.0;
-        self.has_line_reads() || self.extent_score >= SURE_EXTENT - 0.25 || self.region.score >= SURE_REGION
+        self.has_line_reads() || self.extent_score >= SURE_EXTENT - 0.25 || self.region.score >= SURE_SCORE
     }
 
     /// Whether the slow tries should go on although nothing fits the mean of its rows. Glare or a tin's curve

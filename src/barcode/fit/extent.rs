@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::barcode::profile::Profile;
 use crate::imaging::edges::{Edges, Sensitivity};
-use crate::imaging::signal::{between, mean, moving_mean, range, std_dev};
+use crate::imaging::signal::{between, greatest, interpolate_all, mean, moving_mean, range, std_dev};
 
 /// Even a badly blurred two-digit add-on shows this many.
 const MIN_EDGES: usize = 4;
@@ -149,7 +149,7 @@ impl ExtentFinder {
             return End::default();
         }
         let near = walk(quiet.min(QUIET_REACH * profile.pitch));
-        let white = near.clone().map(sample).fold(0.0, f32::max);
+        let white = near.clone().map(sample).fold(0.0, greatest);
         let inward = edge - outward * 12.0 * profile.pitch;
         let inside = between(samples, edge.min(inward), edge.max(inward));
         let (grey, lightest) = (mean(inside), range(inside).1.max(white));
@@ -160,7 +160,7 @@ impl ExtentFinder {
         let (mut limit, mut highest, mut bare) = (onset as usize, 0.0, far);
         for index in walk(quiet) {
             if sample(index) >= highest - 0.02 * contrast {
-                (limit, highest) = (index, sample(index).max(highest));
+                (limit, highest) = (index, greatest(sample(index), highest));
             } else if sample(index) < highest - PALE * contrast {
                 bare = edge + outward * quiet.min((index as f32 - edge).abs() + SHOULDER * profile.pitch);
                 break;
@@ -201,19 +201,27 @@ impl Integral {
 
     /// Fills `out` with the means between consecutive borders, which may run backwards.
     #[inline(always)]
-    pub fn resample(&self, mut borders: impl Iterator<Item = f32>, out: &mut Vec<f32>) {
-        let last = self.sums.len() - 2;
-        let until = |border: f32| {
-            let index = (((border + 0.5) as i32).max(0) as usize).min(last);
-            self.sums[index]
-                + (self.sums[index + 1] - self.sums[index]) * (border + 0.5 - index as i32 as f32)
-        };
-        let mut before = borders.next().map_or((0.0, 0.0), |border| (border, until(border)));
+    pub fn resample(&self, borders: &[f32], out: &mut Vec<f32>) {
         out.clear();
-        out.extend(borders.map(|border| {
-            let (from, sum) = std::mem::replace(&mut before, (border, until(border)));
-            (before.1 - sum) / if (border - from).abs() > 1e-3 { border - from } else { 1e-3 }
-        }));
+        out.extend(borders.iter().map(|border| border + 0.5));
+        interpolate_all(&self.sums, out, f32::MAX);
+        let sums = &mut out[..borders.len()];
+        for i in 1..borders.len() {
+            let width = borders[i] - borders[i - 1];
+            sums[i - 1] = (sums[i] - sums[i - 1]) / if width.abs() > 1e-3 { width } else { 1e-3 };
+        }
+        out.pop();
+    }
+
+    /// The mean size of the steps between the means of neighbouring stretches of `width` samples, as a share of their
+    /// root mean square. It is 0.9 for a sine wave, and falls where a few sharp edges stand among flat runs.
+    fn evenness(&self, from: f32, to: f32, width: usize) -> f32 {
+        let sums = between(&self.sums, from, to);
+        let (Some(middle), Some(late)) = (sums.get(width..), sums.get(2 * width..)) else { return 1.0 };
+        let steps = sums.iter().zip(middle).zip(late).map(|((a, b), c)| a + c - 2.0 * b);
+        let (sizes, squares) =
+            steps.fold((0.0, 0.0), |sums, step| (sums.0 + step.abs(), sums.1 + step * step));
+        sizes / (squares * late.len() as f32).sqrt().max(1e-9)
     }
 }
 
@@ -230,6 +238,12 @@ pub struct NormalisedProfile {
 }
 
 impl NormalisedProfile {
+    /// [`Integral::evenness`] over a little less than a module, if it is a code of so many modules.
+    pub fn evenness(&self, modules: usize) -> f32 {
+        let width = (0.7 * self.extent.length() / modules as f32).round().max(1.0) as usize;
+        self.evened.evenness(self.extent.ends[0].at, self.extent.ends[1].at, width)
+    }
+
     pub fn prepare(&mut self, samples: &[f32], extent: Extent) {
         self.extent = extent;
         let [start, end] = extent.ends;
@@ -249,5 +263,22 @@ impl NormalisedProfile {
         let first = start.at.round() as usize;
         let local = |index: usize| local[index.saturating_sub(first).min(local.len() - 1)];
         self.evened.set(self.light.iter().enumerate().map(|(index, light)| 1.0 - light / local(index)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sine_wave_is_even_and_a_few_sharp_stripes_are_not() {
+        let evenness = |wave: fn(f32) -> f32| {
+            let mut integral = Integral::default();
+            integral.set((0..800).map(|i| wave((i as f32 * std::f32::consts::TAU / 80.0).sin())));
+            integral.evenness(0.0, 800.0, 4)
+        };
+        // The mean of |sin| over its root mean square is 2√2/π.
+        assert!((evenness(|sine| sine) - 0.9).abs() < 0.01);
+        assert!(evenness(f32::signum) < 0.45);
     }
 }

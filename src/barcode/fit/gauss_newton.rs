@@ -9,7 +9,7 @@ use super::model::{
     RATIO, SIGMA, TONE, WARP, legendre,
 };
 use crate::imaging::least_squares::NormalEquations;
-use crate::imaging::signal::{add_scaled, convolve, dot, pre_emphasis, zeroed};
+use crate::imaging::signal::{add_scaled, convolve, dot, dot_four, pre_emphasis, zeroed};
 
 /// As in the search, but milder: here shadows and glare are fitted, so slow changes can be trusted more.
 pub const EMPHASIS: f32 = 0.6;
@@ -78,10 +78,13 @@ impl Fitter {
         }
         let [first, second] = &mut self.scratch;
         let centres = series(&self.basis, &parameters[WARP], first);
-        let outer = |end: f32, next: f32| [1.5 * end - 0.5 * next];
-        let inner = centres.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
-        let (start, end) = (outer(centres[0], centres[1]), outer(centres[count - 1], centres[count - 2]));
-        profile.darkness.resample(start.into_iter().chain(inner).chain(end), &mut self.observed);
+        let borders = zeroed(second, count + 1);
+        borders[0] = 1.5 * centres[0] - 0.5 * centres[1];
+        borders[count] = 1.5 * centres[count - 1] - 0.5 * centres[count - 2];
+        for ((border, before), after) in borders[1..].iter_mut().zip(centres).zip(&centres[1..]) {
+            *border = 0.5 * (before + after);
+        }
+        profile.darkness.resample(borders, &mut self.observed);
 
         draw(model, model.printing(), zeroed(&mut self.sharp, count));
         convolve(&self.sharp, &model.kernel(), &mut self.blurred);
@@ -170,7 +173,7 @@ impl Fitter {
         self.work += 1;
         let (count, erased_samples) = (model.samples(), model.erased_samples());
         let stride = (count + spare).next_multiple_of(8);
-        zeroed(&mut self.jacobian, free * stride);
+        zeroed(&mut self.jacobian, free.next_multiple_of(4) * stride);
         for index in 0..free {
             self.derivative(model, index);
             let row = &mut self.jacobian[index * stride..][..count];
@@ -185,9 +188,12 @@ impl Fitter {
     fn step(&mut self, model: &Model, free: usize) -> Option<[f32; PARAMETERS]> {
         let (stride, noise) = (self.differentiate(model, free, 0), noise(model));
         let mut normal = NormalEquations::<PARAMETERS>::default();
-        for (i, row) in self.jacobian.chunks_exact(stride).enumerate() {
-            for (j, other) in self.jacobian.chunks_exact(stride).take(i + 1).enumerate() {
-                normal.matrix[i][j] = dot(row, other);
+        for (i, row) in self.jacobian.chunks_exact(stride).take(free).enumerate() {
+            // Four rows at once, which may go past the diagonal.
+            for (rows, entries) in
+                self.jacobian.chunks_exact(4 * stride).zip(normal.matrix[i].chunks_mut(4)).take(i / 4 + 1)
+            {
+                entries.copy_from_slice(&dot_four(row, rows)[..entries.len()]);
             }
             normal.vector[i] = dot(row, &self.residual);
             let (mean, std_dev) = model.prior(i);

@@ -19,6 +19,9 @@ const MOST_SEEN: f32 = 1.3;
 const MAX_BLURRED_LENGTH: usize = 22;
 /// How an add-on's module may differ from its code's, as a factor.
 const ADDON_MODULE: Range<f32> = 0.78..1.3;
+/// A code has edges all along it, and loses some only to a blur that softens the rest. Generated codes that can be
+/// read have an evenness of 0.73 or more. The few sharp edges of furniture and spines have much less.
+const MIN_EVENNESS: f32 = 0.68;
 /// A path that leaves this share unexplained is dropped.
 const MAX_RESIDUAL: f32 = 0.6;
 /// With a path this good, no more warps are tried.
@@ -50,7 +53,10 @@ pub struct SearchPass<'a> {
 impl SearchPass<'_> {
     fn layouts(&self) -> impl Iterator<Item = Layout> {
         let all = self.families.iter().flat_map(|&family| layouts(family, &self.profile.extent, self.params));
-        all.filter(|&layout| self.tier.contains(&seen(layout, &self.profile.extent)))
+        all.filter(|&layout| self.tier.contains(&seen(layout, &self.profile.extent))).filter(|layout| {
+            layout.family == Family::Addon
+                || self.profile.evenness(layout.samples() / PER_MODULE) >= MIN_EVENNESS
+        })
     }
 }
 

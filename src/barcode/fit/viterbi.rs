@@ -4,6 +4,7 @@
 //! of every vector here, so one pass costs little more than a search without them.
 
 use multiversion::multiversion;
+use wide::f32x16;
 
 use super::alphabet::{OVERHANG, PER_MODULE, Printing};
 use super::extent::NormalisedProfile;
@@ -12,7 +13,9 @@ use super::templates::{
     self, CLASSES, EMPHASIS, LEVEL_GAIN, Overlaps, Templates, kernel, overlaps, pre_emphasis_transposed,
     smooth, templates,
 };
-use crate::imaging::signal::{add_scaled, convolve, dot, least, mean, pre_emphasis, std_dev, zeroed};
+use crate::imaging::signal::{
+    add_scaled, convolve, dot, greatest, least, mean, pre_emphasis, std_dev, vector, zeroed,
+};
 
 /// Shifts of −8 to 7 samples: four modules either way.
 const SHIFTS: usize = 16;
@@ -29,7 +32,7 @@ const END_COST: f32 = 0.01;
 const GRACE: f32 = 50.0;
 pub const NEVER: f32 = 1e9;
 
-type Lanes = [f32; SHIFTS];
+type Lanes = f32x16;
 
 /// One way of laying a code over an extent.
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +57,7 @@ impl Hypothesis {
             (self.perspective * half.signum(), self.curvature, 2.0 / (last - first));
         move |place| {
             let t = (place - first) * scale - 1.0;
-            let inside = t.clamp(-1.0, 1.0);
+            let inside = least(greatest(t, -1.0), 1.0);
             middle + half * (t + (perspective + curvature * inside) * (1.0 - inside * inside))
         }
     }
@@ -107,7 +110,10 @@ impl Viterbi {
     #[inline(always)]
     fn filter(&mut self, profile: &NormalisedProfile, hypothesis: Hypothesis, typical: &Templates) {
         let (samples, place) = (hypothesis.layout.samples(), hypothesis.placement(profile));
-        let borders = (0..=samples + 2 * BORDER).map(|i| place(i as f32 - BORDER as f32));
+        let borders = zeroed(&mut self.sums, samples + 2 * BORDER + 1);
+        for (i, border) in borders.iter_mut().enumerate() {
+            *border = place((i as i32 - BORDER as i32) as f32);
+        }
         profile.evened.resample(borders, &mut self.residual);
         smooth(&self.residual, &mut self.sums);
         pre_emphasis(&self.sums, PER_MODULE, EMPHASIS, zeroed(&mut self.signal, self.sums.len()));
@@ -140,50 +146,38 @@ impl Viterbi {
     fn forward(&mut self, hypothesis: Hypothesis, unit: f32, limit: f32) -> Option<()> {
         self.costs.clear();
         self.columns.clear();
-        let (mut previous_set, ends) = (None, end_costs(unit));
+        let (mut previous_set, mut heads) = (None, [end_costs(unit); CLASSES]);
+        // The signal's energy up to a sample.
+        let (mut summed, mut energy_so_far) = (0, 0.0);
+        self.sums.resize(self.sums.len() + REACH + SHIFTS, 0.0);
         for slot in hypothesis.layout.slots() {
             let templates = templates(slot.set, hypothesis.blur);
             let overlaps = previous_set.replace(slot.set).map(|set| overlaps(set, slot.set, hypothesis.blur));
-            let mut heads = [ends; CLASSES];
             if let (Some(before), Some(overlaps)) = (self.columns.last(), overlaps) {
                 join(before, overlaps, unit * SHIFT_COST, &mut heads[..templates.heads]);
             }
-            let mut sums = [0.0; REACH + SHIFTS];
-            sums.iter_mut()
-                .zip(&self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..])
-                .for_each(|(to, from)| *to = *from);
-            let (mut tails, first) = ([[NEVER; SHIFTS]; CLASSES], self.costs.len());
+            let sums = &self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..][..REACH + SHIFTS];
+            let (first_codeword, first) = (slot.allowed.start, self.costs.len());
+            let (costs, tails) = (first..first + slot.allowed.len(), [Lanes::splat(NEVER); CLASSES]);
+            let column = TrellisColumn { templates, overlaps, first_codeword, costs, tails };
+            let tails = &mut self.columns.push_mut(column).tails;
             for template in &templates.patterns[slot.allowed.clone()] {
-                let mut matched = [0.0; SHIFTS];
+                let mut matched = Lanes::ZERO;
                 for &(at, step) in &template.steps {
-                    let sums = &sums[usize::from(at) % REACH..][..SHIFTS];
-                    for lane in 0..SHIFTS {
-                        matched[lane] += step * sums[lane];
-                    }
+                    matched += vector(&sums[usize::from(at) % REACH..]) * step;
                 }
-                let (head, tail) = (&heads[template.head], &mut tails[template.tail]);
-                let mut costs = [0.0; SHIFTS];
-                for lane in 0..SHIFTS {
-                    costs[lane] = head[lane] + template.energy - 2.0 * matched[lane];
-                }
-                for lane in 0..SHIFTS {
-                    tail[lane] = least(tail[lane], costs[lane]);
-                }
+                let costs = heads[template.head] + template.energy - (matched + matched);
+                tails[template.tail] = tails[template.tail].fast_min(costs);
                 self.costs.push(costs);
             }
-            let (first_codeword, costs) = (slot.allowed.start, first..self.costs.len());
-            self.columns.push(TrellisColumn { templates, overlaps, first_codeword, costs, tails });
             // The error so far, but for what the last pattern's blur adds to the next position.
-            let end = BORDER + slot.samples.end;
-            let mut cheapest = [NEVER; SHIFTS];
-            for tail in &tails[..templates.tails] {
-                for lane in 0..SHIFTS {
-                    cheapest[lane] = least(cheapest[lane], tail[lane]);
-                }
-            }
-            let mut energy = dot(&self.residual[..end - NO_SHIFT], &self.residual);
-            let mut error = NEVER;
-            for (cost, sample) in cheapest.iter().zip(&self.residual[end - NO_SHIFT..]) {
+            let end = BORDER + slot.samples.end - NO_SHIFT;
+            let cheapest =
+                tails[..templates.tails].iter().fold(Lanes::splat(NEVER), |all, &own| all.fast_min(own));
+            let new = &self.residual[std::mem::replace(&mut summed, end)..end];
+            energy_so_far += dot(new, new);
+            let (mut error, mut energy) = (NEVER, energy_so_far);
+            for (cost, sample) in cheapest.as_array().iter().zip(&self.residual[end..]) {
                 (error, energy) = (least(error, cost + energy), energy + sample * sample);
             }
             if error > unit * (limit * slot.samples.end as f32 + GRACE) {
@@ -199,12 +193,14 @@ impl Viterbi {
         let ends = end_costs(unit);
         let states = (0..last.templates.tails).flat_map(|tail| (0..SHIFTS).map(move |lane| (tail, lane)));
         let (_, mut state) =
-            cheapest(states.map(|(tail, lane)| (last.tails[tail][lane] + ends[lane], (tail, lane))));
+            cheapest(states.map(|(tail, lane)| {
+                (last.tails[tail].as_array()[lane] + ends.as_array()[lane], (tail, lane))
+            }));
         for (index, column) in self.columns.iter().enumerate().rev() {
             let (tail, lane) = state;
             let patterns = (column.first_codeword..).zip(&self.costs[column.costs.clone()]);
             let in_class = patterns.filter(|(codeword, _)| column.templates.patterns[*codeword].tail == tail);
-            let codeword = cheapest(in_class.map(|(codeword, costs)| (costs[lane], codeword))).1;
+            let codeword = cheapest(in_class.map(|(codeword, costs)| (costs.as_array()[lane], codeword))).1;
             (path.codewords[index], path.shifts[index]) = (codeword as u8, lane as i8 - NO_SHIFT as i8);
             if let Some(overlaps) = column.overlaps {
                 let (before, head) = (&self.columns[index - 1], column.templates.patterns[codeword].head);
@@ -212,7 +208,10 @@ impl Viterbi {
                 state = cheapest(steps.filter_map(|(tail, late)| {
                     let from = (lane + 1).checked_sub(late)?;
                     let shift = if late == 1 { 0.0 } else { unit * SHIFT_COST };
-                    Some((before.tails[tail].get(from)? + overlaps[tail][head][late] + shift, (tail, from)))
+                    Some((
+                        before.tails[tail].as_array().get(from)? + overlaps[tail][head][late] + shift,
+                        (tail, from),
+                    ))
                 }))
                 .1;
             }
@@ -251,30 +250,25 @@ fn search(
 /// For each class of head and each shift, the cheapest way to arrive from the position before.
 #[inline(always)]
 fn join(before: &TrellisColumn, overlaps: &Overlaps, shift_cost: f32, heads: &mut [Lanes]) {
-    heads.fill([NEVER; SHIFTS]);
-    for (tail, overlaps) in before.tails[..before.templates.tails].iter().zip(overlaps) {
-        if tail[NO_SHIFT] >= NEVER {
+    heads.fill(Lanes::splat(NEVER));
+    let mut padded = [NEVER; SHIFTS + 2];
+    for (&tail, overlaps) in before.tails[..before.templates.tails].iter().zip(overlaps) {
+        if tail.as_array()[NO_SHIFT] >= NEVER {
             continue;
         }
-        let (mut from_later, mut from_earlier) = ([NEVER; SHIFTS], [NEVER; SHIFTS]);
-        for lane in 1..SHIFTS {
-            from_later[lane - 1] = tail[lane] + shift_cost;
-        }
-        for lane in 1..SHIFTS {
-            from_earlier[lane] = tail[lane - 1] + shift_cost;
-        }
+        padded[1..=SHIFTS].copy_from_slice((tail + shift_cost).as_array());
+        let (from_earlier, from_later) = (vector(&padded), vector(&padded[2..]));
         for (head, &[early, even, late]) in heads.iter_mut().zip(overlaps) {
-            for lane in 0..SHIFTS {
-                let shifted = least(from_later[lane] + early, from_earlier[lane] + late);
-                head[lane] = least(head[lane], least(tail[lane] + even, shifted));
-            }
+            *head = head.fast_min((tail + even).fast_min((from_later + early).fast_min(from_earlier + late)));
         }
     }
 }
 
 #[inline(always)]
 fn end_costs(unit: f32) -> Lanes {
-    std::array::from_fn(|lane| unit * END_COST * (lane as f32 - NO_SHIFT as f32).powi(2))
+    Lanes::from(std::array::from_fn::<_, SHIFTS, _>(|lane| {
+        END_COST * (lane as f32 - NO_SHIFT as f32).powi(2)
+    })) * unit
 }
 
 fn cheapest<T: Default>(options: impl Iterator<Item = (f32, T)>) -> (f32, T) {

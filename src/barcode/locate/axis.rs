@@ -43,9 +43,14 @@ impl AxisFinder {
         let up = |row: f32| (row - 0.5 * (ROWS - 1) as f32) * spacing;
         for (row, gradient) in self.gradients.iter_mut().enumerate() {
             let samples = zeroed(&mut self.samples, (length / step) as usize + 2);
-            plane.sample(region.at(along - 0.5 * length, up(row as f32)), region.along * step, samples);
+            plane.accumulate(
+                region.at(along - 0.5 * length, up(row as f32)),
+                region.along * step,
+                1.0,
+                samples,
+            );
             gradient.clear();
-            gradient.extend(samples.windows(2).map(|pair| pair[1] - pair[0]));
+            gradient.extend(samples.iter().zip(&samples[1..]).map(|(from, to)| to - from));
         }
         let rows = &self.gradients;
         let shared: [f32; ROWS - APART] = std::array::from_fn(|row| dot(&rows[row], &rows[row + APART]));

@@ -45,9 +45,10 @@ pub struct Grower {
 impl Grower {
     /// Appends the regions of one level, whose pixels are `scale` frame pixels wide.
     pub fn grow(&mut self, grid: &Grid, scale: f32, regions: &mut Vec<Region>) {
-        self.mark(grid);
-        self.seeds.sort_unstable();
-        while let Some(seed) = self.seeds.pop() {
+        let count = self.mark(grid);
+        self.seeds[..count].sort_unstable();
+        for rank in (0..count).rev() {
+            let seed = self.seeds[rank];
             if self.open[seed as u32 as usize].1 > 0.0 {
                 let direction = self.flood(seed as u32);
                 if self.members.len() >= MIN_CELLS {
@@ -60,12 +61,13 @@ impl Grower {
         }
     }
 
-    /// Fills `open` and `seeds`. Which cells pass is as good as random, so nothing here branches on it.
-    fn mark(&mut self, grid: &Grid) {
+    /// Fills `open` and `seeds`, and counts the seeds. Which cells pass is as good as random, so nothing here branches
+    /// on it.
+    fn mark(&mut self, grid: &Grid) -> usize {
         self.stride = grid.columns + 2 * BORDER;
-        self.open.clear();
-        self.open.resize(self.stride * (grid.rows + 2 * BORDER), Default::default());
-        self.seeds.resize(grid.cells.len() + 1, 0);
+        // Every cell of the last level was taken, so `open` is all zeros.
+        self.open.resize(self.open.len().max(self.stride * (grid.rows + 2 * BORDER)), Default::default());
+        self.seeds.resize(self.seeds.len().max(grid.cells.len() + 1), 0);
         self.members.resize(grid.columns + 1, 0);
         let mut seeds = 0;
         for (y, row) in grid.cells.chunks_exact(grid.columns.max(1)).enumerate() {
@@ -84,7 +86,7 @@ impl Grower {
                 seeds += usize::from(passes);
             }
         }
-        self.seeds.truncate(seeds);
+        seeds
     }
 
     /// Collects a seed's members. Returns their summed direction.
@@ -144,16 +146,15 @@ impl Grower {
 
     /// The parallelogram around the members, with two sides along the bars.
     fn enclose(&mut self, direction: Point, top: usize, scale: f32) -> Option<Region> {
+        let sampling = self.members.len().div_ceil(MAX_PLACES) | 1;
         let across = halve_angle(direction);
         let bars = across.perpendicular();
         self.places.clear();
-        self.places.extend(self.members.iter().step_by(self.members.len().div_ceil(MAX_PLACES) | 1).map(
-            |&member| {
-                let (x, y) = (member % self.stride as u32, member / self.stride as u32 + top as u32);
-                let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
-                Point::new(centre.dot(across), centre.dot(bars))
-            },
-        ));
+        self.places.extend(self.members.iter().step_by(sampling).map(|&member| {
+            let (x, y) = (member % self.stride as u32, member / self.stride as u32 + top as u32);
+            let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
+            Point::new(centre.dot(across), centre.dot(bars))
+        }));
         let (low, high) = bounds(&self.places, 0.0);
         if high.x - low.x + 1.0 < MIN_LENGTH {
             return None;
@@ -175,6 +176,7 @@ impl Grower {
             length: size.x * cell * along.length(),
             height: size.y * cell,
             level_scale: scale,
+            fill: (self.places.len() * sampling) as f32 / (size.x * size.y),
             ..Region::default()
         })
     }

@@ -1,11 +1,12 @@
 //! Finds where codes may be: where gradients are strong, of both signs, and all along one axis.
 
 mod axis;
+pub mod bars;
 mod grow;
 pub mod outline;
 mod probe;
 mod stages;
-mod tensor;
+pub mod tensor;
 
 use std::ops::Range;
 
@@ -32,8 +33,16 @@ impl Locator {
     /// The regions of a picture, best first. One code often shows on several levels, and so repeats.
     ///
     /// Full size has three quarters of all pixels, and most of the clutter. If `coarse_to_fine`, it is searched only in
-    /// the rows where half size showed fine stripes.
-    pub fn find(&mut self, pyramid: &Pyramid, coarse_to_fine: bool, trace: &mut Trace) -> &[Region] {
+    /// the rows where half size showed fine stripes. With a `min_score`, regions that can be seen not to reach it, or to be
+    /// background, are left out.
+    pub fn find(
+        &mut self,
+        pyramid: &Pyramid,
+        coarse_to_fine: bool,
+        min_score: f32,
+        trace: &mut Trace,
+    ) -> &[Region] {
+        let is_thorough = min_score == 0.0;
         let regions = &mut self.regions;
         regions.clear();
         self.grids.resize_with(pyramid.levels(), Grid::default);
@@ -50,7 +59,9 @@ impl Locator {
                 self.grown.clear();
                 self.grower.grow(grid, plane.scale, &mut self.grown);
                 self.grown.extend(whole_picture(pyramid.size()).filter(|_| level == 0));
-                self.grown.retain_mut(|region| self.prober.probe(pyramid, region));
+                self.grown.retain_mut(|region| {
+                    (is_thorough || !region.is_background()) && self.prober.probe(pyramid, region, min_score)
+                });
                 regions.append(&mut self.grown);
             });
         }
@@ -59,9 +70,22 @@ impl Locator {
         regions
     }
 
+    /// The cells of every level, whole. If `find` has just seen this picture, only those that it left out are measured.
+    #[cfg(feature = "matrix")]
+    pub fn whole_grids(&mut self, pyramid: &Pyramid, has_seen_it: bool) -> &[Grid] {
+        self.grids.resize_with(pyramid.levels(), Grid::default);
+        for (level, grid) in self.grids.iter_mut().enumerate() {
+            let plane = pyramid.level(level);
+            if !has_seen_it || grid.rows < plane.height / tensor::CELL {
+                grid.measure(plane, 0..plane.height);
+            }
+        }
+        &self.grids
+    }
+
     /// A part of a region, measured anew, if it holds bars.
     pub fn confirm(&mut self, pyramid: &Pyramid, mut part: Region) -> Option<Region> {
-        self.prober.probe(pyramid, &mut part).then_some(part)
+        self.prober.probe(pyramid, &mut part, 0.0).then_some(part)
     }
 }
 
@@ -99,6 +123,7 @@ fn whole_picture(size: Point) -> Option<Region> {
         length: size.x.max(size.y),
         height,
         level_scale: 1.0,
+        fill: 1.0,
         ..Region::default()
     })
 }

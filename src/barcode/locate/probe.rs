@@ -17,6 +17,8 @@ const MIN_FLAT_EDGES: usize = 30;
 const MIN_FLAT_CORRELATION: f32 = 0.85;
 /// In mean runs: half the height of a low label's bars, and more than that of any text's strokes.
 const TALL: f32 = 3.0;
+/// The share of its score that a region keeps if its far rows do not match at all, as those of a low label may not.
+const FAR_ROWS_DOUBT: f32 = 0.1;
 /// In mean runs. A longer run between two edges is a quiet zone.
 const QUIET_RUN: f32 = 3.5;
 
@@ -26,6 +28,8 @@ const PLAIN_BARS: f32 = 0.88;
 const STACK_HEIGHT: f32 = 18.0;
 /// Low bars are at least so many times as long as their region is high.
 const LOW_ASPECT: f32 = 6.0;
+/// A line that slants from them into their digits still crosses so many edges.
+const MIN_LOW_EDGES: usize = 16;
 
 /// Working space, kept from frame to frame.
 #[derive(Default)]
@@ -33,18 +37,22 @@ pub struct Prober {
     rows: [Vec<f32>; 3],
     edges: Edges,
     axis: AxisFinder,
+    /// Of the region that is being probed.
+    min_score: f32,
 }
 
 impl Prober {
-    /// Measures a region and stretches it to the ends of its bars. False if it holds none.
-    pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
+    /// Measures a region and stretches it to the ends of its bars. False if it holds none. One that cannot
+    /// reach `min_score` is not measured to the end.
+    pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region, min_score: f32) -> bool {
+        self.min_score = min_score;
         let (original, has_bars) = (*region, self.probe_line(pyramid, region));
         if region.row_correlation.min(region.far_row_correlation) > PLAIN_BARS {
             return has_bars;
         }
         let (pitch, is_long) = (
             region.pitch.clamp(1.0, 2.5 * original.level_scale),
-            region.edges >= MIN_EDGES && region.length > LOW_ASPECT * original.height,
+            region.edges >= MIN_LOW_EDGES && region.length > LOW_ASPECT * original.height,
         );
         let mut others = [None; 2];
         if original.height > STACK_HEIGHT * pitch && original.length > 0.6 * original.height {
@@ -72,16 +80,25 @@ impl Prober {
         let step = (region.level_scale * 0.7).max(0.9);
         let plane = pyramid.for_step(step);
         let core = region.line(region.best_line, 0.0, step);
-        plane.sample(core.from, core.step, zeroed(&mut self.rows[0], core.count));
+        plane.accumulate(core.from, core.step, 1.0, zeroed(&mut self.rows[0], core.count));
         let contrast = std_dev(&self.rows[0]);
-        self.edges.find(&self.rows[0], Sensitivity::PROBE.threshold(contrast));
-        region.edges = self.edges.positions.len();
         // One row of cells at full size is nearly always a line of text.
         let is_low = region.level_scale == 1.0 && region.height < 1.5 * CELL as f32;
-        if self.edges.positions.len() < if is_low { MIN_FLAT_EDGES } else { MIN_EDGES } {
+        let least = if is_low { MIN_FLAT_EDGES } else { MIN_EDGES };
+        let has_edges =
+            self.edges.find_at_least(least, &self.rows[0], Sensitivity::PROBE.threshold(contrast));
+        region.edges = self.edges.extremes.len().saturating_sub(1);
+        if !has_edges {
             return false;
         }
         region.pitch = self.edges.typical_run() * step;
+
+        let ideal_score = (region.edges.min(50) as f32).powi(2)
+            * contrast.sqrt()
+            * (region.height / region.pitch).min(12.0);
+        if (FAR_ROWS_DOUBT + 1.0) * ideal_score < self.min_score {
+            return false;
+        }
 
         region.far_row_correlation = self.far_row_correlation(pyramid, region, core);
         if region.far_row_correlation < MIN_CORRELATION && self.edges.positions.len() < MIN_FLAT_EDGES {
@@ -91,7 +108,7 @@ impl Prober {
         // Near enough that a slant of a few degrees shifts no bar by its width.
         let apart = (0.3 * region.height).min(2.5 * region.pitch).max(2.0);
         for (row, up) in self.rows[1..].iter_mut().zip([-apart, apart]) {
-            plane.sample(core.from + region.bars * up, core.step, zeroed(row, core.count));
+            plane.accumulate(core.from + region.bars * up, core.step, 1.0, zeroed(row, core.count));
         }
         let [middle, above, below] = &self.rows;
         let (above, below) = (correlation(middle, above), correlation(middle, below));
@@ -105,12 +122,12 @@ impl Prober {
         {
             return false;
         }
-        self.stretch(pyramid, region, step, contrast);
         region.score = region.row_correlation.powi(2)
-            * (0.1 + region.far_row_correlation.max(0.0).powi(2))
-            * (region.edges.min(50) as f32).powi(2)
-            * contrast.sqrt()
-            * (region.height / region.pitch).min(12.0);
+            * (FAR_ROWS_DOUBT + region.far_row_correlation.max(0.0).powi(2))
+            * ideal_score;
+        if region.score >= self.min_score {
+            self.stretch(pyramid, region, step, contrast);
+        }
         true
     }
 
@@ -123,7 +140,7 @@ impl Prober {
         let mut far_row_correlation = 0.0f32;
         for side in [-1.0, 1.0] {
             let from = core.at(-(slack as f32)) + region.bars * (side * TALL * region.pitch);
-            plane.sample(from, core.step, zeroed(far, core.count + 2 * slack));
+            plane.accumulate(from, core.step, 1.0, zeroed(far, core.count + 2 * slack));
             let third = core.count.div_ceil(3);
             let thirds = middle.chunks(third).enumerate().map(|(i, part)| {
                 let slides =
@@ -144,7 +161,7 @@ impl Prober {
         let line = region.line(region.best_line, margin, step);
         let plane = pyramid.for_step(step);
         let shift = region.bars * (0.15 * region.height).min(1.5 * region.pitch);
-        plane.sample(line.from + shift, line.step, zeroed(&mut self.rows[0], line.count));
+        plane.accumulate(line.from + shift, line.step, 1.0, zeroed(&mut self.rows[0], line.count));
         plane.accumulate(line.from - shift, line.step, 1.0, &mut self.rows[0]);
         self.edges.find(&self.rows[0], 2.0 * Sensitivity::COARSE.threshold(contrast));
         let quiet = QUIET_RUN * region.pitch / step;

@@ -37,6 +37,12 @@ impl Cell {
         Point::new(-2.0 * self.pq as f32, (self.pp - self.qq) as f32) * (0.5 / GRADIENTS_PER_CELL)
     }
 
+    /// The gradient at right angles to the strongest, in grey levels per pixel. Only corners and curves have any.
+    #[cfg(feature = "matrix")]
+    pub fn weaker_gradient(&self) -> f32 {
+        (0.5 * (self.energy() - self.direction().length())).max(0.0).sqrt()
+    }
+
     /// Whether it holds edges of both signs. That keeps out the lone edges of labels, books and shelves, which
     /// would join codes together. The test is in integers, since most cells get no further.
     pub fn is_striped(&self) -> bool {

@@ -3,7 +3,9 @@
 use image::GrayImage;
 
 use crate::imaging::geometry::contains;
+use crate::imaging::line::Line;
 use crate::imaging::pyramid::Pyramid;
+use crate::imaging::signal::zeroed;
 use crate::imaging::{Point, Quad};
 
 /// In the view's pixels: blank paper on every side, as the quiet zone of a tightly cropped code.
@@ -21,11 +23,12 @@ pub struct View {
     /// The picture's pixels per pixel of the view.
     step: f32,
     inverted: bool,
+    thresholded: bool,
 }
 
 impl View {
     pub fn new(centre: Point, right: Point, size: Point, margin: f32) -> Self {
-        Self { centre, right, size, margin, step: 1.0, inverted: false }
+        Self { centre, right, size, margin, step: 1.0, inverted: false, thresholded: false }
     }
 
     pub fn whole(size: Point) -> Self {
@@ -40,6 +43,16 @@ impl View {
 
     pub fn zoomed(self, factor: f32) -> Self {
         Self { step: self.step / factor, ..self }
+    }
+
+    /// A quarter turn further.
+    pub fn turned(self) -> Self {
+        Self { right: self.right.perpendicular(), size: Point::new(self.size.y, self.size.x), ..self }
+    }
+
+    /// In black and white, cut at the mean of a wide neighbourhood. Its modules may then be of any size.
+    pub fn thresholded(self) -> Self {
+        Self { thresholded: true, ..self }
     }
 
     /// With light and dark swapped.
@@ -91,21 +104,36 @@ impl View {
     pub fn render(&self, pyramid: &Pyramid) -> GrayImage {
         let [width, height] = self.dimensions();
         let (plane, step) = (pyramid.for_step(self.step), self.right * self.step);
-        let (mut pixels, mut outside) = (vec![0; width * height], vec![true; width * height]);
-        let mut samples = vec![0.0; width - 2 * PADDING];
+        let (mut pixels, mut samples) = (vec![0; width * height], Vec::new());
+        let neighbourhood = pyramid.for_step(self.size.x.min(self.size.y) / 3.0);
+        // The part of each row that shows the picture.
+        let mut shown = vec![0..0; height];
+        let (sign, offset) = if self.inverted { (-1.0, 255.5) } else { (1.0, 0.5) };
         for y in PADDING..height - PADDING {
             let from = self.in_picture(Point::new(PADDING as f32 + 0.5, y as f32 + 0.5));
-            plane.sample(from, step, &mut samples);
-            for (x, &sample) in samples.iter().enumerate() {
-                if pyramid.holds(from + step * x as f32) {
-                    let at = y * width + PADDING + x;
-                    (pixels[at], outside[at]) =
-                        ((if self.inverted { 255.5 - sample } else { sample + 0.5 }) as u8, false);
+            let whole = Line { from, step, count: width - 2 * PADDING };
+            let (line, _) = whole.clipped(pyramid.size());
+            if line.count > 0 {
+                let start =
+                    PADDING + (whole.index_of(line.from).round() as usize).min(whole.count - line.count);
+                shown[y] = start..start + line.count;
+                plane.accumulate(line.from, step, sign, zeroed(&mut samples, line.count));
+                if self.thresholded {
+                    neighbourhood.accumulate(line.from, step, -sign, &mut samples);
+                    samples
+                        .iter_mut()
+                        .for_each(|sample| *sample = if *sample > 0.0 { 255.0 } else { -255.0 });
+                }
+                for (pixel, sample) in pixels[y * width..][shown[y].clone()].iter_mut().zip(&samples) {
+                    *pixel = (sample + offset) as u8;
                 }
             }
         }
-        let paper = pixels.iter().copied().max().unwrap_or(u8::MAX);
-        pixels.iter_mut().zip(outside).filter(|(_, outside)| *outside).for_each(|(pixel, _)| *pixel = paper);
+        let paper = pixels.iter().copied().fold(0, u8::max);
+        for (row, shown) in pixels.chunks_exact_mut(width).zip(shown) {
+            row[..shown.start].fill(paper);
+            row[shown.end..].fill(paper);
+        }
         GrayImage::from_raw(width as u32, height as u32, pixels).expect("one byte per pixel")
     }
 

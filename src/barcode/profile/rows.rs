@@ -5,7 +5,7 @@ use image::{GrayImage, Luma};
 use super::Profile;
 use crate::barcode::region::Region;
 use crate::imaging::pyramid::Pyramid;
-use crate::imaging::signal::{correlation, dot, interpolate, mean, std_dev, zeroed};
+use crate::imaging::signal::{correlation, dot, interpolate_all, mean, std_dev, zeroed};
 
 /// Points along the code at which the bars' sideways drift is measured.
 const KNOTS: usize = 7;
@@ -99,7 +99,7 @@ impl RowAverager {
         let (mut drift, mut usual, mut failures) = ([0.0; KNOTS], 0.0f32, 0);
         for index in 1..=rows {
             let from = line.from + region.bars * (spacing * index as f32);
-            plane.sample(from, line.step, zeroed(&mut self.row, line.count));
+            plane.accumulate(from, line.step, 1.0, zeroed(&mut self.row, line.count));
             let before = drift;
             drift = std::array::from_fn(|k| drift[k] + slant[k]);
             self.shift(&drift);
@@ -157,9 +157,8 @@ impl RowAverager {
     fn shift(&mut self, drift: &[f32; KNOTS]) {
         self.interpolate_knots(drift, 0.7);
         self.aligned.clear();
-        self.aligned.extend(
-            self.ramp.iter().zip(0..i32::MAX).map(|(shift, i)| interpolate(&self.row, i as f32 + shift)),
-        );
+        self.aligned.extend(self.ramp.iter().enumerate().map(|(i, shift)| i as i32 as f32 + shift));
+        interpolate_all(&self.row, &mut self.aligned, 0.0);
     }
 
     /// One Lucas-Kanade step at each knot. Returns the row's correlation with the mean there.
@@ -178,7 +177,8 @@ impl RowAverager {
             let row_correlation = correlation(known, row);
             if row_correlation > 0.3 {
                 let gain = std_dev(known) / std_dev(row).max(0.5);
-                let along = |values: &[f32]| dot(values, slope) - mean(values) * slope.iter().sum::<f32>();
+                let along =
+                    |values: &[f32]| dot(values, slope) - mean(values) * mean(slope) * slope.len() as f32;
                 let error = (along(known) - gain * along(row)) / dot(slope, slope).max(1.0);
                 drift[k] += error.clamp(-0.3 * pitch, 0.3 * pitch);
             }
