@@ -14,7 +14,6 @@ use barlens::internals::{
     check_digit,
 };
 use barlens::{Effort, Options, Symbology};
-use image::codecs::jpeg::JpegEncoder;
 
 /// In frames per second.
 const RATE: u32 = 30;
@@ -26,6 +25,8 @@ const BOOKS: u64 = 4;
 const POSES: u64 = 3;
 /// About what a webcam's encoder gives.
 const JPEG_QUALITY: u8 = 80;
+/// In pixels: the most that the picture takes of a window of the usual size.
+const SHOWN_WIDTH: u32 = 960;
 const HD: (u32, u32) = (1280, 720);
 const FULL_HD: (u32, u32) = (1920, 1080);
 
@@ -43,15 +44,29 @@ fn isbn(book: u64) -> String {
     format!("{body}{}", check_digit(&digits))
 }
 
+/// As a USB camera does it, with one U and one V for two pixels.
+fn compress(picture: &image::RgbImage) -> Vec<u8> {
+    use std::io::Write;
+    use std::process::Stdio;
+    let size = format!("{}x{}", picture.width(), picture.height());
+    let mut command = Command::new("convert");
+    command.args(["-size", &size, "-depth", "8", "rgb:-", "-sampling-factor", "2x1", "-quality"]);
+    command.args([&JPEG_QUALITY.to_string(), "jpg:-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().expect("this needs ImageMagick");
+    child.stdin.take().unwrap().write_all(picture).unwrap();
+    child.wait_with_output().unwrap().stdout
+}
+
+/// What the window's thread hands to egui.
+fn for_the_window(picture: &image::RgbaImage) -> eframe::egui::ColorImage {
+    let size = [picture.width() as usize, picture.height() as usize];
+    eframe::egui::ColorImage::from_rgba_premultiplied(size, picture)
+}
+
 impl Film {
     fn shoot(size @ (width, height): (u32, u32)) -> Arc<Self> {
         let room = |seed| Scene::new(width, height, seed).clutter(20);
-        let compress = |scene: Scene| {
-            let mut bytes = Vec::new();
-            let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
-            encoder.encode_image(&scene.colour(&Camera::webcam())).unwrap();
-            bytes
-        };
+        let compress = |scene: Scene| compress(&scene.colour(&Camera::webcam()));
         let shot = |number: u64| {
             let (book, tremor) = (number / POSES, (number % POSES) as f32);
             let pose = Pose::at(width as f32 / 2.0 + tremor * 2.3, height as f32 / 2.0 - tremor * 1.4)
@@ -149,13 +164,17 @@ fn median_and_worst(mut values: Vec<u64>) -> String {
     values.last().map_or("-".into(), |worst| format!("{} ({worst})", values[values.len() / 2]))
 }
 
-/// One row of the table. With `preview`, every frame is also decoded in colour, as for the window.
+/// One row of the table. With `preview`, every frame is also converted to colour, as for the window.
 fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     let (frames, overlays, inspections) = Default::default();
     let viewer = Viewer { frames, overlays, inspections, wake: Arc::new(|| {}) };
     if preview {
         let frames = viewer.frames.receiver.clone();
-        thread::spawn(move || frames.iter().for_each(|frame| drop(std::hint::black_box(frame.rgba()))));
+        thread::spawn(move || {
+            frames.iter().for_each(|frame| {
+                drop(std::hint::black_box(for_the_window(&frame.preview(SHOWN_WIDTH).unwrap())))
+            })
+        });
     }
     // The one frame more closes the last second's figures. It is too few to confirm its book.
     let count = seconds * u64::from(RATE) + 1;

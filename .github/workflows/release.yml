@@ -39,6 +39,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
+      - run: choco install nasm && echo 'C:\Program Files\NASM' >>"$GITHUB_PATH"
       - run: cargo test --locked --lib
       - run: cargo build --locked --release
       - run: python -B packaging/build_zip.py target/release/barlens.exe x86_64-pc-windows-msvc target/windows
@@ -60,6 +61,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: rustup toolchain install --profile minimal "$RUSTUP_TOOLCHAIN"
+      - run: brew install nasm
       - run: cargo test --locked --lib
       - run: make app
       - name: Check the signature, and read the demo with the packed program

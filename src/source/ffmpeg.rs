@@ -8,7 +8,9 @@ use super::Frame;
 use super::frame::convert;
 use super::picture::MAX_PIXELS;
 
-const TO_FULL_RANGE: &str = "scale=out_range=full:out_color_matrix=bt601,format=yuv420p,settb=AVTB";
+/// Most video passes through unchanged. To convert its range or its colour matrix, ffmpeg would take as long again as to
+/// decode it. So the range is stretched here, and the preview shows all video with the colours of BT.601.
+const TO_PLANES: &str = "format=yuv420p|yuvj420p,settb=AVTB";
 /// Frames are renumbered to one per second, the output's rate, so that no version of ffmpeg drops or repeats any.
 const RENUMBER: &str = "setpts=N/TB";
 
@@ -37,11 +39,15 @@ pub struct Ffmpeg(pub Child);
 impl Ffmpeg {
     /// `filter` sees each frame with its own time, in microseconds. `null` does nothing.
     pub fn start(mut command: Command, filter: &str) -> io::Result<(Self, FramePipe, Log)> {
-        let filters = [TO_FULL_RANGE, filter, RENUMBER].join(",");
+        let filters = [TO_PLANES, filter, RENUMBER].join(",");
         command.args(["-map", "0:V:0", "-vf", &filters, "-r", "1", "-f", "yuv4mpegpipe", "pipe:1"]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
-        Ok((Self(child), FramePipe { pipe: BufReader::new(stdout), size: None }, Log(stderr)))
+        Ok((
+            Self(child),
+            FramePipe { pipe: BufReader::new(stdout), size: None, is_full_range: false },
+            Log(stderr),
+        ))
     }
 }
 
@@ -56,6 +62,7 @@ impl Drop for Ffmpeg {
 pub struct FramePipe {
     pipe: BufReader<ChildStdout>,
     size: Option<(u32, u32)>,
+    is_full_range: bool,
 }
 
 impl FramePipe {
@@ -65,6 +72,7 @@ impl FramePipe {
             let header = self.line()?;
             let field = |letter| header.split(' ').find_map(|word| word.strip_prefix(letter)?.parse().ok());
             self.size = field('W').zip(field('H'));
+            self.is_full_range = header.contains("XCOLORRANGE=FULL");
         }
         self.size.ok_or(io::ErrorKind::UnexpectedEof.into())
     }
@@ -73,8 +81,11 @@ impl FramePipe {
     pub fn read(&mut self) -> io::Result<Frame> {
         let size @ (width, height) = self.size()?;
         self.line()?;
-        let luma = convert::image(size, self.bytes(width as usize * height as usize)?);
-        let chroma = self.bytes(2 * width.div_ceil(2) as usize * height.div_ceil(2) as usize)?;
+        let mut luma = convert::image(size, self.bytes(width as usize * height as usize)?);
+        let mut chroma = self.bytes(2 * width.div_ceil(2) as usize * height.div_ceil(2) as usize)?;
+        if !self.is_full_range {
+            convert::to_full_range(&mut luma, &mut chroma);
+        }
         Ok(Frame::from_planes(0, Duration::ZERO, luma, convert::interleave_halves(&chroma)))
     }
 

@@ -110,7 +110,7 @@ impl App {
             if self.phone.is_pairing() {
                 return self.phone.show_pairing(ui);
             }
-            let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx()));
+            let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx(), ui.available_width()));
             let shown =
                 preview::show(ui, &self.session, picture, self.toolbar.settings.mirror, &mut self.side_panel);
             self.side_panel.flash.paint(ui, shown);

@@ -1,8 +1,10 @@
 //! Videos, folders and the demo as supplies of frames.
 
 use std::fs;
+use std::time::Duration;
 
-use barlens::internals::Spec;
+use barlens::internals::{Frame, PixelFormat, Spec};
+use image::{Rgb, RgbImage};
 
 use crate::tools::Scratch;
 
@@ -36,6 +38,24 @@ fn a_video_of_odd_size_keeps_its_size_and_colour() {
     let is_pink = |pixel: [u8; 4]| pixel.iter().zip([200, 40, 90, 255]).all(|(a, b)| a.abs_diff(b) <= 3);
     // Not the last column, whose colour ffmpeg itself dilutes.
     assert!(preview.enumerate_pixels().all(|(x, _, pixel)| x == 32 || is_pink(pixel.0)));
+}
+
+#[test]
+fn video_of_either_range_and_any_pixel_format_keeps_its_greys() {
+    let scratch = Scratch::with_book();
+    scratch.tool("convert -size 32x32 xc:rgb(30,30,30) PNG24:dark.png");
+    for flags in [
+        "-c:v ffv1 -pix_fmt yuv420p",
+        "-c:v ffv1 -pix_fmt yuv422p10le",
+        "-c:v ffv1 -pix_fmt gray",
+        "-c:v mjpeg -pix_fmt yuvj422p",
+        "-c:v ffv1 -vf scale=out_range=full,format=yuv420p -color_range pc",
+        "-c:v ffv1 -vf scale=out_range=full,format=yuv444p -color_range pc",
+    ] {
+        scratch.tool(&format!("ffmpeg -y -i dark.png {flags} dark.mkv"));
+        let grey = play(&Spec::parse(scratch.path("dark.mkv")))[0].clone().unwrap().1;
+        assert!(grey.abs_diff(30) <= 2, "{flags}: {grey}");
+    }
 }
 
 #[test]
@@ -104,5 +124,31 @@ fn a_source_is_told_by_its_content_and_a_missing_file_is_not_a_camera() {
     assert_eq!(Spec::parse("missing.jpg"), Spec::Picture("missing.jpg".into()));
     for camera in ["2", "/dev/video99", "USB2.0 HD UVC WebCam", "Camera 2.0"] {
         assert_eq!(Spec::parse(camera), Spec::Camera(Some(camera.into())));
+    }
+}
+
+#[test]
+fn mjpeg_of_every_sampling_and_an_odd_size_is_decoded_as_imagemagick_does_it() {
+    let assert_near = |found: &[u8], expected: &[u8], tolerance: u8| {
+        assert_eq!(found.len(), expected.len());
+        assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= tolerance));
+    };
+    let scratch = Scratch::with_book();
+    let gradient = RgbImage::from_fn(83, 37, |x, y| Rgb([3 * x as u8, 4 * y as u8, 200 - x as u8]));
+    gradient.save(scratch.path("a.png")).unwrap();
+    for flags in ["1x1", "2x1", "1x2", "2x2", "4x1", "2x2 -interlace Plane", "1x1 -colorspace Gray"] {
+        println!("{flags}");
+        scratch.tool(&format!("convert a.png -quality 95 -sampling-factor {flags} b.jpg"));
+        scratch.tool("convert b.jpg full.png");
+        scratch.tool("convert b.jpg -crop 82x36+0+0 +repage -scale 50% half.png");
+        scratch.tool("convert b.jpg -grayscale Rec601Luma -set colorspace Gray luma.pgm");
+        let open = |name| image::open(scratch.path(name)).unwrap();
+        let [full, half] = ["full.png", "half.png"].map(|name| open(name).into_rgba8());
+        let bytes = fs::read(scratch.path("b.jpg")).unwrap();
+        let frame = Frame::from_camera(0, Duration::ZERO, PixelFormat::Mjpeg, (83, 37), &bytes).unwrap();
+        assert_near(frame.grey().unwrap(), &open("luma.pgm").into_luma8(), 5);
+        assert_near(&frame.preview(42).unwrap(), &full, 9);
+        // No camera samples 4x1, so that is never halved.
+        assert_near(&frame.preview(41).unwrap(), if flags == "4x1" { &full } else { &half }, 9);
     }
 }

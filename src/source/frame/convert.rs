@@ -54,6 +54,17 @@ pub fn luma([red, green, blue]: [u8; 3]) -> u8 {
     ((77 * u16::from(red) + 150 * u16::from(green) + 29 * u16::from(blue) + 128) >> 8) as u8
 }
 
+/// Stretches planes from [`Range::Video`] to [`Range::Full`].
+#[multiversion(targets("x86_64+avx2"))]
+pub fn to_full_range(luma: &mut GrayImage, chroma: &mut [u8]) {
+    for level in luma.iter_mut() {
+        *level = ((u16::from(level.saturating_sub(16).min(219)) * 298 + 128) >> 8) as u8;
+    }
+    for level in chroma {
+        *level = ((((i16::from(*level) - 128).clamp(-112, 112) * 291 + 128) >> 8) + 128) as u8;
+    }
+}
+
 /// A U plane and then a V plane, as pairs of U and V.
 pub fn interleave_halves(planes: &[u8]) -> Vec<u8> {
     let (u, v) = planes.split_at(planes.len() / 2);
@@ -102,6 +113,15 @@ pub fn yuyv_to_rgba(yuyv: &[u8]) -> Vec<u8> {
         *to = [MATRIX.rgba(left, u, v), MATRIX.rgba(right, u, v)];
     }
     rgba.into_flattened().into_flattened()
+}
+
+/// One row of full-range samples, with a U and a V for each pixel.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn yuv_row_to_rgba(luma: &[u8], u: &[u8], v: &[u8], rgba: &mut [u8]) {
+    const MATRIX: Matrix = Matrix::of(Range::Full);
+    for (((to, &luma), &u), &v) in rgba.as_chunks_mut::<4>().0.iter_mut().zip(luma).zip(u).zip(v) {
+        *to = MATRIX.rgba(luma, u, v);
+    }
 }
 
 #[multiversion(targets("x86_64+avx2"))]

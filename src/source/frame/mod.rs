@@ -4,6 +4,7 @@ pub(super) mod convert;
 mod entropy;
 mod format;
 pub(super) mod jpeg;
+mod planes;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -14,6 +15,7 @@ use image::{GrayImage, RgbImage, RgbaImage};
 use super::picture::{MAX_PIXELS, Picture};
 use convert::Range;
 pub use format::{PixelFormat, without_padding};
+use planes::Planes;
 
 /// Why a camera's bytes are not a picture.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -57,7 +59,8 @@ enum Pixels {
     Yuyv(Vec<u8>),
     /// A luma plane, and U and V interleaved at half the size.
     Nv12(GrayImage, Vec<u8>, Range),
-    Jpeg(Vec<u8>),
+    /// Its planes are decoded on first use. A rare or damaged picture has none, and goes to a slower decoder.
+    Jpeg(Vec<u8>, OnceLock<Option<Planes>>),
 }
 
 impl Frame {
@@ -95,7 +98,7 @@ impl Frame {
                 index,
                 timestamp,
                 checked(outline.size)?,
-                Pixels::Jpeg(outline.decodable(bytes)),
+                Pixels::Jpeg(outline.decodable(bytes), OnceLock::new()),
             ));
         };
         let short = FrameError::Short { found: bytes.len(), expected: row * rows };
@@ -159,11 +162,30 @@ impl Frame {
             Pixels::Grey(luma) | Pixels::Nv12(luma, ..) => Ok(luma),
             Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
             Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
-            Pixels::Jpeg(bytes) => once(&|| jpeg::decode_grey(bytes, size)),
+            Pixels::Jpeg(bytes, _) => match self.planes() {
+                Some(planes) => Ok(&planes.luma),
+                None => once(&|| jpeg::decode_grey(bytes, size)),
+            },
         }
     }
 
-    /// For the preview, opaque. Made afresh on each call. Only MJPEG can fail.
+    /// The scanner and the preview share one decoding: whichever asks second waits for the first.
+    fn planes(&self) -> Option<&Planes> {
+        let Pixels::Jpeg(bytes, planes) = &self.shared.pixels else { return None };
+        planes.get_or_init(|| Planes::decode(bytes, (self.width(), self.height()))).as_ref()
+    }
+
+    /// As [`Self::rgba`], but at half size where that saves work and is still `shown_width` pixels wide.
+    pub fn preview(&self, shown_width: u32) -> Result<RgbaImage, FrameError> {
+        match self.planes() {
+            Some(planes) if self.width() / 2 >= shown_width.max(1) && self.height() > 1 => {
+                Ok(planes.rgba(true))
+            }
+            _ => self.rgba(),
+        }
+    }
+
+    /// In colour, opaque. Made afresh on each call. Only MJPEG can fail.
     pub fn rgba(&self) -> Result<RgbaImage, FrameError> {
         let size = (self.width(), self.height());
         let bytes = match &self.shared.pixels {
@@ -171,7 +193,10 @@ impl Frame {
             Pixels::Rgb(colour) => convert::rgb_to_rgba(colour),
             Pixels::Yuyv(bytes) => convert::yuyv_to_rgba(bytes),
             Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
-            Pixels::Jpeg(bytes) => jpeg::decode_rgba(bytes, size)?,
+            Pixels::Jpeg(bytes, _) => match self.planes() {
+                Some(planes) => return Ok(planes.rgba(false)),
+                None => jpeg::decode_rgba(bytes, size)?,
+            },
         };
         Ok(convert::image(size, bytes))
     }

@@ -132,6 +132,7 @@ fn check_consistent(frame: Result<Frame, FrameError>) {
     let pixels = (frame.width() * frame.height()) as usize;
     assert!(frame.grey().map_or(true, |grey| grey.len() == pixels));
     assert!(frame.rgba().map_or(true, |rgba| rgba.len() == 4 * pixels));
+    assert!(frame.preview(1).map_or(true, |rgba| rgba.width() >= frame.width() / 2));
 }
 
 proptest! {

@@ -28,8 +28,10 @@ pub struct Uploaded {
 
 /// The newest frame, ready to draw.
 pub struct FrameTexture {
-    /// Asks for one more picture. While the window is hidden nothing is asked for, or converted.
-    requests: Sender<()>,
+    /// Asks for one more picture, which will be shown at most so many pixels wide. While the window is hidden nothing
+    /// is asked for, or converted.
+    requests: Sender<u32>,
+    shown_width: u32,
     pictures: Receiver<(ColorImage, Frame)>,
     current: Option<(TextureHandle, Frame)>,
 }
@@ -39,21 +41,22 @@ impl FrameTexture {
         let (requests, request_receiver) = bounded(1);
         let (sender, pictures) = bounded(1);
         thread::spawn(move || {
-            while let Some(picture) = next_picture(&frames, &request_receiver) {
+            let mut shown_width = MAX_SIDE;
+            while let Some(picture) = next_picture(&frames, &request_receiver, shown_width) {
                 let _ = sender.send(picture);
                 context.request_repaint();
-                if request_receiver.recv().is_err() {
-                    return;
-                }
+                let Ok(width) = request_receiver.recv() else { return };
+                shown_width = width;
             }
         });
-        Self { requests, pictures, current: None }
+        Self { requests, shown_width: MAX_SIDE, pictures, current: None }
     }
 
-    /// Uploads only when there is a new frame.
-    pub fn latest(&mut self, context: &Context) -> Option<Uploaded> {
+    /// Uploads only when there is a new frame. `room` is the width that it may take, in points.
+    pub fn latest(&mut self, context: &Context, room: f32) -> Option<Uploaded> {
+        self.shown_width = (room * context.pixels_per_point()) as u32;
         if let Ok((picture, frame)) = self.pictures.try_recv() {
-            let _ = self.requests.try_send(());
+            let _ = self.requests.try_send(self.shown_width);
             let is_much_reduced = picture.width() as f32
                 > context.content_rect().width() * context.pixels_per_point() * MUCH_REDUCED;
             let options =
@@ -76,32 +79,36 @@ impl FrameTexture {
     /// Shows nothing until the next frame.
     pub fn clear(&mut self) {
         if self.pictures.try_recv().is_ok() {
-            let _ = self.requests.try_send(());
+            let _ = self.requests.try_send(self.shown_width);
         }
         self.current = None;
     }
 }
 
 /// Waits for a frame that converts. The worker reports those that do not.
-fn next_picture(frames: &Receiver<Frame>, requests: &Receiver<()>) -> Option<(ColorImage, Frame)> {
+fn next_picture(
+    frames: &Receiver<Frame>,
+    requests: &Receiver<u32>,
+    shown_width: u32,
+) -> Option<(ColorImage, Frame)> {
     loop {
         let frame = select! {
             recv(frames) -> frame => frame.ok()?,
             // No request comes before the last is answered, so this is the window closing.
             recv(requests) -> _ => return None,
         };
-        if let Ok(Some(picture)) = contain(|| convert(&frame)) {
+        if let Ok(Some(picture)) = contain(|| convert(&frame, shown_width)) {
             return Some((picture, frame));
         }
     }
 }
 
-fn convert(frame: &Frame) -> Option<ColorImage> {
-    let mut rgba = frame.rgba().ok()?;
-    let reduction = frame.width().max(frame.height()).div_ceil(MAX_SIDE);
+fn convert(frame: &Frame, shown_width: u32) -> Option<ColorImage> {
+    let mut rgba = frame.preview(shown_width).ok()?;
+    let reduction = rgba.width().max(rgba.height()).div_ceil(MAX_SIDE);
     if reduction > 1 {
         rgba =
-            imageops::thumbnail(&rgba, frame.width().div_ceil(reduction), frame.height().div_ceil(reduction));
+            imageops::thumbnail(&rgba, rgba.width().div_ceil(reduction), rgba.height().div_ceil(reduction));
     }
     Some(ColorImage::from_rgba_premultiplied([rgba.width() as usize, rgba.height() as usize], &rgba))
 }
