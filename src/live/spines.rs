@@ -11,6 +11,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, select_biased, unbounded};
 use image::GrayImage;
 
+use super::captions::Addons;
 use super::event::describe_panic;
 use super::{Event, Latest, is_caption};
 use crate::barcode::Barcode;
@@ -22,11 +23,6 @@ use crate::track::{LabelReader, Located, MovingView, Odometer, Pose, SpineScan, 
 
 /// How long frames may be too blurred to follow before the labels in view are given up.
 const PATIENCE: Duration = Duration::from_millis(300);
-
-/// Rows of spines look like bars, and cost the barcode reader much time. So while a clip shows labels and has had
-/// no barcode for a while, it is searched for barcodes only this often. The first read ends that.
-const BARCODE_SAMPLING: Duration = Duration::from_millis(110);
-const BARCODE_ABSENCE: Duration = Duration::from_secs(2);
 
 /// That spine labels are read, and what they are matched to. Settings that are made anew begin a new walk.
 #[derive(Clone)]
@@ -97,9 +93,6 @@ pub struct SpineChannel {
     pub outcomes: Receiver<Outcome>,
     is_clip: bool,
     is_lockstep: bool,
-    /// The times of the last frame that was searched for barcodes, and of the last that had one.
-    searched: Duration,
-    had_barcode: Option<Duration>,
 }
 
 impl SpineChannel {
@@ -119,25 +112,11 @@ impl SpineChannel {
             outcomes,
             is_clip,
             is_lockstep,
-            searched: Duration::ZERO,
-            had_barcode: None,
         }
     }
 
-    /// Whether a frame need not be searched for barcodes. A camera's frames always are.
-    pub fn spares_barcodes(&self, frame: &Frame) -> bool {
-        let since = |time: Duration| frame.timestamp.abs_diff(time);
-        self.is_lockstep
-            && self.view.labels.as_ref().is_some_and(|(view, _)| !view.rows.is_empty())
-            && since(self.searched) < BARCODE_SAMPLING
-            && self.had_barcode.is_none_or(|time| since(time) > BARCODE_ABSENCE)
-    }
-
-    /// Takes the next frame, with its barcodes if it was searched for them.
-    pub fn follow(&mut self, frame: &Frame, barcodes: Option<&[Barcode]>) -> Vec<Event> {
-        self.searched = barcodes.map_or(self.searched, |_| frame.timestamp);
-        let barcodes = barcodes.unwrap_or_default();
-        self.had_barcode = barcodes.first().map(|_| frame.timestamp).or(self.had_barcode);
+    /// Takes the next frame, with its barcodes.
+    pub fn follow(&mut self, frame: &Frame, barcodes: &[Barcode]) -> Vec<Event> {
         let Some(pose) = frame.grey().ok().and_then(|grey| self.odometer.follow(grey, frame.timestamp))
         else {
             return Vec::new();
@@ -195,14 +174,15 @@ struct Walker {
     /// The latest frame, if it was passed over. It gets a look if it proves to be the last.
     passed_over: Option<Sight>,
     has_read_picture: bool,
+    addons: Addons,
 }
 
 impl Walker {
     fn new(settings: SpineSettings) -> Self {
         // Small enough for JSON's numbers to hold exactly.
         let first_row = fastrand::i64(..).rem_euclid(1 << 52);
-        let (reader, tracker) = Default::default();
-        Self { settings, reader, tracker, first_row, passed_over: None, has_read_picture: false }
+        let (reader, tracker, addons) = Default::default();
+        Self { settings, reader, tracker, first_row, passed_over: None, has_read_picture: false, addons }
     }
 
     fn run(mut self, frames: &Receiver<Job>, awaited: &Receiver<Job>, outcomes: &Sender<Outcome>) {
@@ -224,7 +204,10 @@ impl Walker {
     }
 
     fn work(&mut self, job: Job) -> Outcome {
-        let scans = match job {
+        if let Job::Frame(sight) = &job {
+            self.addons.note(&sight.barcodes);
+        }
+        let mut scans = match job {
             Job::Picture(sight) => return self.read_picture(&sight),
             Job::Frame(sight) if self.tracker.wants(sight.pose, sight.frame.timestamp) => self.look(&sight),
             Job::Frame(sight) => {
@@ -236,6 +219,7 @@ impl Walker {
                 [last.unwrap_or_default(), self.tracker.flush()].concat()
             }
         };
+        scans.retain(|scan| !self.addons.holds(&scan.label));
         self.outcome(scans, self.tracker.view(self.first_row))
     }
 

@@ -133,9 +133,6 @@ impl Worker {
     }
 
     fn scan(&mut self, frame: Frame) {
-        if self.spines.as_ref().is_some_and(|spines| spines.spares_barcodes(&frame)) {
-            return self.with_spines(|spines| spines.follow(&frame, None));
-        }
         let start = Instant::now();
         let is_still = self.spec.kind() == Kind::Still;
         self.picture = self.viewer.is_some().then(|| frame.clone());
@@ -158,7 +155,7 @@ impl Worker {
         } else {
             let settled = self.tracker.update(report, frame.index, frame.timestamp, size);
             self.announce(settled);
-            let events = self.spines.as_mut().map(|spines| spines.follow(frame, Some(&report.barcodes)));
+            let events = self.spines.as_mut().map(|spines| spines.follow(frame, &report.barcodes));
             events.into_iter().flatten().for_each(|event| self.send(event));
             if self.viewer.is_some() {
                 self.show(self.tracker.overlay(), stats);

@@ -170,3 +170,11 @@ fn inspect_shows_the_stages_and_why_a_label_was_refused() {
         assert!(desk.path("why").join(picture.unwrap()["file"].as_str().unwrap()).is_file());
     }
 }
+
+#[test]
+fn the_price_above_an_addon_in_the_demo_is_no_spine_label() {
+    let (printed, _) = Desk::new().run("watch --source demo --spines --addons", 0);
+    let (spines, barcodes): (Vec<_>, Vec<_>) = printed.lines().partition(|line| line.starts_with("Spine:"));
+    assert!(barcodes.iter().any(|line| line.ends_with("01299")), "{printed}");
+    assert!(!spines.is_empty() && !spines.iter().any(|line| line.contains("01299")), "{printed}");
+}

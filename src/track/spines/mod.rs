@@ -27,8 +27,9 @@ use label::value_of;
 use log::{Log, POSITION_STEP};
 use row::Row;
 
-/// The time between two looks: on a fast walk, while there is something to read, and otherwise.
+/// The time between two looks: on a fast walk, on a slow one, while a still camera has something to read, and otherwise.
 const HURRIED: Duration = Duration::from_millis(120);
+const STROLLING: Duration = Duration::from_millis(320);
 const BUSY: Duration = Duration::from_millis(190);
 const IDLE: Duration = Duration::from_millis(490);
 /// In frame widths between two looks. It gives each label about six of them.
@@ -135,7 +136,8 @@ impl<E> SpineTracker<E> {
             tracks.any(|track| track.is_pending() && track.misses == 0 && self.look.holds(track.centre()));
         let wait = match moved {
             STRIDE.. => HURRIED,
-            _ if moved > SHAKE || has_work => BUSY,
+            SHAKE.. => STROLLING,
+            _ if has_work => BUSY,
             _ => IDLE,
         };
         time.abs_diff(self.look.time) >= wait

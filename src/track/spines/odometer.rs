@@ -11,6 +11,7 @@ use image::GrayImage;
 use super::pose::{Pose, Similarity};
 use crate::imaging::Point;
 use crate::imaging::least_squares::NormalEquations;
+use crate::imaging::signal::dot;
 
 /// In pixels: the most that a thumbnail's longer side has. Forty thin books are then four pixels each.
 const THUMBNAIL: usize = 160;
@@ -128,7 +129,7 @@ impl Thumbnail {
         }
         let mut correlation = Correlation::default();
         for (_, old, new) in self.pairs(before, motion) {
-            (0..2).for_each(|axis| correlation.add(old[axis], new[axis]));
+            correlation.add(&old[..2], &new[..2]);
         }
         (correlation.value() >= MIN_CORRELATION).then_some(motion)
     }
@@ -140,14 +141,19 @@ impl Thumbnail {
         let overlap = |side: usize, shift: isize| {
             2 + (-shift).max(0) as usize..side.saturating_sub(2 + shift.max(0) as usize)
         };
+        // The gradients along every few lines, each line in one piece.
+        let gather = |thumbnail: &Self, moved: isize| -> Vec<f32> {
+            let lines =
+                overlap(lines, across).step_by(SEARCH_STEP).map(|line| line.wrapping_add_signed(moved));
+            let places = lines
+                .flat_map(|line| (0..length).map(move |at| line * strides[1 - axis] + at * strides[axis]));
+            places.map(|at| thumbnail.pixels[at][axis]).collect()
+        };
+        let (old, new) = (gather(before, 0), gather(self, across));
         let merit = |shift: isize| {
-            let (mut correlation, step) = (Correlation::default(), strides[axis]);
-            let offset = shift * step as isize + across * strides[1 - axis] as isize;
-            for line in overlap(lines, across).step_by(SEARCH_STEP) {
-                for at in overlap(length, shift).map(|along| line * strides[1 - axis] + along * step) {
-                    correlation
-                        .add(before.pixels[at][axis], self.pixels[at.wrapping_add_signed(offset)][axis]);
-                }
+            let mut correlation = Correlation::default();
+            for (old, new) in old.chunks_exact(length).zip(new.chunks_exact(length)) {
+                correlation.add(&old[overlap(length, shift)], &new[overlap(length, -shift)]);
             }
             correlation.value() - SURPRISE_COST * (shift as f32 - expected).abs() / length as f32
         };
@@ -191,7 +197,10 @@ impl Thumbnail {
 
     fn between_pixels(&self, place: Point) -> [f32; 3] {
         let (x, y) = (place.x as usize, place.y as usize);
-        let mix = |a: [f32; 3], b: [f32; 3], share: f32| [0, 1, 2].map(|i| a[i] + (b[i] - a[i]) * share);
+        let mix = |a: [f32; 3], b: [f32; 3], share: f32| {
+            let part = |i: usize| a[i] + (b[i] - a[i]) * share;
+            [part(0), part(1), part(2)]
+        };
         let row = |at: usize| mix(self.pixels[at], self.pixels[at + 1], place.x - x as f32);
         mix(row(y * self.size[0] + x), row((y + 1) * self.size[0] + x), place.y - y as f32)
     }
@@ -205,10 +214,10 @@ struct Correlation {
 }
 
 impl Correlation {
-    #[inline]
-    fn add(&mut self, a: f32, b: f32) {
-        self.product += a * b;
-        self.squares = [self.squares[0] + a * a, self.squares[1] + b * b];
+    #[inline(always)]
+    fn add(&mut self, a: &[f32], b: &[f32]) {
+        self.product += dot(a, b);
+        self.squares = [self.squares[0] + dot(a, a), self.squares[1] + dot(b, b)];
     }
 
     fn value(&self) -> f32 {
