@@ -1,4 +1,4 @@
-//! Why the window cannot open, and what to install.
+//! Why the window cannot open or has closed, and what to install.
 
 const INSTALL_OPENGL: &str = cfg_select! {
     windows => {
@@ -25,6 +25,8 @@ pub enum WindowError {
     NoOpenGl,
     #[error("The window cannot open ({0}). {CHECK_DESKTOP}")]
     NoDesktop(String),
+    #[error("The window has closed, because it lost its desktop.")]
+    LostDesktop,
 }
 
 impl WindowError {

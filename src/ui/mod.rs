@@ -44,6 +44,7 @@ pub fn run(launch: Launch) -> Result<(), WindowError> {
     };
     // Some libraries that are loaded at run time are answered with a panic if they are missing.
     match panics::contain(|| eframe::run_native("barlens", options, Box::new(create))) {
+        Ok(Err(_)) if has_opened.get() => Err(WindowError::LostDesktop),
         Ok(outcome) => Ok(outcome?),
         Err(panic) if has_opened.get() => std::panic::resume_unwind(Box::new(panic)),
         Err(panic) => Err(WindowError::of_panic(&panic)),

@@ -116,3 +116,16 @@ fn with_no_opengl_the_message_says_what_to_install_and_scanning_goes_on() {
         assert_eq!(ran.stdout, format!("EAN-13:{ISBN}\n"));
     }
 }
+
+#[test]
+fn when_the_compositor_dies_the_message_says_so_and_the_program_ends() {
+    let (scratch, display) = (Scratch::with_book(), Display::weston("1280x720"));
+    let mut program = Running(display.host(&mut scratch.barlens("--source book.png")).spawn().unwrap());
+    let mut printed = String::new();
+    let mut stdout = BufReader::new(program.0.stdout.take().unwrap());
+    stdout.read_line(&mut printed).unwrap();
+    drop(display);
+    program.0.stderr.take().unwrap().read_to_string(&mut printed).unwrap();
+    assert!(printed.contains("lost its desktop") && !printed.contains("cannot open"), "{printed}");
+    assert_eq!(program.0.wait().unwrap().code(), Some(1));
+}

@@ -64,6 +64,10 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
     };
     if let Err(error) = ui::run(launch) {
         message(&error);
+        // The user has logged out, and would not know that the camera is still on.
+        if matches!(error, ui::WindowError::LostDesktop) {
+            return Ok(Status::Failed);
+        }
         // Started from Explorer, nobody would see that message, or know that the camera is on.
         #[cfg(windows)]
         if !crate::desktop::console::has_output() {
