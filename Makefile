@@ -8,7 +8,7 @@ CARGO_TARGET_DIR ?= $(CURDIR)/target
 SHARED ?= ../shared
 export CARGO CARGO_TARGET_DIR
 
-BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
+BUILD_PACKAGES = gcc libc6-dev nasm pkg-config libasound2-dev 'libclang1*'
 WINDOW_PACKAGES = libegl1 libgl1 libgl1-mesa-dri libwayland-client0 libwayland-egl1 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TEST_PACKAGES = chromium ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
 WAYLAND_PACKAGES = sway weston wl-clipboard
@@ -18,13 +18,14 @@ GNOME_PACKAGES = dbus-daemon mutter python3-gi weston wl-clipboard xdg-desktop-p
 WINDOWS = x86_64-pc-windows-gnu
 NEED = packaging/need-packages $(BUILD_PACKAGES)
 PYTHON_TOOLS = $(CARGO_TARGET_DIR)/python-tools
+PEERS = $(CARGO_TARGET_DIR)/peers
 JS_TOOLS = $(CARGO_TARGET_DIR)/js-tools/node_modules
-PYTHON_FOLDERS = packaging tests/gnome tests/servers
+PYTHON_FOLDERS = benches packaging tests/gnome tests/servers
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SCORED = $(CARGO_TARGET_DIR)/barlens-scored
 
 .PHONY: scored-program
-.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads bench-phone demo deb check-install check-cross program
+.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-phone demo deb check-install check-cross program
 .PHONY: check-deb check-gnome windows check-windows app
 
 help: ## List the targets
@@ -74,6 +75,10 @@ wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; p
 	@$(NEED)
 	$(CARGO) bench --locked --bench wrong_reads -- $(if $(SEED),--seed $(SEED))
 
+speed: $(PEERS)/ready ## Time a release build beside zxing-cpp, ZBar and release 0.1.0
+	@$(NEED) git imagemagick zbar-tools
+	$(PEERS)/bin/python -B benches/speed.py $(SHARED)
+
 bench-phone: ## Measure the phone page's frame rate and delay in Chromium, on fast and slow links
 	@$(NEED) chromium
 	$(CARGO) bench --locked --profile $(PROFILE) --bench phone
@@ -122,6 +127,12 @@ $(PYTHON_TOOLS)/bin/mypy:
 	@$(NEED) python3-venv
 	python3 -m venv $(PYTHON_TOOLS)
 	$(PYTHON_TOOLS)/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
+
+$(PEERS)/ready:
+	@$(NEED) python3-venv
+	python3 -m venv $(PEERS)
+	$(PEERS)/bin/pip install --quiet zxing-cpp==3.2.1 pillow==13.0.0 numpy==2.4.6
+	touch $@
 
 $(JS_TOOLS)/.bin/tsc:
 	@command -v npm >/dev/null || $(NEED) npm
