@@ -23,10 +23,19 @@ JS_TOOLS = $(CARGO_TARGET_DIR)/js-tools/node_modules
 PYTHON_FOLDERS = benches packaging tests/gnome tests/servers
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SCORED = $(CARGO_TARGET_DIR)/barlens-scored
+# Only barlens itself is optimised as in a release, on the dependencies that the tests have built.
+OPTIMISED = $(foreach setting,opt-level=3 debug-assertions=false overflow-checks=false, \
+	--config profile.dev.package.barlens.$(setting))
+FILMING = $(CARGO_TARGET_DIR)/filming
+TRAINING = $(CARGO_TARGET_DIR)/training
+SPINE_LABELS = $(CARGO) bench --locked --profile dev $(OPTIMISED) --bench spine_labels --
+CALIBRATION_PHOTOS = 900
+TRIAL_PHOTOS ?= 3200
+TRIAL_SEED = $(or $(SEED),100)
 
 .PHONY: scored-program
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-phone demo deb check-install check-cross program
-.PHONY: check-deb check-gnome windows check-windows app
+.PHONY: spine-calibration wrong-entries score-walks check-deb check-gnome windows check-windows app
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -60,16 +69,28 @@ test-camera: ## Test capture and camera faults with the real USB camera driver, 
 	$(CARGO) build --locked --bin barlens --example camera-rig
 	tests/guest/run $(CARGO_TARGET_DIR)/guest $(CARGO_TARGET_DIR)/debug $(CASES)
 
-score: scored-program ## Score the corpus against the floors in .ci/
+score: scored-program $(FILMING)/ready ## Score the corpus against the floors in .ci/
 	@$(NEED) ffmpeg python3
-	.ci/score $(SCORED) $(SHARED)
+	$(FILMING)/bin/python -B .ci/score $(SCORED) $(SHARED) $(FILMING)/films
 
 calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 	@$(NEED)
 	$(CARGO) bench --locked --bench calibrate
 
-spine-weights: ## Train the spine networks on generated shelves, and write assets/spine/
-	training/run $(CARGO_TARGET_DIR)/training
+spine-weights: ## Train the three networks on generated shelves and pages, and write assets/networks/
+	training/run $(TRAINING)
+
+spine-calibration: $(TRAINING)/trial-1-$(CALIBRATION_PHOTOS) ## Fit the weights of src/spine/accept on generated shelves
+	@$(NEED)
+	$(SPINE_LABELS) $< --calibrate
+
+wrong-entries: $(TRAINING)/trial-$(TRIAL_SEED)-$(TRIAL_PHOTOS) ## Look for a wrong entry among generated spine labels; pass a new SEED=N
+	@$(NEED)
+	$(SPINE_LABELS) $<
+
+score-walks: scored-program $(FILMING)/ready ## Count unread labels and false alarms in the corpus's shelves, as photos and as films
+	@$(NEED) ffmpeg
+	$(FILMING)/bin/python -B $(SHARED)/tools/score-walks --bin $(SCORED) --films $(FILMING)/films $(SHARED)/corpus/spines
 
 wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; pass a new SEED=N
 	@$(NEED)
@@ -88,7 +109,7 @@ demo: ## Draw assets/demo/ again, after a change to assets/demo.json
 	$(CARGO) run --locked --example draw-demo
 check-inventory: scored-program ## Run the cases of library exports and ordered call numbers
 	@$(NEED) python3
-	python3 $(SHARED)/tools/check-inventory $(SCORED) $(SHARED)/inventory/exports/* $(SHARED)/inventory/order/*
+	python3 $(SHARED)/tools/check-inventory $(SCORED) $(foreach kind,exports field order,$(SHARED)/inventory/$(kind)/*)
 
 deb: program ## Build a Debian package in target/debian
 	@$(NEED) dpkg-dev python3
@@ -134,6 +155,17 @@ $(PEERS)/ready:
 	$(PEERS)/bin/pip install --quiet zxing-cpp==3.2.1 pillow==13.0.0 numpy==2.4.6
 	touch $@
 
+$(FILMING)/ready:
+	@$(NEED) python3-venv
+	python3 -m venv $(FILMING)
+	$(FILMING)/bin/pip install --quiet numpy==2.4.6 opencv-python-headless==5.1.0.95
+	touch $@
+
+# trial-SEED-PHOTOS
+$(TRAINING)/trial-%:
+	training/python $(TRAINING) trial.py $(TRAINING)/packages $@.part $(subst -, ,$*)
+	mv $@.part $@
+
 $(JS_TOOLS)/.bin/tsc:
 	@command -v npm >/dev/null || $(NEED) npm
 	npm install --prefix $(JS_TOOLS)/.. --no-audit --no-fund --no-package-lock --ignore-scripts --save-exact \
@@ -143,11 +175,8 @@ program:
 	@$(NEED)
 	$(CARGO) build --locked --profile $(PROFILE)
 
-# The program optimised as in a release, on the dependencies that the tests have built. It reads the same, and saves
-# building them all again. With the example named, they have the same features as in the tests.
+# It reads the same as a release. With the example named, the dependencies have the same features as in the tests.
 scored-program:
 	@$(NEED)
-	$(CARGO) build --locked --bin barlens --example camera-rig \
-		$(foreach setting,opt-level=3 debug-assertions=false overflow-checks=false incremental=false, \
-		--config profile.dev.package.barlens.$(setting))
+	$(CARGO) build --locked --bin barlens --example camera-rig $(OPTIMISED)
 	cp $(CARGO_TARGET_DIR)/debug/barlens $(SCORED)

@@ -20,13 +20,12 @@ fn spines(criterion: &mut Criterion) {
     let picture = shelf::scene(&shelved.iter().map(book).collect::<Vec<_>>(), 1).grey(&Camera::webcam());
     let (mut reader, mut group) = (SpineReader::default(), criterion.benchmark_group("spines"));
     group.sample_size(10);
-    let blocks = reader.locate(&picture, &mut SpineTrace::default());
-    let read = blocks.iter().filter_map(|block| reader.read(&picture, block, &mut SpineTrace::default()));
-    let evidence: Vec<_> = read.collect();
+    let books = reader.locate(&picture, &mut SpineTrace::default());
+    let evidence: Vec<_> = books.iter().map(|book| reader.read(&picture, book)).collect();
     for entries in [5_000, 500_000] {
         let list = CallNumberIndex::new(call_numbers(entries).iter().map(String::as_str));
         let mut scan = || reader.scan(&picture, Some(&list), &mut SpineTrace::default());
-        let matched: Vec<_> = scan().into_iter().filter_map(|label| label.call_number).collect();
+        let matched: Vec<_> = scan().into_iter().flatten().filter_map(|label| label.call_number).collect();
         assert!(matched.len() > BOOKS / 2 && matched.iter().all(|it| shelved.contains(it)), "{matched:?}");
         group.bench_function(format!("whole scan, {entries} entries"), |bencher| bencher.iter(&mut scan));
         let decide =

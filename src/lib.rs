@@ -49,6 +49,8 @@ mod spine;
 #[doc(hidden)]
 pub mod synth;
 #[cfg(feature = "app")]
+mod text;
+#[cfg(feature = "app")]
 mod track;
 #[cfg(feature = "app")]
 mod ui;
@@ -82,7 +84,8 @@ pub mod internals {
     pub use crate::source::demo::Demo;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, phone, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
-    pub use crate::spine::{CallNumberIndex, SpineReader, SpineTrace};
+    pub use crate::spine::accept::lessons;
+    pub use crate::spine::{Book, CallNumberIndex, SpineLabel, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::synth;
     pub use crate::track::Tracker;

@@ -23,6 +23,11 @@ class Chance(random.Random):
         """Even on a logarithmic scale."""
         return math.exp(self.uniform(math.log(low), math.log(high)))
 
+    def roll(self, turn: int, rounds: int, rolls: int) -> int:
+        """Which roll a round of training gets. New ones come at an even pace, for four fifths of the rounds."""
+        newest, before = (min(int(it * rolls / (0.8 * rounds)), rolls - 1) for it in (turn, turn - 1))
+        return newest if newest > before else self.randint(0, newest)
+
     def noise(self, shape: tuple[int, ...], grain: float, grain_across: float | None = None) -> Picture:
         """Noise of about unit strength, whose features are `grain` pixels high."""
         height, width = shape

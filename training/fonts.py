@@ -1,7 +1,8 @@
 """Debian's free fonts, as pictures of single characters."""
 
-from collections import defaultdict
-from functools import cache
+from collections import Counter
+from functools import cache, lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from chance import Chance
+from scripts import SCRIPTS
 
 # In pixels of a glyph's picture: a capital's height, the room above it, and the picture's height.
 CAP, ABOVE, HEIGHT = 28, 11, 52
@@ -19,10 +21,33 @@ COMMON = {
     "Liberation Sans": 14, "Nimbus Sans": 6, "Liberation Sans Narrow": 4, "Nimbus Sans Narrow": 2,
     "Liberation Serif": 5, "Nimbus Roman": 2, "Nimbus Mono PS": 5, "Courier Prime": 5, "FreeMono": 3,
     "Liberation Mono": 3, "Carlito": 4, "DejaVu Sans": 3, "Tahoma": 3, "DejaVu Sans Mono": 2,
-    "CMU Typewriter Text": 3, "OCR B": 2, "OSP-DIN": 2, "Routed Gothic": 2, "Go Mono": 2, "Humor Sans": 2,
+    "CMU Typewriter Text": 3, "OCR B": 2, "OSP-DIN": 2, "Routed Gothic": 2, "Go Mono": 2,
+    "IPAMincho": 2, "NanumGothic": 2,
 }  # fmt: skip
 # Symbols, or no Latin letters.
-UNUSABLE = ("D050000L", "Math", "Tamil", "Keyboard", "Initials", "Marlett", "Symbol", "dings", "Z003")
+UNUSABLE = (
+    "D050000L", "Math", "Tamil", "Keyboard", "Initials", "Marlett", "Symbol", "dings", "Z003", "SetoFont-ex",
+    "Delphine", "Hairline", "Thin", "Outline",
+)  # fmt: skip
+# Starts of families' names.
+HANDWRITING = (
+    "Because We", "Breip", "Comic Neue", "Dkg", "Humor", "kiloji", "Klee", "Purisa", "Rufscript", "SetoFont",
+    "Steve", "YOz", "Yusei",
+)  # fmt: skip
+DISPLAY = ("Dancing", "Kaushan", "Leckerli", "Lobster")
+CAPITALS_ONLY = ("Because We", "Humor")
+EUROPEAN = ("Liberation", "DejaVu Sans", "DejaVu Serif", "FreeSerif", "FreeMono", "Open Sans", "Roboto")
+SCRIPT_FAMILIES = {
+    "hangul": ("NanumGothic", "NanumMyeongjo", "NanumBarun", "WenQuanYi"),
+    "han": ("WenQuanYi", "IPAMincho", "IPAPMincho", "Klee"),
+    "kana": ("WenQuanYi", "IPAMincho", "IPAPMincho", "Klee"),
+    "cyrillic": EUROPEAN,
+    "greek": EUROPEAN,
+    "hebrew": ("Liberation Sans", "Liberation Serif", "FreeSerif", "FreeSans"),
+    "arabic": ("DejaVu Sans", "FreeSerif"),
+    "thai": ("FreeSerif", "Tlwg Typist", "Purisa"),
+    "devanagari": ("FreeSerif", "FreeSans"),
+}
 
 
 class Glyph(NamedTuple):
@@ -31,28 +56,54 @@ class Glyph(NamedTuple):
     advance: float
 
 
+class Face(NamedTuple):
+    path: Path
+    family: str
+    is_slanted: bool
+
+
 class Fonts:
     def __init__(self, folder: Path) -> None:
-        families: dict[str, list[tuple[Path, bool]]] = defaultdict(list)
-        for path in sorted(folder.rglob("*.[ot]tf"), key=lambda path: (path.name, path)):
+        self.faces = []
+        for path in sorted(folder.rglob("*.[ot]t[fc]"), key=lambda path: (path.name, path)):
             # Wine's other fonts are bitmaps.
             if not path.is_symlink() and ("wine" not in path.parts or path.name.startswith("tahoma")):
                 family, style = (name or "" for name in ImageFont.truetype(path).getname())
-                if not any(word in family + style for word in (*UNUSABLE, "Hairline", "Thin", "Outline")):
-                    slanted = any(word in family + style for word in ("Ital", "Obli", "Slant", "Half It"))
-                    families[family].append((path, slanted))
-        self.paths, self.weights = [], []
-        for family, faces in families.items():
-            upright = max(1, sum(not slanted for _, slanted in faces))
-            for path, slanted in faces:
-                self.paths.append(path)
-                self.weights.append(COMMON.get(family, 1) * (0.08 if slanted else 1) / upright)
+                if not any(word in family + style for word in UNUSABLE):
+                    is_slanted = any(word in family + style for word in ("Ital", "Obli", "Slant", "Half It"))
+                    self.faces.append(Face(path, family, is_slanted))
+        self.printed = [it for it in self.faces if not it.family.startswith(HANDWRITING + DISPLAY)]
+        upright = Counter(face.family for face in self.printed if not face.is_slanted)
+        self.weights = list(
+            accumulate(
+                COMMON.get(face.family, 1) * (0.08 if face.is_slanted else 1) / max(1, upright[face.family])
+                for face in self.printed
+            )
+        )
+        self.hands = [[it for it in self.faces if it.family.startswith(name)] for name in HANDWRITING]
+        self.scripts = {
+            script: [it for it in self.faces if it.family.startswith(names) and has(it.path, SCRIPTS[script])]
+            for script, names in SCRIPT_FAMILIES.items()
+        }
 
-    def for_label(self, chance: Chance) -> Path:
-        return chance.choices(self.paths, self.weights)[0]
+    def for_label(self, chance: Chance) -> Face:
+        return chance.choices(self.printed, cum_weights=self.weights)[0]
 
-    def for_title(self, chance: Chance) -> Path:
-        return chance.choice(self.paths) if chance.odds(0.6) else self.for_label(chance)
+    def for_hand(self, chance: Chance) -> Face:
+        return chance.choice(chance.choice(self.hands))
+
+    def for_title(self, chance: Chance) -> Face:
+        if chance.odds(0.08):
+            return chance.choice(self.faces)
+        return chance.choice(self.printed) if chance.odds(0.55) else self.for_label(chance)
+
+    def for_script(self, script: str, chance: Chance) -> Face:
+        return chance.choice(self.scripts[script])
+
+
+def has(path: Path, letters: str) -> bool:
+    """A font draws the same box for all the characters that it lacks."""
+    return not np.array_equal(glyph(path, letters[0]).cover, glyph(path, letters[3]).cover)
 
 
 @cache
@@ -61,7 +112,7 @@ def sized(path: Path) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, 200 * CAP / (min(bottom, 0) - top), layout_engine=ImageFont.Layout.BASIC)
 
 
-@cache
+@lru_cache(100_000)
 def glyph(path: Path, character: str) -> Glyph:
     font = sized(path)
     left, _, right, _ = font.getbbox(character, anchor="ls")

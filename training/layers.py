@@ -1,4 +1,4 @@
-"""The one kind of layer that both networks are made of, and the file that the program embeds."""
+"""The one kind of layer that all the networks are made of, and the file that the program embeds."""
 
 import struct
 from pathlib import Path
@@ -44,7 +44,7 @@ class Convolution(nn.Module):
 
 
 def save(network: nn.Module, path: Path) -> None:
-    """Each layer in the order of its definition; src/spine/network/layer.rs reads them.
+    """Each layer in the order of its definition; src/text/network/layer.rs reads them.
 
     A layer is its `shape` as eleven 16-bit numbers, then its weights as 16-bit floats by row, column, input and
     output, then its biases as 32-bit floats. All are little-endian.
@@ -52,7 +52,7 @@ def save(network: nn.Module, path: Path) -> None:
     content = b""
     for layer in network.modules():
         if isinstance(layer, Convolution):
-            weights, biases = (tensor.detach() for tensor in layer.folded())
+            weights, biases = (tensor.detach().cpu() for tensor in layer.folded())
             content += struct.pack("<11H", *layer.shape)
             content += weights.permute(2, 3, 1, 0).numpy().astype("<f2").tobytes()
             content += biases.numpy().astype("<f4").tobytes()

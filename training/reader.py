@@ -1,4 +1,4 @@
-"""The network that reads one straightened line, and what it learns from. src/spine/read.rs runs it."""
+"""The network that reads one straightened line, and what it learns from. src/text/read.rs runs it."""
 
 import math
 from collections.abc import Iterator
@@ -10,12 +10,13 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from chance import Chance, Picture, blur
+from camera import FAIR, POOR, expose
+from chance import Chance, Picture
+from closeup import Closeup
 from layers import Convolution
-from photos import POOR_ROLLS, ROLLS, Photo, Photos, is_within
-from shelf import SIDE
-from surface import Line
-from texts import ALPHABET
+from photos import CLOSEUP_ROLLS, Photos
+from scripts import ALPHABET, HIDDEN
+from surface import Kind, Line
 
 # A strip's rows, the rows to a capital's height, and the row of the line's axis.
 HEIGHT, CAP, AXIS = 24, 12, 11
@@ -27,12 +28,14 @@ MARGIN = 0.8
 CLASSES = len(ALPHABET) + 1
 UPSIDE_DOWN, IS_LABEL = CLASSES, CLASSES + 1
 BATCH_COLUMNS = 5200
+# In characters. Longer lines of a page are learnt in parts.
+LONGEST = 28
 
 
 class Reader(nn.Module):
     """Convolutions down to one row, residual ones along it, and CTC."""
 
-    ROUNDS = 105
+    ROUNDS = 310
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,7 +47,7 @@ class Reader(nn.Module):
             Convolution(96, 160, (3, 1), (3, 1)),
         )
         self.context = nn.ModuleList(Convolution(160, 160, (1, 3), dilation=(1, d)) for d in (1, 2, 4))
-        self.head = Convolution(160, 80, (1, 1), is_last=True)
+        self.head = Convolution(160, 96, (1, 1), is_last=True)
 
     def forward(self, strips: Tensor) -> Tensor:
         row = self.shapes(strips)
@@ -53,78 +56,97 @@ class Reader(nn.Module):
         steps: Tensor = self.head(row)[:, :, 0]
         return steps
 
-    def losses(self, photos: Photos, turn: int) -> Iterator[Tensor]:
+    def losses(self, photos: Photos, turn: int, rounds: int) -> Iterator[Tensor]:
         """One round: the lines of a roll, in batches of about equal length."""
-        chance = Chance(2_000_000 + turn)
-        # After a start on fair photos, every fifth round has poor ones.
-        is_poor = turn % 5 == 2 and turn > 5
-        roll = photos.roll(
-            turn // 5 % POOR_ROLLS if is_poor else POOR_ROLLS + fair_before(turn) % (ROLLS - POOR_ROLLS)
-        )
-        lines = [(photo, line) for photo in roll for line in photo.lines if is_wanted(line, chance)]
-        lines += [(photo, line) for photo in roll if chance.odds(0.3) and (line := clutter(photo, chance))]
-        cuts = [Cut.of(photo, line, chance) for photo, line in lines]
+        chance, cuts = Chance(2_000_000 + turn), []
+        for scene in photos.closeups(chance.roll(turn, rounds, CLOSEUP_ROLLS)):
+            if lines := lessons(scene, chance):
+                # The first rounds have fair photos only.
+                conditions = POOR if turn > 8 and chance.odds(0.12) else FAIR
+                photo = expose(scene.pixels, scene.cap, conditions, chance)
+                cuts += [Cut.of(photo, line, chance) for line in lines]
         batches: list[list[Cut]] = [[]]
         for cut in sorted(cuts, key=lambda cut: -cut.columns):
             if sum(other.columns for other in batches[-1]) > BATCH_COLUMNS:
                 batches.append([])
             batches[-1].append(cut)
         chance.shuffle(batches)
-        return (self.loss(batch, chance) for batch in batches if len(batch) > 8)
+        return (self.loss(batch) for batch in batches if len(batch) > 8)
 
-    def loss(self, batch: list["Cut"], chance: Chance) -> Tensor:
+    def loss(self, batch: list["Cut"]) -> Tensor:
         columns = 2 * STEP * round(sum(cut.columns for cut in batch) / len(batch) / (2 * STEP))
-        strips = torch.from_numpy(np.stack([cut.strip(columns, chance) for cut in batch]))
-        steps = self(strips[:, None].contiguous(memory_format=torch.channels_last))
+        strips = torch.from_numpy(np.stack([cut.strip(columns) for cut in batch]))
+        strips = strips.to(self.head.convolution.weight.device)
+        steps = self(strips[:, None].contiguous(memory_format=torch.channels_last)).cpu()
         errors = functional.ctc_loss(
             steps[:, :CLASSES].permute(2, 0, 1).log_softmax(2),
-            torch.tensor(
-                [ALPHABET.index(character) + 1 for cut in batch for character in cut.line.text]
-            ).long(),
+            torch.tensor([ALPHABET.index(character) + 1 for cut in batch for character in cut.text]).long(),
             [steps.shape[2]] * len(batch),
-            [len(cut.line.text) for cut in batch],
+            [len(cut.text) for cut in batch],
             reduction="none",
             zero_infinity=True,
         )
-        kinds = torch.tensor([[float(cut.is_upside_down), float(cut.line.is_label)] for cut in batch])
+        kinds = torch.tensor(
+            [[float(cut.is_upside_down), float(cut.line.kind is Kind.LABEL)] for cut in batch]
+        )
         odds = steps[:, UPSIDE_DOWN : IS_LABEL + 1].mean(2)
         kind_errors = functional.binary_cross_entropy_with_logits(odds, kinds, reduction="sum")
-        is_legible = torch.tensor([bool(cut.line.text) and not cut.is_upside_down for cut in batch])
+        is_legible = torch.tensor([bool(cut.text) and not cut.is_upside_down for cut in batch])
         return ((errors * is_legible).sum() + kind_errors) / (BATCH_COLUMNS / 100)
 
 
-def fair_before(turn: int) -> int:
-    return turn - max(0, (turn - 3) // 5)
+def lessons(scene: Closeup, chance: Chance) -> list[Line]:
+    """A scene of small labels holds more of them, so those are thinned out. Labels matter most, and then numbers."""
+    lines = []
+    for line in scene.lines:
+        share = 1 if line.kind is Kind.LABEL or line.kind is Kind.PAGE and "-" in line.classes else 0.4
+        share *= 0.4 if HIDDEN in line.before + line.after else 1
+        if 5.5 < line.cap < 30 and chance.odds(share * min(1, (line.cap - 5.5) / 3.5)):
+            lines.append(shortened(line, chance))
+    if scene.lines and chance.odds(0.6) and (no_text := clutter(scene, chance)):
+        lines.append(no_text)
+    return [line for line in lines if line.classes == "" or line.classes.strip(" " + HIDDEN)]
 
 
-def is_wanted(line: Line, chance: Chance) -> bool:
-    """A photo of small labels holds more of them, so those are thinned out."""
-    return is_within(line) and 6 < line.cap < 30 and len(line.text) < 22 and chance.odds((line.cap - 4.5) / 5)
+def shortened(line: Line, chance: Chance) -> Line:
+    """The locator may lose a character at one end. The reader then says that the line goes on."""
+    count = len(line.classes)
+    if count > LONGEST:
+        first = chance.choice([0, count - LONGEST, chance.randint(0, count - LONGEST)])
+        end = first + LONGEST
+    elif count > 2 and chance.odds(0.02):
+        first, end = chance.choice([(1, count), (0, count - 1)])
+    else:
+        return line
+    kept = line.classes[first:end]
+    return line.part(end - len(kept.lstrip()), first + len(kept.rstrip())) if kept.strip() else line
 
 
-def clutter(photo: Photo, chance: Chance) -> Line | None:
-    """A random place that is no label, as the locator may mistake for one."""
-    cap = chance.scale(8, 20)
-    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (cap * chance.scale(0.7, 6) / 2, cap / 2)
-    corners = corners[:, ::-1] * (-1, 1) if chance.odds(0.5) else corners
-    corners = corners + (chance.uniform(0, SIDE), chance.uniform(0, SIDE))
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    for line in photo.lines:
-        if (
-            line.is_label
-            and (line.corners.max(axis=0) > low).all()
-            and (line.corners.min(axis=0) < high).all()
-        ):
-            return None
-    return Line("", corners.astype(np.float32), is_label=False, continues=False)
+def clutter(scene: Closeup, chance: Chance) -> Line | None:
+    """A place with no label's line: anywhere, or next to a label, where a lost line would be looked for."""
+    labels = [line for line in scene.lines if line.kind is Kind.LABEL]
+    cap = scene.cap * chance.scale(0.8, 1.4)
+    if labels and chance.odds(0.6):
+        points = chance.choice(labels).points[[0, -3, -2, -1]]
+        points += (points[3] - points[2]) * chance.uniform(1.25, 2.2) * chance.choice([-1, 1])
+    else:
+        half = cap * chance.scale(0.7, 6) / 2
+        points = np.array([[-half, 0], [half, 0], [0, -cap / 2], [0, cap / 2]], np.float32)
+        points = points[:, ::-1] * (-1, 1) if chance.odds(0.5) else points
+        points = (points + chance.arrays.random(2) * scene.pixels.shape[::-1]).astype(np.float32)
+    place = Line("", points, Kind.OTHER)
+    low, high = place.corners.min(axis=0), place.corners.max(axis=0)
+    is_on = (((it.corners.max(axis=0) > low) & (it.corners.min(axis=0) < high)).all() for it in labels)
+    return None if any(is_on) else place
 
 
 @dataclass
 class Cut:
     """A line as the locator may find it: a little off in every way."""
 
-    photo: Photo
+    photo: Picture
     line: Line
+    text: str
     start: Picture
     run: Picture
     cap: float
@@ -132,10 +154,10 @@ class Cut:
     is_upside_down: bool
 
     @staticmethod
-    def of(photo: Photo, line: Line, chance: Chance) -> "Cut":
+    def of(photo: Picture, line: Line, chance: Chance) -> "Cut":
         slack = 1 if chance.odds(0.85) else 2
         cap = line.cap * math.exp(chance.gauss(0, 0.07 * slack))
-        start, end = (line.corners[0] + line.corners[3]) / 2, (line.corners[1] + line.corners[2]) / 2
+        start, end = line.start, line.end
         length = float(np.linalg.norm(end - start))
         angle = math.atan2(*(end - start)[::-1]) + chance.gauss(
             0, slack * min(0.035, 0.12 * cap / (length + 1))
@@ -145,12 +167,13 @@ class Cut:
         before, after = (
             length / 2 + cap * (MARGIN + max(-0.6, chance.gauss(0, 0.16 * slack))) for _ in range(2)
         )
-        is_upside_down = chance.odds(0.05)
+        is_upside_down = chance.odds(0.04)
         axis = -axis if is_upside_down else axis
         columns = (before + after) / cap * COLUMNS * chance.scale(0.9, 1.1)
         return Cut(
             photo,
             line,
+            line.text,
             centre - axis * before,
             axis * (before + after),
             cap,
@@ -158,18 +181,13 @@ class Cut:
             is_upside_down,
         )
 
-    def strip(self, columns: int, chance: Chance) -> Picture:
+    def strip(self, columns: int) -> Picture:
         right = self.run / columns
         down = np.array([-self.run[1], self.run[0]]) / np.linalg.norm(self.run) * self.cap / CAP
         matrix = np.column_stack([right, down, self.start + right / 2 + down * (0.5 - AXIS) - 0.5])
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        pixels = cv2.warpAffine(
-            self.photo.pixels, matrix, (columns, HEIGHT), None, flags, cv2.BORDER_REPLICATE
-        )
-        grey = pixels.astype(np.float32)
-        if chance.odds(0.1):
-            grey = blur(grey, chance.uniform(0.4, 0.9))
-        return normalised(grey)
+        grey = cv2.warpAffine(self.photo, matrix, (columns, HEIGHT), None, flags, cv2.BORDER_REPLICATE)
+        return normalised(np.asarray(grey))
 
 
 def normalised(grey: Picture) -> Picture:

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::barcode::{Report, Trace};
 use crate::classic::method::MethodScanner;
-use crate::live::{SpineSettings, is_caption};
+use crate::live::SpineSettings;
 use crate::panics::contain;
 use crate::source::folder::PictureInput;
 use crate::spine::{SpineLabel, SpineReader, SpineTrace};
@@ -19,8 +19,8 @@ pub struct Scanned {
     /// From the grey picture in memory to the finished report.
     pub time: Duration,
     pub report: Report,
-    /// In shelf order.
-    pub labels: Vec<SpineLabel>,
+    /// Row by row.
+    pub labels: Vec<Vec<SpineLabel>>,
 }
 
 /// Hands each result, or the reason why there is none, to `deliver`. Stops early if that fails.
@@ -76,8 +76,8 @@ fn scan_one(
     let start = Instant::now();
     let report = scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
     let labels = spines
-        .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()));
-    let labels = labels.into_iter().flatten().filter(|label| !is_caption(label, &report.barcodes)).collect();
+        .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()))
+        .unwrap_or_default();
     let (width, height) = picture.grey.dimensions();
     Ok(Scanned { width, height, time: start.elapsed(), report, labels })
 }

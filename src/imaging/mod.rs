@@ -2,6 +2,8 @@
 
 #[cfg(feature = "app")]
 pub mod chart;
+#[cfg(feature = "app")]
+pub mod deblur;
 pub mod edges;
 pub mod geometry;
 pub mod least_squares;

@@ -45,7 +45,7 @@ pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
         "regions": snapshot.trace.regions.iter().map(region).collect::<Value>(),
     });
     if let Some(spines) = &snapshot.spines {
-        let labels = spines.scans().into_iter().map(|scan| json!(SpineRecord::new(scan, None).json()));
+        let labels = spines.scans.iter().cloned().map(|scan| json!(SpineRecord::new(scan, None).json()));
         report["labels"] = labels.collect();
         report["blocks"] = spines.blocks.iter().map(block).collect();
     }

@@ -24,9 +24,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(Inspection { frame, settings, report, trace }: Inspection) -> Self {
         let bottom_hat = frame.grey().ok().map(bottom_hat::view);
-        let read = |(grey, spines)| {
-            contain(|| SpineFindings::of(grey, spines, &report.barcodes)).unwrap_or_default()
-        };
+        let read = |(grey, spines)| contain(|| SpineFindings::of(grey, spines)).unwrap_or_default();
         let spines = frame.grey().ok().zip(settings.spines.as_ref()).map(read);
         Self { frame, settings, report, trace, bottom_hat, spines }
     }

@@ -2,11 +2,10 @@
 
 use image::{GrayImage, Luma, imageops};
 
-use crate::barcode::Barcode;
 use crate::barcode::trace::Stage;
 use crate::barcode::trace::outcome::Grade;
 use crate::imaging::Quad;
-use crate::live::{SpineSettings, is_caption};
+use crate::live::SpineSettings;
 use crate::spine::{BlockTrace, LineTrace, Refusal, SpineLabel, SpineReader, SpineStage, SpineTrace};
 use crate::track::SpineScan;
 
@@ -18,58 +17,54 @@ const LINE_GAP: u32 = 3;
 pub struct SpineFindings {
     /// The locator's maps.
     pub stages: Vec<Stage>,
-    /// Everything that was located and read, in shelf order.
+    /// One for each book, in shelf order.
     pub blocks: Vec<BlockFinding>,
+    /// As `scan` gives them.
+    pub scans: Vec<SpineScan>,
 }
 
 pub struct BlockFinding {
     pub corners: Quad,
-    /// None if it is no call number.
-    pub label: Option<SpineLabel>,
+    pub label: SpineLabel,
     pub lines: Vec<LineTrace>,
     /// Its straightened lines, as the network saw them.
     pub stage: Stage,
 }
 
 impl SpineFindings {
-    pub fn of(grey: &GrayImage, settings: &SpineSettings, barcodes: &[Barcode]) -> Self {
+    pub fn of(grey: &GrayImage, settings: &SpineSettings) -> Self {
         let mut trace = SpineTrace::on();
-        let mut labels = SpineReader::default().scan(grey, settings.list(), &mut trace).into_iter();
-        let block = |BlockTrace { corners, lines, is_call_number }| {
+        let scans = SpineScan::of_picture(&SpineReader::default().scan(grey, settings.list(), &mut trace));
+        let block = |(BlockTrace { lines }, scan): (BlockTrace, &SpineScan)| {
             let stage = Stage { name: "picked label", picture: stacked(&lines).into(), scale: None };
-            let label = if is_call_number { labels.next() } else { None };
-            BlockFinding { corners, label: label.filter(|label| !is_caption(label, barcodes)), lines, stage }
+            BlockFinding { corners: scan.label.corners, label: scan.label.clone(), lines, stage }
         };
         let stage =
             |SpineStage { name, picture, scale }| Stage { name, picture: picture.into(), scale: Some(scale) };
         Self {
             stages: trace.stages.into_iter().map(stage).collect(),
-            blocks: trace.blocks.into_iter().map(block).collect(),
+            blocks: trace.blocks.into_iter().zip(&scans).map(block).collect(),
+            scans,
         }
-    }
-
-    /// As `scan` gives them.
-    pub fn scans(&self) -> Vec<SpineScan> {
-        SpineScan::of_picture(&self.blocks.iter().filter_map(|block| block.label.clone()).collect::<Vec<_>>())
     }
 }
 
 impl BlockFinding {
     pub fn grade(&self) -> Grade {
-        match self.label.as_ref().map(|label| label.refusal) {
-            None => Grade::NoCode,
-            Some(None) => Grade::Read,
-            Some(Some(Refusal::NotListed | Refusal::Ambiguous { .. })) => Grade::Refused,
-            Some(Some(Refusal::Cut | Refusal::Illegible)) => Grade::Unreadable,
+        match self.label.refusal {
+            None => Grade::Read,
+            Some(Refusal::NotListed | Refusal::Ambiguous { .. }) => Grade::Refused,
+            Some(Refusal::Cut | Refusal::Illegible | Refusal::Script) => Grade::Unreadable,
+            Some(Refusal::NoLabel) => Grade::NoCode,
         }
     }
 
     /// Its value, or its likeliest text and the reason for refusing that.
     pub fn describe(&self) -> String {
         let guess = self.lines.iter().map(|line| &*line.text).collect::<Vec<_>>().join(" ");
-        let Some(label) = &self.label else { return format!("\"{guess}\" is no call number") };
-        match (label.call_number.as_ref().or(label.text.as_ref()), label.refusal) {
+        match (self.label.call_number.as_ref().or(self.label.text.as_ref()), self.label.refusal) {
             (Some(value), None) => value.clone(),
+            (_, Some(refusal)) if guess.is_empty() => refusal.to_string(),
             (_, refusal) => format!("\"{guess}\": {}", refusal.unwrap_or(Refusal::Illegible)),
         }
     }

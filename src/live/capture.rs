@@ -29,6 +29,8 @@ pub struct Capture {
     pub frames: Latest<Frame>,
     /// With a preview, a clip plays at its own speed and the demo loops. Without, no frame is dropped.
     pub preview: Option<Latest<Frame>>,
+    /// The longest exposure that a walk allows. None leaves it to the camera.
+    pub exposures: Latest<Option<Duration>>,
 }
 
 /// The owner has gone, or wants another source.
@@ -104,6 +106,9 @@ impl Capture {
                 frame
             });
             self.handle_until(due, Some(&mut *source), progress)?;
+            if self.exposures.take().is_some_and(|limit| source.limit_exposure(limit)) {
+                self.send(Event::Controls(source.controls()));
+            }
             if let Some(frame) = frame.filter(|_| !progress.paused) {
                 self.deliver(frame)?;
             }

@@ -1,6 +1,6 @@
 //! The events that a pipeline sends to its owner.
 
-use super::{Missed, Scan, Spine};
+use super::{Missed, Scan, Setback, Spine};
 use crate::source::{CameraInfo, Control, Mode, SourceError};
 
 /// What a pipeline reports. Events come in order, and are never dropped.
@@ -13,6 +13,8 @@ pub enum Event {
     Scan(Scan),
     Spine(Spine),
     Missed(Missed),
+    /// A walk has become too fast or too dark to read.
+    Setback(Setback),
     /// Something went wrong, such as a damaged frame, and scanning goes on.
     Warning(String),
     /// The camera or stream gives no frames. The pipeline keeps trying.

@@ -3,7 +3,6 @@
 //! A [`Pipeline`] is one source with its capture thread and worker. `watch` runs one; the window runs a
 //! [`Session`], which changes from one to the next.
 
-mod captions;
 mod capture;
 mod decoder;
 mod event;
@@ -14,13 +13,14 @@ mod latest;
 mod meter;
 mod pipeline;
 mod session;
+mod shutter;
 mod spines;
 #[cfg(test)]
 mod tests;
+mod walker;
 mod watchdog;
 mod worker;
 
-pub use captions::is_caption;
 pub use decoder::{Decoder, Inspection, ScanSettings};
 pub use event::{Event, SourceInfo};
 pub use input::{Input, Opener};
@@ -30,4 +30,4 @@ pub use pipeline::{Pipeline, Viewer};
 pub use session::{Origin, Session};
 pub use spines::{Spine, SpineSettings};
 
-pub use crate::track::{Missed, Overlay, Scan};
+pub use crate::track::{Missed, Overlay, Scan, Setback};

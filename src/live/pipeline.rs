@@ -63,19 +63,20 @@ impl Pipeline {
         let (event_sender, events) = unbounded();
         let (release, released) = bounded(0);
         let frames = Latest::default();
+        let exposures = Latest::default();
 
         let spec = input.spec.clone();
         let preview = viewer.as_ref().map(|viewer| viewer.frames.clone());
-        let frame_receiver = frames.receiver.clone();
+        let (frame_receiver, wishes) = (frames.receiver.clone(), exposures.clone());
         thread::spawn(move || {
-            let worker = Worker::new(&spec, settings, event_sender, viewer);
+            let worker = Worker::new(&spec, settings, event_sender, viewer, wishes);
             worker.run(&worker_commands, source_event_receiver, frame_receiver);
         });
         thread::spawn(move || {
             if let Some(previous) = after {
                 let _ = previous.recv_timeout(STOP_TIMEOUT);
             }
-            Capture { input, commands, events: source_events, frames, preview }.run();
+            Capture { input, commands, events: source_events, frames, preview, exposures }.run();
             drop(release);
         });
         Self { capture: capture_sender, worker: worker_sender, events, released }

@@ -127,7 +127,7 @@ impl Session {
             }
             Event::Controls(controls) => self.state.controls = controls,
             // The overlay carries these.
-            Event::Missed(_) => {}
+            Event::Missed(_) | Event::Setback(_) => {}
             Event::Warning(warning) => self.warning = Some(warning),
             Event::Fault(error) => {
                 self.state.fault = Some(error);

@@ -1,6 +1,6 @@
 //! The worker thread: scans the newest frame, tracks what it finds, and passes on the events.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
 
@@ -8,7 +8,7 @@ use super::decoder::Decoder;
 use super::meter::Meter;
 use super::spines::SpineChannel;
 use super::watchdog::Watchdog;
-use super::{Event, Inspection, Overlay, ScanSettings, Stats, Viewer};
+use super::{Event, Inspection, Latest, Overlay, ScanSettings, Stats, Viewer};
 use crate::barcode::Report;
 use crate::source::{Frame, Kind, Spec};
 use crate::track::{Settled, Tracker};
@@ -27,6 +27,8 @@ pub struct Worker {
     decoder: Decoder,
     tracker: Tracker,
     spines: Option<SpineChannel>,
+    /// For the capture thread: the longest exposure that a walk allows.
+    exposures: Latest<Option<Duration>>,
     meter: Meter,
     /// Only cameras and streams are watched.
     watchdog: Option<Watchdog>,
@@ -38,9 +40,17 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(spec: &Spec, settings: ScanSettings, events: Sender<Event>, viewer: Option<Viewer>) -> Self {
+    pub fn new(
+        spec: &Spec,
+        settings: ScanSettings,
+        events: Sender<Event>,
+        viewer: Option<Viewer>,
+        exposures: Latest<Option<Duration>>,
+    ) -> Self {
+        let start = |spines| SpineChannel::start(spec, viewer.is_some(), spines, exposures.clone());
         Self {
-            spines: settings.spines.clone().map(|spines| SpineChannel::start(spec, viewer.is_some(), spines)),
+            spines: settings.spines.clone().map(start),
+            exposures,
             events,
             viewer,
             spec: spec.clone(),
@@ -94,7 +104,9 @@ impl Worker {
                 let begins_tracing = settings.traced && !self.decoder.settings.traced;
                 if settings.spines != self.decoder.settings.spines {
                     self.with_spines(SpineChannel::flush);
-                    let start = |spines| SpineChannel::start(&self.spec, self.viewer.is_some(), spines);
+                    let start = |spines| {
+                        SpineChannel::start(&self.spec, self.viewer.is_some(), spines, self.exposures.clone())
+                    };
                     self.spines = settings.spines.clone().map(start);
                     self.show(self.shown.0.clone(), self.shown.1);
                 }
@@ -151,11 +163,11 @@ impl Worker {
         if is_still {
             self.show(Overlay::of_report(report), Stats { decode_time: start.elapsed(), ..Stats::default() });
             self.announce_picture(report, size);
-            self.with_spines(|spines| spines.read_picture(frame, &report.barcodes));
+            self.with_spines(|spines| spines.read_picture(frame));
         } else {
             let settled = self.tracker.update(report, frame.index, frame.timestamp, size);
             self.announce(settled);
-            let events = self.spines.as_mut().map(|spines| spines.follow(frame, &report.barcodes));
+            let events = self.spines.as_mut().map(|spines| spines.follow(frame));
             events.into_iter().flatten().for_each(|event| self.send(event));
             if self.viewer.is_some() {
                 self.show(self.tracker.overlay(), stats);

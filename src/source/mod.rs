@@ -49,6 +49,12 @@ pub trait Source {
     fn set_control(&mut self, id: ControlId, _value: i64) -> Result<(), CameraError> {
         Err(CameraError::Control { control: id, cause: "this source is not a camera".into() })
     }
+
+    /// Takes the place of a camera's automatic exposure, until it is given None or the source is dropped.
+    /// Says whether anything has changed.
+    fn limit_exposure(&mut self, _limit: Option<std::time::Duration>) -> bool {
+        false
+    }
 }
 
 /// Why a source gave no frame. Each message names the source and says what to do.

@@ -1,8 +1,10 @@
-//! What a label has beside its call number: a location before it, and a volume or a copy after it.
+//! What a label has beside its call number: a location above or below it, and a volume or a copy after it.
 
-use super::alphabet::key;
+use std::ops::Range;
+
 use super::index::CallNumberIndex;
-use super::transcript::Word;
+use crate::text::alphabet::key;
+use crate::text::transcript::Word;
 
 /// In lower case. With a number they name a volume, a part or a copy.
 const MARKS: &str =
@@ -10,11 +12,54 @@ const MARKS: &str =
 /// In lower case. They stand alone.
 const SUPPLEMENTS: &str = "suppl supp index";
 
+/// So many words at a label's start and at its end, which may be no part of its call number.
+#[derive(Clone, Copy, Debug)]
+pub struct Trim {
+    start: usize,
+    end: usize,
+    /// Otherwise a word that is left out may just as well be an author's name.
+    pub is_safe: bool,
+}
+
+impl Trim {
+    /// What is left of so many words.
+    pub fn range(self, words: usize) -> Range<usize> {
+        let end = words.saturating_sub(self.end);
+        self.start.min(end)..end
+    }
+}
+
+/// The ways to leave words out, from none on.
+pub fn trims(words: &[Word], list: &CallNumberIndex) -> Vec<Trim> {
+    let mut ends: Vec<(usize, bool)> = numberings(words).into_iter().map(|count| (count, true)).collect();
+    if let [rest @ .., last] = words
+        && rest.len() > 1
+        && is_name(&last.text)
+    {
+        let is_safe = !ends_in_name(words, list);
+        ends.extend(numberings(rest).into_iter().map(|count| (count + 1, is_safe)));
+    }
+    let with_ends = |start| ends.iter().map(move |&(end, is_safe)| Trim { start, end, is_safe });
+    (0..=location(words, list)).flat_map(with_ends).collect()
+}
+
+/// A word that may be an author or a location. One of two letters is a work mark.
+fn is_name(word: &str) -> bool {
+    word.bytes().filter(u8::is_ascii_alphabetic).count() > 2 && !word.bytes().any(|it| it.is_ascii_digit())
+}
+
+/// Whether the list has call numbers like this one that end in as many names. Then the last is no location.
+fn ends_in_name(words: &[Word], list: &CallNumberIndex) -> bool {
+    let own = words.iter().rev().take_while(|word| is_name(&word.text)).count();
+    let key: Vec<u8> = words.iter().flat_map(|word| key(&word.text)).collect();
+    list.around(&key).any(|entry| entry.split([' ', '/']).rev().take_while(|it| is_name(it)).count() >= own)
+}
+
 /// How many words at the start may be a location, such as `REF` or `q`.
 ///
 /// If the list has entries that start as this label does, then it spells such words out, and they are a part
 /// of the call number. That also keeps a class, such as `QA`, from being taken for a location.
-pub fn location(words: &[Word], list: &CallNumberIndex) -> usize {
+fn location(words: &[Word], list: &CallNumberIndex) -> usize {
     let is_word = |word: &&Word| !word.text.bytes().any(|it| it.is_ascii_digit());
     let most = words.iter().take_while(is_word).count().min(words.len().saturating_sub(1)).min(2);
     let is_spelled_out = |first: usize| {
@@ -25,7 +70,7 @@ pub fn location(words: &[Word], list: &CallNumberIndex) -> usize {
 }
 
 /// How many words at the end give a volume or a copy, for each number of such marks.
-pub fn numberings(words: &[Word]) -> Vec<usize> {
+fn numberings(words: &[Word]) -> Vec<usize> {
     let mut counts = vec![0];
     loop {
         let taken = counts[counts.len() - 1];
@@ -42,7 +87,7 @@ pub fn numberings(words: &[Word]) -> Vec<usize> {
 }
 
 /// `C3` is a cutter, and `c3`, `C.3` and `C 3` are copies.
-pub fn is_numbering(text: &str) -> bool {
+fn is_numbering(text: &str) -> bool {
     let (mark, rest) = text.split_at(text.find(|it: char| !it.is_ascii_alphabetic()).unwrap_or(text.len()));
     let is_in = |list: &str| list.split(' ').any(|it| it.eq_ignore_ascii_case(mark));
     let number = rest.trim_start_matches(['.', ' ', '#']).trim_end_matches('.');

@@ -3,15 +3,17 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::alphabet::key;
-use super::ctc::Lexicon;
+use crate::text::alphabet::key;
+use crate::text::ctc::Lexicon;
 
-/// No more entries than this are looked through for ones that continue a cut label.
-const MOST_SEARCHED: usize = 20_000;
+/// Entries on each side of a key that show how the list spells call numbers like it.
+const NEIGHBOURS: usize = 40;
 
 /// The call numbers that labels are matched to.
 pub struct CallNumberIndex {
     entries: Vec<Entry>,
+    /// The entries' numbers, sorted by their keys read backwards.
+    by_ending: Vec<u32>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +29,11 @@ impl CallNumberIndex {
             call_numbers.into_iter().map(entry).filter(|it| !it.key.is_empty()).collect();
         entries.sort_unstable();
         entries.dedup();
-        Self { entries }
+        let mut by_ending: Vec<u32> = (0..entries.len() as u32).collect();
+        by_ending.sort_unstable_by(|&a, &b| {
+            entries[a as usize].key.iter().rev().cmp(entries[b as usize].key.iter().rev())
+        });
+        Self { entries, by_ending }
     }
 
     fn starting_with(&self, prefix: &[u8]) -> &[Entry] {
@@ -44,23 +50,28 @@ impl CallNumberIndex {
         self.starting_with(key).iter().take_while(|entry| *entry.key == *key).map(|entry| &*entry.spelling)
     }
 
-    /// The entries that are this key with more symbols in its gaps, which are ascending places in it.
-    /// None if there are too many to look through.
-    pub(super) fn continuations(&self, key: &[u8], gaps: &[usize]) -> Option<Vec<&str>> {
-        let Some((&first, &last)) = gaps.first().zip(gaps.last()) else { return Some(Vec::new()) };
-        let fits = |entry: &&Entry| {
-            let middle = entry.key.get(first..).and_then(|rest| rest.strip_suffix(&key[last..]));
-            let after =
-                |rest: &[u8], part: &[u8]| (part.len()..=rest.len()).find(|&at| rest[..at].ends_with(part));
-            let mut parts = gaps.windows(2).map(|pair| &key[pair[0]..pair[1]]);
-            entry.key.len() > key.len()
-                && middle
-                    .and_then(|rest| parts.try_fold(rest, |rest, it| Some(&rest[after(rest, it)?..])))
-                    .is_some()
+    /// The entries that are this key with more symbols at one place in it. A few are enough.
+    pub(super) fn continuations(&self, key: &[u8], place: usize) -> Vec<&str> {
+        let (start, end) = key.split_at(place);
+        let fits =
+            |it: &&Entry| it.key.len() > key.len() && it.key.starts_with(start) && it.key.ends_with(end);
+        let entry = |&number: &u32| &self.entries[number as usize];
+        let rest = &self.by_ending
+            [self.by_ending.partition_point(|it| entry(it).key.iter().rev().lt(end.iter().rev()))..];
+        let ending = &rest[..rest.partition_point(|it| entry(it).key.ends_with(end))];
+        let starting = self.starting_with(start);
+        let found: Vec<&Entry> = if starting.len() < ending.len() {
+            starting.iter().filter(fits).take(4).collect()
+        } else {
+            ending.iter().map(entry).filter(fits).take(4).collect()
         };
-        let searched = self.starting_with(&key[..first]);
-        (searched.len() <= MOST_SEARCHED)
-            .then(|| searched.iter().filter(fits).map(|it| &*it.spelling).collect())
+        found.into_iter().map(|it| &*it.spelling).collect()
+    }
+
+    /// The entries that stand round a key.
+    pub(super) fn around(&self, key: &[u8]) -> impl Iterator<Item = &str> {
+        let place = self.entries.partition_point(|entry| &*entry.key < key);
+        self.entries[place.saturating_sub(NEIGHBOURS)..].iter().take(2 * NEIGHBOURS).map(|it| &*it.spelling)
     }
 }
 

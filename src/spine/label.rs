@@ -1,71 +1,139 @@
-//! Reads a located block: which way up it is, whether it is a call number at all, and what it says.
+//! Reads a book's label: which block it is, which way up, and what it says.
 
-use super::alphabet::key;
-use super::ctc;
+use super::accept::{self, GapSigns, LabelSigns, Quality};
+use super::block::Block;
 use super::evidence::Evidence;
-use super::extras::is_numbering;
-use super::locate::block::{Block, Company, open_sides};
-use super::locate::line::TextLine;
-use super::read::{LineReader, LineReading};
+use super::shelf::Book;
+use super::surroundings::{Margin, Tones, is_cut};
 use super::trace::{BlockTrace, LineTrace, SpineTrace};
-use super::transcript::Transcript;
 use super::view::View;
 use crate::imaging::pyramid::Pyramid;
+use crate::text::locate::TextLine;
+use crate::text::read::{LineReader, LineReading};
 
-/// Log-odds of being upside down, summed over the lines. Below this a turned label is not tried the other way.
-const SURELY_UPRIGHT: f32 = -5.0;
-/// Log-odds of being a label. Below this, a line is none whichever way up it is.
-const SURELY_TITLE: f32 = -2.0;
+/// Log-odds of being upside down. Below this a label is not tried the other way.
+const SURELY_UPRIGHT: f32 = -6.0;
+/// In nats: how much likelier a turned label runs as its neighbours do, and that any other stands upright.
+const HABIT: f32 = 3.0;
+const UPRIGHT_HABIT: f32 = 6.0;
+/// In nats. A block whose log-odds of being the label lag the best one's by more is not read.
+const OUTDONE: f32 = 4.0;
 /// In nats. A line whose text is less likely than this is read again from other crops.
-const CLEAR: f32 = -0.03;
+const CLEAR: f32 = -0.01;
 /// Those crops: times the capitals' height, and how many such heights longer.
-const OTHER_CROPS: [(f32, f32); 2] = [(1.04, 0.3), (0.88, 0.1)];
+const OTHER_CROPS: [(f32, f32); 2] = [(1.05, 0.4), (0.9, 0.1)];
 /// In capitals' heights. They stretch or squeeze the characters towards this width, which most fonts have.
 const USUAL_ADVANCE: f32 = 0.72;
+/// In capitals' heights, from the axis of a label's only line to where a second would be.
+const USUAL_PITCH: f32 = 1.6;
 
-pub fn read(
-    reader: &mut LineReader,
-    pyramid: &Pyramid,
-    block: &Block,
-    trace: &mut SpineTrace,
-) -> Option<Evidence> {
-    let (lines, readings) = right_way_up(reader, pyramid, block);
-    let view = view_of(block, &lines, &readings, pyramid);
-    let is_call_number = is_call_number(block, &readings, &view);
-    if trace.is_on() {
-        let traced = |line: &TextLine| {
-            let transcript = reader.read(pyramid, line, 1.0).transcript;
-            let (text, picture) = (transcript.text(), reader.picture());
-            let probability = clarity(&transcript).exp();
-            LineTrace { corners: line.corners(0.0), picture, text, probability }
-        };
-        let lines = lines.iter().map(traced).collect();
-        trace.blocks.push(BlockTrace { corners: block.corners, lines, is_call_number });
-    }
-    if !is_call_number {
-        return None;
-    }
-    let mut views = vec![view];
-    let is_clear = |reading: &LineReading| clarity(&reading.transcript) > CLEAR;
-    let doubtful: Vec<usize> =
-        (0..lines.len()).filter(|&at| !block.is_cut && !is_clear(&readings[at])).collect();
-    if !doubtful.is_empty() {
-        for (zoom, extra) in OTHER_CROPS {
-            let mut again = readings.clone();
-            for &at in &doubtful {
-                let line = lines[at];
-                let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
-                again[at] = reader.read(pyramid, &crop, stretch(&crop, &readings[at]));
-            }
-            views.push(view_of(block, &lines, &again, pyramid));
-        }
-    }
-    Some(Evidence::new(views))
+/// A block's lines in the order and the direction in which they are read.
+struct Reading<'a> {
+    block: &'a Block,
+    signs: LabelSigns,
+    lines: Vec<TextLine>,
+    readings: Vec<LineReading>,
 }
 
-/// The log-likelihood of a line's own likeliest text.
-fn clarity(transcript: &Transcript) -> f32 {
-    ctc::log_likelihood(&transcript.steps, &key(&transcript.text()))
+impl Reading<'_> {
+    /// The reader's log-odds of a label.
+    fn is_label(&self) -> f32 {
+        self.readings.iter().map(|it| it.is_label).sum::<f32>() / self.readings.len() as f32
+    }
+
+    /// The reader's log-odds, summed over the lines.
+    fn upside_down(&self) -> f32 {
+        self.readings.iter().map(|it| it.upside_down).sum()
+    }
+
+    fn odds(&self) -> f32 {
+        accept::label_odds(&self.signs, Some(self.is_label()))
+    }
+}
+
+/// Reads one label after another.
+#[derive(Default)]
+pub struct LabelReader {
+    lines: LineReader,
+    /// From -1 to 1: whether the turned labels so far run up or down. A library turns most of them one way.
+    pub usual_turn: f32,
+}
+
+impl LabelReader {
+    /// With `is_thorough`, a line in doubt is read from several crops. On a walk, other frames do that better.
+    pub fn read(
+        &mut self,
+        pyramid: &Pyramid,
+        book: &Book,
+        is_thorough: bool,
+        trace: &mut SpineTrace,
+    ) -> Evidence {
+        let mut best: Option<Reading> = None;
+        for (block, signs) in &book.blocks {
+            if best.as_ref().is_none_or(|best| accept::label_odds(signs, None) > best.odds() - OUTDONE) {
+                let reading = self.right_way_up(pyramid, block, *signs);
+                best = Some(best.filter(|best| best.odds() >= reading.odds()).unwrap_or(reading));
+            }
+        }
+        let reader = &mut self.lines;
+        if trace.is_on() {
+            let traced = |line: &TextLine| {
+                let transcript = reader.read(pyramid, line, 1.0).transcript;
+                let (text, probability) = (transcript.text(), transcript.clarity().exp());
+                LineTrace { corners: line.corners(0.0), picture: reader.picture(), text, probability }
+            };
+            let lines = best.iter().flat_map(|it| &it.lines).map(traced).collect();
+            trace.blocks.push(BlockTrace { lines });
+        }
+        let Some(mut reading) = best else { return Evidence::of_unread(book.signs.found_label > 0.5) };
+        let tones = Tones::of(reading.block, pyramid);
+        let mut views = vec![view_of(&reading, &tones, pyramid)];
+        let first = reading.readings.clone();
+        let doubtful: Vec<usize> =
+            (0..first.len()).filter(|&at| first[at].transcript.clarity() < CLEAR).collect();
+        if is_thorough && !doubtful.is_empty() {
+            for (zoom, extra) in OTHER_CROPS {
+                for &at in &doubtful {
+                    let line = reading.lines[at];
+                    let crop =
+                        TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
+                    reading.readings[at] = reader.read(pyramid, &crop, stretch(&crop, &first[at]));
+                }
+                views.push(view_of(&reading, &tones, pyramid));
+            }
+        }
+        Evidence::new(views)
+    }
+
+    /// A turned label may run up or down, and the locator does not say which.
+    fn right_way_up<'a>(&mut self, pyramid: &Pyramid, block: &'a Block, signs: LabelSigns) -> Reading<'a> {
+        let mut read = |is_reversed: bool| {
+            let lines = if is_reversed {
+                block.lines.iter().rev().map(TextLine::reversed).collect()
+            } else {
+                block.lines.clone()
+            };
+            let readings: Vec<_> = lines.iter().map(|line| self.lines.read(pyramid, line, 1.0)).collect();
+            Reading { block, signs, lines, readings }
+        };
+        let is_turned = block.lines[0].is_turned;
+        let (is_reversed, habit) = if is_turned {
+            (self.usual_turn < 0.0, HABIT * self.usual_turn.abs())
+        } else {
+            (false, UPRIGHT_HABIT)
+        };
+        let mut reading = read(is_reversed);
+        if reading.upside_down() - habit > SURELY_UPRIGHT {
+            let other = read(!is_reversed);
+            if other.upside_down() + habit < reading.upside_down() {
+                reading = other;
+            }
+        }
+        if is_turned && reading.odds() > 0.0 {
+            self.usual_turn += 0.3 * (reading.lines[0].axis.y.signum() - self.usual_turn);
+        }
+        reading
+    }
 }
 
 fn stretch(line: &TextLine, first: &LineReading) -> f32 {
@@ -73,49 +141,30 @@ fn stretch(line: &TextLine, first: &LineReading) -> f32 {
     (USUAL_ADVANCE / advance).powf(0.7).clamp(0.7, 1.35)
 }
 
-/// A turned label may run up or down, and the locator does not say which.
-fn right_way_up(
-    reader: &mut LineReader,
-    pyramid: &Pyramid,
-    block: &Block,
-) -> (Vec<TextLine>, Vec<LineReading>) {
-    let mut read_all = |lines: Vec<TextLine>| {
-        let readings: Vec<_> = lines.iter().map(|line| reader.read(pyramid, line, 1.0)).collect();
-        (readings.iter().map(|it| it.upside_down).sum::<f32>(), (lines, readings))
+fn view_of(reading: &Reading, tones: &Tones, pyramid: &Pyramid) -> View {
+    let Reading { block, lines, readings, .. } = reading;
+    let (first, last) = (lines[0], lines[lines.len() - 1]);
+    let pitch = if lines.len() > 1 {
+        first.drop_to(&last) / first.cap / (lines.len() - 1) as f32
+    } else {
+        USUAL_PITCH
     };
-    let (doubt, first) = read_all(block.lines.clone());
-    let is_title = first.1.iter().all(|reading| reading.is_label < SURELY_TITLE);
-    if is_title || doubt < if block.lines[0].is_turned { SURELY_UPRIGHT } else { 0.0 } {
-        return first;
-    }
-    let (other_doubt, second) = read_all(block.lines.iter().rev().map(TextLine::reversed).collect());
-    if other_doubt < doubt { second } else { first }
-}
-
-fn view_of(block: &Block, lines: &[TextLine], readings: &[LineReading], pyramid: &Pyramid) -> View {
-    let [first, last] = block.lacks_line;
-    let is_reversed = lines[0].axis.dot(block.lines[0].axis) < 0.0;
-    let lacks_line = if is_reversed { [last, first] } else { [first, last] };
-    View::new(lines.iter().zip(readings).enumerate().map(|(index, (line, reading))| {
-        let [before, after, above, below] = open_sides(line, pyramid.size());
-        let is_open_above = index == 0 && (above || lacks_line[0]);
-        let is_open_below = index + 1 == lines.len() && (below || lacks_line[1]);
-        (&reading.transcript, [before || is_open_above, after || is_open_below])
-    }))
-}
-
-/// Both networks give log-odds. Words alone, as on a label for fiction, need far better ones than numbers do.
-fn is_call_number(block: &Block, readings: &[LineReading], view: &View) -> bool {
-    let located = (block.score() / (1.0 - block.score())).ln();
-    let odds = located + readings.iter().map(|it| it.is_label).sum::<f32>() / readings.len() as f32;
-    let text = view.whole().text();
-    let (symbols, digits) = (key(&text).len(), text.bytes().filter(u8::is_ascii_digit).count());
-    let is_words = digits < 2 || 4 * digits < symbols;
-    let least = match (is_words, block.company) {
-        (false, Company::Alone) => 2.5,
-        (false, _) | (true, Company::Alone) => 5.5,
-        (true, Company::BelowLabel) => 8.0,
-        (true, Company::AboveLabel) => 10.0,
+    let is_reversed = first.axis.dot(block.lines[0].axis) < 0.0;
+    let outer = [first.reversed(), last].map(|line| tones.below(&line, block, pitch));
+    let beyond = |side: usize| GapSigns::beyond(outer[side], block.beyond[side ^ usize::from(is_reversed)]);
+    let within: Vec<Margin> = lines.iter().map(|line| tones.within(line)).collect();
+    let quality = Quality {
+        cap: block.cap(),
+        contrast: tones.contrast(),
+        glare: within.iter().map(|it| it.glare).fold(0.0, f32::max),
+        weakest_line: lines.iter().map(|it| it.score).fold(block.cohesion, f32::min),
+        upside_down: reading.upside_down(),
+        least_label: readings.iter().map(|it| it.is_label).fold(f32::MAX, f32::min),
+        signs: reading.signs,
+        is_label: reading.is_label(),
+        corners: block.corners,
+        is_cut: is_cut(block, pyramid.size()),
     };
-    symbols > 2 && odds > least && !is_numbering(&text)
+    let lines = lines.iter().zip(readings).map(|(line, reading)| (&reading.transcript, tones.ends(line)));
+    View::new(lines, [beyond(0), beyond(1)], quality)
 }

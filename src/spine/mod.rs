@@ -1,62 +1,88 @@
-//! Reads the call numbers on books' spines: locate, read, and decide.
+//! Reads shelves from the top down: rows, books, each book's label, its lines, and what they say.
 
-mod alphabet;
-mod ctc;
+pub mod accept;
+mod block;
+mod books;
 mod evidence;
 mod extras;
 mod index;
 mod label;
-mod locate;
-mod matching;
-mod network;
-mod read;
 mod report;
 mod scheme;
+mod shelf;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod transcript;
 mod view;
 
 use image::GrayImage;
 
+use self::books::Shelves;
 pub use self::evidence::Evidence;
 pub use self::index::CallNumberIndex;
-use self::locate::LabelLocator;
-pub use self::locate::block::Block;
-use self::read::LineReader;
+use self::label::LabelReader;
 pub use self::report::{Refusal, SpineLabel};
+pub use self::shelf::Book;
 pub use self::trace::{BlockTrace, LineTrace, SpineStage, SpineTrace};
 use crate::imaging::pyramid::PyramidBuffers;
+use crate::text::network::Workspace;
 
-/// Finds and reads spine labels. It reuses its buffers from picture to picture.
+/// Finds books and reads their labels. It reuses its buffers from picture to picture.
 #[derive(Default)]
 pub struct SpineReader {
     reductions: PyramidBuffers,
-    locator: LabelLocator,
-    reader: LineReader,
+    workspace: Workspace,
+    reader: LabelReader,
 }
 
 impl SpineReader {
-    /// The labels of a single picture, in shelf order.
+    /// The rows of a single picture, the upper one first. Each has a label for every book, read or not.
     pub fn scan(
         &mut self,
         grey: &GrayImage,
         list: Option<&CallNumberIndex>,
         trace: &mut SpineTrace,
-    ) -> Vec<SpineLabel> {
-        let blocks = self.locate(grey, trace);
-        let read = |block: &Block| Some(self.read(grey, block, trace)?.decide(block.corners, list));
-        blocks.iter().filter_map(read).collect()
+    ) -> Vec<Vec<SpineLabel>> {
+        self.reader.usual_turn = 0.0;
+        let books = self.locate(grey, trace);
+        let mut label = |book: &Book| {
+            let evidence = self.read_thoroughly(grey, book, trace);
+            evidence.decide(evidence.corners().unwrap_or(book.corners), list)
+        };
+        books.chunk_by(|a, b| a.shelf == b.shelf).map(|row| row.iter().map(&mut label).collect()).collect()
     }
 
     /// In shelf order.
-    pub fn locate(&mut self, grey: &GrayImage, trace: &mut SpineTrace) -> Vec<Block> {
-        self.locator.find(&self.reductions.build(grey), trace)
+    pub fn locate(&mut self, grey: &GrayImage, trace: &mut SpineTrace) -> Vec<Book> {
+        let rows = self.candidates(grey, trace).into_iter().map(shelf::books).filter(|row| !row.is_empty());
+        rows.enumerate()
+            .flat_map(|(shelf, row)| row.into_iter().map(move |book| Book { shelf, ..book }))
+            .collect()
     }
 
-    /// Reads a block of the picture that was last given to [`Self::locate`]. None if it is no call number.
-    pub fn read(&mut self, grey: &GrayImage, block: &Block, trace: &mut SpineTrace) -> Option<Evidence> {
-        label::read(&mut self.reader, &self.reductions.again(grey), block, trace)
+    /// Everything that may be a book, row by row.
+    pub fn candidates(&mut self, grey: &GrayImage, trace: &mut SpineTrace) -> Vec<Vec<Book>> {
+        let pyramid = self.reductions.build(grey);
+        let shelves = Shelves::find(&pyramid, &mut self.workspace);
+        let (mut rows, mut line_maps) = (Vec::new(), Vec::new());
+        for row in &shelves.rows {
+            if let Some(maps) = shelf::label_maps(row, &pyramid, &mut self.workspace) {
+                rows.push(shelf::candidates(row, &shelves, &maps, pyramid.size()));
+                line_maps.push(maps);
+            }
+        }
+        trace.add_maps(&shelves.maps, &line_maps, pyramid.size());
+        rows
+    }
+
+    /// Reads a book of the frame that was last given to [`Self::locate`], once.
+    pub fn read(&mut self, grey: &GrayImage, book: &Book) -> Evidence {
+        self.reader.read(&self.reductions.again(grey), book, false, &mut SpineTrace::default())
+    }
+
+    /// The same for a picture that has no other frames.
+    pub fn read_thoroughly(&mut self, grey: &GrayImage, book: &Book, trace: &mut SpineTrace) -> Evidence {
+        self.reader.read(&self.reductions.again(grey), book, true, trace)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::imaging::Quad;
 
-/// A spine label, read or not.
+/// A book's spine label, read or not. A book with none has one too, where the others have theirs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpineLabel {
     /// Clockwise from the top left as the book stands, whichever way the text runs.
@@ -25,6 +25,28 @@ pub struct SpineLabel {
     pub refusal: Option<Refusal>,
 }
 
+impl SpineLabel {
+    /// The list's entry, or else the text. A text that may or may not be an entry is no value: it would make a
+    /// listed book missing, and an unlisted one of its label.
+    pub fn value(&self) -> Option<&str> {
+        let is_sure = matches!(self.refusal, None | Some(Refusal::NotListed));
+        self.call_number.as_deref().or(self.text.as_deref().filter(|_| is_sure))
+    }
+
+    pub fn unread(corners: Quad, refusal: Refusal) -> Self {
+        Self {
+            corners,
+            text: None,
+            call_number: None,
+            location: String::new(),
+            numbering: String::new(),
+            confidence: 0.0,
+            likeliest: Vec::new(),
+            refusal: Some(refusal),
+        }
+    }
+}
+
 /// Why a label was not given an entry or a text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
@@ -32,10 +54,14 @@ pub enum Refusal {
     NotListed,
     /// Another entry, or another text, fits nearly as well. The margin is in nats.
     Ambiguous { margin: f32 },
-    /// The picture's edge or the spine's edge may hide a part of the text.
+    /// Glare, a sticker, or the edge of the picture or the spine may hide a part of the text.
     Cut,
     /// No text fits well.
     Illegible,
+    /// It has letters that are not Latin.
+    Script,
+    /// Nothing on the spine looks like a call number.
+    NoLabel,
 }
 
 impl fmt::Display for Refusal {
@@ -47,6 +73,8 @@ impl fmt::Display for Refusal {
             }
             Self::Cut => write!(formatter, "a part of the label may be out of sight"),
             Self::Illegible => write!(formatter, "too blurred, small or worn to read"),
+            Self::Script => write!(formatter, "in a script that barlens does not read"),
+            Self::NoLabel => write!(formatter, "no label is in sight on the spine"),
         }
     }
 }

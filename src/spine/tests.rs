@@ -2,18 +2,50 @@
 
 use image::{GrayImage, Luma};
 
-use super::transcript::Transcript;
+use super::accept::{GapSigns, LabelSigns, Quality};
+use super::block::Beyond;
+use super::surroundings::Margin;
 use super::view::View;
 use super::*;
+use crate::text::transcript::Transcript;
 
-/// Lines are joined by `|`. In `[38]` the `3` has this share, and `~` is a line's end out of sight.
+const PAPER: Margin = Margin { is_outside: false, ink: 0.02, glare: 0.0, unlike_paper: 0.0 };
+const NOTHING_BEYOND: Beyond = Beyond { link: 0.0, line: 0.0 };
+
+/// Lines are joined by `|`. In `[38]` the `3` has this share. `~` is out of sight, and `@` in another script.
 fn seen(text: &str, share: f32) -> Evidence {
-    seen_at_edge(text, share, false)
+    seen_with(text, share, PAPER, GapSigns::beyond(PAPER, NOTHING_BEYOND))
 }
 
-fn seen_at_edge(text: &str, share: f32, is_open: bool) -> Evidence {
+fn seen_at_edge(text: &str) -> Evidence {
+    let text = text.replace('|', "~|") + "~";
+    seen_with(&text, 1.0, Margin { is_outside: true, ..PAPER }, GapSigns::beyond(PAPER, NOTHING_BEYOND))
+}
+
+/// A sharp label, with this after each line and this under the last.
+fn seen_with(text: &str, share: f32, after: Margin, below: GapSigns) -> Evidence {
     let lines: Vec<_> = text.split('|').map(|line| Transcript::of_text(line, share)).collect();
-    Evidence::new(vec![View::new(lines.iter().map(|line| (line, [false, is_open])))])
+    let quality = Quality {
+        cap: 14.0,
+        contrast: 150.0,
+        glare: 0.0,
+        weakest_line: 0.97,
+        upside_down: -12.0,
+        least_label: 5.0,
+        is_label: 5.0,
+        signs: LabelSigns {
+            located: 0.97,
+            found: 0.97,
+            length: 9.0,
+            size: 1.0,
+            off_level: 0.0,
+            is_on_spine: true,
+        },
+        corners: Default::default(),
+        is_cut: after.is_outside,
+    };
+    let beyond = [GapSigns::beyond(PAPER, NOTHING_BEYOND), below];
+    Evidence::new(vec![View::new(lines.iter().map(|line| (line, [PAPER, after])), beyond, quality)])
 }
 
 fn decide(evidence: &Evidence, list: &[&str]) -> SpineLabel {
@@ -35,7 +67,7 @@ fn a_label_gets_the_lists_spelling_and_keeps_its_own_text() {
 
 #[test]
 fn an_unlisted_book_does_not_become_its_listed_neighbour() {
-    let label = decide(&seen("HD62.5|B47[83]", 0.99), &["HD62.5 B473", "HD62.7 A1"]);
+    let label = decide(&seen("HD62.5|B47[83]", 0.99999), &["HD62.5 B473", "HD62.7 A1"]);
     assert_eq!((label.call_number, label.refusal), (None, Some(Refusal::NotListed)));
     assert_eq!(label.text.as_deref(), Some("HD62.5 B478"));
     assert_eq!(label.likeliest[0], "HD62.5 B473");
@@ -55,7 +87,7 @@ fn frames_add_up_but_do_not_make_a_standing_doubt_sure() {
         (1..frames).for_each(|_| evidence.add(seen("HD62.5|B47[83]", share)));
         decide(&evidence, &["HD62.5 B473", "HD62.5 B478"]).call_number
     };
-    assert_eq!((after(1, 0.95), after(4, 0.95).as_deref()), (None, Some("HD62.5 B478")));
+    assert_eq!((after(1, 0.995), after(4, 0.995).as_deref()), (None, Some("HD62.5 B478")));
     assert_eq!(after(50, 0.7), None);
 }
 
@@ -77,10 +109,37 @@ fn a_stroke_inside_a_name_is_a_small_l_and_not_a_small_i() {
 }
 
 #[test]
-fn an_unclear_mark_before_the_call_number_is_left_out_unless_an_entry_may_have_it() {
-    assert_eq!(entry("[E8][43] 598.2 Att", &["598.2 Att"]).as_deref(), Some("598.2 Att"));
-    assert_eq!(entry("[E8][43] 598.2 Att", &["598.2 Att", "F4 598.2 Att"]), None);
-    assert_eq!(entry("E4 598.2 Att", &["598.2 Att"]), None);
+fn a_location_below_is_left_out_unless_the_list_has_names_there() {
+    assert_eq!(
+        entry("SB 404|.H37|2020|Science", &["SB404 .H37 2020", "SB405 .B4"]).unwrap(),
+        "SB404 .H37 2020"
+    );
+    assert_eq!(entry("796|Gif|Science", &["796 Gif", "796 Lav"]).unwrap(), "796 Gif");
+    assert_eq!(decide(&seen("796.4|.A2|Gif", 1.0), &["796.4 .A2", "796.4 .A1 Lav"]).value(), None);
+    assert_eq!(entry("PT2603|.F953|br", &["PT2603 .F953"]), None);
+}
+
+#[test]
+fn another_script_is_unread_and_says_so() {
+    for text in ["029.4|@878@", "@|340.1|38"] {
+        let label = decide(&seen(text, 1.0), &["029.4 878", "340.1 38", "029.4 스878몰"]);
+        assert_eq!((label.text, label.call_number, label.refusal), (None, None, Some(Refusal::Script)));
+    }
+}
+
+#[test]
+fn a_label_that_may_have_lost_its_last_line_does_not_match_a_shorter_entry() {
+    let below =
+        GapSigns::beyond(Margin { ink: 0.7, unlike_paper: 0.3, ..PAPER }, Beyond { link: 0.5, line: 0.2 });
+    let list = ["PT2603 .E78", "PT2603 .E78 1971"];
+    let label = decide(&seen_with("PT2603|.E78", 1.0, PAPER, below), &list);
+    assert_eq!((label.value(), label.refusal), (None, Some(Refusal::Cut)));
+    assert_eq!(entry("PT2603|.E78", &list).unwrap(), "PT2603 .E78");
+}
+
+#[test]
+fn a_character_under_glare_does_not_make_a_shorter_entry() {
+    assert_eq!(decide(&seen("PR|46~2|Eli", 1.0), &["PR462 Eli", "PR4662 Eli"]).value(), None);
 }
 
 #[test]
@@ -101,20 +160,18 @@ fn a_cutter_a_year_and_a_prefix_that_the_list_spells_are_not_left_out() {
 
 #[test]
 fn a_cut_label_does_not_match_an_entry_that_a_longer_one_continues() {
-    let cut = seen_at_edge("530.1|Fey", 1.0, true);
+    let cut = seen_at_edge("530.1|Fey");
     let label = decide(&cut, &["530.1 Fey", "530.12 Fey"]);
     assert_eq!((label.call_number, label.refusal), (None, Some(Refusal::Cut)));
     assert_eq!(label.likeliest, ["530.12 Fey", "530.1 Fey"]);
-    assert_eq!(decide(&cut, &["530.1 Fey", "530.12 Dir"]).call_number.as_deref(), Some("530.1 Fey"));
     // The reader sees that this line runs round the spine, so the book is not the shorter entry.
     assert_eq!(entry("530.1~|Fey", &["530.1 Fey"]), None);
-    assert_eq!(entry("530.1|Fey.~", &["530.1 Fey", "530.1 Feyn"]).as_deref(), Some("530.1 Fey"));
 }
 
 #[test]
 fn a_whole_view_replaces_the_cut_ones() {
-    let mut evidence = seen_at_edge("530.1|Fey", 1.0, true);
-    evidence.add(seen_at_edge("530.1|Fey", 1.0, true));
+    let mut evidence = seen_at_edge("530.1|Fey");
+    evidence.add(seen_at_edge("530.1|Fey"));
     evidence.add(seen("530.12|Fey", 1.0));
     assert_eq!(decide(&evidence, &["530.1 Fey", "530.12 Fey"]).call_number.as_deref(), Some("530.12 Fey"));
 }
@@ -130,6 +187,6 @@ fn noise_of_any_size_gives_no_text() {
     for (width, height) in [(0, 0), (1, 1), (7, 300), (300, 9), (16, 16), (203, 101), (3000, 17)] {
         let noise = GrayImage::from_fn(width, height, |_, _| Luma([random.u8(..)]));
         let labels = reader.scan(&noise, None, &mut SpineTrace::on());
-        assert!(labels.iter().all(|label| label.text.is_none()), "{width}x{height}: {labels:?}");
+        assert!(labels.iter().flatten().all(|label| label.text.is_none()), "{width}x{height}: {labels:?}");
     }
 }

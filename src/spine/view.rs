@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use super::alphabet::key;
-use super::ctc::{self, Lexicon};
-use super::transcript::{Step, Transcript, Word};
+use super::accept::{self, GapSigns, Quality};
+use super::surroundings::Margin;
+use crate::text::alphabet::key;
+use crate::text::ctc::{self, Lexicon};
+use crate::text::transcript::{Step, Transcript, Word, any_of};
 
-/// From this probability on, a line may go on out of sight.
-const MAYBE_HIDDEN: f32 = 0.1;
+/// From this probability on, characters may be out of sight inside a line.
+const MAYBE_HIDDEN: f32 = 0.003;
 /// In nats. One spoilt view counts hardly more than this against a key.
 const MOST_PER_VIEW: f32 = 14.0;
 
@@ -16,25 +18,41 @@ const MOST_PER_VIEW: f32 = 14.0;
 pub struct View {
     transcript: Transcript,
     pub words: Vec<Word>,
-    /// The steps at which text may be out of sight, and how likely that is.
-    gaps: Vec<(usize, f32)>,
-    /// It reaches the picture's edge, or a line of it was not found.
-    pub is_cut: bool,
+    /// The places in its key at which text may be lost.
+    gaps: Vec<(usize, GapSigns)>,
+    pub quality: Quality,
+    /// In nats. Of two views of a label, the one with more is the better.
+    pub merit: f32,
 }
 
 impl View {
-    /// Each line comes with whether text may be lost before it, and after it.
-    pub fn new<'a>(lines: impl IntoIterator<Item = (&'a Transcript, [bool; 2])>) -> Self {
-        let (mut transcript, mut gaps, mut is_cut) = (Transcript::default(), Vec::new(), false);
-        for (line, is_open) in lines {
-            let start = transcript.steps.len();
+    /// Each line comes with what lies before and after it. `beyond` is for a line before the first, and after the last.
+    pub fn new<'a>(
+        lines: impl IntoIterator<Item = (&'a Transcript, [Margin; 2])>,
+        beyond: [GapSigns; 2],
+        quality: Quality,
+    ) -> Self {
+        let (mut transcript, mut gaps, mut symbols) = (Transcript::default(), vec![(0, beyond[0])], 0);
+        for (line, [before, after]) in lines {
             transcript.push_line(line);
-            let ends = line.hidden_ends();
-            let hidden = |side: usize| ends[side].max(if is_open[side] { 0.5 } else { 0.0 });
-            gaps.extend([(start, hidden(0)), (transcript.steps.len(), hidden(1))]);
-            is_cut |= is_open.contains(&true);
+            let hidden = line.hidden();
+            let last = hidden.len() - 1;
+            for (place, hidden) in hidden.into_iter().enumerate() {
+                let margin = match place {
+                    0 => before,
+                    _ if place == last => after,
+                    _ if hidden > MAYBE_HIDDEN => Margin { glare: quality.glare, ..Margin::default() },
+                    _ => continue,
+                };
+                gaps.push((symbols + place, GapSigns { margin, hidden, beyond: None }));
+            }
+            symbols += last;
         }
-        Self { words: transcript.words(), transcript, gaps, is_cut }
+        gaps.push((symbols, beyond[1]));
+        // A view that lost a line is clear for the wrong reason, so each symbol counts for it.
+        let is_label = accept::label_odds(&quality.signs, Some(quality.is_label)).min(0.0);
+        let merit = transcript.clarity() + 0.5 * symbols as f32 + is_label;
+        Self { words: transcript.words(), transcript, gaps, quality, merit }
     }
 
     pub fn whole(&self) -> Excerpt<'_> {
@@ -45,9 +63,9 @@ impl View {
         Excerpt { view: self, words }
     }
 
-    /// The probability that some line goes on out of sight.
-    pub fn hidden(&self) -> f32 {
-        self.gaps.iter().map(|gap| gap.1).fold(0.0, f32::max)
+    /// The probability that some character is of another script.
+    pub fn foreign(&self) -> f32 {
+        self.whole().foreign()
     }
 
     /// See [`Transcript::distinctness`].
@@ -91,16 +109,20 @@ impl Excerpt<'_> {
         &self.view.transcript.steps[self.span()]
     }
 
-    /// The places in its key at which more may be out of sight.
-    pub fn gaps(&self) -> Vec<usize> {
-        let span = self.span();
-        let is_likely =
-            |gap: &&(usize, f32)| gap.1 > MAYBE_HIDDEN && (span.start..=span.end + 1).contains(&gap.0);
-        let place = |&(step, _): &(usize, f32)| {
-            let before = self.view.words[self.words.clone()].iter().take_while(|word| word.steps.end < step);
-            before.map(|word| key(&word.text).len()).sum()
-        };
-        self.view.gaps.iter().filter(is_likely).map(place).collect()
+    /// The probability that some character is of another script.
+    pub fn foreign(&self) -> f32 {
+        any_of(self.steps().iter().map(|step| step.foreign))
+    }
+
+    /// The places in its key at which text may be lost.
+    pub fn gaps(&self) -> impl Iterator<Item = (usize, GapSigns)> {
+        let first = self.view.excerpt(0..self.words.start).key().len();
+        let places = first..=first + self.key().len();
+        self.view
+            .gaps
+            .iter()
+            .filter(move |gap| places.contains(&gap.0))
+            .map(move |gap| (gap.0 - first, gap.1))
     }
 }
 
@@ -112,23 +134,19 @@ pub struct Scored {
 }
 
 /// The keys that any view finds likely, scored by all views, the best first.
-///
-/// Views of one label share their errors, so n of them count as 2n / (n + 1).
 pub fn ranked(excerpts: &[Excerpt], lexicon: &impl Lexicon) -> Vec<Scored> {
     let mut keys: Vec<Vec<u8>> = excerpts.iter().flat_map(|it| ctc::search(it.steps(), lexicon)).collect();
     keys.sort();
     keys.dedup();
-    let score = |key: Vec<u8>| {
-        let each = excerpts.iter().map(|it| ctc::log_likelihood(it.steps(), &key));
-        let sum: f32 = each.map(|it| it.max(0.01 * it - MOST_PER_VIEW)).sum();
-        Scored { key, likelihood: sum * 2.0 / (excerpts.len() + 1) as f32 }
-    };
-    let mut scored: Vec<Scored> = keys.into_iter().map(score).collect();
+    let mut scored: Vec<Scored> =
+        keys.into_iter().map(|key| Scored { likelihood: likelihood(excerpts, &key), key }).collect();
     scored.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
     scored
 }
 
-/// The summed likelihood of all keys but one, relative to that one's.
-pub fn odds_against(best: &Scored, keys: &[Scored]) -> f32 {
-    keys.iter().filter(|it| it.key != best.key).map(|it| (it.likelihood - best.likelihood).exp()).sum()
+/// In nats. Views of one label share their errors, so n of them count as 2n / (n + 1).
+pub fn likelihood(excerpts: &[Excerpt], key: &[u8]) -> f32 {
+    let each = excerpts.iter().map(|it| ctc::log_likelihood(it.steps(), key));
+    let limit = if excerpts.len() > 1 { MOST_PER_VIEW } else { f32::MAX };
+    each.map(|it| it.max(0.2 * it - limit)).sum::<f32>() * 2.0 / (excerpts.len() + 1) as f32
 }

@@ -33,7 +33,7 @@ const MARGIN: f32 = 9.0;
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Book {
     pub title: String,
-    /// The label has a line for each word.
+    /// The label has a line for each word. With no words there is no label.
     pub call_number: String,
     /// The label's last line has run, so that nobody can read it.
     #[serde(default)]
@@ -45,7 +45,7 @@ pub fn scene(books: &[Book], seed: u64) -> Scene {
     let mut rng = Rng::with_seed(seed);
     let width_of = |book: &Book| {
         let text = book.call_number.split(' ').map(|line| Font::Mono.width(line, LINE)).fold(0.0, f32::max);
-        (text + 2.0 * MARGIN + 8.0 + 46.0 * rng.f32().powi(2)).round()
+        (text.max(40.0) + 2.0 * MARGIN + 8.0 + 46.0 * rng.f32().powi(2)).round()
     };
     let widths: Vec<f32> = books.iter().map(width_of).collect();
     let (width, floor) = (widths.iter().sum::<f32>() + 2.0 * BOARD + 24.0, HEIGHT as f32 - BOARD);
@@ -87,7 +87,9 @@ fn stand(scene: Scene, book: &Book, xs: Range<f32>, floor: f32, cloth: Colour, r
     let paper = [246 - rng.u8(..8), 242 - rng.u8(..10), 236 - rng.u8(..44)];
     let text_width = lines.iter().map(|line| Font::Mono.width(line, LINE)).fold(0.0, f32::max);
     let half = if rng.bool() { width / 2.0 } else { text_width / 2.0 + MARGIN };
-    scene = scene.rectangle(middle - half..middle + half, label.clone(), paper);
+    if !book.call_number.is_empty() {
+        scene = scene.rectangle(middle - half..middle + half, label.clone(), paper);
+    }
     for (row, line) in lines.iter().enumerate() {
         let corner = [middle - text_width / 2.0, label.start + MARGIN + LINE * row as f32];
         scene = if book.is_smudged && row + 1 == lines.len() {

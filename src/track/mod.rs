@@ -21,7 +21,8 @@ use std::time::Duration;
 pub use missed::Missed;
 pub use overlay::Overlay;
 pub use spines::{
-    LabelReader, Located, MovingView, Odometer, Pose, SpineScan, SpineTracker, SpineView, TrackedLabel,
+    Conditions, LabelReader, Located, MovingView, Odometer, Pose, Setback, SpineScan, SpineTracker,
+    SpineView, TrackedLabel,
 };
 
 use crate::barcode::{Barcode, Report};

@@ -11,8 +11,9 @@ const MODULES: &[(&str, &str)] = &[
     ("desktop", ""),
     ("synth", "symbology"),
     ("source", "panics imaging"),
-    ("catalog", "symbology"),
-    ("spine", "imaging"),
+    ("catalog", "panics symbology"),
+    ("text", "imaging"),
+    ("spine", "imaging text"),
     ("barcode", "imaging symbology panics"),
     ("classic", "imaging symbology barcode"),
     ("track", "imaging symbology barcode::report barcode::accept spine"),
@@ -50,6 +51,8 @@ const LAYERS: &[(&str, &[&str])] = &[
 const FORBIDDEN: &[(&str, &str)] = &[
     ("barcode", "clap:: serde egui"),
     ("barcode::accept", "image::"),
+    ("spine::accept", "image:: Pyramid"),
+    ("text", "call_number CallNumber"),
     ("track", "thread crossbeam Instant"),
 ];
 

@@ -114,8 +114,12 @@ fn a_walk_along_a_shelf_gives_the_right_report() {
     fs::write(desk.path("walk.json"), &printed).unwrap();
     desk.run("export --list Bay --format csv --out walk.csv", 0);
     desk.run("export --list Bay --format json --out export.json", 0);
-    for scans in ["--list Bay", "--scans walk.json", "--scans walk.csv", "--scans export.json"] {
-        assert_right_report(&desk, scans);
+    desk.run("export --list Bay --format csv --out walk.xlsx", 0);
+    let with_semicolons = fs::read_to_string(desk.path("walk.csv")).unwrap().replace(',', ";");
+    fs::write(desk.path("resaved.csv"), with_semicolons).unwrap();
+    assert_right_report(&desk, "--list Bay");
+    for file in ["walk.json", "walk.csv", "export.json", "walk.xlsx", "resaved.csv"] {
+        assert_right_report(&desk, &format!("--scans {file}"));
     }
     assert_eq!(desk.run("export --list Bay", 0).0, "", "a library system gets no call numbers for barcodes");
 
@@ -177,4 +181,82 @@ fn the_price_above_an_addon_in_the_demo_is_no_spine_label() {
     let (spines, barcodes): (Vec<_>, Vec<_>) = printed.lines().partition(|line| line.starts_with("Spine:"));
     assert!(barcodes.iter().any(|line| line.ends_with("01299")), "{printed}");
     assert!(!spines.is_empty() && !spines.iter().any(|line| line.contains("01299")), "{printed}");
+}
+
+fn shelf_of(call_numbers: &[&str], seed: u64) -> GrayImage {
+    let book = |(call_number, (title, _)): (&&str, (&str, &str))| Book {
+        title: format!("{title} {seed}0 Years On"),
+        call_number: call_number.to_string(),
+        is_smudged: false,
+    };
+    let books: Vec<_> = call_numbers.iter().zip(SHELF).map(book).collect();
+    shelf::scene(&books, seed).grey(&Camera::default().blur(Blur::Gaussian(0.6)))
+}
+
+fn labels_in(picture: &GrayImage) -> Vec<Value> {
+    let desk = Desk::new();
+    picture.save(desk.path("shelf.png")).unwrap();
+    json_lines(&desk.run("scan --spines --json --effort live shelf.png", 0).0)[0]["labels"]
+        .as_array()
+        .unwrap()
+        .clone()
+}
+
+#[test]
+fn every_book_is_counted_with_no_digits_no_label_or_another_script() {
+    let labels = labels_in(&shelf_of(&["FIC ABE", "FIC BAX", "", "FIC DUN", "891 Жбд", "FIC GRA"], 5));
+    let texts: Vec<_> = labels.iter().map(|label| label["text"].as_str().unwrap_or("?")).collect();
+    assert_eq!(texts, ["FIC ABE", "FIC BAX", "?", "FIC DUN", "?", "FIC GRA"]);
+    assert!(labels[2]["reason"].as_str().unwrap().contains("no label"), "{}", labels[2]);
+    assert!(labels[4]["reason"].as_str().unwrap().contains("script"), "{}", labels[4]);
+}
+
+#[test]
+fn a_bay_gives_its_rows_apart_at_any_size_and_not_the_shelves_that_the_edges_cut() {
+    let rows = [1, 2, 3, 4].map(|row| [2, 3, 4, 5, 6, 7].map(|book| format!("QA{row}{book} .B{book}5")));
+    let mut bay = GrayImage::from_pixel(760, 3 * shelf::HEIGHT - 200, image::Luma([150]));
+    for (row, call_numbers) in (0..).zip(&rows) {
+        let shelf = shelf_of(&call_numbers.each_ref().map(String::as_str), row as u64 + 1);
+        imageops::replace(&mut bay, &shelf, 0, i64::from(shelf::HEIGHT) * (row - 1) + 95);
+    }
+    for zoom in [0.75, 1.0, 2.6] {
+        let [width, height] = [bay.width(), bay.height()].map(|side| (side as f32 * zoom) as u32);
+        let labels = labels_in(&imageops::resize(&bay, width, height, imageops::FilterType::Triangle));
+        let found: Vec<_> = labels
+            .iter()
+            .map(|it| (it["row"].as_u64().unwrap(), it["text"].as_str().unwrap_or("?")))
+            .collect();
+        let expected: Vec<_> = (0..)
+            .zip(&rows[1..3])
+            .flat_map(|(row, texts)| texts.iter().map(move |it| (row, &**it)))
+            .collect();
+        assert_eq!(found, expected, "at {zoom}");
+    }
+}
+
+/// What `watch` prints of a walk at 24 pixels a frame, whose frames are smeared over so many pixels.
+fn smeared_walk(smear_at: impl Fn(u32) -> u32) -> (String, String) {
+    let (shelf, desk) = shelf_and_list();
+    fs::create_dir(desk.path("walk")).unwrap();
+    let (width, last) = (720, shelf.width() as i32 - 1);
+    for frame in 0..(shelf.width() + 200) / 24 {
+        let (left, smear) = (24 * frame as i32 - 500, smear_at(frame) as i32);
+        let pixel = |x: u32, y: u32| {
+            let places = (0..smear).map(|it| (left + x as i32 + it - smear / 2).clamp(0, last) as u32);
+            image::Luma([(places.map(|x| i32::from(shelf.get_pixel(x, y)[0])).sum::<i32>() / smear) as u8])
+        };
+        GrayImage::from_fn(width, shelf.height(), pixel)
+            .save(desk.path(&format!("walk/{frame}.bmp")))
+            .unwrap();
+    }
+    desk.run("watch --shelf-list list.csv --source walk", 0)
+}
+
+#[test]
+fn a_smear_nearly_as_long_as_a_letter_is_high_is_undone() {
+    let (printed, advice) = smeared_walk(|_| 11);
+    assert_eq!(printed.lines().count(), SHELF.len(), "{printed}");
+    let lines = printed.lines().zip(SHELF).filter(|(line, _)| *line != "Spine:?");
+    assert!(lines.clone().all(|(line, book)| line.strip_prefix("Spine:") == Some(book.1)), "{printed}");
+    assert!(lines.count() >= SHELF.len() - 2 && !advice.contains("Too fast"), "{printed}{advice}");
 }

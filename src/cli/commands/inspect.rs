@@ -49,11 +49,11 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let count = inspect::save(&snapshot, &args.out, None)?;
     output::message(format_args!("wrote {count} pictures and report.json to {}", args.out.display()));
     snapshot.report.barcodes.iter().try_for_each(|barcode| OutputArgs::default().print_plain(barcode))?;
-    let scans = snapshot.spines.iter().flat_map(|spines| spines.scans());
+    let scans = snapshot.spines.iter().flat_map(|spines| spines.scans.clone());
     let labels: Vec<_> = scans.map(|scan| SpineRecord::new(scan, shelves.inventory.as_ref())).collect();
     labels.iter().try_for_each(|label| OutputArgs::default().print_plain_label(label))?;
     for (block, number) in snapshot.spines.iter().flat_map(|spines| spines.blocks.iter().zip(1..)) {
-        if block.label.as_ref().is_some_and(|label| label.refusal.is_some()) {
+        if block.label.refusal.is_some() {
             output::message(format_args!("label {number}: {}", block.describe()));
         }
     }

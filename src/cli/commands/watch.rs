@@ -186,6 +186,7 @@ impl<'a> Watch<'a> {
             Event::Scan(scan) => self.announce(&scan)?,
             Event::Spine(spine) => self.announce_spine(spine)?,
             Event::Missed(label) => message(format_args!("The label next to {} was not read.", label.beside)),
+            Event::Setback(setback) => message(setback),
             Event::Warning(warning) => {
                 self.has_lost_frames = true;
                 message(warning);

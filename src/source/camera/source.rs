@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::backend::{Backend, Delivery};
 use super::claim::{self, Claim};
-use super::{CameraError, CameraInfo, Control, ControlId, Mode, ModeRequest, choice};
+use super::{CameraError, CameraInfo, Control, ControlId, ControlValue, Mode, ModeRequest, choice};
 use crate::source::{Frame, Source, SourceError};
 
 /// Cameras take a few seconds to start and to set their exposure.
@@ -20,13 +20,15 @@ const UNPLUG_DELAY: Duration = Duration::from_millis(300);
 const PERMISSION_DELAY: Duration = Duration::from_secs(1);
 /// Each silent mode costs a whole time-out, so only this many are tried.
 const MAX_SILENT_MODES: usize = 3;
+/// Of `ControlId::Exposure`, as Video4Linux and USB cameras define it.
+const EXPOSURE_UNIT: Duration = Duration::from_micros(100);
 
 /// The backend's cameras, by index.
 pub fn list<B: Backend>() -> Result<Vec<CameraInfo>, CameraError> {
     Ok(choice::with_distinct_ids(B::devices()?))
 }
 
-pub struct CameraSource<B> {
+pub struct CameraSource<B: Backend> {
     info: CameraInfo,
     mode: Mode,
     backend: B,
@@ -34,6 +36,8 @@ pub struct CameraSource<B> {
     first: Option<Frame>,
     opened: Instant,
     next_index: u64,
+    /// Its automatic exposure was turned off for a walk, and not by the user.
+    is_exposure_limited: bool,
 }
 
 impl<B: Backend> CameraSource<B> {
@@ -60,7 +64,15 @@ impl<B: Backend> CameraSource<B> {
             // A driver may give another size than the one asked for.
             (mode.width, mode.height) = (frame.width(), frame.height());
         }
-        Ok(Self { info, mode, backend, first, opened: Instant::now(), next_index: 0 })
+        Ok(Self {
+            info,
+            mode,
+            backend,
+            first,
+            opened: Instant::now(),
+            next_index: 0,
+            is_exposure_limited: false,
+        })
     }
 }
 
@@ -152,7 +164,33 @@ impl<B: Backend> Source for CameraSource<B> {
     }
 
     fn set_control(&mut self, control: ControlId, value: i64) -> Result<(), CameraError> {
+        self.is_exposure_limited &= !matches!(control, ControlId::AutoExposure | ControlId::Exposure);
         self.backend.set_control(control, value).map_err(|cause| CameraError::Control { control, cause })
+    }
+
+    fn limit_exposure(&mut self, limit: Option<Duration>) -> bool {
+        let Some(limit) = limit else {
+            let was_limited = std::mem::take(&mut self.is_exposure_limited);
+            return was_limited && self.backend.set_control(ControlId::AutoExposure, 1).is_ok();
+        };
+        let controls = self.backend.controls();
+        let value = |id| controls.iter().find(|control| control.id == id).map(|control| control.value);
+        let Some(ControlValue::Level { min, max, .. }) = value(ControlId::Exposure) else { return false };
+        if value(ControlId::AutoExposure) == Some(ControlValue::Switch(true)) {
+            self.is_exposure_limited = self.backend.set_control(ControlId::AutoExposure, 0).is_ok();
+        }
+        let level = (limit.div_duration_f32(EXPOSURE_UNIT).round() as i64).min(max).max(min);
+        if self.is_exposure_limited && self.backend.set_control(ControlId::Exposure, level).is_err() {
+            self.limit_exposure(None);
+        }
+        self.is_exposure_limited
+    }
+}
+
+/// A camera keeps its settings for the next program.
+impl<B: Backend> Drop for CameraSource<B> {
+    fn drop(&mut self) {
+        self.limit_exposure(None);
     }
 }
 

@@ -1,34 +1,36 @@
-//! One spine label over many frames: when to read it, and when to believe it.
+//! One book over many frames: when to read its label, and when to believe it.
 
 use std::time::Duration;
 
 use super::log::Spot;
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
-use crate::spine::{Refusal, SpineLabel};
+use crate::spine::SpineLabel;
 
 /// In views: how often the same entry of the list must come out, and the same text where no entry backs it.
 const AGREEMENT_ON_ENTRY: u32 = 2;
 const AGREEMENT_ON_TEXT: u32 = 3;
 /// In reads. After these a label counts as unread, and is only tried now and then.
 const TRIES: u32 = 6;
-/// The same for what the reader takes for no call number, or what the frame's edge cuts.
+/// The same for a label that the frame's edge cuts.
 const FEW_TRIES: u32 = 2;
-const RETRY_AFTER: Duration = Duration::from_millis(800);
-/// In views. Evidence that gives nothing by then is dropped, so that blurred views do not outweigh a sharp one.
-const VIEWS_BEFORE_RESTART: usize = 4;
+const RETRY_AFTER: Duration = Duration::from_millis(400);
 /// A label that is read is checked this often, since its book may have been swapped for another.
 const CHECK_AFTER: Duration = Duration::from_secs(4);
 /// In checks that give another value, one after the other.
 const CONFLICTS_FOR_SWAP: u32 = 2;
 
-/// A label that the locator found in a frame.
+/// A book that was found in a frame.
 #[derive(Clone, Copy, Debug)]
 pub struct Located {
+    /// Of its label, and of its spine.
     pub corners: Quad,
+    pub outline: Quad,
     pub is_cut: bool,
-    /// Equal for the labels of one shelf.
+    /// Equal for the books of one shelf.
     pub shelf: usize,
+    /// The height of its label's capitals, in pixels.
+    pub cap: f32,
 }
 
 /// The spine reader at work on one frame.
@@ -37,24 +39,18 @@ pub trait LabelReader {
     type Evidence;
 
     fn locate(&mut self) -> Vec<Located>;
-    /// Reads the label with this index. None if it is no call number.
-    fn read(&mut self, index: usize) -> Option<Self::Evidence>;
+    /// Reads the label of the book with this index.
+    fn read(&mut self, index: usize) -> Self::Evidence;
     fn add(sum: &mut Self::Evidence, view: Self::Evidence);
-    fn views(evidence: &Self::Evidence) -> usize;
     fn decide(&self, evidence: &Self::Evidence, corners: Quad) -> SpineLabel;
-}
-
-/// The list's entry, or else the text. A text that may or may not be an entry is no value: it would make a
-/// listed book missing, and an unlisted one of its label.
-pub fn value_of(label: &SpineLabel) -> Option<&str> {
-    let is_sure = matches!(label.refusal, None | Some(Refusal::NotListed));
-    label.call_number.as_deref().or(label.text.as_deref().filter(|_| is_sure))
 }
 
 pub struct Track<E> {
     /// In the frame that was last looked at, also when it lies outside that.
     pub corners: Quad,
-    /// None until the reader takes it for a call number.
+    pub outline: Quad,
+    pub cap: f32,
+    /// None until it has been read.
     pub label: Option<SpineLabel>,
     /// None until it is announced.
     pub spot: Option<Spot>,
@@ -65,19 +61,20 @@ pub struct Track<E> {
     evidence: Option<E>,
     agreement: u32,
     conflicts: u32,
-    /// Since it first came whole into view: the reads, those that found a call number, and the looks that did not
-    /// find it at all.
-    tries: u32,
-    views: u32,
+    /// Since it first came whole into view: the reads, the looks that found it, and those that should have.
+    pub tries: u32,
+    sightings: u32,
     all_misses: u32,
     was_whole: bool,
     last_read: Duration,
 }
 
 impl<E> Track<E> {
-    pub fn new(corners: Quad, has_turned_up: bool) -> Self {
+    pub fn new(Located { corners, outline, cap, .. }: Located, has_turned_up: bool) -> Self {
         Self {
             corners,
+            outline,
+            cap,
             label: None,
             spot: None,
             misses: 0,
@@ -86,11 +83,18 @@ impl<E> Track<E> {
             agreement: 0,
             conflicts: 0,
             tries: 0,
-            views: 0,
+            sightings: 0,
             all_misses: 0,
             was_whole: false,
             last_read: Duration::ZERO,
         }
+    }
+
+    /// The same place, with nothing known of its book. Returns the spot that it had.
+    pub fn forget(&mut self) -> Option<Spot> {
+        let Self { corners, outline, cap, .. } = *self;
+        std::mem::replace(self, Self::new(Located { corners, outline, cap, is_cut: false, shelf: 0 }, true))
+            .spot
     }
 
     pub fn centre(&self) -> Point {
@@ -98,7 +102,7 @@ impl<E> Track<E> {
     }
 
     pub fn value(&self) -> Option<&str> {
-        value_of(self.label.as_ref()?)
+        self.label.as_ref()?.value()
     }
 
     pub fn is_sure(&self) -> bool {
@@ -109,14 +113,14 @@ impl<E> Track<E> {
 
     /// Whether it has tries left that may change what it is taken for.
     pub fn is_pending(&self) -> bool {
-        !self.is_sure() && self.tries < if self.was_whole && self.views > 0 { TRIES } else { FEW_TRIES }
+        !self.is_sure() && self.tries < if self.was_whole { TRIES } else { FEW_TRIES }
     }
 
-    /// Whether it is a book's label. One with no value must have looked like one in most frames.
+    /// Whether it is a book. One with no value must have been found in most looks at its place.
     pub fn is_label(&self) -> bool {
         self.value().is_some()
             || self.spot.is_some()
-            || (self.was_whole && self.views > 0 && 2 * self.views >= self.tries + self.all_misses)
+            || (self.was_whole && self.sightings > self.all_misses + 2 * u32::from(self.has_turned_up))
     }
 
     /// Whether it is unread for a reason that the user can do something about.
@@ -126,7 +130,7 @@ impl<E> Track<E> {
 
     pub fn miss(&mut self) {
         self.misses += 1;
-        self.all_misses += u32::from(self.is_pending());
+        self.all_misses += 1;
     }
 
     /// Takes in a sighting, and reads it if that is due. Returns the spot that it gives up if it has become
@@ -138,14 +142,16 @@ impl<E> Track<E> {
         now: Duration,
     ) -> Option<Spot> {
         if !located.is_cut && !self.was_whole {
-            (self.was_whole, self.tries, self.views, self.all_misses, self.agreement) = (true, 0, 0, 0, 0);
+            *self = Self { was_whole: true, spot: self.spot, ..Self::new(located, self.has_turned_up) };
         }
         self.misses = 0;
+        self.sightings += u32::from(!located.is_cut);
         // The part that is still in view says less than the earlier sightings did.
-        if located.is_cut && self.was_whole && !self.is_pending() {
+        if located.is_cut && self.was_whole {
             return None;
         }
         self.corners = located.corners;
+        self.outline = located.outline;
         let wait = if self.is_sure() { CHECK_AFTER } else { RETRY_AFTER };
         if !self.is_pending() && self.conflicts == 0 && now.saturating_sub(self.last_read) < wait {
             return None;
@@ -153,32 +159,26 @@ impl<E> Track<E> {
         self.last_read = now;
         let view = reader.read(index);
         if self.is_sure() {
-            return self.check(view.map(|view| reader.decide(&view, self.corners)));
+            return self.check(&reader.decide(&view, self.corners));
         }
         self.tries += 1;
-        let view = view?;
-        self.views += 1;
-        let is_stale = self.value().is_none();
         let evidence = match self.evidence.take() {
-            Some(mut sum) if R::views(&sum) < VIEWS_BEFORE_RESTART || !is_stale => {
+            Some(mut sum) => {
                 R::add(&mut sum, view);
                 sum
             }
-            _ => view,
+            None => view,
         };
         let label = reader.decide(&evidence, self.corners);
-        self.agreement = if value_of(&label) == self.value() { self.agreement + 1 } else { 1 };
+        self.agreement = if label.value() == self.value() { self.agreement + 1 } else { 1 };
         self.label = Some(label);
         self.evidence = (!self.is_sure()).then_some(evidence);
         None
     }
 
-    fn check(&mut self, fresh: Option<SpineLabel>) -> Option<Spot> {
-        let is_other = fresh.as_ref().and_then(value_of).is_some_and(|value| Some(value) != self.value());
+    fn check(&mut self, fresh: &SpineLabel) -> Option<Spot> {
+        let is_other = fresh.value().is_some_and(|value| Some(value) != self.value());
         self.conflicts = if is_other { self.conflicts + 1 } else { 0 };
-        if self.conflicts < CONFLICTS_FOR_SWAP {
-            return None;
-        }
-        std::mem::replace(self, Self::new(self.corners, true)).spot
+        if self.conflicts < CONFLICTS_FOR_SWAP { None } else { self.forget() }
     }
 }

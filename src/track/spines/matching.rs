@@ -1,30 +1,30 @@
-//! Which located label is which track. Only the place counts, never the text, so copies stay apart.
+//! Which located book is which track. Only the place counts, never the text, so copies stay apart.
 
 use super::Look;
 use super::label::{LabelReader, Located, Track};
 use super::pose::Similarity;
 use super::row::Row;
-use crate::imaging::geometry::{centre, contains, same_place};
+use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 
-/// In frame widths: how far the measured motion may be off, which matters for the thinnest labels.
+/// In frame widths: how far the measured motion may be off, which matters for the thinnest books.
 const MOTION_ERROR: f32 = 0.012;
-/// In label heights. Labels are stuck on at different heights, but the next shelf is further away.
-const ROW_SPREAD: f32 = 3.0;
 
 /// A row's index, and a track's index in that.
 type TrackId = (usize, usize);
 
-/// Gives each located label to its track or to a new one, which reads it if that is due.
+/// Gives each located book to its track or to a new one, which reads it if that is due.
 pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, look: &Look) {
     let located = reader.locate();
     correct_drift(rows, &located, look);
     let owners = owners(rows, &located, look);
     let spans_two = |label: &Located| {
         let tracks = rows.iter().flat_map(|row| &row.tracks);
-        tracks.filter(|track| track.value().is_some() && contains(&label.corners, track.centre())).count() > 1
+        let holds =
+            |track: &&Track<_>| is_on(&label.outline, track.centre(), 0.45 * thickness(&label.outline));
+        tracks.filter(|track| track.value().is_some()).filter(holds).count() > 1
     };
-    // Two labels that touch are sometimes located as one.
+    // Two books are sometimes found as one.
     let usable: Vec<_> = (0..located.len()).filter(|&index| !spans_two(&located[index])).collect();
     for (number, row) in rows.iter_mut().enumerate() {
         for (place, track) in row.tracks.iter_mut().enumerate() {
@@ -41,7 +41,10 @@ pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, 
     let mut row_of: Vec<_> = owners.iter().map(|owner| owner.map(|owner| owner.0)).collect();
     for index in usable.into_iter().filter(|&index| owners[index].is_none()) {
         let label = located[index];
-        let is_part = |track: &Track<_>| track.misses == 0 && same_place(&track.corners, &label.corners);
+        let is_part = |track: &Track<_>| {
+            track.misses == 0
+                && is_on(&track.outline, centre(&label.corners), 0.4 * thickness(&track.outline))
+        };
         if rows.iter().flat_map(|row| &row.tracks).any(is_part) {
             continue;
         }
@@ -56,27 +59,25 @@ pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, 
                 rows.push(Row::new(look));
                 rows.len() - 1
             });
-        let mut track = Track::new(label.corners, look.covers_again(&label.corners));
+        let mut track = Track::new(label, look.covers_again(&label.corners));
         track.see(reader, (index, label), look.now);
         rows[number].insert(track);
-        (rows[number].last_seen, row_of[index]) = (look.now, Some(number));
+        rows[number].last_seen = look.now;
+        row_of[index] = Some(number);
     }
 }
 
-/// Small errors of the measured motion add up, so the tracks are moved onto the labels that were located.
+/// Small errors of the measured motion add up, so the tracks are moved onto the books that were found.
 fn correct_drift<E>(rows: &mut [Row<E>], located: &[Located], look: &Look) {
-    let errors: Vec<_> = (located.iter().zip(owners(rows, located, look)))
-        .filter(|(label, _)| !label.is_cut)
-        .filter_map(|(label, owner)| {
-            owner.map(|(row, place)| centre(&label.corners) - rows[row].tracks[place].centre())
-        })
-        .collect();
+    let pairs = located.iter().zip(owners(rows, located, look)).filter(|(book, _)| !book.is_cut);
+    let error = |(book, owner): (&Located, Option<TrackId>)| {
+        let (row, place) = owner?;
+        Some(offset(&rows[row].tracks[place].outline, on_axis(&book.outline, centre(&book.corners).y)))
+    };
+    let mut errors: Vec<f32> = pairs.filter_map(error).collect();
+    errors.sort_by(f32::total_cmp);
     if errors.len() > 2 {
-        let median = |part: fn(&Point) -> f32| {
-            let mut values: Vec<_> = errors.iter().map(part).collect();
-            *values.select_nth_unstable_by(errors.len() / 2, f32::total_cmp).1
-        };
-        let shift = Similarity::shift(Point::new(median(|error| error.x), median(|error| error.y)));
+        let shift = Similarity::shift(Point::new(errors[errors.len() / 2], 0.0));
         rows.iter_mut().for_each(|row| row.transform(shift));
     }
 }
@@ -87,11 +88,10 @@ fn owners<E>(rows: &[Row<E>], located: &[Located], look: &Look) -> Vec<Option<Tr
     for (number, row) in rows.iter().enumerate() {
         for (place, track) in row.tracks.iter().enumerate() {
             for (index, label) in located.iter().enumerate() {
-                let (own, other) = (extent(&track.corners), extent(&label.corners));
-                let apart = centre(&label.corners) - track.centre();
-                let reach = (own.x.max(other.x) / 2.0).max(MOTION_ERROR * look.size.x);
-                if apart.x.abs() < reach && apart.y.abs() < (own.y + other.y) / 2.0 {
-                    pairs.push((apart.length(), index, (number, place)));
+                let widest = thickness(&track.outline).max(thickness(&label.outline));
+                let place_on_axis = on_axis(&label.outline, centre(&label.corners).y);
+                if is_on(&track.outline, place_on_axis, (widest / 2.0).max(MOTION_ERROR * look.size.x)) {
+                    pairs.push((offset(&track.outline, place_on_axis).abs(), index, (number, place)));
                 }
             }
         }
@@ -106,20 +106,30 @@ fn owners<E>(rows: &[Row<E>], located: &[Located], look: &Look) -> Vec<Option<Tr
     owners
 }
 
-/// The row that a label continues, if it is level with one.
+/// The row that a label continues, if it is level with that row's nearest book.
 fn level_with<E>(rows: &[Row<E>], corners: &Quad) -> Option<usize> {
     let place = centre(corners);
-    let distances = rows.iter().enumerate().filter_map(|(number, row)| {
-        let track = row.nearest(place.x)?;
-        let (apart, own, other) = (track.centre() - place, extent(corners), extent(&track.corners));
-        let is_stacked = apart.x.abs() < own.x.max(other.x) / 2.0 && apart.y.abs() > own.y.max(other.y);
-        (!is_stacked && apart.y.abs() < ROW_SPREAD * own.y.max(other.y))
-            .then_some((apart.y.abs() as u32, number))
-    });
-    distances.min().map(|nearest| nearest.1)
+    rows.iter()
+        .position(|row| row.nearest(place.x).is_some_and(|track| is_on(&track.outline, place, f32::MAX)))
 }
 
-/// Width and height.
-fn extent(corners: &Quad) -> Point {
-    Point::new((corners[1] - corners[0]).length(), (corners[3] - corners[0]).length())
+/// Where a spine's axis crosses a height.
+fn on_axis(outline: &Quad, y: f32) -> Point {
+    let (top, foot) = (outline[0].lerp(outline[1], 0.5), outline[3].lerp(outline[2], 0.5));
+    top.lerp(foot, (y - top.y) / (foot.y - top.y).max(1.0))
+}
+
+/// From a spine's axis to a point, to the right.
+pub fn offset(outline: &Quad, point: Point) -> f32 {
+    point.x - on_axis(outline, point.y).x
+}
+
+/// Whether a point is within reach of a spine's axis, and not on another shelf.
+fn is_on(outline: &Quad, point: Point, reach: f32) -> bool {
+    let margin = 0.2 * (outline[3].y - outline[0].y);
+    offset(outline, point).abs() < reach && (outline[0].y - margin..outline[3].y + margin).contains(&point.y)
+}
+
+fn thickness(outline: &Quad) -> f32 {
+    (outline[1] - outline[0]).length()
 }

@@ -9,6 +9,7 @@ mod matching;
 mod odometer;
 mod pose;
 mod row;
+mod setback;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -18,14 +19,15 @@ use std::time::Duration;
 pub use label::{LabelReader, Located};
 pub use odometer::Odometer;
 pub use pose::Pose;
+pub use setback::Setback;
 pub use view::{MovingView, SpineView, TrackedLabel};
 
 use super::clock::FrameClock;
 use crate::imaging::{Point, Quad};
 use crate::spine::SpineLabel;
-use label::value_of;
 use log::{Log, POSITION_STEP};
 use row::Row;
+use setback::Lookout;
 
 /// The time between two looks: on a fast walk, on a slow one, while a still camera has something to read, and otherwise.
 const HURRIED: Duration = Duration::from_millis(120);
@@ -57,29 +59,34 @@ pub struct SpineScan {
 impl SpineScan {
     /// The list's entry, or else the text. None if it is unread.
     pub fn value(&self) -> Option<&str> {
-        value_of(&self.label)
+        self.label.value()
     }
 
-    /// The labels of a still picture, which are in shelf order. A step back to the left begins the next row.
-    pub fn of_picture(labels: &[SpineLabel]) -> Vec<Self> {
-        let mut scans: Vec<Self> = Vec::new();
-        for label in labels {
-            let (row, position) = match scans.last() {
-                None => (0, 0),
-                Some(last) if label.corners[1].x < last.label.corners[0].x => (last.row + 1, 0),
-                Some(last) => (last.row, last.position + POSITION_STEP),
-            };
-            scans.push(Self {
-                label: label.clone(),
-                row,
-                position,
-                is_again: false,
-                frame: 0,
-                time: Duration::ZERO,
-            });
-        }
-        scans
+    /// The labels of a still picture, row by row.
+    pub fn of_picture(rows: &[Vec<SpineLabel>]) -> Vec<Self> {
+        let scan = |row: u32, place: i64, label: &SpineLabel| Self {
+            label: label.clone(),
+            row,
+            position: place * POSITION_STEP,
+            is_again: false,
+            frame: 0,
+            time: Duration::ZERO,
+        };
+        let rows = (0..).zip(rows);
+        rows.flat_map(|(row, labels)| (0..).zip(labels).map(move |(place, label)| scan(row, place, label)))
+            .collect()
     }
+}
+
+/// How a frame was taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conditions {
+    /// Of the picture, in pixels a second.
+    pub speed: f32,
+    /// In pixels: how far the picture moved during the exposure, if that is enough to measure.
+    pub smear: f32,
+    /// The grey of its light parts.
+    pub light: f32,
 }
 
 /// A frame whose labels are located.
@@ -94,6 +101,7 @@ struct Look {
     rest: Duration,
     /// How far the labels have moved to the right since the look before.
     step: f32,
+    conditions: Conditions,
 }
 
 impl Look {
@@ -113,34 +121,57 @@ pub struct SpineTracker<E> {
     clock: FrameClock,
     look: Look,
     pose: Option<Pose>,
+    /// The frame at which the last look became due. The look itself may be at a sharper one before it.
+    last_due: Option<(Pose, Duration)>,
     /// The pose in which the camera came to rest.
     resting: Option<Pose>,
     /// The upper one first.
     rows: Vec<Row<E>>,
     log: Log,
+    lookout: Lookout,
 }
 
 impl<E> Default for SpineTracker<E> {
     fn default() -> Self {
-        let (clock, look, log) = Default::default();
-        Self { clock, look, pose: None, resting: None, rows: Vec::new(), log }
+        Self {
+            clock: FrameClock::default(),
+            look: Look::default(),
+            pose: None,
+            last_due: None,
+            resting: None,
+            rows: Vec::new(),
+            log: Log::default(),
+            lookout: Lookout::default(),
+        }
     }
 }
 
 impl<E> SpineTracker<E> {
-    /// Whether a frame is worth a look.
-    pub fn wants(&self, pose: Pose, time: Duration) -> bool {
-        let Some(moved) = self.distance(self.pose, pose) else { return true };
+    /// Whether it is time for a look, which must then follow.
+    pub fn is_due(&mut self, pose: Pose, time: Duration) -> bool {
+        let is_due =
+            self.last_due.is_none_or(|(before, then)| time.abs_diff(then) >= self.wait(before, pose));
+        if is_due {
+            self.last_due = Some((pose, time));
+        }
+        is_due
+    }
+
+    fn wait(&self, before: Pose, pose: Pose) -> Duration {
+        let Some(moved) = self.distance(Some(before), pose) else { return Duration::ZERO };
         let mut tracks = self.rows.iter().flat_map(|row| &row.tracks);
         let has_work =
             tracks.any(|track| track.is_pending() && track.misses == 0 && self.look.holds(track.centre()));
-        let wait = match moved {
+        match moved {
             STRIDE.. => HURRIED,
             SHAKE.. => STROLLING,
             _ if has_work => BUSY,
             _ => IDLE,
-        };
-        time.abs_diff(self.look.time) >= wait
+        }
+    }
+
+    pub fn setback(&self) -> Option<&Setback> {
+        self.lookout.setback()
     }
 
     /// Takes a look at a frame.
@@ -149,6 +180,7 @@ impl<E> SpineTracker<E> {
         reader: &mut R,
         pose: Pose,
         (frame, time, size): (u64, Duration, (u32, u32)),
+        conditions: Conditions,
     ) -> Vec<SpineScan> {
         let mut scans = Vec::new();
         let motion = self.pose.replace(pose).and_then(|before| pose.since(before));
@@ -162,12 +194,14 @@ impl<E> SpineTracker<E> {
         self.clock.advance(frame, time, size);
         let FrameClock { now, before, size, .. } = self.clock;
         let step = motion.map_or(size.x, |motion| motion.apply(size * 0.5).x - size.x * 0.5);
-        self.look = Look { frame, time, size, now, rest: self.look.rest + (now - before), step };
+        self.look = Look { frame, time, size, now, rest: self.look.rest + (now - before), step, conditions };
         if self.distance(self.resting, pose).is_none_or(|moved| moved > SHAKE) {
-            (self.resting, self.look.rest) = (Some(pose), Duration::ZERO);
+            self.resting = Some(pose);
+            self.look.rest = Duration::ZERO;
         }
         matching::assign(&mut self.rows, reader, &self.look);
         self.sort_out();
+        self.lookout.note(&self.rows, &self.look);
         scans.extend(self.take_turns());
         scans
     }
@@ -192,7 +226,7 @@ impl<E> SpineTracker<E> {
             labels.collect()
         };
         let rows = self.rows.iter().map(row).filter(|row| !row.is_empty());
-        Some((SpineView::new(rows.collect(), self.look.size.x), self.pose?))
+        Some((SpineView::new(rows.collect(), self.look.size.x, self.setback().cloned()), self.pose?))
     }
 
     /// In frame widths, if the two poses can be compared.
@@ -215,10 +249,9 @@ impl<E> SpineTracker<E> {
         let (log, look) = (&mut self.log, &self.look);
         let finished = self.rows.extract_if(.., |row| look.now - row.last_seen > ROW_LINGER);
         let mut scans: Vec<_> = finished.flat_map(|mut row| row.flush(log, look)).collect();
-        let read = |row: &Row<E>| row.labels().filter(|track| track.value().is_some()).count();
-        // A stray line of text above the shelf must not hold up the shelf.
-        let leading =
-            (0..self.rows.len()).min_by_key(|&at| (!self.rows[at].has_begun(), read(&self.rows[at]) < 2));
+        // Something above the shelf that looks like a book or two must not hold up the shelf.
+        let leading = (0..self.rows.len())
+            .min_by_key(|&at| (!self.rows[at].has_begun(), self.rows[at].labels().count() < 3));
         for (number, row) in self.rows.iter_mut().enumerate() {
             scans.extend(row.take_turns(log, look, Some(number) == leading));
         }

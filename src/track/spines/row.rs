@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::label::Track;
 use super::log::{Log, Spot};
+use super::matching::offset;
 use super::pose::Similarity;
 use super::{Look, SpineScan};
 use crate::imaging::Point;
@@ -25,6 +26,8 @@ const MISSES_IF_MOVED: u32 = 3;
 const MISSES_IF_GONE: u32 = 5;
 /// In labels: more than a misplaced handful.
 const CONTEXT: usize = 20;
+/// In books. A row in which nothing is read is announced if it has so many.
+const FEWEST_UNREAD: usize = 3;
 /// In labels: more than a shelf holds.
 const LONGEST: usize = 400;
 
@@ -56,11 +59,14 @@ impl<E> Row<E> {
 
     pub fn transform(&mut self, motion: Similarity) {
         self.start = motion.apply(self.start);
-        self.tracks.iter_mut().for_each(|track| track.corners = track.corners.map(|it| motion.apply(it)));
+        for track in &mut self.tracks {
+            track.corners = track.corners.map(|it| motion.apply(it));
+            track.outline = track.outline.map(|it| motion.apply(it));
+        }
     }
 
     pub fn insert(&mut self, track: Track<E>) {
-        let place = self.tracks.iter().position(|other| other.centre().x > track.centre().x);
+        let place = self.tracks.iter().position(|other| offset(&other.outline, track.centre()) < 0.0);
         self.tracks.insert(place.unwrap_or(self.tracks.len()), track);
     }
 
@@ -91,8 +97,7 @@ impl<E> Row<E> {
                 track.misses == 0 && other.misses >= MISSES_IF_MOVED && other.value() == Some(value)
             };
             if let Some(old) = self.tracks.iter().position(was_it) {
-                self.tracks[place].spot = self.tracks[old].spot;
-                self.tracks[old] = Track::new(self.tracks[old].corners, false);
+                self.tracks[place].spot = self.tracks[old].forget();
                 self.tracks[old].misses = MISSES_IF_GONE;
             } else if let Some(old) = self.vacated.iter().position(|&spot| log.value(spot) == Some(value)) {
                 self.tracks[place].spot = Some(self.vacated.swap_remove(old));
@@ -158,10 +163,8 @@ impl<E> Row<E> {
     }
 
     fn announce(&mut self, places: Vec<usize>, log: &mut Log, look: &Look) -> Vec<SpineScan> {
-        // Unread labels with no read neighbour have no place to stand in, and may not be on a shelf at all.
-        // Neither may a single text that no second view has confirmed.
-        let read = self.tracks.iter().filter(|track| track.value().is_some()).count();
-        if read < 2 && !self.tracks.iter().any(Track::is_sure) {
+        // A book or two with nothing read may not be on a shelf at all.
+        if self.labels().count() < FEWEST_UNREAD && self.tracks.iter().all(|track| track.value().is_none()) {
             return Vec::new();
         }
         let mut scans = Vec::new();

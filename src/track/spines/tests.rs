@@ -9,7 +9,7 @@ use crate::spine::Refusal;
 const SIZE: (u32, u32) = (1280, 720);
 const PITCH: f32 = 100.0;
 const SHELF_HEIGHT: f32 = 500.0;
-/// A letter is a label. `?` is one that cannot be read, and `#` is a sticker.
+/// A letter is a book. `?` is one that cannot be read, and `#` is something that is now and then taken for one.
 const SHELF: &str = "abcddddefghhijklmnopqqqrstuvwxyz";
 
 struct Walk {
@@ -23,6 +23,7 @@ struct Walk {
     frame: u64,
     scans: Vec<SpineScan>,
     reads: usize,
+    conditions: Conditions,
     rng: fastrand::Rng,
 }
 
@@ -38,25 +39,24 @@ impl LabelReader for View<'_> {
         self.labels.iter().map(|label| label.0).collect()
     }
 
-    fn read(&mut self, index: usize) -> Option<Vec<char>> {
+    fn read(&mut self, index: usize) -> Vec<char> {
         *self.reads += 1;
         let (located, letter) = self.labels[index];
-        (letter != '#').then(|| vec![if located.is_cut { '?' } else { letter }])
+        vec![if located.is_cut || letter == '#' { '?' } else { letter }]
     }
 
     fn add(sum: &mut Vec<char>, view: Vec<char>) {
         sum.extend(view);
     }
 
-    fn views(letters: &Vec<char>) -> usize {
-        letters.len()
-    }
-
     fn decide(&self, letters: &Vec<char>, corners: Quad) -> SpineLabel {
         let text = letters.iter().rfind(|&&letter| letter != '?').map(char::to_string);
-        let (location, numbering, likeliest) = Default::default();
-        let (call_number, refusal) = (text.clone(), text.is_none().then_some(Refusal::Illegible));
-        SpineLabel { corners, text, call_number, location, numbering, confidence: 1.0, likeliest, refusal }
+        let unread = SpineLabel::unread(corners, Refusal::Illegible);
+        if text.is_none() {
+            unread
+        } else {
+            SpineLabel { call_number: text.clone(), text, refusal: None, ..unread }
+        }
     }
 }
 
@@ -65,7 +65,18 @@ impl Walk {
         let shelves = shelves.iter().map(|shelf| shelf.chars().collect()).collect();
         let (tracker, camera, rng) =
             (SpineTracker::default(), Point::new(x, 0.0), fastrand::Rng::with_seed(1));
-        Self { shelves, tracker, camera, shot: 0, slip: 0.0, frame: 0, scans: Vec::new(), reads: 0, rng }
+        Self {
+            shelves,
+            tracker,
+            camera,
+            shot: 0,
+            slip: 0.0,
+            frame: 0,
+            scans: Vec::new(),
+            reads: 0,
+            conditions: Conditions { speed: 300.0, smear: 0.0, light: 200.0 },
+            rng,
+        }
     }
 
     /// Moves the camera there in so many seconds, with a shaking hand. The locator misses one label in ten.
@@ -78,11 +89,16 @@ impl Walk {
             let shake = Point::new((0.9 * self.frame as f32).sin(), (0.7 * self.frame as f32).cos()) * 15.0;
             let origin = (self.camera + shake) * -1.0;
             let pose = Pose { shot: self.shot, map: Similarity::shift(origin * (1.0 - self.slip)) };
-            if self.tracker.wants(pose, time) {
+            if self.tracker.is_due(pose, time) {
                 let mut labels = self.in_view(origin);
-                labels.retain(|_| self.rng.u8(..10) > 0);
+                labels.retain(|label| self.rng.u8(..10) > if label.1 == '#' { 7 } else { 0 });
                 let mut view = View { labels, reads: &mut self.reads };
-                self.scans.extend(self.tracker.update(&mut view, pose, (self.frame, time, SIZE)));
+                self.scans.extend(self.tracker.update(
+                    &mut view,
+                    pose,
+                    (self.frame, time, SIZE),
+                    self.conditions,
+                ));
             }
         }
         self
@@ -98,7 +114,13 @@ impl Walk {
                 if right - left > 20.0 && (0.0..640.0).contains(&y) {
                     let corners = [(left, y), (right, y), (right, y + 80.0), (left, y + 80.0)];
                     let corners = corners.map(|(x, y)| Point::new(x, y));
-                    labels.push((Located { corners, is_cut: right - left < 69.0, shelf }, letter));
+                    let [above, below] = [-330.0, 20.0].map(|y| Point::new(0.0, y));
+                    let outline =
+                        [corners[0] + above, corners[1] + above, corners[2] + below, corners[3] + below];
+                    labels.push((
+                        Located { corners, outline, is_cut: right - left < 69.0, shelf, cap: 14.0 },
+                        letter,
+                    ));
                 }
             }
         }
@@ -203,13 +225,23 @@ fn a_camera_at_rest_announces_what_it_sees_and_follows_books_that_are_moved() {
 }
 
 #[test]
-fn a_picture_has_a_row_for_each_shelf() {
-    let walk = Walk::new(&["abc", "de"], 0.0);
-    let view = View { labels: walk.in_view(Point::default()), reads: &mut 0 };
-    let labels: Vec<_> =
-        view.labels.iter().map(|(located, letter)| view.decide(&vec![*letter], located.corners)).collect();
-    let rows = SpineScan::of_picture(&labels).into_iter().map(|scan| scan.row);
-    assert!(rows.eq([0, 0, 0, 1, 1]));
+fn a_row_in_which_nothing_is_read_is_still_counted() {
+    assert_eq!(Walk::new(&["????????????????"], -600.0).go(1000.0, 0.0, 5.0).finish(), "????????????????");
+}
+
+#[test]
+fn a_walk_that_is_too_fast_or_too_dark_says_so_while_those_books_are_in_view() {
+    let advice = |smear: f32, light: f32| {
+        let mut walk = Walk::new(&["abcdefghijklmn???????????????opqrstuvwxyzabcdefghijkl"], -300.0);
+        walk.conditions = Conditions { speed: 600.0, smear, light };
+        assert_eq!(walk.go(100.0, 0.0, 2.0).tracker.setback(), None);
+        let advice = walk.go(1300.0, 0.0, 2.0).tracker.setback().map(ToString::to_string);
+        assert_eq!(walk.go(3000.0, 0.0, 3.0).go(3500.0, 0.0, 5.0).tracker.setback(), None);
+        advice
+    };
+    assert_eq!(advice(15.0, 200.0).unwrap(), "Too fast to read. Go back to n, and walk more slowly.");
+    assert_eq!(advice(0.0, 50.0).unwrap(), "Too dark to read. Add light, and go back to n.");
+    assert_eq!(advice(0.0, 200.0), None, "worn labels are not the walker's fault");
 }
 
 /// A view of spines 48 pixels wide, each with a label. `shade` gives the grey of a spine from its number.

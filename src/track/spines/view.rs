@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::label::value_of;
-use super::{Pose, SpineScan};
+use super::{Pose, Setback, SpineScan};
 use crate::imaging::{Point, Quad};
 use crate::spine::SpineLabel;
 use crate::track::trail::Trail;
@@ -15,6 +14,8 @@ pub struct SpineView {
     pub rows: Vec<Vec<TrackedLabel>>,
     /// Of the frame.
     pub width: f32,
+    /// While the walk is too fast or too dark to read.
+    pub setback: Option<Setback>,
     trail: Trail,
 }
 
@@ -34,7 +35,8 @@ pub struct TrackedLabel {
 
 impl TrackedLabel {
     pub(super) fn new(corners: Quad, label: Option<&SpineLabel>) -> Self {
-        let (value, numbering) = (label.and_then(value_of), label.map(|label| label.numbering.clone()));
+        let (value, numbering) =
+            (label.and_then(SpineLabel::value), label.map(|label| label.numbering.clone()));
         Self {
             corners,
             value: value.map(str::to_owned),
@@ -45,8 +47,8 @@ impl TrackedLabel {
 }
 
 impl SpineView {
-    pub(super) fn new(rows: Vec<Vec<TrackedLabel>>, width: f32) -> Self {
-        Self { rows, width, trail: Trail::default() }
+    pub(super) fn new(rows: Vec<Vec<TrackedLabel>>, width: f32, setback: Option<Setback>) -> Self {
+        Self { rows, width, setback, trail: Trail::default() }
     }
 
     /// The labels of a still picture. `first_row` is added to the rows' numbers.
@@ -56,7 +58,7 @@ impl SpineView {
             ..TrackedLabel::new(scan.label.corners, Some(&scan.label))
         };
         let rows = scans.chunk_by(|a, b| a.row == b.row).map(|row| row.iter().map(label).collect());
-        Self::new(rows.collect(), width as f32)
+        Self::new(rows.collect(), width as f32, None)
     }
 
     /// Moves the labels to where they stand in another frame.
@@ -94,6 +96,7 @@ impl MovingView {
             view.map_points(|point| motion.apply(point));
             Some(SpineView { trail: self.trail.clone(), ..view })
         });
-        moved.unwrap_or_default()
+        let setback = self.labels.as_ref().and_then(|(view, _)| view.setback.clone());
+        SpineView { setback, ..moved.unwrap_or_default() }
     }
 }

@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, findings: &SpineFindings, selection: &mut Selection) {
                     .lines
                     .iter()
                     .map(|line| format!("{} ({:.0}%)", line.text, 100.0 * line.probability));
-                let likeliest = block.label.iter().flat_map(|label| label.likeliest.clone());
+                let likeliest = block.label.likeliest.iter().cloned();
                 for (name, parts) in
                     [("Lines", lines.collect::<Vec<_>>()), ("Likeliest entries", likeliest.collect())]
                 {

@@ -43,7 +43,7 @@ impl Selection {
     pub fn label(&self, findings: &SpineFindings) -> Option<usize> {
         let unlikeness = |block: &BlockFinding| match self.label_place {
             Some(place) => (geometry::centre(&block.corners) - place).length() as u32,
-            None => block.label.as_ref().map_or(2, |label| label.refusal.is_none().into()),
+            None => block.label.refusal.is_none().into(),
         };
         (0..findings.blocks.len()).min_by_key(|&index| unlikeness(&findings.blocks[index]))
     }

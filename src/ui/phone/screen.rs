@@ -41,10 +41,11 @@ impl PhoneScreen {
     ) {
         let warning = self.warning.as_ref().filter(|warning| Instant::now() < warning.1);
         let hint = overlay.hint.filter(|_| shelf.spines.is_empty()).map(|hint| hint.advice());
+        let setback = overlay.spines.setback.as_ref().map(ToString::to_string);
         let all = [marks::of_shelf(shelf), marks::of_overlay(overlay, caption)].concat();
         self.link.show(|view| {
             (view.marks, view.pointer, view.frame) = (all, marks::pointer(shelf), stats.awaited_frame);
-            view.notice = warning.map(|warning| &*warning.0).or(hint).map(marks::line);
+            view.notice = setback.as_deref().or(warning.map(|warning| &*warning.0)).or(hint).map(marks::line);
         });
     }
 

@@ -30,7 +30,8 @@ impl Notices {
 
     /// For a small picture, which is covered only when something has gone wrong.
     pub fn show_unless_routine(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
-        if self.warning.is_some() || session.state().fault.is_some() {
+        let state = session.state();
+        if self.warning.is_some() || state.fault.is_some() || state.overlay.spines.setback.is_some() {
             self.show(ui, area, session);
         }
     }
@@ -66,6 +67,9 @@ impl Notices {
         if !state.overlay.missed.is_empty() && warning(ui, &describe(&state.overlay.missed), Some("Dismiss"))
         {
             session.dismiss_missed();
+        }
+        if let Some(setback) = &state.overlay.spines.setback {
+            warning(ui, &setback.to_string(), None);
         }
         self.warning.take_if(|warning| warning.1 <= Instant::now());
         if let Some((text, until)) = &self.warning {

@@ -41,6 +41,20 @@ EXPECTED
     done
 }
 
+case_a_walk_shortens_the_exposure_and_gives_it_back() {
+    for backend in v4l2 nokhwa; do
+        plug "$WEBCAM" MJPG:320x240@30
+        camera-rig walk $backend >out
+        diff - out <<EXPECTED
+auto (0) manual 160 128 $BOOK
+auto (0) auto (160) 128 $BOOK
+auto (0) manual 120 128 $BOOK
+auto (0) auto (120) 128 $BOOK
+EXPECTED
+        unplug
+    done
+}
+
 case_listing_starts_no_camera_and_the_infrared_one_is_passed_over() {
     plug 'Integrated IR Camera' YUYV:340x340@30 YUYV:640x480@30
     plug "$WEBCAM" YUYV:640x480@30

@@ -17,7 +17,7 @@ use v4l::{Device, Format, FourCC, Fraction};
 use crate::scene::{Lens, Scene};
 
 const USAGE: &str = "usage: usb PORT NAME SCENE MODE... | feed DEVICE FOURCC SCENE | press DEVICE ID | \
-                     leave-odd DEVICE | adjust BACKEND LABEL=VALUE... | window BACKEND";
+                     leave-odd DEVICE | adjust BACKEND LABEL=VALUE... | walk BACKEND | window BACKEND";
 /// Small, since the guest's processor is emulated.
 const LOOPBACK_SIZE: (u32, u32) = (640, 480);
 const LOOPBACK_FRAME_TIME: Duration = Duration::from_millis(100);
@@ -37,6 +37,7 @@ pub fn run() -> Result<()> {
         ["window", name] => crate::window::run(backend(name)?),
         ["leave-odd", device] => leave_odd(&Device::with_path(device)?),
         ["adjust", name, ref settings @ ..] => adjust(backend(name)?, settings),
+        ["walk", name] => walk(backend(name)?),
         _ => bail!(USAGE),
     }
 }
@@ -77,6 +78,17 @@ fn adjust(backend: BackendName, settings: &[&str]) -> Result<()> {
         print_state(camera.as_mut())?;
     }
     Ok(())
+}
+
+/// Limits the exposure as a walk does: gives it back, limits it again, closes the camera, and opens it again.
+fn walk(backend: BackendName) -> Result<()> {
+    let mut camera = Spec::default().open_with(backend, None)?;
+    for limit in [Some(16), None, Some(12)] {
+        camera.limit_exposure(limit.map(Duration::from_millis));
+        print_state(camera.as_mut())?;
+    }
+    drop(camera);
+    print_state(Spec::default().open_with(backend, None)?.as_mut())
 }
 
 /// A control that an automatic mode is in charge of stands in brackets.

@@ -1,0 +1,9 @@
+//! Finds lines: a network makes maps of a patch of the picture, and their cells vote.
+
+mod line;
+mod lines;
+mod maps;
+
+pub use line::TextLine;
+pub use lines::find;
+pub use maps::{BEST_CAP, Maps};

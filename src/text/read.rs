@@ -1,0 +1,98 @@
+//! Straightens a line and runs the reading network on it. `training/reader.py` defines both steps.
+
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
+use image::{GrayImage, Luma};
+
+use super::alphabet::ALPHABET;
+use super::locate::TextLine;
+use super::network::{Convolution, Tensor};
+use super::transcript::Transcript;
+use crate::imaging::pyramid::Pyramid;
+
+static LAYERS: LazyLock<[Convolution; 9]> =
+    LazyLock::new(|| Convolution::all_in(include_bytes!("../../assets/networks/reader.weights")));
+
+/// A strip's rows, the rows to a capital's height, and the row of the line's axis.
+const HEIGHT: usize = 24;
+const CAP: usize = 12;
+const AXIS: usize = 11;
+/// Columns to a capital's height, and to a step of the network's answer.
+const COLUMNS: f32 = 16.0;
+const STEP: usize = 4;
+/// The margins and one narrow character, and more than any label's line.
+const STEPS: RangeInclusive<usize> = 6..=160;
+/// In capitals' heights, at each end.
+const MARGIN: f32 = 0.8;
+/// The blank and the alphabet. Two log-odds follow them.
+const CLASSES: usize = ALPHABET.len() + 1;
+
+/// One line as the network read it.
+#[derive(Clone)]
+pub struct LineReading {
+    pub transcript: Transcript,
+    /// Log-odds.
+    pub upside_down: f32,
+    /// Log-odds against a title, a sticker or a sign.
+    pub is_label: f32,
+}
+
+/// The network's working memory.
+#[derive(Default)]
+pub struct LineReader {
+    strip: Tensor,
+    features: [Tensor; 2],
+}
+
+impl LineReader {
+    /// `stretch` makes the characters so many times as wide.
+    pub fn read(&mut self, pyramid: &Pyramid, line: &TextLine, stretch: f32) -> LineReading {
+        self.straighten(pyramid, line, stretch);
+        let ([row, other], layers) = (&mut self.features, &*LAYERS);
+        layers[0].apply(&self.strip, row);
+        for layer in &layers[1..5] {
+            layer.apply(row, other);
+            std::mem::swap(row, other);
+        }
+        for layer in &layers[5..8] {
+            layer.apply(row, other);
+            row.add(other);
+        }
+        layers[8].apply(row, other);
+        let steps = || other.values.chunks_exact(other.channels);
+        let mean = |channel: usize| steps().map(|step| step[channel]).sum::<f32>() / other.width as f32;
+        LineReading {
+            transcript: Transcript::of_logits(steps().map(|step| &step[..CLASSES])),
+            upside_down: mean(CLASSES),
+            is_label: mean(CLASSES + 1),
+        }
+    }
+
+    fn straighten(&mut self, pyramid: &Pyramid, line: &TextLine, stretch: f32) {
+        let length = line.length + 2.0 * MARGIN * line.cap;
+        let steps = (length / line.cap * stretch * COLUMNS / STEP as f32).round() as usize;
+        let width = STEP * steps.clamp(*STEPS.start(), *STEPS.end());
+        let right = line.axis * (length / width as f32);
+        let down = line.axis.perpendicular() * (line.cap / CAP as f32);
+        let first = line.centre + right * (0.5 - width as f32 / 2.0) + down * (0.5 - AXIS as f32);
+        let plane = pyramid.for_step(down.length());
+        self.strip.reshape(width, HEIGHT, 1);
+        for (y, row) in self.strip.values.chunks_exact_mut(width).enumerate() {
+            plane.sample(first + down * y as f32, right, row);
+        }
+        let rows = self.strip.values.chunks_exact(width).skip(AXIS - CAP / 2).take(CAP);
+        let text = rows.flat_map(|row| &row[2 * STEP..width - 2 * STEP]);
+        let count = text.clone().count() as f32;
+        let mean = text.clone().sum::<f32>() / count;
+        let spread = (text.map(|grey| (grey - mean).powi(2)).sum::<f32>() / count).sqrt();
+        self.strip.values.iter_mut().for_each(|it| *it = ((*it - mean) / (spread + 3.0)).clamp(-3.0, 3.0));
+    }
+
+    /// The strip that was last read.
+    pub fn picture(&self) -> GrayImage {
+        let pixel =
+            |x: u32, y: u32| Luma([(128.0 + 56.0 * self.strip.cell(x as usize, y as usize)[0]) as u8]);
+        GrayImage::from_fn(self.strip.width as u32, HEIGHT as u32, pixel)
+    }
+}
