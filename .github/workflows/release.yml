@@ -40,7 +40,8 @@ jobs:
         with:
           python-version: "3.13"
       - run: choco install nasm && echo 'C:\Program Files\NASM' >>"$GITHUB_PATH"
-      - run: cargo test --locked --lib
+      # The runner has no zint.
+      - run: cargo test --locked --lib -- --skip symbology::tests::zint
       - run: cargo build --locked --release
       - run: python -B packaging/build_zip.py target/release/barlens.exe x86_64-pc-windows-msvc target/windows
       - name: Read the demo with the packed program
@@ -62,7 +63,8 @@ jobs:
       - uses: actions/checkout@v5
       - run: rustup toolchain install --profile minimal "$RUSTUP_TOOLCHAIN"
       - run: brew install nasm
-      - run: cargo test --locked --lib
+      # The runner has no zint.
+      - run: cargo test --locked --lib -- --skip symbology::tests::zint
       - run: make app
       - name: Check the signature, and read the demo with the packed program
         run: |

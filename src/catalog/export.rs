@@ -40,13 +40,16 @@ impl Format {
         }
     }
 
-    fn header(self) -> &'static [&'static str] {
+    fn header(self, scans: &[Scan]) -> Vec<&'static str> {
         match self {
-            Self::List | Self::Isbn => &[],
-            Self::Alma => &["Barcode"],
-            Self::Goodreads => &["Title", "Author", "ISBN"],
-            Self::Libib => &["ean_isbn13", "copies"],
-            Self::Csv | Self::Json => &Record::HEADER,
+            Self::List | Self::Isbn => Vec::new(),
+            Self::Alma => vec!["Barcode"],
+            Self::Goodreads => vec!["Title", "Author", "ISBN"],
+            Self::Libib => vec!["ean_isbn13", "copies"],
+            Self::Csv | Self::Json if has_spots(scans) => {
+                [&Record::HEADER[..], &["row", "position"]].concat()
+            }
+            Self::Csv | Self::Json => Record::HEADER.into(),
         }
     }
 
@@ -70,7 +73,7 @@ fn write(out: &mut dyn Write, format: Format, scans: &[Scan], titles: &Titles) -
         Format::Alma => writeln!(out, "Barcode").and_then(|()| values(out, scans)),
         Format::Isbn => books(scans).iter().try_for_each(|(isbn, _)| writeln!(out, "{isbn}")),
         Format::Goodreads | Format::Libib | Format::Csv => {
-            write_csv(out, format.header(), rows(format, scans, titles))
+            write_csv(out, &format.header(scans), rows(format, scans, titles))
         }
         Format::Json => {
             serde_json::to_writer(&mut *out, &records(scans, titles).collect::<Vec<_>>())?;
@@ -91,7 +94,7 @@ pub fn write_as(
         return write(out, format, scans, titles);
     }
     let mut workbook = Workbook::default();
-    workbook.add_texts("Scans", format.header(), rows(format, scans, titles))?;
+    workbook.add_texts("Scans", &format.header(scans), rows(format, scans, titles))?;
     workbook.write(out)
 }
 
@@ -111,8 +114,20 @@ fn rows<'a>(
             vec![title.map(Title::full_title).unwrap_or_default(), author.unwrap_or_default(), isbn]
         })),
         Format::Libib => Box::new(books().map(|(isbn, copies)| vec![isbn, copies.to_string()])),
-        Format::Csv | Format::Json => Box::new(records(scans, titles).map(|record| record.cells().into())),
+        Format::Csv | Format::Json => {
+            let has_spots = has_spots(scans);
+            Box::new(records(scans, titles).map(move |record| {
+                let spot = record.spot.map(|spot| [spot.row, spot.position].map(|it| it.to_string()));
+                let spot = has_spots.then(|| spot.unwrap_or_default());
+                record.cells().into_iter().chain(spot.into_iter().flatten()).collect()
+            }))
+        }
     }
+}
+
+/// The scans of a walk are not in shelf order, and some replace others. So an inventory needs their spots.
+fn has_spots(scans: &[Scan]) -> bool {
+    scans.iter().any(|scan| scan.code.spot.is_some())
 }
 
 /// A library system takes every line for a barcode, so it gets no call numbers.
@@ -152,7 +167,6 @@ struct Record<'a> {
     copies: usize,
     meaning: Meaning,
     book: Option<&'a Title>,
-    /// Only in JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<Spot>,
 }

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
+use crate::panics::contain;
+
 /// Writes CSV in which no cell is taken for a formula.
 pub fn write_csv(
     out: &mut dyn Write,
@@ -54,8 +56,10 @@ impl Workbook {
         let (mut rows, mut name, mut number) = (rows.peekable(), name.to_owned(), 1);
         let first_name = name.clone();
         loop {
-            let sheet = self.0.add_worksheet_with_constant_memory().map_err(io::Error::other)?;
-            write_texts(sheet, &name, header, rows.by_ref().take(SHEET_ROWS)).map_err(io::Error::other)?;
+            with_temporary_file(|| {
+                let sheet = self.0.add_worksheet_with_constant_memory()?;
+                write_texts(sheet, &name, header, rows.by_ref().take(SHEET_ROWS))
+            })?;
             if rows.peek().is_none() {
                 return Ok(());
             }
@@ -83,7 +87,19 @@ impl Workbook {
     }
 
     pub fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(&self.0.save_to_buffer().map_err(io::Error::other)?)
+        out.write_all(&with_temporary_file(|| self.0.save_to_buffer())?)
+    }
+}
+
+/// rust_xlsxwriter panics when it cannot write to its temporary file.
+fn with_temporary_file<T>(work: impl FnOnce() -> Result<T, XlsxError>) -> io::Result<T> {
+    match contain(work) {
+        Ok(Err(XlsxError::TempFileError(..))) | Err(_) => Err(io::Error::other(format!(
+            "a workbook needs room in the temporary folder {}, which is full or cannot be written. Make room there, \
+             or write CSV",
+            std::env::temp_dir().display()
+        ))),
+        Ok(outcome) => outcome.map_err(io::Error::other),
     }
 }
 

@@ -10,9 +10,12 @@ use super::picture::MAX_PIXELS;
 
 /// Most video passes through unchanged. To convert its range or its colour matrix, ffmpeg would take as long again as to
 /// decode it. So the range is stretched here, and the preview shows all video with the colours of BT.601.
-const TO_PLANES: &str = "format=yuv420p|yuvj420p,settb=AVTB";
+/// The pipe has one size, so `scale` brings later frames to that of the first.
+const TO_PLANES: &str = "scale,format=yuv420p|yuvj420p,settb=AVTB";
 /// Frames are renumbered to one per second, the output's rate, so that no version of ffmpeg drops or repeats any.
 const RENUMBER: &str = "setpts=N/TB";
+/// Where Homebrew and MacPorts put programs. An app that is started from Finder does not have these on its `PATH`.
+const MACOS_PACKAGES: &str = "/opt/homebrew/bin:/usr/local/bin:/opt/local/bin";
 
 /// The start of a command. Add the input's options and `-i`, and pass it to [`Ffmpeg::start`].
 pub fn command() -> Command {
@@ -20,10 +23,16 @@ pub fn command() -> Command {
     command
         .args(["-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+info"])
         .args(["-max_error_rate", "1", "-max_pixels", &MAX_PIXELS.to_string()])
+        // New filters after a change of size would number the frames from 0 again, and those would be dropped.
+        .args(["-reinit_filter", "0"])
         .env("AV_LOG_FORCE_NOCOLOR", "1")
         // This would make ffmpeg write its log to a file, with any address in it.
         .env_remove("FFREPORT")
         .stdin(Stdio::null());
+    if cfg!(target_os = "macos") {
+        command
+            .env("PATH", format!("{}:{MACOS_PACKAGES}", std::env::var("PATH").unwrap_or("/usr/bin".into())));
+    }
     // Ctrl-C is for barlens alone, or ffmpeg's end would look like a damaged video.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -114,5 +123,8 @@ impl Log {
 
 /// The message of a log line, if it is an error.
 pub fn error_in(line: &str) -> Option<&str> {
-    line.split_once("[error] ").or_else(|| line.split_once("[fatal] ")).map(|(_, text)| text.trim())
+    /// Many webcams write an empty APP segment. Before version 8, ffmpeg complains of it, and decodes the frame whole.
+    const HARMLESS: &str = "unable to decode APP fields";
+    let (_, text) = line.split_once("[error] ").or_else(|| line.split_once("[fatal] "))?;
+    Some(text.trim()).filter(|text| !text.starts_with(HARMLESS))
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::tools::Desk;
+use crate::tools::{Desk, finish};
 
 const SHELF_LIST: &str = "\
 Title,Barcode,Call number,Shelving location,Due date
@@ -114,4 +114,51 @@ fn a_file_named_as_a_workbook_or_a_page_is_one() {
         );
     }
     assert!(fs::read(desk.path("scans.xlsx")).unwrap().starts_with(b"PK"));
+}
+
+#[test]
+fn a_column_that_holds_the_scans_is_taken_unless_another_was_named() {
+    let desk = desk();
+    let list = "Barcode,Title,Tag\n11,Tides,X700001\n12,Rocks,X700002\n13,Birds,X700003\n14,Bees,X700004\n";
+    fs::write(desk.path("shelf.csv"), list).unwrap();
+    fs::write(desk.path("scans.txt"), "X700001\nX700002\nX700003\n").unwrap();
+    let (_, messages) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt", 0);
+    assert!(messages.contains("\"Tag\" holds 3 of the 3 scans, so it was taken"), "{messages}");
+    assert!(messages.contains("3 found, 1 missing"), "{messages}");
+    let (_, messages) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt --barcode-column 1", 0);
+    assert!(messages.contains("but \"Tag\" holds 3") && messages.contains("3 unknown"), "{messages}");
+}
+
+#[test]
+fn an_export_for_libib_keeps_its_copies() {
+    let desk = desk();
+    fs::write(desk.path("shelf.csv"), "ISBN,Copies\n9780306406157,3\n").unwrap();
+    desk.run("add --list walk 9780306406157 9780306406157", 0);
+    desk.run("export --list walk --format libib --out scans.csv", 0);
+    let (_, messages) = desk.run("inventory --shelf-list shelf.csv --scans scans.csv", 0);
+    assert!(messages.contains("2 found, 1 missing"), "{messages}");
+}
+
+#[test]
+fn raw_output_of_spine_labels_is_known_by_the_list() {
+    let desk = desk();
+    fs::write(desk.path("scans.txt"), "520 S7\n551.46 O3\nL4\n598 B5\n").unwrap();
+    let (_, messages) = desk.run("inventory --shelf-list shelf.csv --scans scans.txt --location Main", 0);
+    assert!(messages.contains("4 found") && !messages.contains("unknown"), "{messages}");
+}
+
+/// A limit on a file's size fails a write as a full disk does.
+#[test]
+#[cfg(unix)]
+fn a_full_temporary_folder_is_named_and_the_earlier_report_stays() {
+    let desk = desk();
+    let rows: String = (0..2000).map(|number| format!("B{number},Book {number}\n")).collect();
+    fs::write(desk.path("shelf.csv"), format!("Barcode,Title\n{rows}")).unwrap();
+    fs::write(desk.path("report.xlsx"), "earlier").unwrap();
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" inventory --shelf-list shelf.csv --scans scans.txt -o report.xlsx";
+    let mut shell = std::process::Command::new("sh");
+    let ran = finish(shell.args(["-c", script, env!("CARGO_BIN_EXE_barlens")]).current_dir(desk.path("")));
+    assert_eq!(ran.code, Some(1), "{ran:?}");
+    assert!(ran.stderr.contains("temporary folder") && !ran.stderr.contains("panic"), "{ran:?}");
+    assert_eq!(fs::read(desk.path("report.xlsx")).unwrap(), b"earlier");
 }

@@ -28,6 +28,31 @@ fn a_video_with_uneven_frames_keeps_each_frame_and_its_time() {
 }
 
 #[test]
+fn a_video_that_changes_size_keeps_every_frame() {
+    let scratch = Scratch::with_book();
+    scratch.tool("ffmpeg -f lavfi -i color=white:s=64x48:r=10:d=0.5 wide.mjpeg");
+    scratch.tool("ffmpeg -f lavfi -i color=black:s=48x64:r=10:d=0.3 tall.mjpeg");
+    let parts = ["wide.mjpeg", "tall.mjpeg", "wide.mjpeg"].map(|name| fs::read(scratch.path(name)).unwrap());
+    fs::write(scratch.path("turned.mjpeg"), parts.concat()).unwrap();
+    scratch.tool("ffmpeg -i turned.mjpeg -c copy turned.mkv");
+    let frames = play(&Spec::parse(scratch.path("turned.mkv")));
+    let shades: String = frames.into_iter().map(|it| if it.unwrap().1 > 128 { 'w' } else { 'b' }).collect();
+    assert_eq!(shades, "wwwwwbbbwwwww");
+}
+
+#[test]
+fn an_empty_app_segment_is_no_damage() {
+    let scratch = Scratch::with_book();
+    scratch.tool("ffmpeg -f lavfi -i color=white:s=64x48 -frames:v 1 frame.jpg");
+    let jpeg = fs::read(scratch.path("frame.jpg")).unwrap();
+    let frame = [&jpeg[..2], b"\xff\xe1\0\x02", &jpeg[2..]].concat();
+    fs::write(scratch.path("webcam.mjpeg"), frame.repeat(3)).unwrap();
+    scratch.tool("ffmpeg -f mjpeg -i webcam.mjpeg -c copy webcam.avi");
+    let frames = play(&Spec::parse(scratch.path("webcam.avi")));
+    assert!(frames.len() == 3 && frames.iter().all(Result::is_ok), "{frames:?}");
+}
+
+#[test]
 fn a_video_of_odd_size_keeps_its_size_and_colour() {
     let scratch = Scratch::with_book();
     scratch.tool("convert -size 33x21 xc:rgb(200,40,90) PNG24:pink.png");

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::iter::repeat_n;
 use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::thread;
 use std::time::Duration;
 
 use barlens::internals::Spec;
+use barlens::{Options, Scanner};
 
 use crate::tools::{ISBN, Running, Scratch, finish};
 
@@ -102,6 +104,23 @@ fn an_mjpeg_stream_is_read_again_after_its_connection_drops_and_its_password_is_
     watch.0.stderr.take().unwrap().read_to_string(&mut messages).unwrap();
     assert!(messages.contains(&format!("http://{host}/video: the connection was lost")), "{messages}");
     assert!(messages.contains("is back") && !messages.contains("s3"), "{messages}");
+}
+
+#[test]
+fn a_stream_that_turns_to_portrait_goes_on_at_once() {
+    let scratch = Scratch::with_book();
+    let landscape = jpeg(&scratch, ISBN);
+    scratch.draw("code.png", OTHER);
+    scratch.tool("ffmpeg -y -i code.png -vf pad=400:640:30:200:white -pix_fmt yuvj420p -q:v 3 frame.jpg");
+    let portrait = fs::read(scratch.path("frame.jpg")).unwrap();
+    // Fewer come after the turn than before, so that none is left if ffmpeg starts its count again.
+    let host = http_server(move |_, connection| {
+        send_mjpeg(connection, repeat_n(&landscape[..], 60).chain(repeat_n(&portrait[..], 50)));
+    });
+    let mut stream = Spec::parse(format!("http://{host}/")).open(None).unwrap();
+    let last = std::iter::from_fn(|| stream.next_frame().ok()?).last().unwrap();
+    let report = Scanner::new(Options::default()).scan(last.grey().unwrap());
+    assert_eq!(report.barcodes[0].text, OTHER);
 }
 
 #[test]

@@ -13,31 +13,40 @@ const SIGNS: [char; 7] = ['-', '(', '"', '=', '<', '+', ':'];
 const FIRST_SIGN: u8 = 16;
 
 /// A class alone looks like one of the Library of Congress, so some must show more.
-pub fn fits(sample: &[&str]) -> bool {
-    let is_possible = |text: &str| {
-        split(text).is_some_and(|(letters, digits, book)| {
-            let is_class = letters.len() == 1 || letters.starts_with('T') || letters == "DF";
-            let before_dot = digits.bytes().take_while(u8::is_ascii_digit).count();
-            // Unlike in SuDoc, the first dot follows the third digit.
-            let is_dotted_right =
-                before_dot == 3 || (before_dot < 3 && !digits[before_dot..].starts_with('.'));
-            is_class && is_dotted_right && !book.trim_start().starts_with('.')
-        })
-    };
-    let is_telling = |text: &str| {
-        split(text).is_some_and(|(letters, digits, book)| {
-            let is_only_here = matches!(letters, "I" | "O" | "TB" | "TM" | "TQ" | "TU" | "TV");
-            is_possible(text)
-                && !text.contains(':')
-                && (book.starts_with('/')
-                    || (digits.contains('.') && (is_only_here || digits.contains('-')))
-                    || digits.matches('.').count() > 1)
-        })
-    };
+pub fn fit(sample: &[&str]) -> f32 {
     // Marks for a case and a shelf, such as `A12/3`, have neither decimals nor two letters.
     let is_deep =
         |text: &str| split(text).is_some_and(|(letters, digits, _)| letters.len() == 2 || digits.len() > 2);
-    share(sample, is_possible) >= 0.7 && share(sample, is_telling) >= 0.1 && share(sample, is_deep) > 0.0
+    let parsed = share(sample, parses);
+    if parsed >= 0.7 && share(sample, is_telling) >= 0.1 && share(sample, is_deep) > 0.0 {
+        parsed
+    } else {
+        0.0
+    }
+}
+
+fn parses(text: &str) -> bool {
+    split(text).is_some_and(|(letters, digits, book)| {
+        let is_class = letters.len() == 1 || letters.starts_with('T') || letters == "DF";
+        let before_dot = digits.bytes().take_while(u8::is_ascii_digit).count();
+        // Unlike in SuDoc, the first dot follows the third digit.
+        let is_dotted_right = before_dot == 3 || (before_dot < 3 && !digits[before_dot..].starts_with('.'));
+        is_class && is_dotted_right && !book.trim_start().starts_with('.')
+    })
+}
+
+pub fn is_telling(text: &str) -> bool {
+    split(text).is_some_and(|(letters, digits, book)| {
+        let is_only_here = matches!(letters, "I" | "O" | "TB" | "TM" | "TQ" | "TU" | "TV");
+        // Dewey may have a prefix, and a slash where its decimals may be cut. Then a name follows.
+        let is_cut_dewey =
+            book.split(' ').nth(1).is_some_and(|it| it.len() > 1 && it.chars().all(char::is_alphabetic));
+        parses(text)
+            && !text.contains(':')
+            && ((book.starts_with('/') && !is_cut_dewey)
+                || (digits.contains('.') && (is_only_here || digits.contains('-')))
+                || digits.matches('.').count() > 1)
+    })
 }
 
 pub fn has_book_number(text: &str) -> bool {
@@ -80,7 +89,11 @@ fn split(text: &str) -> Option<(&str, &str, &str)> {
         match c {
             '/' => true,
             '.' => !is_before_digit(after.trim_start()),
-            ' ' => !rest[..at].ends_with('.') && !after.strip_prefix(['.', '-']).is_some_and(is_before_digit),
+            ' ' => {
+                let next = after.trim_start().strip_prefix(['.', '-', '(']);
+                !rest[..at].trim_end().ends_with(['.', '-'])
+                    && !next.is_some_and(|it| is_before_digit(it.trim_start()))
+            }
             _ => false,
         }
     };

@@ -3,11 +3,11 @@
 use super::book_number::{self, Letters};
 use super::key::KeyWriter;
 use super::token::{Token, tokens};
-use super::{lc, share, words};
+use super::{lc, words};
 
-/// Fiction and the like stand among the class numbers, and follow the same rules.
-pub fn fits(sample: &[&str]) -> bool {
-    share(sample, |text| class(&tokens(text)).is_some()) > 0.2
+pub fn parses(text: &str) -> bool {
+    let tokens = tokens(text);
+    class(&tokens).is_some() && !lc::has_dotted_cutter(&tokens)
 }
 
 pub fn write(key: &mut KeyWriter, text: &str) {
@@ -49,11 +49,19 @@ pub fn write_class<'t, 'a>(key: &mut KeyWriter, tokens: &'t [Token<'a>], class: 
     rest
 }
 
-/// How many tokens the decimals take. A slash or a prime shows where they may be cut, as in `005.13/3`.
+/// How many tokens the decimals take. A slash or a prime shows where they may be cut, as in `005.13/3`, and the
+/// schedules print a space after every third, as in `658.401 2`.
 pub fn decimals(tokens: &[Token]) -> usize {
-    let continues = |(place, token): &(usize, &Token)| {
+    let continues = |&(place, token): &(usize, &Token)| {
         let is_point = matches!(token.gap.trim(), "." | "/." | "'.") || token.gap == ",";
-        token.is_number() && if *place == 0 { is_point } else { matches!(token.gap, "/" | "'") }
+        let is_cut = matches!(token.gap.trim(), "/" | "'");
+        let is_next_group = || {
+            let is_ordinal =
+                tokens.get(place + 1).is_some_and(|it| it.is_any(&["st", "nd", "rd", "th", "d", "ed"]));
+            let before: usize = tokens[..place].iter().map(|it| it.text.len()).sum();
+            token.gap.trim().is_empty() && before.is_multiple_of(3) && token.text.len() <= 3 && !is_ordinal
+        };
+        token.is_number() && if place == 0 { is_point } else { is_cut || is_next_group() }
     };
     tokens.iter().enumerate().take_while(continues).count()
 }

@@ -3,24 +3,29 @@
 use super::book_number::{self, Letters};
 use super::key::{KeyWriter, Part};
 use super::token::{Token, tokens};
-use super::{dewey, share, words};
+use super::{dewey, words};
 
 /// Before three digits, these mostly mark a collection in a library that uses Dewey.
 const DEWEY_PREFIXES: [&str; 8] = ["j", "e", "r", "y", "ya", "f", "q", "ref"];
 
-pub fn fits(sample: &[&str]) -> bool {
-    let own = share(sample, is_own);
-    own > 0.2 && own >= share(sample, |text| !is_own(text) && dewey::class(&tokens(text)).is_some())
-}
-
-fn is_own(text: &str) -> bool {
+/// Whether a class is followed by a cutter, a date or nothing.
+pub fn parses(text: &str) -> bool {
     let tokens = tokens(text);
     class(&tokens).is_some_and(|class| {
-        let (letters, number) = (tokens[class - 1], tokens[class]);
-        let has_dotted_cutter =
-            tokens[class + 1..].iter().any(|token| token.follows_dot() && !token.is_number());
-        let may_be_dewey = number.text.len() == 3 && letters.is_any(&DEWEY_PREFIXES);
-        has_dotted_cutter || (!may_be_dewey && (number.gap.is_empty() || has_cutter(&tokens)))
+        let rest = &tokens[class + 1..];
+        let next = rest.get(dewey::decimals(rest));
+        let may_be_dewey = tokens[class].text.len() == 3 && tokens[class - 1].is_any(&DEWEY_PREFIXES);
+        let is_dated = next.is_none_or(|next| next.is_number() && next.gap == " ");
+        has_dotted_cutter(&tokens) || (!may_be_dewey && (has_cutter(&tokens) || is_dated))
+    })
+}
+
+/// No other scheme has a dot between its class and a letter.
+pub fn has_dotted_cutter(tokens: &[Token]) -> bool {
+    class(tokens).is_some_and(|class| {
+        let rest = &tokens[class + 1..];
+        let mut words = rest.iter().filter(|token| !token.is_number());
+        words.next().is_some_and(|first| first.follows_dot() && first.text.len() <= 2)
     })
 }
 
@@ -42,13 +47,19 @@ pub fn write(key: &mut KeyWriter, text: &str) {
     book_number::write(key, rest, Letters::CuttersLast);
 }
 
-/// The place of the class number among the tokens. Only history and law have three letters.
+/// The place of the class number among the tokens. Only history, law and local classes have three letters.
 pub fn class(tokens: &[Token]) -> Option<usize> {
     let class = tokens.iter().position(Token::is_number)?;
     let (letters, number) = (tokens[..class].last()?.text, tokens[class]);
-    let may_have_three = letters.starts_with(['D', 'K', 'd', 'k']) || number.gap.is_empty();
+    let may_have_three =
+        letters.starts_with(['D', 'K', 'd', 'k']) || starts_with_dotted_cutter(tokens, class);
     ((letters.len() <= 2 || (letters.len() == 3 && may_have_three)) && number.text.len() <= 4)
         .then_some(class)
+}
+
+fn starts_with_dotted_cutter(tokens: &[Token], class: usize) -> bool {
+    let rest = &tokens[class + 1..];
+    rest.get(dewey::decimals(rest)).is_some_and(|next| next.follows_dot() && next.is_one_letter())
 }
 
 /// Whether a cutter follows the class.

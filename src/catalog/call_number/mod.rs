@@ -3,6 +3,7 @@
 
 mod book_number;
 mod clc;
+mod detect;
 mod dewey;
 mod key;
 mod lc;
@@ -16,6 +17,7 @@ mod token;
 mod udc;
 mod words;
 
+use detect::share;
 use key::{KeyWriter, Series};
 pub use numbering::{is_volume, starts_with_caption, volume_numbers, without_copy};
 use token::tokens;
@@ -71,27 +73,6 @@ impl Scheme {
             Self::None => "not checked",
         }
     }
-
-    /// The scheme that these call numbers follow. The narrowest shapes are tried first.
-    fn detect(sample: &[&str]) -> Self {
-        type Test = fn(&[&str]) -> bool;
-        const TESTS: [(Scheme, Test); 7] = [
-            (Scheme::Clc, clc::fits),
-            (Scheme::Sudoc, sudoc::fits),
-            (Scheme::Rvk, rvk::fits),
-            (Scheme::Udc, udc::fits),
-            (Scheme::Nlm, nlm::fits),
-            (Scheme::Lc, lc::fits),
-            (Scheme::Dewey, dewey::fits),
-        ];
-        let fitting = TESTS.iter().find(|(_, fits)| !sample.is_empty() && fits(sample));
-        fitting.map_or(Self::Words, |(scheme, _)| *scheme)
-    }
-}
-
-/// The part of the sample, from 0 to 1, that passes the test.
-fn share(sample: &[&str], test: impl Fn(&str) -> bool) -> f32 {
-    sample.iter().filter(|text| test(text)).count() as f32 / sample.len() as f32
 }
 
 /// Whether the text has a class and a book number, which prices, dates and record numbers do not.
@@ -115,9 +96,7 @@ impl Collation {
         let is_detected = matches!(asked, Scheme::Auto | Scheme::List | Scheme::None);
         let detect = || {
             let spread = books.iter().step_by(books.len() / SAMPLE + 1);
-            let sample: Vec<_> =
-                spread.filter(|book| !book.0.is_empty()).map(|book| unaccented(book.0)).collect();
-            Scheme::detect(&sample.iter().map(|text| &**text).collect::<Vec<_>>())
+            detect::scheme(spread.map(|book| book.0).filter(|text| !text.is_empty()))
         };
         let scheme = if is_detected { detect() } else { asked };
         let mut collation = Self { scheme, is_detected, series: Series::default() };

@@ -6,12 +6,13 @@ use super::key::KeyWriter;
 use super::token::{Token, tokens};
 use super::{lc, share};
 
-pub fn fits(sample: &[&str]) -> bool {
+pub fn fit(sample: &[&str]) -> f32 {
     let is_own = |text: &str| {
         let tokens = tokens(text);
         is_unnumbered(&tokens) || lc::class(&tokens).is_some_and(|class| is_medical(&tokens[class - 1]))
     };
-    share(sample, is_own) >= 0.5
+    let parses = |text: &str| lc::parses(text) || is_unnumbered(&tokens(text));
+    if share(sample, is_own) >= 0.5 { share(sample, parses) } else { 0.0 }
 }
 
 pub fn write(key: &mut KeyWriter, text: &str) {
@@ -24,7 +25,7 @@ pub fn write(key: &mut KeyWriter, text: &str) {
 }
 
 fn is_medical(letters: &Token) -> bool {
-    letters.is_capitals() && matches!(letters.text.as_bytes(), [b'W', ..] | [b'Q', b'S'..=b'Z', ..])
+    matches!(letters.text.as_bytes(), [b'W' | b'w', ..] | [b'Q' | b'q', b'S'..=b'Z' | b's'..=b'z', ..])
 }
 
 /// Books of the 19th century have a class of letters alone, and then a cutter: `WBA B123t 1850`.

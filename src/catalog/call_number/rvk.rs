@@ -5,17 +5,20 @@ use super::key::{KeyWriter, Part};
 use super::token::{Token, tokens};
 use super::{numbering, share};
 
+pub fn fit(sample: &[&str]) -> f32 {
+    let parsed = share(sample, |text| after_notation(&tokens(text)).is_some());
+    if parsed >= 0.6 && share(sample, is_telling) > 0.0 { parsed } else { 0.0 }
+}
+
 /// Without a location mark, an edition, a volume or a copy, the order is that of the Library of Congress.
-pub fn fits(sample: &[&str]) -> bool {
-    let is_telling = |text: &str| {
-        let tokens = tokens(text);
-        after_notation(&tokens).is_some_and(|rest| {
-            tokens[0].is_number()
-                || tokens[1].text.len() > 4
-                || rest.iter().any(|token| token.gap.contains(['(', '+', '-']))
-        })
-    };
-    share(sample, |text| after_notation(&tokens(text)).is_some()) >= 0.6 && share(sample, is_telling) > 0.0
+pub fn is_telling(text: &str) -> bool {
+    let tokens = tokens(text);
+    after_notation(&tokens).is_some_and(|rest| {
+        let has_caption =
+            rest.iter().any(|token| token.is_number() && token.follows_dot() && token.text.len() < 3);
+        let has_sign = rest.iter().any(|token| token.gap.contains(['(', '+', '-']));
+        tokens[0].is_number() || tokens[1].text.len() > 4 || (has_sign && !has_caption)
+    })
 }
 
 /// What follows the letters and the number, if all of it has this scheme's shape.
@@ -23,7 +26,7 @@ fn after_notation<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
     let has_mark = tokens.first()?.is_number() && tokens.get(1)?.gap.contains('/');
     let [letters, number, rest @ ..] = &tokens[usize::from(has_mark)..] else { return None };
     let is_notation =
-        letters.is_capitals() && letters.text.len() == 2 && number.is_number() && number.text.len() >= 3;
+        !letters.is_number() && letters.text.len() == 2 && number.is_number() && number.text.len() >= 3;
     // The Library of Congress has a dot before a cutter, and a space before a year.
     let is_foreign = |token: &Token| {
         if token.is_number() { token.gap == " " && token.is_year() } else { token.follows_dot() }
@@ -40,10 +43,10 @@ pub fn write(key: &mut KeyWriter, text: &str) {
 
     let (mut is_in_cutter, mut has_suffix) = (false, false);
     for token in rest {
-        let sign = token.gap.trim_start_matches([')', ' ']).trim_end();
+        let sign: String = token.gap.trim_start_matches([')', ' ']).split_whitespace().collect();
         has_suffix |= !sign.is_empty() && sign != ".";
         let follows_letter = std::mem::replace(&mut is_in_cutter, !token.is_number() && !has_suffix);
-        match (sign, token.is_number()) {
+        match (&*sign, token.is_number()) {
             ("", true) if follows_letter => key.fraction(token.text),
             ("+", true) => key.number(Part::Copy, token.text),
             ("-", true) => key.number(Part::Volume, token.text),

@@ -7,8 +7,9 @@ use super::key::{KeyWriter, Part};
 use super::token::{Token, tokens};
 use super::{numbering, share};
 
-pub fn fits(sample: &[&str]) -> bool {
-    share(sample, has_stem) > 0.5
+/// Among the books of another scheme, a few of these keep their own rules anyway.
+pub fn fit(sample: &[&str]) -> f32 {
+    Some(share(sample, has_stem)).filter(|&share| share > 0.5).unwrap_or(0.0)
 }
 
 /// Whether an agency, an office and a series stand before a colon. Only Congress, under X and Y, has letters

@@ -179,6 +179,28 @@ fn dewey_with_slashes_or_brackets_is_not_taken_for_udc() {
 }
 
 #[test]
+fn a_space_after_the_letters_does_not_make_lc_a_decimal_scheme() {
+    assert_shelf(Scheme::Lc, "HQ 9 .T4|HQ 76 .B2 1991|HQ 118.3 .C5|HQ 503 .A7|HQ 767.9 .K4|HQ 1064 .U5");
+    assert_shelf(Scheme::Lc, "ML 5 R4|ML 60 S2 1980|ML 160.2 G7|ML 410 B4|MT 6 A2");
+}
+
+#[test]
+fn dewey_decimals_may_have_a_space_after_every_third() {
+    assert_shelf(Scheme::Dewey, "616.891 ABE|616.891 4 COX|616.89142 DAY|616.891 425 1 ELY|616.8915 FOX");
+    assert_shelf(Scheme::Dewey, "616.891 2nd ed.|616.891 1999|616.891 ABE|616.8911 ABE");
+}
+
+#[test]
+fn a_few_strays_do_not_change_the_scheme() {
+    let dewey =
+        "J 599.8 ABE|J 599.88/5 BOY|599 COX|610 DAY|741.5 ELY|823.914 FOX|920 GAY|940.54 HAY|QA76 .W4";
+    let lc = "B 29 .A2|D 21 .B3|E 185 .C4|F 128 .D5|G 70 .E6|PS 3545 H16 v.1-2|QA 76 .F7|823.914 FOX";
+    for (scheme, shelf) in [(Scheme::Dewey, dewey), (Scheme::Lc, lc)] {
+        assert_eq!(detect::scheme(shelf.split('|')), scheme);
+    }
+}
+
+#[test]
 fn local_numbers_are_not_taken_for_a_decimal_scheme() {
     assert_rising(&["2-1", "9-3", "12-1", "12-10", "100-2"]);
     assert_rising(&["Box 2(1)", "Box 9(1)", "Box 10(2)"]);
@@ -269,8 +291,54 @@ fn check_order<T: Ord>(mut books: Vec<T>, spell: fn(&T) -> String) -> Result<(),
     Ok(())
 }
 
+/// In shelf order. A space may stand at each `_`, or not.
+const SPACED_SHELVES: [(Scheme, &str); 8] = [
+    (
+        Scheme::Lc,
+        "B_9_.A_2|B_29_.R_4 1984|B_131_.M_35|B_189_._2_.W_4_B_7 1990|B_189_._25_.A_1 v._2|BF_8 H_37|KFX_12_.C_3",
+    ),
+    (Scheme::Lc, "GN_8_H_37|GN_24_K_7|GN_60_A_58 1971|GN_281.4_L_42|GN_315_B_6|GR_15_D_8"),
+    (
+        Scheme::Dewey,
+        "005.13_/_3_KNU|030_WOR v._2|658.4_ARI|658.401_BUD|658.401_2_DEW|658.4013_EKO|J_599.8_A_23|REF_920_SMI",
+    ),
+    (Scheme::Nlm, "QS_4_G_7 1995|QS_18.2_A_1|QZ_4_R_6|W_18_B_3|WB_100_H_322 2001|WB_100_H_33|WY_86_.N_9"),
+    (
+        Scheme::Sudoc,
+        "C_3_.2_:_B_9|C_3.2_:_B_85|C_3.2_:_B_85_/_987|C_3.2_/_2_:_1|C_3.14_:_1|CR_1.2_:_V_94|Y_4._B_22_/_1_:_H_81",
+    ),
+    (
+        Scheme::Udc,
+        "62_+_69|62_/_69|62 ABE|62_:_51|62_=_111|62_(03)|62_(4)_\"19\"|62_-_05|621.039_.5|621.3 COX|63|R_821.111_(73)",
+    ),
+    (
+        Scheme::Clc,
+        "H_31_/_9|H_31_/_10|H_31_-_44_/_1|H_310_.4_/_3|H_319.4_/_L_15|O_13_/_5|TP_274.2_/_1|TP_3_/_1",
+    ),
+    (
+        Scheme::Rvk,
+        "SK_110_F_5|SK_110_F_529_+_2|SK_110_F_529_-_2|SK_110_F_529_(_3_)|SK_110_F_6|SK_950_.987|SK_1100_A_1",
+    ),
+];
+
+/// With none, one or two spaces at each `_`, and in capitals, in small letters or as it is.
+fn shuffled(text: &str, random: &mut fastrand::Rng) -> String {
+    let spaced: String = text.split('_').flat_map(|part| [part, &"  "[..random.usize(..3)]]).collect();
+    [spaced.to_uppercase(), spaced.to_lowercase(), spaced][random.usize(..3)].clone()
+}
+
 proptest! {
     #![proptest_config(crate::catalog::seeded(64))]
+
+    #[test]
+    fn spacing_and_case_change_neither_the_scheme_nor_the_order(seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for (scheme, shelf) in SPACED_SHELVES {
+            let shelf: Vec<String> = shelf.split('|').map(|text| shuffled(text, &mut random)).collect();
+            let shelf: Vec<&str> = shelf.iter().map(String::as_str).collect();
+            prop_assert_eq!(rising(Scheme::Auto, &shelf), scheme, "{:?}", shelf);
+        }
+    }
 
     #[test]
     fn lc_order_is_the_order_of_its_fields(books in prop::collection::vec(lc(), 300)) {

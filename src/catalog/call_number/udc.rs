@@ -6,7 +6,7 @@
 use super::book_number::{self, Letters};
 use super::key::{KeyWriter, Part};
 use super::token::tokens;
-use super::{share, words};
+use super::{lc, share, words};
 
 /// In filing order.
 #[derive(Clone, Copy)]
@@ -34,39 +34,53 @@ enum Sign {
 pub const END: u8 = Sign::End as u8;
 
 /// Without signs or a second dot, most class numbers could be Dewey's, and would stand in the same order.
-pub fn fits(sample: &[&str]) -> bool {
-    let class = |text: &str| split(text).map_or(String::new(), |(_, class, _)| class.to_owned());
-    let digits = |class: &str| class.bytes().take_while(u8::is_ascii_digit).count();
-    // A dot follows every third digit, or starts an auxiliary with 0.
-    let is_possible = |text: &str| {
-        let class = class(text);
-        let (digits, rest) = (digits(&class), &class[digits(&class)..]);
-        !class.is_empty() && digits <= 3 && (digits == 3 || !rest.starts_with('.') || rest.starts_with(".0"))
-    };
-    let has_signs = |text: &str| {
-        let class = class(text);
-        let is_range = |(first, last): (&str, &str)| {
-            first.len() == last.len() && digits(first) + digits(last) == 2 * first.len()
-        };
-        let starts_auxiliary = |signs: &[char]| class.split(signs).skip(1).any(|rest| digits(rest) > 0);
-        starts_auxiliary(&['(', ':', '=', '"', '+', '*'])
-            || (starts_auxiliary(&['-']) && digits(&class) >= 2)
-            || class.split('.').skip(1).filter(|rest| digits(rest) > 0).count() > 1
-            || class.split_once('/').is_some_and(is_range)
-    };
-    // Dewey has three digits, but for 92, which is biography.
-    let is_short = |text: &str| {
-        split(text).is_some_and(|(_, class, book)| class.len() <= 2 && class != "92" && !book.is_empty())
-    };
+pub fn fit(sample: &[&str]) -> f32 {
     let has_decimals = |text: &str| class(text).find('.') == Some(3);
     // Running numbers such as `12-3` and `2(1)` have signs too, but seldom a dot after three digits.
     let is_decimal = share(sample, has_decimals) > 0.0;
     let is_prefixed = |text: &str| split(text).is_some_and(|(prefix, ..)| !prefix.is_empty());
     let is_running =
         |text: &str| !has_decimals(text) && class(text).bytes().all(|b| b.is_ascii_digit() || b == b'-');
-    share(sample, is_possible) >= 0.6
-        && (is_decimal || (share(sample, is_prefixed) < 0.5 && share(sample, is_running) < 1.0))
-        && share(sample, |text| has_signs(text) || (is_decimal && is_short(text))) >= 0.05
+    let parsed = share(sample, parses);
+    let is_shown = (is_decimal || (share(sample, is_prefixed) < 0.5 && share(sample, is_running) < 1.0))
+        && share(sample, |text| is_telling(text) && (is_decimal || has_signs(class(text)))) >= 0.05;
+    if parsed >= 0.6 && is_shown { parsed } else { 0.0 }
+}
+
+/// A dot follows every third digit, or starts an auxiliary with 0.
+fn parses(text: &str) -> bool {
+    let (digits, rest) = class(text).split_at(leading_digits(class(text)));
+    let is_dotted_right = digits.len() == 3 || !rest.starts_with('.') || rest.starts_with(".0");
+    !class(text).is_empty() && digits.len() <= 3 && is_dotted_right && !lc::has_dotted_cutter(&tokens(text))
+}
+
+/// Dewey has no signs, and three digits, but for 92, which is biography. After letters, a short number is a class of
+/// the Library of Congress.
+pub fn is_telling(text: &str) -> bool {
+    split(text).is_some_and(|(prefix, class, book)| {
+        let is_short = prefix.is_empty() && class.len() <= 2 && class != "92" && !book.is_empty();
+        (has_signs(class) || is_short) && parses(text)
+    })
+}
+
+fn class(text: &str) -> &str {
+    split(text).map_or("", |(_, class, _)| class)
+}
+
+fn leading_digits(text: &str) -> usize {
+    text.bytes().take_while(u8::is_ascii_digit).count()
+}
+
+fn has_signs(class: &str) -> bool {
+    let is_range = |(first, last): (&str, &str)| {
+        first.len() == last.len() && leading_digits(first) + leading_digits(last) == 2 * first.len()
+    };
+    let auxiliaries =
+        |signs: &[char]| class.split(signs).skip(1).filter(|rest| leading_digits(rest) > 0).count();
+    auxiliaries(&['(', ':', '=', '"', '+', '*']) > 0
+        || (auxiliaries(&['-']) > 0 && leading_digits(class) >= 2)
+        || auxiliaries(&['.']) > 1
+        || class.split_once('/').is_some_and(is_range)
 }
 
 pub fn write(key: &mut KeyWriter, text: &str) {
@@ -82,9 +96,6 @@ pub fn write(key: &mut KeyWriter, text: &str) {
 fn split(text: &str) -> Option<(&str, &str, &str)> {
     let first_digit = text.find(|c: char| c.is_ascii_digit())?;
     let (prefix, rest) = text.split_at(text[..first_digit].trim_end_matches(['(', '=', '"', '[']).len());
-    if prefix.ends_with(char::is_alphabetic) {
-        return None;
-    }
     let mut depth = 0usize;
     let ends = |&(at, c): &(usize, char)| {
         depth = (depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
@@ -93,10 +104,10 @@ fn split(text: &str) -> Option<(&str, &str, &str)> {
         }
         let after = rest[at + c.len_utf8()..].trim_start();
         let is_joined = c == '/' || rest[..at].trim_end().ends_with(['+', '/', ':', '=', '.', '-']);
-        let is_number = after.trim_start_matches(['.', '-']).starts_with(|c: char| c.is_ascii_digit());
+        let is_number = after.trim_start_matches(['.', '-', ' ']).starts_with(|c: char| c.is_ascii_digit());
         let is_sign = after
             .strip_prefix(['(', ':', '=', '"', '+', '/'])
-            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+            .is_some_and(|rest| !rest.trim_start().starts_with(char::is_alphabetic));
         !(is_sign || (is_number && (is_joined || after.starts_with(['.', '-']))))
     };
     let (class, book) = rest.split_at(rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at));

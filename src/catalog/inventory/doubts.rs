@@ -1,20 +1,75 @@
 //! What may make a report wrong, beyond the shelf list's own warnings.
 
+use std::fmt;
+
 use super::{Inventory, Status};
-use crate::catalog::shelf::{Field, Listed, Match, State, Warnings};
+use crate::catalog::shelf::{Field, Listed, Match, State, Warnings, is_code};
 use crate::catalog::text::{counted, excerpt};
 
 /// In items: more than a shelf holds. An end of a scanned range that is this far from the rest may be a stray.
 const LONG_GAP: usize = 50;
+/// In scans. Fewer say nothing about the shelf list.
+const TELLING_SCANS: usize = 3;
+
+/// A column that holds most of the scans, where the one that was taken for the barcodes holds few.
+#[derive(Clone, Debug)]
+pub struct BetterColumn {
+    /// From 0.
+    pub index: usize,
+    /// So many long codes are not in it by chance, as short numbers may be in a count of rows.
+    pub is_sure: bool,
+    name: String,
+    held: usize,
+    scans: usize,
+}
+
+impl fmt::Display for BetterColumn {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?} holds {} of the {}", self.name, self.held, counted(self.scans, "scan"))
+    }
+}
 
 impl Inventory {
+    pub fn better_column(&self) -> Option<BetterColumn> {
+        let scans = self.seen.len() - self.unread().len();
+        if 2 * self.unknown.len() <= scans {
+            return None;
+        }
+        let (index, held) = self.shelf.spare_codes.holding(self.unknown.iter().map(String::as_str))?;
+        let codes = self.unknown.iter().filter(|text| is_code(text)).count();
+        let is_sure = held >= TELLING_SCANS && 2 * codes > self.unknown.len();
+        (2 * held > scans).then(|| BetterColumn {
+            index,
+            is_sure,
+            name: self.shelf.columns.name(index),
+            held,
+            scans,
+        })
+    }
+
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
+        self.doubt_column(&mut warnings);
         self.doubt_scope(&mut warnings);
         self.doubt_ends(&mut warnings);
         self.doubt_scans(&mut warnings);
         self.doubt_rows(&mut warnings);
         warnings
+    }
+
+    fn doubt_column(&self, warnings: &mut Warnings) {
+        let (found, unknown, flag) = (self.seen_items().count(), self.unknown.len(), Field::Barcode.flag());
+        if let Some(better) = self.better_column() {
+            warnings
+                .add(|| format!("few scans are among its barcodes, but {better}. Choose that with {flag}"));
+        } else if unknown >= TELLING_SCANS && unknown > 4 * found {
+            let scans = found + unknown;
+            warnings.add(|| {
+                format!(
+                    "it has only {found} of the {scans} scans. Check that it is the list of these shelves"
+                )
+            });
+        }
     }
 
     fn doubt_scope(&self, warnings: &mut Warnings) {
@@ -72,7 +127,7 @@ impl Inventory {
             warnings.add(|| format!("it has {scans} in another form: row {row} has {barcode} for {text}"));
         }
         for text in &self.unknown {
-            if let Match::Doubtful(item) = self.shelf.find_label(text)
+            if let Match::Doubtful(item) = self.find_label(text)
                 && !self.scanned[item]
             {
                 let Listed { row, barcode, .. } = &self.shelf.items[item];

@@ -2,6 +2,7 @@
 
 mod doubts;
 mod entry;
+mod habits;
 mod order;
 mod overlap;
 mod page;
@@ -21,8 +22,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use doubts::BetterColumn;
 use entry::Destination;
 pub use entry::{Entry, Status};
+use habits::Habits;
 pub use report::ReportFormat;
 use scope::Area;
 pub use scope::{Scope, ScopeError};
@@ -30,7 +33,7 @@ use spines::Spines;
 pub use stocktake::Stocktake;
 
 use super::call_number::Scheme;
-use super::code::match_key;
+use super::code::{Code, match_key};
 use super::shelf::{Listed, Match, Sequence, ShelfList, State};
 use super::text::{Query, fold};
 
@@ -78,6 +81,7 @@ pub struct Inventory {
     unknown_keys: HashSet<String>,
     /// Scans that the list has in another form, with their items.
     other_forms: Vec<(String, usize)>,
+    habits: Habits,
     /// None until a spine label is among the scans.
     spines: Option<Spines>,
 }
@@ -104,12 +108,33 @@ impl Inventory {
             unknown: Vec::new(),
             unknown_keys: HashSet::new(),
             other_forms: Vec::new(),
+            habits: Habits::default(),
             spines: None,
         }
     }
 
+    /// What they showed of the scanner's habits stays.
     fn forget_scans(&mut self) {
-        *self = Self::start(self.shelf.clone(), self.scope.clone(), self.area, self.expected.clone());
+        let fresh = Self::start(self.shelf.clone(), self.scope.clone(), self.area, self.expected.clone());
+        *self = Self { habits: std::mem::take(&mut self.habits), ..fresh };
+    }
+
+    /// Counts barcodes towards the habits. Returns whether earlier scans may now mean something else.
+    fn learn<'a>(&mut self, scans: impl Iterator<Item = &'a Code>) -> bool {
+        let before = self.habits.shown();
+        for code in scans.filter(|code| !code.is_spine) {
+            self.habits.note(&code.text, self.shelf.find_label(&code.text));
+        }
+        self.habits.shown() != before
+    }
+
+    fn find_label(&self, text: &str) -> Match {
+        self.habits.settle(self.shelf.find_label(text))
+    }
+
+    /// The item that a scan names, and of several copies the first.
+    fn find(&self, text: &str) -> Option<usize> {
+        self.find_label(text).item()
     }
 
     pub fn shelf(&self) -> &Arc<ShelfList> {
@@ -125,7 +150,7 @@ impl Inventory {
     pub fn add<'a>(&mut self, walk: usize, scans: impl IntoIterator<Item = &'a str>) {
         let (shelf, mut grown) = (self.shelf.clone(), HashSet::new());
         for text in scans {
-            match shelf.find_label(text) {
+            match self.find_label(text) {
                 found @ (Match::Exact(first) | Match::OtherForm(first)) => {
                     if found == Match::OtherForm(first) && !self.scanned[first] {
                         self.other_forms.push((text.to_owned(), first));
@@ -239,14 +264,14 @@ impl Inventory {
 
     /// The entry for a value in view, which is there whether or not its scan has been added yet.
     pub fn entry_in_view<'a>(&'a self, text: &'a str) -> Entry<'a> {
-        let Some(first) = self.shelf.find(text) else { return Entry::unknown(text) };
+        let Some(first) = self.find(text) else { return Entry::unknown(text) };
         let item = self.shelf.copies(first).find(|&item| self.scanned[item]).unwrap_or(first);
         self.entry(item, self.status_if_seen(item))
     }
 
     /// Whether a listed book's scan has been added, so that its place on the shelf has been judged.
     pub fn has_scanned(&self, text: &str) -> bool {
-        self.shelf.find(text).is_some_and(|first| self.shelf.copies(first).any(|item| self.scanned[item]))
+        self.find(text).is_some_and(|first| self.shelf.copies(first).any(|item| self.scanned[item]))
     }
 
     pub fn item_entry(&self, item: usize) -> Entry<'_> {

@@ -33,7 +33,9 @@ pub fn books(scans: Vec<Book<'_>>) -> Vec<Book<'_>> {
     for (number, mut row) in rows(scans).into_iter().enumerate() {
         row.iter_mut().for_each(|book| book.row = number);
         let mut recent = books.split_off(books.len().saturating_sub(REACH));
-        merge(&mut recent, row);
+        for shelf in shelves(&recent, row) {
+            merge(&mut recent, shelf);
+        }
         books.append(&mut recent);
     }
     books
@@ -69,6 +71,25 @@ fn rows(scans: Vec<Book<'_>>) -> Vec<Vec<Book<'_>>> {
         });
     }
     rows
+}
+
+/// Plain output does not say where one shelf of a photo ends. Each begins with its own overlap.
+fn shelves<'a>(books: &[Book], mut row: Vec<Book<'a>>) -> Vec<Vec<Book<'a>>> {
+    if row.iter().any(|book| book.code.spot.is_some()) {
+        return vec![row];
+    }
+    let (mut starts, mut unaligned) = (Vec::new(), vec![(0, row.len())]);
+    while let Some((from, to)) = unaligned.pop() {
+        if let [(first, _), .., (last, _)] = align(books, &row[from..to])[..] {
+            starts.push(from + first);
+            unaligned.extend([(from, from + first), (from + last + 1, to)]);
+        }
+    }
+    starts.sort_unstable();
+    let mut shelves: Vec<_> = starts.into_iter().skip(1).rev().map(|start| row.split_off(start)).collect();
+    shelves.push(row);
+    shelves.reverse();
+    shelves
 }
 
 /// Adds a row's new books beside those that it shares with `books`, or else at the end.
@@ -170,6 +191,12 @@ mod tests {
         ] {
             assert_eq!([merged(photos, true), merged(photos, false)], [shelf, shelf], "{photos}");
         }
+    }
+
+    #[test]
+    fn plain_output_of_photos_with_two_shelves_each_keeps_the_shelves_apart() {
+        assert_eq!(merged("abcdABCD cdefCDEF efghEFGH", false), "abcdefghABCDEFGH");
+        assert_eq!(merged("abcdABCD cdBCDE", false), "abcdABCDE");
     }
 
     #[test]

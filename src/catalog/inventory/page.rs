@@ -110,6 +110,8 @@ fn write_row(out: &mut dyn Write, Task { entry, side, .. }: &Task, at: Option<&L
 fn text(raw: &str) -> String {
     /// In characters.
     const LONGEST: usize = 160;
+    // These would turn a call number or the advice beside a title round.
+    let raw = &raw.replace(|c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "");
     let cut = raw.char_indices().nth(LONGEST).map(|(end, _)| format!("{}…", &raw[..end]));
     escape(printable(cut.as_deref().unwrap_or(raw))).into_owned()
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::entry::{Destination, SameLabel, SeenBy};
+use super::habits::Habits;
 use super::overlap::{self, Book};
 use super::{Entry, Inventory, Run, Seen, Status};
 use crate::catalog::shelf::{Copies, State, spine_key};
@@ -52,13 +53,15 @@ impl Inventory {
     /// Starts again with these walks, each a sequence of barcodes and spine labels.
     pub fn set_scans(&mut self, walks: &[Vec<&Code>]) {
         self.forget_scans();
+        self.habits = Habits::default();
+        self.learn(walks.iter().flatten().copied());
         let is_label = |code: &Code| code.is_spine || code.spot.is_some();
         if walks.iter().flatten().any(|code| is_label(code)) {
             let (mut spines, mut values, mut labels) = (Spines::default(), Values::default(), Vec::new());
             let scans =
                 walks.iter().enumerate().flat_map(|(walk, it)| it.iter().map(move |&code| (walk, code)));
             for (scan, (walk, code)) in scans.enumerate() {
-                let item = (!code.is_spine).then(|| self.shelf.find(&code.text)).flatten();
+                let item = (!code.is_spine).then(|| self.find(&code.text)).flatten();
                 spines.by_barcode.extend(item.map(|item| (item, scan)));
                 if is_label(code) {
                     let key = (!code.is_unread()).then(|| self.key_of(code, item, &mut values));
@@ -71,18 +74,14 @@ impl Inventory {
         for (walk, scans) in walks.iter().enumerate() {
             // A barcode on a book whose label was read must not find a further copy with that barcode.
             let mut labelled = self.spines.as_ref().map(|it| it.by_label.clone()).unwrap_or_default();
-            let shelf = self.shelf.clone();
             let is_new = |text: &&str| {
-                let copy =
-                    shelf.find(text).and_then(|it| shelf.copies(it).find(|it| labelled.contains_key(it)));
+                let first = self.spines.as_ref().and_then(|_| self.find(text));
+                let copy = first.and_then(|it| self.shelf.copies(it).find(|it| labelled.contains_key(it)));
                 copy.and_then(|copy| labelled.remove(&copy)).is_none()
             };
             let barcodes = scans.iter().filter(|code| !is_label(code)).map(|code| code.text.as_str());
-            if self.spines.is_some() {
-                self.add(walk, barcodes.filter(is_new))
-            } else {
-                self.add(walk, barcodes)
-            }
+            let barcodes: Vec<&str> = barcodes.filter(is_new).collect();
+            self.add(walk, barcodes);
         }
     }
 
@@ -128,7 +127,7 @@ impl Inventory {
                 let Some(key) = book.key else { continue };
                 let (copies, lacks_volume) = &values.copies[key];
                 if turn == 0 && !book.code.is_spine {
-                    let copies = self.shelf.find(&book.code.text).map(|first| self.shelf.copies(first));
+                    let copies = self.find(&book.code.text).map(|first| self.shelf.copies(first));
                     *chosen = copies.into_iter().flatten().find(|item| !spines.by_label.contains_key(item));
                     spines.by_label.extend(chosen.map(|item| (item, [item].into())));
                 } else if turn == 1 + usize::from(*lacks_volume)

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Entry, Inventory, Seen, Status};
+use super::{BetterColumn, Entry, Inventory, Seen, Status};
 use crate::catalog::{Code, OpenList};
 
 pub struct Stocktake {
@@ -17,6 +17,7 @@ pub struct Stocktake {
     missing: Vec<usize>,
     misplaced: HashSet<usize>,
     newly_misplaced: Option<usize>,
+    pub better_column: Option<BetterColumn>,
 }
 
 impl Stocktake {
@@ -30,6 +31,7 @@ impl Stocktake {
             missing: Vec::new(),
             misplaced: HashSet::new(),
             newly_misplaced: None,
+            better_column: None,
         };
         stocktake.follow(list);
         stocktake
@@ -44,14 +46,12 @@ impl Stocktake {
         let taken = match self.followed.replace((list.generation(), list.scans().len())) {
             Some(before) if Some(before) == self.followed => return,
             Some((generation, taken)) if generation == list.generation() => taken,
-            _ => {
-                self.inventory.forget_scans();
-                0
-            }
+            _ => 0,
         };
         let codes = |from: usize| list.scans()[from..].iter().map(|scan| &scan.code);
-        // A label can change what earlier scans mean, so then all are taken in again.
-        if self.inventory.spines.is_some() || codes(taken).any(|code| code.is_spine) {
+        // A label or a habit can change what earlier scans mean, so then all are taken in again.
+        let has_labels = self.inventory.spines.is_some() || codes(taken).any(|code| code.is_spine);
+        if taken == 0 || has_labels || self.inventory.learn(codes(taken)) {
             self.inventory.set_scans(&[codes(0).collect()]);
         } else {
             self.inventory.add(0, codes(taken).map(|code| code.text.as_str()));
@@ -59,6 +59,7 @@ impl Stocktake {
 
         let inventory = &self.inventory;
         self.counts = inventory.counts();
+        self.better_column = inventory.better_column();
         let is_seen = |&item: &usize| matches!(inventory.status(item), Status::Found | Status::OutOfOrder);
         self.seen =
             inventory.seen_items().filter(|&item| inventory.is_expected(item)).filter(is_seen).count();

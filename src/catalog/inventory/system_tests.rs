@@ -173,6 +173,12 @@ fn marc_gives_the_same_report_in_every_form() {
         ("=852  ##$aConsortium$bNorth$b%r$c%l$j%c$3%v$p%b$r%s", words),
         ("=852  ##$82$bWest$cAttic$hZ1\n=852  ##$81$b%r$c%l$h%c\n=876  ##$81.1$p%b$3%v$j%s", words),
         ("=999  ##$a%c %v$wLC$i%b$k%s$l%l$m%r", ["%l", "CHECKEDOUT", "MISSING"]),
+        // Symphony under Sierra's tag, and under a tag of the library's choice.
+        ("=949  ##$a%c %v$wLC$c1$i%b$k%s$l%l$m%r$rY$sY", ["%l", "CHECKEDOUT", "MISSING"]),
+        ("=926  ##$a%c %v$wLC$i%b$k%s$l%l$m%r", ["%l", "CHECKEDOUT", "MISSING"]),
+        // Evergreen, and Koha beside its own record numbers.
+        ("=852  ##$bNorth$b%r$c%l$j%c %v$p%b$s%s$xreference", words),
+        (&format!("{}\n=999  ##$c10000%n$d10000%n", KOHA.0), KOHA.1),
     ] {
         let text = marc_text(fields, statuses);
         let binary = marc_binary(&text, |text| text.into(), 'a');
@@ -189,10 +195,44 @@ fn marc_gives_the_same_report_in_every_form() {
 }
 
 #[test]
+fn a_marc_item_is_known_by_what_its_subfields_hold() {
+    const RECORD_NUMBER: &str = "=999  ff$i00000000-0000-4000-8000-00000000000%n";
+    for (fields, location) in [
+        (&*format!("=952  ff$aCollege$bCampus$c%r$d%l$e%c$m%b\n{RECORD_NUMBER}"), "Stacks"),
+        ("=999  ##$ii70000%n$b%b$q|a%c$c1", ""),
+        ("=945  ##$y.i70000%n$i70000%n\n=977  ##$x%b$h%c", ""),
+        ("=090  ##$a%c\n=ITM  ##$b%b", ""),
+    ] {
+        let shelf =
+            ShelfList::parse(marc_text(fields, [""; 3]).as_bytes(), &ShelfOptions::default()).unwrap();
+        let item = &shelf.items[shelf.find("31111000000057").expect(fields)];
+        assert_eq!(
+            [&*item.title, &item.call_number, &item.location],
+            ["Rocks", "QE431 .R6", location],
+            "{fields}"
+        );
+    }
+    let refusal = report(marc_text(RECORD_NUMBER, [""; 3]).as_bytes(), &ShelfOptions::default()).0;
+    assert!(refusal.contains("Export the records with their items"), "{refusal}");
+}
+
+#[test]
+fn a_home_location_that_says_withdrawn_is_a_status() {
+    for (location, state) in
+        [("WITHDRAWN", State::Gone), ("LOST", State::Gone), ("Lost Worlds", State::OnShelf)]
+    {
+        let text = marc_text(&format!("=999  ##$a%c$wLC$i%b$l{location}$m%r"), [""; 3]);
+        assert_eq!(
+            ShelfList::parse(text.as_bytes(), &ShelfOptions::default()).unwrap().items[0].state,
+            state
+        );
+    }
+}
+
+#[test]
 fn a_marc_subfield_can_be_named_as_a_column() {
     let text = marc_text("=090  ##$a%c\n=977  ##$x%b$y%l$z%r$v%v$s%s", ["In", "Out", "Lost"]);
     let mut options = ShelfOptions::default();
-    assert!(report(text.as_bytes(), &options).0.contains("Export the records with their items"));
     let fields = [Field::Barcode, Field::Location, Field::Branch, Field::Volume, Field::Status];
     fields
         .into_iter()

@@ -122,7 +122,8 @@ fn checked(csv: &str, scheme: Scheme, scope: Scope, scans: &str) -> Inventory {
     options.scheme = scheme;
     let mut inventory =
         Inventory::new(Arc::new(ShelfList::parse(csv.as_bytes(), &options).unwrap()), scope).unwrap();
-    inventory.add(0, scans.split(' '));
+    let scans: Vec<Code> = scans.split(' ').map(Code::typed).collect();
+    inventory.set_scans(&[scans.iter().collect()]);
     inventory
 }
 
@@ -265,6 +266,41 @@ fn a_label_is_found_in_the_form_that_the_catalogue_keeps() {
         assert_eq!(statuses(&inventory), format!("{listed} found"));
         assert!(warnings(&inventory).contains(&format!("row 2 has {listed} for {scanned}")), "{listed}");
     }
+}
+
+#[test]
+fn a_part_of_a_scan_is_left_out_only_if_the_scans_as_a_whole_show_that_habit() {
+    let numbered: String = (701..=720).map(|number| format!("{number}\n")).collect();
+    let labelled = "31111000000016\n31111000000024\n31111000000032\n31111000000040\n31111000000057\n";
+    // 7013, 7021, 7039 and 7138 pass Luhn's check.
+    for (listed, scans, totals) in [
+        (&*numbered, "701 702 703 704 7138 7138", "4 found, 16 missing, 1 unknown"),
+        (&numbered, "701 702 703 704 T0713", "4 found, 16 missing, 1 unknown"),
+        (&numbered, "7013 7021 7039 704", "4 found, 16 missing"),
+        (labelled, "]C131111000000016 ]F031111000000024 31111000000032 31111000000040", "4 found, 1 missing"),
+        (labelled, "]C131111000000016 31111000000024 31111000000032", "2 found, 3 missing, 1 unknown"),
+    ] {
+        let inventory = checked(listed, Scheme::Auto, Scope::default(), scans);
+        assert_eq!(inventory.totals(), totals, "{scans}");
+        assert_eq!(warnings(&inventory).contains("may be short for"), totals.contains("unknown"), "{scans}");
+    }
+}
+
+#[test]
+fn a_column_that_holds_the_scans_is_named() {
+    let csv = "Barcode,Title,No\nA7001,Tides,11\nA7002,Rocks,12\nA7003,Birds,13\n";
+    let inventory = checked(csv, Scheme::Auto, Scope::default(), "11 12 13 99");
+    assert!(warnings(&inventory).contains("\"No\" holds 3 of the 4 scans"), "{}", warnings(&inventory));
+    assert!(!inventory.better_column().unwrap().is_sure);
+    let inventory = checked(csv, Scheme::Auto, Scope::default(), "21 22 23");
+    assert!(warnings(&inventory).contains("only 0 of the 3 scans"));
+}
+
+#[test]
+fn a_title_cannot_turn_the_pages_text_round() {
+    let inventory =
+        checked("Barcode,Title\nB1,Ti\u{202e}des\u{2067} 2\n", Scheme::Auto, Scope::default(), "X");
+    assert!(written(&inventory, ReportFormat::Page).contains("<td>Tides 2<small>"));
 }
 
 #[test]

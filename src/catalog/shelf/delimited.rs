@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::columns::header::{self, HEAD_ROWS};
-use super::{MAX_COLUMNS, Row, ShelfError, ShelfOptions, Table, cell};
+use super::{MAX_COLUMNS, Row, ShelfError, ShelfOptions, Table, cell, quoting};
 
 const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', b'^'];
 /// Stands for "no separator". Decoded text never holds it.
@@ -14,6 +14,7 @@ pub fn read(text: &str, options: &ShelfOptions, table: &mut Table) -> Result<(),
     let is_quoted = is_quoted(text, separator);
     let text =
         if is_quoted && !matches!(separator, b';' | NONE) { with_repeats_joined(text) } else { text.into() };
+    table.cells_may_slip = true;
     rows(&text, separator, is_quoted).try_for_each(|row| table.push(row?))
 }
 
@@ -99,30 +100,47 @@ fn separator(text: &str, options: &ShelfOptions) -> u8 {
 }
 
 fn rows(text: &str, separator: u8, is_quoted: bool) -> impl Iterator<Item = Result<Row, ShelfError>> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .quoting(is_quoted)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).quoting(is_quoted).delimiter(separator);
+    let mut reader = builder.from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
-    let (mut start, mut line) = (0, 1);
+    // In bytes: where the reader began, and where its next record begins.
+    let (mut origin, mut start) = (0, 0);
+    let (mut line, mut width) = (1, 0);
     std::iter::from_fn(move || {
         // Text in memory with rows of any length cannot fail to parse.
         if !reader.read_record(&mut record).unwrap_or(false) {
             return None;
         }
         // The reader's own line numbers leave out the empty lines that it skips.
-        let end = reader.position().byte() as usize;
+        let end = origin + reader.position().byte() as usize;
         let raw = text.get(std::mem::replace(&mut start, end)..end).unwrap_or_default();
         let source = raw.trim_start_matches('\n');
         let number = line + raw.len() - source.len();
-        let breaks = raw.bytes().filter(|&byte| byte == b'\n').count();
-        line += breaks;
-        let may_span_lines = breaks > usize::from(raw.ends_with('\n'));
-        if may_span_lines && source.trim_end().contains('\n') && source.matches('"').count() % 2 == 1 {
-            return Some(Err(ShelfError::OpenQuote { row: number }));
+        line += raw.bytes().filter(|&byte| byte == b'\n').count();
+        let mut cells: Vec<String> = record.iter().take(MAX_COLUMNS).map(str::to_owned).collect();
+        if is_quoted && source.contains('"') && !quoting::is_regular(source, &record, separator.into()) {
+            let (first, more) = source.split_once('\n').unwrap_or((source, ""));
+            let is_better = |it: &Vec<String>| {
+                !more.is_empty() || it.len().abs_diff(width) <= cells.len().abs_diff(width)
+            };
+            match quoting::cells(first, separator.into()).filter(is_better) {
+                Some(mended) if more.is_empty() => cells = mended,
+                Some(mended) => {
+                    cells = mended;
+                    line = number + 1;
+                    origin = end - more.len();
+                    start = origin;
+                    reader = builder.from_reader(&text.as_bytes()[origin..]);
+                }
+                None if !more.trim().is_empty() && source.matches('"').count() % 2 == 1 => {
+                    return Some(Err(ShelfError::OpenQuote { row: number }));
+                }
+                None => {}
+            }
+            cells.truncate(MAX_COLUMNS);
         }
-        Some(Ok(Row::new(number, record.iter().take(MAX_COLUMNS).map(str::to_owned).collect())))
+        width = cells.len();
+        Some(Ok(Row::new(number, cells)))
     })
 }

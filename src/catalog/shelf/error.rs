@@ -43,17 +43,19 @@ pub enum ShelfError {
     #[error("MARC record {record} is {fault}. Export the file again.")]
     BadMarc { record: usize, fault: &'static str },
     #[error(
-        "none of its MARC records has an item's barcode in 952$p, 852$p, 876$p, 945$i, 949$i, 999$i or 995$f. \
-         Export the records with their items."
+        "none of its MARC records has a field that holds an item's barcode. Export the records with their items, \
+         or name the subfield, as in --barcode-column '952$p'."
     )]
     NoMarcItems,
     #[error("row {row} opens a quotation mark that it never closes. Mend that row.")]
     OpenQuote { row: usize },
     #[error(
-        "row {row} has more cells than the header, so its columns cannot be told apart. Put quotation marks \
-         around a cell that holds the separator."
+        "row {row} has more cells than the header, and so have {more} more, so the columns cannot be told apart. \
+         Put quotation marks around a cell that holds the separator."
     )]
-    ExtraCells { row: usize },
+    ExtraCells { row: usize, more: usize },
+    #[error("line {line} is cut short, or is not JSON that barlens wrote. Write the scans out again.")]
+    BadJson { line: usize },
     #[error(
         "row {row}: a spreadsheet has turned the barcode into {cell}, and its digits are lost. Export the \
          file again, and open the column as text or not at all."

@@ -13,7 +13,7 @@ use crate::catalog::code::is_library_number;
 use crate::catalog::text::{excerpt, fold};
 
 /// More copies than this in one row are a year, a price or a slip.
-const MAX_COPIES: u16 = 1000;
+pub const MAX_COPIES: u16 = 1000;
 /// A column with more kinds of cell than this holds free text, and its meanings are not remembered.
 const MOST_STATUSES: usize = 1000;
 
@@ -112,6 +112,10 @@ impl ItemReader {
                 note(found);
                 location = home;
             }
+        }
+        // It also keeps what has left the library in a home location that says so.
+        for (_, text) in cells(Field::Location).filter(|(_, text)| State::is_no_place(text)) {
+            note((State::Gone, self.shared(text)));
         }
         let mut due = cells(Field::Due).map(|(_, text)| text).find(|text| cell::is_set(text));
         // Some systems put a status where there is no date.

@@ -20,9 +20,49 @@ pub enum Match {
     Exact(usize),
     /// The list has it in another form.
     OtherForm(usize),
+    /// It is this item's, if the other scans have the same habits.
+    Loose(Loose),
     /// It could be this item, but also another one, or none.
     Doubtful(usize),
     None,
+}
+
+impl Match {
+    pub fn item(self) -> Option<usize> {
+        match self {
+            Self::Exact(item) | Self::OtherForm(item) | Self::Loose(Loose { item, .. }) => Some(item),
+            Self::Doubtful(_) | Self::None => None,
+        }
+    }
+}
+
+/// Something that a scanner sends and the catalogue leaves out, or the other way round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Habit {
+    /// A symbology identifier, such as `]C1`.
+    Identifier,
+    Prefix,
+    CheckDigit,
+}
+
+impl Habit {
+    pub const ALL: [Self; 3] = [Self::Identifier, Self::Prefix, Self::CheckDigit];
+}
+
+/// An item whose barcode is a part of a scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loose {
+    pub item: usize,
+    /// No other label would fit it by chance.
+    pub is_unmistakable: bool,
+    habits: &'static [Habit],
+    has_identifier: bool,
+}
+
+impl Loose {
+    pub fn needs(&self, habit: Habit) -> bool {
+        self.habits.contains(&habit) || (habit == Habit::Identifier && self.has_identifier)
+    }
 }
 
 #[derive(Debug)]
@@ -50,6 +90,15 @@ impl Labels {
         if let Some(&item) = self.by_key.get(&*key) {
             return Match::Exact(item as usize);
         }
+        if let Some(rest) = without_identifier(text) {
+            return match self.find(rest, items) {
+                Match::Exact(item) | Match::OtherForm(item) => {
+                    Match::Loose(Loose { item, is_unmistakable: true, habits: &[], has_identifier: true })
+                }
+                Match::Loose(loose) => Match::Loose(Loose { has_identifier: true, ..loose }),
+                other => other,
+            };
+        }
         let short = self.short.get_or_init(|| self.short_forms(items));
         let with_form = |form: &str| {
             let form = shortened(form);
@@ -62,22 +111,20 @@ impl Labels {
         // Ten digits can be an ISBN by chance, and then the key is not the label.
         let label = if text.trim().len() == 10 && is_digits(text.trim()) { text.trim() } else { &key };
         let isbn10 = Code::typed(text).isbn13().and_then(|isbn| isbn10(&isbn));
-        let whole = [label.to_owned()].into_iter().chain(isbn10).map(|form| (form, true));
+        let whole = [label.to_owned()].into_iter().chain(isbn10).map(|form| (form, &[][..]));
         // Where the list has whole labels like this one, a short number is more likely some other item's.
         let lists_such_labels = short.shapes.contains(&shape(label));
-        let parts = parts(label).into_iter().map(|part| {
-            let is_safe = !lists_such_labels || shortened(&part).len() >= UNMISTAKABLE;
-            (part, is_safe)
-        });
         let mut best = Match::None;
-        for (form, is_safe) in whole.chain(parts) {
+        for (form, habits) in whole.chain(parts(label)) {
+            let is_unmistakable = shortened(&form).len() >= UNMISTAKABLE;
+            let is_safe = habits.is_empty() || !lists_such_labels || is_unmistakable;
             best = match (with_form(&form), best) {
-                ((Some(item), true), Match::None) if is_safe && form == label => {
-                    return Match::OtherForm(item);
+                ((Some(item), true), Match::None) if habits.is_empty() => return Match::OtherForm(item),
+                ((Some(item), true), Match::None) if is_safe => {
+                    Match::Loose(Loose { item, is_unmistakable, habits, has_identifier: false })
                 }
-                ((Some(item), true), Match::None) if is_safe => Match::OtherForm(item),
                 ((Some(item), _), Match::None) => Match::Doubtful(item),
-                ((Some(other), _), Match::OtherForm(item)) if other != item && is_safe => {
+                ((Some(other), _), Match::Loose(Loose { item, .. })) if other != item && is_safe => {
                     Match::Doubtful(item)
                 }
                 _ => best,
@@ -109,6 +156,13 @@ impl Labels {
     }
 }
 
+/// What follows a symbology identifier of ISO 15424, which hand scanners can be set to send: `]`, a letter and a digit.
+pub fn without_identifier(text: &str) -> Option<&str> {
+    let rest = text.trim().strip_prefix(']')?.strip_prefix(|c: char| c.is_ascii_alphabetic())?;
+    rest.strip_prefix(|c: char| c.is_ascii_alphanumeric())
+        .filter(|rest| !rest.is_empty() && !rest.starts_with(']'))
+}
+
 /// The length, and whether it starts with a letter.
 fn shape(label: &str) -> (usize, bool) {
     (label.len(), label.starts_with(char::is_alphabetic))
@@ -124,7 +178,10 @@ fn shortened(label: &str) -> String {
 }
 
 /// The label without its check character, its prefix, or both. Also with a check digit that a scanner dropped.
-fn parts(label: &str) -> Vec<String> {
+fn parts(label: &str) -> Vec<(String, &'static [Habit])> {
+    const CHECK: &[Habit] = &[Habit::CheckDigit];
+    const PREFIX: &[Habit] = &[Habit::Prefix];
+    const BOTH: &[Habit] = &[Habit::Prefix, Habit::CheckDigit];
     if !label.is_ascii() || label.len() < 4 {
         return Vec::new();
     }
@@ -132,21 +189,23 @@ fn parts(label: &str) -> Vec<String> {
     let mut parts = Vec::new();
     let is_checked = (is_digits(label) && (is_luhn(label) || has_check_digit(label))) || has_mod_43(label);
     if is_checked || is_library_number(label) {
-        parts.push(body);
+        parts.push((body, CHECK));
     }
     if is_library_number(label) && label.starts_with('3') {
         // One digit says that it is an item, and four name the library.
-        parts.extend([&label[1..], &body[1..], &label[5..], &body[5..]]);
+        parts.extend([(&label[1..], PREFIX), (&body[1..], BOTH), (&label[5..], PREFIX), (&body[5..], BOTH)]);
     }
     let number = label.trim_start_matches(|c: char| c.is_ascii_alphabetic() || matches!(c, '-' | ' '));
     if number.len() < label.len() && number.len() >= 4 {
-        parts.extend(is_digits(number).then_some(number));
-        parts.extend(Some(&number[..number.len() - 1]).filter(|number| is_checked && is_digits(number)));
+        parts.extend(is_digits(number).then_some((number, PREFIX)));
+        let unchecked = &number[..number.len() - 1];
+        parts.extend((is_checked && is_digits(unchecked)).then_some((unchecked, BOTH)));
     }
     let completed = (0..10)
         .map(|check| format!("{label}{check}"))
         .filter(|whole| is_library_number(whole) && is_luhn(whole));
-    parts.into_iter().map(str::to_owned).chain(completed).collect()
+    let parts = parts.into_iter().map(|(part, habits)| (part.to_owned(), habits));
+    parts.chain(completed.map(|whole| (whole, CHECK))).collect()
 }
 
 fn has_mod_43(label: &str) -> bool {

@@ -15,8 +15,10 @@ mod labels;
 mod marc;
 mod opendocument;
 mod options;
+mod quoting;
 mod scans;
 mod sequence;
+mod spare_codes;
 mod spines;
 mod state;
 mod table;
@@ -31,15 +33,17 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use columns::Columns;
+pub use columns::is_code;
 pub use error::{ShelfError, Warnings};
 use file::{read_file, read_table};
 use index::Index;
 pub use item::Listed;
 use labels::Labels;
-pub use labels::Match;
+pub use labels::{Habit, Match};
 pub use options::{Field, NO_COLUMN, ShelfOptions};
 pub use scans::read_scans;
 pub use sequence::{Place, Sequence};
+use spare_codes::SpareCodes;
 pub use spines::{Copies, spine_key};
 pub use state::State;
 use table::{Row, Table};
@@ -68,6 +72,7 @@ pub struct ShelfList {
     /// As it was asked for.
     pub scheme: Scheme,
     pub warnings: Warnings,
+    pub spare_codes: SpareCodes,
     labels: Labels,
     /// For an item with further copies of the same barcode, the next one.
     next_copy: HashMap<usize, usize>,
@@ -110,12 +115,9 @@ impl ShelfList {
         Self::from_table(table, options.scheme)
     }
 
-    /// The item that a scanned value names, and of several copies the first.
+    /// The item that a value names, and of several copies the first. For a search: an inventory is stricter.
     pub fn find(&self, text: &str) -> Option<usize> {
-        match self.find_label(text) {
-            Match::Exact(item) | Match::OtherForm(item) => Some(item),
-            Match::Doubtful(_) | Match::None => None,
-        }
+        self.find_label(text).item()
     }
 
     pub fn find_label(&self, text: &str) -> Match {
@@ -137,7 +139,7 @@ impl ShelfList {
     }
 
     fn from_table(table: Table, scheme: Scheme) -> Result<Self, ShelfError> {
-        let Table { mut items, mut warnings, columns, more_barcodes, sort_keys, .. } = table;
+        let Table { mut items, mut warnings, columns, more_barcodes, sort_keys, spare_codes, .. } = table;
         if items.is_empty() {
             return Err(ShelfError::Empty);
         }
@@ -166,6 +168,7 @@ impl ShelfList {
             columns,
             scheme,
             warnings,
+            spare_codes,
             labels,
             next_copy,
             by_call_number: OnceLock::new(),

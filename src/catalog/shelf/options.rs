@@ -57,6 +57,9 @@ pub struct ShelfOptions {
     pub sheet: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub scheme: Scheme,
+    /// The file is one of scans, and no shelf list.
+    #[serde(skip)]
+    pub(super) holds_scans: bool,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -3,7 +3,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{ShelfList, place_key};
+use super::{ShelfList, is_code, place_key};
+use crate::catalog::Code;
 use crate::catalog::call_number::{starts_with_caption, volume_numbers};
 use crate::catalog::text::fold;
 
@@ -51,6 +52,20 @@ impl ShelfList {
             index.sort_unstable();
             index
         })
+    }
+
+    /// `--raw` prints spine labels as it does barcodes. Where most of a file's unlisted values are listed call
+    /// numbers, all are taken for labels that do not look like barcodes.
+    pub fn mark_bare_labels(&self, scans: &mut [Code]) {
+        if scans.iter().any(|scan| scan.is_spine) {
+            return;
+        }
+        let mut unlisted: Vec<_> =
+            scans.iter_mut().filter(|it| !is_code(&it.text) && self.find(&it.text).is_none()).collect();
+        let labels = unlisted.iter().filter(|scan| !self.find_spine(&scan.text).items.is_empty()).count();
+        if labels >= 2 && 2 * labels > unlisted.len() {
+            unlisted.iter_mut().for_each(|scan| scan.is_spine = true);
+        }
     }
 
     /// The items that a label with this text may stand for.

@@ -77,6 +77,22 @@ impl State {
         }
     }
 
+    /// Whether a location's whole name says that its items are gone. `Lost Worlds` and `Transport` are real shelves.
+    pub fn is_no_place(location: &str) -> bool {
+        const NAMES: [&str; 9] = [
+            "withdrawn",
+            "discard",
+            "discarded",
+            "lost",
+            "missing",
+            "lost-paid",
+            "lost-assum",
+            "lost-claim",
+            "weeded",
+        ];
+        NAMES.iter().any(|name| location.eq_ignore_ascii_case(name))
+    }
+
     /// The usual meaning of a status code, with its name. Sierra and Horizon have codes of one character, and
     /// Aleph of two. Only where `i` is "in", as in Horizon, is `o` "out".
     pub fn of_code(code: &str, has_in_code: bool) -> Option<(Self, &'static str)> {

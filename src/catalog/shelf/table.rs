@@ -6,6 +6,8 @@ use super::columns::Columns;
 use super::columns::header::{self, HEAD_ROWS};
 use super::item::{ItemReader, Listed};
 use super::options::ShelfOptions;
+use super::scans::is_export;
+use super::spare_codes::SpareCodes;
 use super::{MAX_ROWS, ShelfError, Warnings, cell, place_key};
 use crate::catalog::call_number::{Keys, Scheme};
 use crate::catalog::text::excerpt;
@@ -14,6 +16,10 @@ use crate::catalog::text::excerpt;
 const SAMPLE_ROWS: usize = 1000;
 /// A column with more names than this is no list of places.
 const MOST_PLACES: usize = 1000;
+/// So many rows with too many cells, and one row in so many, show that the file does not quote its separators. Then
+/// any row's cells may have slipped.
+const MANY_WIDE_ROWS: usize = 3;
+const ROWS_PER_WIDE_ROW: usize = 20;
 
 /// A row's cells, without the empty ones at its end.
 #[derive(Clone, Debug)]
@@ -64,8 +70,15 @@ pub struct Table<'o> {
     sample: Vec<Row>,
     /// `None` until the columns are known.
     reader: Option<ItemReader>,
-    /// How many cells a row may fill.
+    /// A separator inside a cell may have moved the cells after it. In a workbook that cannot happen.
+    pub cells_may_slip: bool,
+    /// How many cells a row may fill, and the rows that fill more.
     width: usize,
+    wide_rows: Vec<usize>,
+    /// In a file of scans that barlens exported, the rows stay as they are, and give no items.
+    keeps_rows: bool,
+    pub exported: Vec<Row>,
+    pub spare_codes: SpareCodes,
     /// For each column of places, the names in it.
     places: HashMap<usize, Vec<String>>,
     pub columns: Columns,
@@ -84,7 +97,12 @@ impl<'o> Table<'o> {
             options,
             sample: Vec::new(),
             reader: None,
+            cells_may_slip: false,
             width: usize::MAX,
+            wide_rows: Vec::new(),
+            keeps_rows: false,
+            exported: Vec::new(),
+            spare_codes: SpareCodes::default(),
             places: HashMap::new(),
             columns: Columns::default(),
             items: Vec::new(),
@@ -109,7 +127,17 @@ impl<'o> Table<'o> {
         if self.reader.is_none() {
             self.choose_columns()?;
         }
-        Ok(self)
+        let wide = self.wide_rows.len();
+        let is_many =
+            wide >= MANY_WIDE_ROWS && wide * ROWS_PER_WIDE_ROW >= self.items.len() + self.exported.len();
+        match self.wide_rows.first() {
+            Some(&row) if is_many => Err(ShelfError::ExtraCells { row, more: wide - 1 }),
+            _ => Ok(self),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty() && self.exported.is_empty()
     }
 
     pub fn options(&self) -> &'o ShelfOptions {
@@ -143,6 +171,7 @@ impl<'o> Table<'o> {
         };
         // Columns with no heading are let be where they are the rule.
         if let Some(width) = header.map(|row| row.cells.len())
+            && self.cells_may_slip
             && 2 * head.iter().filter(|row| row.cells.len() > width).count() < head.len()
         {
             self.width = width;
@@ -152,6 +181,10 @@ impl<'o> Table<'o> {
         let has_sort_keys =
             self.columns.sort_key.is_some_and(|key| sample.iter().any(|row| row.cell(key).is_some()));
         self.sort_keys = (self.options.scheme == Scheme::List && has_sort_keys).then(Keys::default);
+        self.keeps_rows = self.options.holds_scans && is_export(self.columns.headers());
+        if !self.options.holds_scans {
+            self.spare_codes = SpareCodes::new(&self.columns, sample);
+        }
         self.reader = Some(ItemReader::new(&self.columns, sample));
         sample.iter().try_for_each(|row| self.take(row))
     }
@@ -162,14 +195,22 @@ impl<'o> Table<'o> {
             return Ok(());
         };
         if row.cells.len() > self.width {
-            return Err(ShelfError::ExtraCells { row: row.number });
+            self.wide_rows.push(row.number);
+            self.warnings
+                .add(|| format!("row {} has more cells than the header, and was left out", row.number));
+            return Ok(());
         }
-        if self.items.len() == MAX_ROWS {
+        if self.items.len() + self.exported.len() == MAX_ROWS {
             return Err(ShelfError::TooManyRows);
+        }
+        if self.keeps_rows {
+            self.exported.push(row.clone());
+            return Ok(());
         }
         let Some((item, more)) = reader.read(row, &self.columns, &mut self.warnings)? else { return Ok(()) };
         self.more_barcodes.extend(more.into_iter().map(|barcode| (self.items.len(), barcode)));
         self.items.push(item);
+        self.spare_codes.add(row);
         if let (Some(keys), Some(column)) = (&mut self.sort_keys, self.columns.sort_key) {
             keys.push(row.cell(column).unwrap_or_default().as_bytes());
         }

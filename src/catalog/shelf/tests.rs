@@ -208,7 +208,7 @@ fn a_number_that_kept_its_digits_is_recovered() {
 #[test]
 fn what_is_ambiguous_is_refused_with_its_cause_and_row() {
     for (text, words) in [
-        ("Title,Barcode\nA,1\nB, the sequel,2\n", "row 3 has more cells"),
+        ("Title,Barcode\nA,1\nB, C,2\nD,3\nE, F,4\nG,5\nH, I,6\n", "row 3 has more cells"),
         ("Barcode,Title\n1,A\n2,\"B\n3,C\n", "row 3 opens a quotation mark"),
         ("Report\nBarcode,Title,barcode\n1,A,2\n", "row 2 has two columns headed"),
         ("Name,Number\nA,1\n", "row 1 has [\"Name\", \"Number\"]. Name the column with --barcode-column"),
@@ -219,6 +219,53 @@ fn what_is_ambiguous_is_refused_with_its_cause_and_row() {
         ("PK\x03\x04 cut short", "no readable workbook"),
     ] {
         assert!(refusal(text).contains(words), "{text:?} gave {}", refusal(text));
+    }
+}
+
+#[test]
+fn a_row_with_a_cell_too_many_costs_only_itself() {
+    let list = parse("Title,Barcode\nA,1\nB, the sequel,2\nC,3\n");
+    assert_eq!(barcodes(&list), ["1", "3"]);
+    assert_eq!(warnings(&list), "row 3 has more cells than the header, and was left out");
+}
+
+#[test]
+fn a_remark_beside_a_workbooks_table_costs_nothing() {
+    let rows = [["Title", "Barcode", "", "", ""], ["A", "B1", "", "", ""], ["B", "B2", "", "mended", ""]];
+    let list = parse(xlsx(&[&rows]));
+    assert_eq!((barcodes(&list), &*warnings(&list)), (vec!["B1", "B2"], ""));
+}
+
+#[test]
+fn padded_cells_and_undoubled_quotation_marks_are_read_as_they_were_meant() {
+    for (row, title) in [
+        ("B1 , \"Salt, smoke\"  , Main", "Salt, smoke"),
+        ("B1, \"Say \"\"no\"\", twice\", \"Main\"", "Say \"no\", twice"),
+        ("\"B1\",\"The word \"no\" at home, and away\",\"Main\"", "The word \"no\" at home, and away"),
+        ("\"B1\",\"Say \"no\", twice\",\"Main\"", "Say \"no\", twice"),
+        ("\"B1\",\"The river \"Blue\"\",\"Main\"", "The river \"Blue\""),
+        ("\"B1\",\"Records at 12\"\",\"Main\"", "Records at 12\""),
+        ("\"B1\",\"Say \\\"no\\\" twice\",\"Main\"", "Say \"no\" twice"),
+    ] {
+        let list =
+            parse(format!("Barcode,Title,Location\n{row}\n\"B2\",\"Two\nlines\",\"Main\"\nB2,Again,Main\n"));
+        assert_eq!(
+            fields(&list),
+            [[title, "B1", "", "Main", ""], ["Two\nlines", "B2", "", "Main", ""]],
+            "{row}"
+        );
+        assert!(warnings(&list).starts_with("row 5 repeats"), "{row}");
+    }
+}
+
+#[test]
+fn a_bad_line_of_json_costs_only_itself() {
+    let (scans, warnings) =
+        parse_scans(b"{\"text\":\"B1\"}\n{\"te\n{\"text\":\"B2\"}\n{\"text\":\"B").unwrap();
+    assert!(scans.iter().map(|scan| &scan.text).eq(["B1", "B2"]));
+    assert!(warnings.lines().map(|line| line[..6].to_owned()).eq(["line 2", "line 4"]));
+    for text in ["[{\"text\":\"B1\"},{\"te", "{\"name\":1}\n{\"name\":2}\n"] {
+        assert!(matches!(parse_scans(text.as_bytes()), Err(ShelfError::BadJson { line: 1 })), "{text}");
     }
 }
 

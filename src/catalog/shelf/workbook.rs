@@ -79,14 +79,13 @@ impl<'o> Sheets<'o> {
             .as_ref()
             .map_or(is_visible, |wanted| wanted.to_lowercase() == name.to_lowercase());
         self.candidates += usize::from(is_wanted);
-        let is_settled =
-            matches!(&self.best, Some((_, Ok(table))) if table.is_headed() && !table.items.is_empty());
+        let is_settled = matches!(&self.best, Some((_, Ok(table))) if table.is_headed() && !table.is_empty());
         (is_wanted && !is_settled).then(|| Table::new(self.options, Warnings::default()))
     }
 
     pub fn end(&mut self, read: Result<Table<'o>, ShelfError>) -> Result<(), ShelfError> {
         let is_better = match &read {
-            Ok(table) => !table.items.is_empty() && (table.is_headed() || self.best.is_none()),
+            Ok(table) => !table.is_empty() && (table.is_headed() || self.best.is_none()),
             Err(ShelfError::NoBarcodeColumn { .. } | ShelfError::TwoCodeColumns { .. }) => {
                 self.best.is_none()
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Context;
 
 use crate::catalog::inventory::{Inventory, ReportFormat};
-use crate::catalog::shelf::{self, Field, ShelfList};
+use crate::catalog::shelf::{self, Field, ShelfList, ShelfOptions};
 use crate::catalog::store::Store;
 use crate::catalog::{Code, file};
 use crate::cli::output::{self, Status};
@@ -63,21 +63,23 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
             out.display()
         );
     }
-    let scope = args.scope.scope();
-    let shelf = ShelfList::open(path, &args.options.options(), &scope.places());
-    let shelf = shelf.with_context(|| path.display().to_string())?;
+    let mut options = args.options.options();
+    let shelf = open(args, &options)?;
     // A file of scans that is refused is the first thing to hear of.
-    let walks = walks(args, db)?;
-    warn(path, &shelf.warnings);
-    let columns: Vec<_> = Field::ALL
-        .iter()
-        .filter_map(|&field| Some(format!("{} = {}", field.name(), shelf.columns.describe(field)?)))
-        .collect();
-    let tell_columns = || output::message(format_args!("columns: {}", columns.join("; ")));
-    let mut inventory = Inventory::new(Arc::new(shelf), scope).inspect_err(|_| tell_columns())?;
-    inventory.set_scans(&walks.iter().map(Vec::from_iter).collect::<Vec<_>>());
+    let walks = walks(args, db, &shelf)?;
+    let walks: Vec<_> = walks.iter().map(Vec::from_iter).collect();
+    let mut inventory = take_stock(args, shelf, &walks)?;
+    // A pipe cannot be read twice.
+    let may_choose = options.column(Field::Barcode).is_none() && path.is_file();
+    if let Some(better) = inventory.better_column().filter(|it| it.is_sure && may_choose) {
+        options.choose(Field::Barcode, Some(inventory.shelf().columns.choice(better.index)));
+        let mut shelf = open(args, &options)?;
+        shelf.warnings.add_first(format!("{better}, so it was taken for the barcode"));
+        inventory = take_stock(args, shelf, &walks)?;
+    }
+    warn(path, &inventory.shelf().warnings);
     warn(path, &inventory.warnings());
-    tell_columns();
+    tell_columns(inventory.shelf());
     output::message(format_args!("order: {}", inventory.schemes()));
     for [first, last] in inventory.stretches().take(MOST_ADVICE) {
         output::message(format_args!("stretch: {} to {}", first.shelf_mark(), last.shelf_mark()));
@@ -103,16 +105,38 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     Ok(Status::Fine)
 }
 
+fn open(args: &Args, options: &ShelfOptions) -> anyhow::Result<ShelfList> {
+    let shelf = ShelfList::open(&args.shelf_list, options, &args.scope.scope().places());
+    shelf.with_context(|| args.shelf_list.display().to_string())
+}
+
+fn take_stock(args: &Args, shelf: ShelfList, walks: &[Vec<&Code>]) -> anyhow::Result<Inventory> {
+    let shelf = Arc::new(shelf);
+    let mut inventory = Inventory::new(shelf.clone(), args.scope.scope()).inspect_err(|_| {
+        warn(&args.shelf_list, &shelf.warnings);
+        tell_columns(&shelf);
+    })?;
+    inventory.set_scans(walks);
+    Ok(inventory)
+}
+
+fn tell_columns(shelf: &ShelfList) {
+    let describe = |&field: &Field| Some(format!("{} = {}", field.name(), shelf.columns.describe(field)?));
+    let columns: Vec<_> = Field::ALL.iter().filter_map(describe).collect();
+    output::message(format_args!("columns: {}", columns.join("; ")));
+}
+
 /// The scans in each list and each file.
-fn walks(args: &Args, db: Option<&Path>) -> anyhow::Result<Vec<Vec<Code>>> {
+fn walks(args: &Args, db: Option<&Path>, shelf: &ShelfList) -> anyhow::Result<Vec<Vec<Code>>> {
     let mut walks = Vec::new();
     for name in &args.list {
         let store = Store::open(db)?;
         walks.push(store.scans(&store.list(name)?)?.into_iter().map(|scan| scan.code).collect());
     }
     for path in &args.scans {
-        let (scans, warnings) = shelf::read_scans(path).with_context(|| path.display().to_string())?;
+        let (mut scans, warnings) = shelf::read_scans(path).with_context(|| path.display().to_string())?;
         warn(path, &warnings);
+        shelf.mark_bare_labels(&mut scans);
         walks.push(scans);
     }
     Ok(walks)

@@ -32,7 +32,10 @@ pub enum StreamFault {
     ServerError,
     #[error("it is not a video stream. It may be the camera's web page: try a path such as /video.")]
     NotVideo,
-    #[error("the secure connection could not be made.")]
+    #[error(
+        "the secure connection could not be made. From version 9, ffmpeg refuses a camera's self-signed certificate: \
+         use the camera's http:// or rtsp:// address."
+    )]
     Tls,
     #[error("it sends no pictures.")]
     Silent,
@@ -49,7 +52,11 @@ impl StreamFault {
             (&["unknown keyword 'option'"], Self::OldFfmpeg),
             (&["failed to resolve"], Self::UnknownHost),
             (&["connection refused"], Self::Refused),
-            (&["timed out", "no route to host", "unreachable", "host is down"], Self::NoAnswer),
+            // On Windows, ffmpeg has no words for a time-out.
+            (
+                &["timed out", "error number -138", "no route to host", "unreachable", "host is down"],
+                Self::NoAnswer,
+            ),
             (&["401 unauthorized", "403 forbidden"], Self::Unauthorised),
             (&["404 ", "400 bad request"], Self::NotFound),
             (&["server returned"], Self::ServerError),

@@ -14,6 +14,11 @@ pub struct Cells<'r> {
 }
 
 impl<'r> Cells<'r> {
+    /// `filled` are those of so many rows that are not blank.
+    pub fn new(filled: Vec<&'r str>, rows: usize) -> Self {
+        Self { filled, rows }
+    }
+
     pub fn of(rows: &'r [Row], column: usize) -> Self {
         Self { filled: rows.iter().filter_map(|row| row.cell(column)).collect(), rows: rows.len() }
     }
@@ -35,7 +40,7 @@ impl<'r> Cells<'r> {
     }
 
     /// Whether four in five pass the test. So does an empty column.
-    fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+    pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
         5 * self.filled.iter().filter(|cell| test(cell)).count() >= 4 * self.filled.len()
     }
 
@@ -44,7 +49,31 @@ impl<'r> Cells<'r> {
     }
 
     pub fn are_labels(&self) -> bool {
-        self.is_mostly_filled() && self.mostly(|cell| is_library_number(cell) && cell.starts_with('3'))
+        self.is_mostly_filled() && self.mostly(is_label)
+    }
+
+    pub fn are_codes(&self) -> bool {
+        self.are_mostly_distinct() && self.mostly(is_code)
+    }
+
+    /// Also short numbers, such as accession numbers. Dates and prices are none.
+    pub fn may_be_barcodes(&self) -> bool {
+        let is_number =
+            |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains([' ', ':', ',']);
+        self.are_mostly_distinct() && self.mostly(is_number)
+    }
+
+    fn are_mostly_distinct(&self) -> bool {
+        self.is_mostly_filled() && 5 * self.distinct().len() >= 4 * self.filled.len()
+    }
+
+    /// Statuses in words or as codes, but not yes and no.
+    pub fn may_be_statuses(&self) -> bool {
+        let is_code = |cell: &str| cell.len() <= 2 && !cell.starts_with(|c: char| c.is_ascii_digit());
+        let known = self.filled.iter().filter(|cell| State::of(cell).is_some() || is_code(cell)).count();
+        let is_switch =
+            self.are_yes_or_no() && self.filled.iter().all(|it| it.starts_with(char::is_uppercase));
+        !is_switch && 2 * known >= self.filled.len()
     }
 
     pub fn are_call_numbers(&self) -> bool {
@@ -74,20 +103,19 @@ impl<'r> Cells<'r> {
 /// Whether a cell has the shape of a barcode: six or more digits, and perhaps a few letters.
 pub fn is_code(cell: &str) -> bool {
     let digits = cell.bytes().filter(u8::is_ascii_digit).count();
-    let is_label = cell.len() <= digits + 4 && cell.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    digits >= 6 && (is_label || isbn13(cell).is_some())
+    let is_plain = cell.len() <= digits + 4 && cell.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    digits >= 6 && (is_plain || isbn13(cell).is_some())
+}
+
+/// Whether it is the 14-digit label of a library's item.
+pub fn is_label(cell: &str) -> bool {
+    is_library_number(cell) && cell.starts_with('3')
 }
 
 /// The columns that could hold the barcodes. Library labels outrank other numbers.
 pub fn code_columns(rows: &[Row]) -> Vec<usize> {
     let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let has_codes = |&column: &usize| {
-        let cells = Cells::of(rows, column);
-        cells.is_mostly_filled()
-            && cells.mostly(is_code)
-            && 5 * cells.distinct().len() >= 4 * cells.filled.len()
-    };
-    let codes: Vec<_> = (0..width).filter(has_codes).collect();
+    let codes: Vec<_> = (0..width).filter(|&column| Cells::of(rows, column).are_codes()).collect();
     let labels: Vec<_> =
         codes.iter().copied().filter(|&column| Cells::of(rows, column).are_labels()).collect();
     if labels.is_empty() { codes } else { labels }

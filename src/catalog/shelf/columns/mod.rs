@@ -4,7 +4,7 @@ mod content;
 pub mod header;
 mod role;
 
-pub use content::Cells;
+pub use content::{Cells, is_code, is_label};
 use role::Sense;
 pub use role::{Role, Tier};
 

@@ -66,7 +66,7 @@ pub fn read(bytes: &[u8], encoding: Option<&str>, holdings: &mut Holdings) -> Re
                 char::REPLACEMENT_CHARACTER
             ));
         }
-        holdings.add(&fields)?;
+        holdings.add(fields)?;
     }
     Ok(())
 }

@@ -1,205 +1,198 @@
-//! Where library systems keep their items in a MARC record.
+//! From MARC records to the rows of a table, one for each item.
 
 use super::MarcField;
+use super::layout::{self, CALL_NUMBER, LOCATION, Layout};
 use crate::catalog::shelf::{Field, Row, ShelfError, ShelfOptions, Table, Warnings, cell};
 
-/// A field that describes one item.
-struct ItemField {
-    tag: &'static str,
-    barcode: char,
-    /// The header that the subfields stand under, and their codes.
-    columns: &'static [(&'static str, &'static str)],
-}
-
-/// Of those that a record has with a barcode, the first counts.
-#[rustfmt::skip]
-const ITEM_FIELDS: [ItemField; 7] = [
-    // Koha.
-    ItemField { tag: "952", barcode: 'p', columns: &[
-        ("Call number", "o"), ("Location", "c"), ("Current library", "b"), ("Home library", "a"), ("Due date", "q"),
-        ("Volume", "h"), ("Lost", "1"), ("Withdrawn", "0"), ("Not for loan", "7"),
-    ] },
-    // An item of the holdings standard. Its call number and its permanent location are in an 852.
-    ItemField { tag: "876", barcode: 'p', columns: &[
-        ("Call number", ""), ("Temporary location", "l"), ("Location", ""), ("Current library", ""), ("Volume", "3"),
-        ("Status", "j"),
-    ] },
-    // The standard's location field, which Evergreen, Polaris and Destiny write once for each item.
-    ItemField { tag: "852", barcode: 'p', columns: &[
-        ("Call number", "khijlm"), ("Location", "c"), ("Current library", "b"), ("Volume", "3v"), ("Status", "r"),
-    ] },
-    // Sierra.
-    ItemField { tag: "945", barcode: 'i', columns: &[
-        ("Call number", "fab"), ("Location", "l"), ("Volume", "c"), ("Status", "s"),
-    ] },
-    // Symphony.
-    ItemField { tag: "999", barcode: 'i', columns: &[
-        ("Call number", "a"), ("Current location", "k"), ("Location", "l"), ("Current library", "m"), ("Volume", "v"),
-    ] },
-    // Records made for loading into Sierra or Symphony.
-    ItemField { tag: "949", barcode: 'i', columns: &[
-        ("Call number", "ab"), ("Location", "l"), ("Volume", "v"), ("Status", "s"),
-    ] },
-    // UNIMARC.
-    ItemField { tag: "995", barcode: 'f', columns: &[
-        ("Call number", "k"), ("Location", "e"), ("Current library", "c"), ("Home library", "b"), ("Due date", "n"),
-        ("Volume", "l"), ("Lost", "2"), ("Withdrawn", "0"),
-    ] },
-];
-
+/// The layouts are chosen from this many records with items.
+const SAMPLE_RECORDS: usize = 1000;
 /// The fields with the call number of a whole title, the library's own first.
 const TITLE_CALL_NUMBERS: [&str; 7] = ["099", "090", "092", "096", "050", "082", "086"];
 
-/// Turns records into the rows of a table, whose columns are those of the first item's field.
+/// A record that may have items.
+struct Record {
+    number: usize,
+    title: String,
+    fields: Vec<MarcField>,
+}
+
+impl Record {
+    fn tagged<'r>(&'r self, tag: &'r str) -> impl Iterator<Item = &'r MarcField> + Clone {
+        self.fields.iter().filter(move |field| field.tag == tag)
+    }
+
+    fn text(&self, tag: &str, codes: &str) -> Option<String> {
+        self.tagged(tag).map(|field| field.joined(codes)).find(|text| !text.is_empty())
+    }
+}
+
+/// Takes a file's records one by one. The first ones wait until the layouts are known.
 pub struct Holdings<'o> {
     table: Table<'o>,
-    /// Subfields that the user named, such as `952$8`.
-    chosen: Vec<(&'o str, &'o str)>,
-    first: Option<&'static ItemField>,
+    sample: Vec<Record>,
+    /// The best first. The table has that one's columns.
+    layouts: Vec<Layout>,
+    /// Further columns, each a tag and subfields.
+    extras: Vec<(String, String)>,
     records: usize,
-    /// How many records had no item, and the first of them.
-    without_items: (usize, usize),
+    without_items: Vec<usize>,
     /// The last title and its record's number, for holdings that follow in records of their own.
     title: (String, String),
 }
 
 impl<'o> Holdings<'o> {
     pub fn new(options: &'o ShelfOptions, warnings: Warnings) -> Self {
-        let mut chosen: Vec<_> =
-            Field::ALL.iter().filter_map(|&field| options.column(field)?.split_once('$')).collect();
-        chosen.retain(|(tag, _)| tag.len() == 3);
-        chosen.sort_unstable();
-        chosen.dedup();
-        let table = Table::new(options, warnings);
-        Self { table, chosen, first: None, records: 0, without_items: (0, 0), title: Default::default() }
+        Self {
+            table: Table::new(options, warnings),
+            sample: Vec::new(),
+            layouts: Vec::new(),
+            extras: Vec::new(),
+            records: 0,
+            without_items: Vec::new(),
+            title: Default::default(),
+        }
     }
 
     pub fn warn(&mut self, warning: String) {
         self.table.warnings.add_first(warning);
     }
 
-    pub fn add(&mut self, record: &[MarcField]) -> Result<(), ShelfError> {
+    pub fn add(&mut self, fields: Vec<MarcField>) -> Result<(), ShelfError> {
         self.records += 1;
-        let text = |tag: &str, codes: &str| {
-            tagged(record, tag).map(|field| field.joined(codes)).find(|text| !text.is_empty())
-        };
-        if text("004", " ").is_none_or(|parent| parent != self.title.1) {
-            let title = text("245", "abnp").or_else(|| text("200", "ae")).unwrap_or_default();
-            self.title = (
-                title.trim_end_matches([' ', '/', ':', ';', ',', '.', '=']).into(),
-                text("001", " ").unwrap_or_default(),
-            );
+        let mut record = Record { number: self.records, title: String::new(), fields };
+        if record.text("004", " ").is_none_or(|parent| parent != self.title.1) {
+            let title = record.text("245", "abnp").or_else(|| record.text("200", "ae")).unwrap_or_default();
+            let title = title.trim_end_matches([' ', '/', ':', ';', ',', '.', '=']);
+            self.title = (title.into(), record.text("001", " ").unwrap_or_default());
         }
-        let has_barcode = |kind: &&ItemField| tagged(record, kind.tag).any(|field| field.has(kind.barcode));
-        let kind = self.first.filter(has_barcode).or_else(|| ITEM_FIELDS.iter().find(has_barcode));
-        // The user may name the barcodes of a field that is not known.
-        let own_tag = self
-            .table
-            .options()
-            .column(Field::Barcode)
-            .and_then(|name| name.split_once('$'))
-            .map(|(tag, _)| tag);
-        let Some((tag, kind)) = (match own_tag.filter(|tag| tag.len() == 3) {
-            Some(tag) => tagged(record, tag)
-                .next()
-                .map(|_| (tag, ITEM_FIELDS.iter().find(|kind| kind.tag == tag).unwrap_or(&UNKNOWN))),
-            None => kind.map(|kind| (kind.tag, kind)),
-        }) else {
-            self.without_items = (
-                self.without_items.0 + 1,
-                if self.without_items.0 == 0 { self.records } else { self.without_items.1 },
-            );
-            return Ok(());
-        };
-        if self.first.is_none() {
-            self.first = Some(kind);
-            self.table.push(Row::new(0, self.header(kind)))?;
+        record.title = self.title.0.clone();
+        if !self.layouts.is_empty() {
+            return self.take(&record);
         }
-        for item in tagged(record, tag) {
-            let mut cells = vec![
-                item.all(kind.barcode).collect::<Vec<_>>().join(&cell::REPEAT.to_string()),
-                self.title.0.clone(),
-            ];
-            let columns = self.first.iter().flat_map(|first| first.columns);
-            cells.extend(columns.map(|(header, _)| value(header, kind, item, record)));
-            cells.extend(self.extra(self.first.unwrap_or(kind)).map(|(own, codes)| {
-                if own == tag { item.joined(codes) } else { text(own, codes).unwrap_or_default() }
-            }));
-            self.table.push(Row::new(self.records, cells))?;
+        let named = self.named(Field::Barcode);
+        let may_be_item =
+            |it: &MarcField| named.map_or_else(|| layout::may_be_item(it), |(tag, _)| it.tag == tag);
+        if record.fields.iter().any(may_be_item) {
+            self.sample.push(record);
+        } else {
+            self.without_items.push(record.number);
         }
-        Ok(())
+        if self.sample.len() == SAMPLE_RECORDS { self.choose_layouts() } else { Ok(()) }
     }
 
     pub fn finish(mut self) -> Result<Table<'o>, ShelfError> {
-        match (self.first, self.without_items) {
-            (None, _) => return Err(ShelfError::NoMarcItems),
-            (_, (0, _)) => {}
-            (_, (count, first)) => {
-                self.warn(format!("no item with a barcode is in {count} of the records, of which the first is record {first}"));
-            }
+        if self.layouts.is_empty() {
+            self.choose_layouts()?;
+        }
+        if self.layouts.is_empty() {
+            return Err(ShelfError::NoMarcItems);
+        }
+        if let Some(first) = self.without_items.iter().min() {
+            let count = self.without_items.len();
+            self.warn(format!(
+                "no item with a barcode is in {count} of the records, of which the first is record {first}"
+            ));
         }
         self.table.finish()
     }
 
-    /// The subfields that the user named and that are no column anyway.
-    fn extra(&self, kind: &ItemField) -> impl Iterator<Item = (&'o str, &'o str)> {
-        let is_column = |&(tag, codes): &(&str, &str)| {
-            tag == kind.tag
-                && (codes.chars().eq([kind.barcode]) || kind.columns.iter().any(|(_, own)| *own == codes))
-        };
-        self.chosen.iter().copied().filter(move |chosen| !is_column(chosen))
+    /// The tag and the subfields, if the user named a column as in `952$8`.
+    fn named(&self, field: Field) -> Option<(&'o str, &'o str)> {
+        self.table.options().column(field)?.split_once('$').filter(|(tag, _)| tag.len() == 3)
     }
 
-    fn header(&self, kind: &ItemField) -> Vec<String> {
-        let named = |&(header, codes): &(&str, &str)| match codes {
-            "" => header.to_owned(),
-            _ => format!("{header} ({}${codes})", kind.tag),
-        };
-        let barcode =
-            if kind.tag.is_empty() { "-".to_owned() } else { named(&("Barcode", &kind.barcode.to_string())) };
-        let extra = self.extra(kind).map(|(tag, codes)| format!("{tag}${codes}"));
-        [barcode, "Title".into()].into_iter().chain(kind.columns.iter().map(named)).chain(extra).collect()
-    }
-}
-
-const UNKNOWN: ItemField = ItemField { tag: "", barcode: '\0', columns: &[("Call number", "")] };
-
-fn tagged<'r>(record: &'r [MarcField], tag: &'r str) -> impl Iterator<Item = &'r MarcField> + Clone {
-    record.iter().filter(move |field| field.tag == tag)
-}
-
-/// An item's cell under one of the headers in `ITEM_FIELDS`.
-fn value(header: &str, kind: &ItemField, item: &MarcField, record: &[MarcField]) -> String {
-    let codes = kind.columns.iter().find(|(own, _)| *own == header).map(|(_, codes)| *codes);
-    let last = |code| item.all(code).next_back().unwrap_or_default().to_owned();
-    let own = match (kind.tag, header, codes) {
-        // With no shelving location, the standard's next larger place is the location. Evergreen repeats $b,
-        // first for the owner and then for the library that has the item.
-        ("852", "Location", _) => last(['c', 'b'].into_iter().find(|&code| item.has(code)).unwrap_or('c')),
-        ("852", "Current library", _) => last(if item.has('c') && item.has('b') { 'b' } else { 'a' }),
-        ("876", _, Some("")) => {
-            let link = |field: &MarcField| {
-                field
-                    .all('8')
-                    .chain(field.all('0'))
-                    .next()
-                    .map(|link| link.split('.').next().map(str::to_owned))
+    fn choose_layouts(&mut self) -> Result<(), ShelfError> {
+        let sample = std::mem::take(&mut self.sample);
+        let fields: Vec<&MarcField> = sample.iter().flat_map(|record| &record.fields).collect();
+        self.layouts = layout::choose(&fields, self.named(Field::Barcode).map(|(tag, _)| tag));
+        if let Some((first, rest)) = self.layouts.split_first() {
+            let named = Field::ALL.iter().filter_map(|&field| self.named(field));
+            let mut extras: Vec<(String, String)> = (named.map(|(tag, codes)| (tag.into(), codes.into())))
+                .chain(first.others.iter().map(|code| (first.tag.clone(), code.to_string())))
+                .chain(rest.iter().map(|other| (other.tag.clone(), other.barcode.to_string())))
+                .collect();
+            let is_column = |codes: &String| {
+                codes.chars().eq([first.barcode]) || first.columns.iter().any(|(_, own)| own == codes)
             };
-            let locations = tagged(record, "852");
-            let location =
-                locations.clone().find(|field| link(field) == link(item)).or(locations.clone().next());
-            let kind = ITEM_FIELDS.iter().find(|kind| kind.tag == "852");
-            location
-                .zip(kind)
-                .map(|(location, kind)| value(header, kind, location, record))
-                .unwrap_or_default()
+            extras.retain(|(tag, codes)| *tag != first.tag || !is_column(codes));
+            extras.sort_unstable();
+            extras.dedup();
+            self.table.push(Row::new(0, header(first, &extras)))?;
+            self.extras = extras;
         }
-        (_, _, codes) => item.joined(codes.unwrap_or_default()),
+        sample.iter().try_for_each(|record| self.take(record))
+    }
+
+    fn take(&mut self, record: &Record) -> Result<(), ShelfError> {
+        let is_named = self.named(Field::Barcode).is_some();
+        let has_items = |it: &&Layout| record.tagged(&it.tag).any(|field| is_named || field.has(it.barcode));
+        let Some(layout) = self.layouts.iter().find(has_items) else {
+            self.without_items.push(record.number);
+            return Ok(());
+        };
+        for (place, item) in record.tagged(&layout.tag).enumerate() {
+            let barcodes = item.all(layout.barcode).collect::<Vec<_>>().join(&cell::REPEAT.to_string());
+            let mut cells = vec![barcodes, record.title.clone()];
+            for (header, codes) in &self.layouts[0].columns {
+                let alike = layout.columns.iter().filter(|(own, _)| own == header);
+                let own = alike.min_by_key(|(_, own)| own != codes).map(|(_, own)| &**own);
+                cells.push(value(header, own, layout, item, record));
+            }
+            for (tag, codes) in &self.extras {
+                let field = record.tagged(tag).nth(place).or(record.tagged(tag).next());
+                cells.push(field.map(|field| field.joined(codes)).unwrap_or_default());
+            }
+            self.table.push(Row::new(record.number, cells))?;
+        }
+        Ok(())
+    }
+}
+
+fn header(layout: &Layout, extras: &[(String, String)]) -> Vec<String> {
+    let named = |header: &str, codes: &str| match codes.trim() {
+        "" => header.to_owned(),
+        _ => format!("{header} ({}${codes})", layout.tag),
     };
-    // In Sierra, an item has a call number only where it differs from the title's.
-    if own.is_empty() && header == "Call number" && matches!(kind.tag, "945" | "949" | "") {
-        let of_title = TITLE_CALL_NUMBERS.iter().find_map(|tag| tagged(record, tag).next());
+    let columns = layout.columns.iter().map(|(header, codes)| named(header, codes));
+    let extras = extras.iter().map(|(tag, codes)| format!("{tag}${codes}"));
+    [named("Barcode", &layout.barcode.to_string()), "Title".into()]
+        .into_iter()
+        .chain(columns)
+        .chain(extras)
+        .collect()
+}
+
+/// An item's cell under a header. `codes` are the subfields that its layout has for that.
+fn value(header: &str, codes: Option<&str>, layout: &Layout, item: &MarcField, record: &Record) -> String {
+    let own = match (&*layout.tag, codes) {
+        ("852", Some(codes)) => of_location(header, codes, item),
+        ("876", Some("")) => {
+            let link = |field: &MarcField| {
+                let link = field.all('8').chain(field.all('0')).next()?;
+                link.split('.').next().map(str::to_owned)
+            };
+            let mut locations = record.tagged("852");
+            let location = locations.clone().find(|field| link(field) == link(item)).or(locations.next());
+            let codes =
+                LOCATION.columns.iter().find(|(own, _)| *own == header).map_or("", |(_, codes)| codes);
+            location.map(|location| of_location(header, codes, location)).unwrap_or_default()
+        }
+        _ => item.joined(codes.unwrap_or_default()),
+    };
+    if own.is_empty() && header == CALL_NUMBER && layout.inherits_call_number {
+        let of_title = TITLE_CALL_NUMBERS.iter().find_map(|tag| record.tagged(tag).next());
         return of_title.map(|field| field.joined("ab")).unwrap_or_default();
     }
     own
+}
+
+/// With no shelving location, an 852's next larger place is the location. Evergreen repeats $b, first for the owner
+/// and then for the library that has the item.
+fn of_location(header: &str, codes: &str, field: &MarcField) -> String {
+    let last = |code| field.all(code).next_back().unwrap_or_default().to_owned();
+    match header {
+        "Location" => last(if field.has('c') { 'c' } else { 'b' }),
+        "Current library" => last(if field.has('c') && field.has('b') { 'b' } else { 'a' }),
+        _ => field.joined(codes),
+    }
 }

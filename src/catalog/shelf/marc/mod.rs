@@ -2,6 +2,7 @@
 
 mod binary;
 mod holdings;
+mod layout;
 mod marc8;
 
 pub use binary::is_binary;
@@ -82,7 +83,7 @@ pub fn read_xml<'o>(
             }
             Node::End("subfield" | "controlfield") => is_in_text = false,
             // A harvest wraps each record in another element of that name.
-            Node::End("record") if !record.is_empty() => holdings.add(&std::mem::take(&mut record))?,
+            Node::End("record") if !record.is_empty() => holdings.add(std::mem::take(&mut record))?,
             _ => {}
         }
         Ok(())
@@ -103,7 +104,7 @@ pub fn read_text<'o>(
         for (_, text) in fields.iter_mut().flat_map(|field| &mut field.subfields) {
             *text = text.replace("{dollar}", "$");
         }
-        holdings.add(&fields)?;
+        holdings.add(fields)?;
     }
     holdings.finish()
 }

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::barcode;
 use crate::catalog::code::{Code, SPINE, Spot, UNREAD};
+use crate::catalog::shelf::{ShelfError, Warnings};
 
 /// A barcode or a spine label.
 #[derive(Deserialize)]
@@ -76,24 +77,49 @@ impl Runs {
     }
 }
 
-/// None if the text is not such output.
-pub fn scans(text: &str) -> Option<Vec<Code>> {
-    let (mut scans, mut runs) = (Vec::new(), Runs::default());
+/// A bad line costs only itself, as when a program was stopped while it wrote. Many show a file of another kind.
+pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfError> {
+    let mut runs = Runs::default();
     if text.trim_start().starts_with('[') {
-        return serde_json::from_str::<Vec<Scan>>(text).ok()?.into_iter().map(|it| runs.code(it)).collect();
+        let scans: Vec<Scan> =
+            serde_json::from_str(text).map_err(|it| ShelfError::BadJson { line: it.line() })?;
+        return Ok(scans.into_iter().filter_map(|scan| runs.code(scan)).collect());
     }
-    for line in serde_json::Deserializer::from_str(text).into_iter() {
-        match line.ok()? {
-            Line::Scan(scan) => scans.push(runs.code(scan)?),
-            Line::Picture { barcodes, labels } => {
-                runs.begin();
-                scans.extend(labels.into_iter().map(|label| runs.label(label)));
-                runs.begin();
-                for scan in barcodes {
-                    scans.push(runs.code(scan)?);
+    let (mut scans, mut good, mut bad) = (Vec::new(), 0, Vec::new());
+    for (number, object) in objects(text) {
+        for line in serde_json::Deserializer::from_str(object).into_iter() {
+            let Ok(line) = line else {
+                bad.push(number);
+                break;
+            };
+            good += 1;
+            match line {
+                Line::Scan(scan) => scans.extend(runs.code(scan)),
+                Line::Picture { barcodes, labels } => {
+                    runs.begin();
+                    scans.extend(labels.into_iter().map(|label| runs.label(label)));
+                    runs.begin();
+                    scans.extend(barcodes.into_iter().filter_map(|scan| runs.code(scan)));
                 }
             }
         }
     }
-    Some(scans)
+    if bad.len() > good {
+        return Err(ShelfError::BadJson { line: bad[0] });
+    }
+    for line in bad {
+        warnings.add(|| format!("line {line} is cut short or is no scan, and was left out"));
+    }
+    Ok(scans)
+}
+
+/// The text in pieces that each begin with a line that opens an object, with the numbers of those lines.
+fn objects(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let ends = text.match_indices("\n{").map(|(at, _)| at + 1).chain([text.len()]);
+    ends.scan((1, 0), |(line, start), end| {
+        let piece = (*line, &text[*start..end]);
+        *line += piece.1.matches('\n').count();
+        *start = end;
+        Some(piece)
+    })
 }

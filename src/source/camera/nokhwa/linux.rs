@@ -51,8 +51,8 @@ impl Device {
         // handle is closed at once, or it would keep the stream from nokhwa's.
         let layout = v4l2::set_mode(&open()?, mode).map_err(|error| error.to_string())?;
         let handle = Handle::start(camera.index, mode)?;
-        let (stride, controls) = (layout.stride as usize, Controls::new(open()?));
-        Ok(Self { handle, mode, stride, buffers: Buffers::default(), controls })
+        let controls = Controls::open(camera.index).map_err(|error| error.to_string())?;
+        Ok(Self { handle, mode, stride: layout.stride as usize, buffers: Buffers::default(), controls })
     }
 
     /// `frame_raw` lends the driver's whole buffer, where `frame` would copy it.

@@ -1,34 +1,36 @@
 //! Focus, exposure and brightness through Video4Linux.
 
 use std::cell::OnceCell;
+use std::io;
 
-use v4l::control::{Description, Value};
-use v4l::{Device, v4l_sys as sys};
+use linuxvideo::Device;
+use linuxvideo::controls::{Cid, ControlDesc};
 
-use crate::panics::contain;
 use crate::source::{Control, ControlId, ControlValue};
 
 /// The ones that USB cameras have. nokhwa's `Focus` and `Exposure` name others, which they rarely do.
-const CONTROLS: [(ControlId, u32); 5] = [
-    (ControlId::AutoFocus, sys::V4L2_CID_FOCUS_AUTO),
-    (ControlId::Focus, sys::V4L2_CID_FOCUS_ABSOLUTE),
-    (ControlId::AutoExposure, sys::V4L2_CID_EXPOSURE_AUTO),
-    (ControlId::Exposure, sys::V4L2_CID_EXPOSURE_ABSOLUTE),
-    (ControlId::Brightness, sys::V4L2_CID_BRIGHTNESS),
+const CONTROLS: [(ControlId, Cid); 5] = [
+    (ControlId::AutoFocus, Cid::FOCUS_AUTO),
+    (ControlId::Focus, Cid::FOCUS_ABSOLUTE),
+    (ControlId::AutoExposure, Cid::EXPOSURE_AUTO),
+    (ControlId::Exposure, Cid::EXPOSURE_ABSOLUTE),
+    (ControlId::Brightness, Cid::BRIGHTNESS),
 ];
 /// Entries of the exposure menu. Most webcams have no iris, and call automatic "aperture priority".
-const MANUAL_EXPOSURE: i64 = 1;
-const AUTOMATIC_EXPOSURES: [i64; 2] = [3, 0];
+const MANUAL_EXPOSURE: i32 = 1;
+const AUTOMATIC_EXPOSURES: [i32; 2] = [3, 0];
 
-/// A camera's controls. Any handle may set them, not only the one that streams.
+/// A camera's controls, on a handle of their own. Any handle may set them, not only the one that streams.
+///
+/// v4l asks for controls of every type, and panics on one that is newer than it is. linuxvideo asks only for numbers.
 pub struct Controls {
     device: Device,
-    descriptions: OnceCell<Vec<Description>>,
+    descriptions: OnceCell<Vec<ControlDesc>>,
 }
 
 impl Controls {
-    pub fn new(device: Device) -> Self {
-        Self { device, descriptions: OnceCell::new() }
+    pub fn open(index: u32) -> io::Result<Self> {
+        Ok(Self { device: Device::open(format!("/dev/video{index}"))?, descriptions: OnceCell::new() })
     }
 
     pub fn list(&self) -> Vec<Control> {
@@ -44,9 +46,10 @@ impl Controls {
         CONTROLS.iter().filter_map(|pair| control(pair.0)).collect()
     }
 
-    pub fn set(&self, id: ControlId, value: i64) -> Result<(), String> {
-        let code = self.description(id).ok_or("the camera has no such control")?.id;
-        let set = |value| self.device.set_control(v4l::Control { id: code, value: Value::Integer(value) });
+    pub fn set(&mut self, id: ControlId, value: i64) -> Result<(), String> {
+        let code = self.description(id).ok_or("the camera has no such control")?.id();
+        let value = i32::try_from(value).map_err(|error| error.to_string())?;
+        let mut set = |value| self.device.write_control_raw(code, value);
         match id {
             ControlId::AutoExposure if value == 0 => set(MANUAL_EXPOSURE),
             ControlId::AutoExposure => set(AUTOMATIC_EXPOSURES[0]).or_else(|_| set(AUTOMATIC_EXPOSURES[1])),
@@ -55,24 +58,24 @@ impl Controls {
         .map_err(|error| error.to_string())
     }
 
-    fn description(&self, id: ControlId) -> Option<&Description> {
-        // v4l panics on a kind of control that is newer than it is.
-        let query = || contain(|| self.device.query_controls().ok()).ok().flatten();
+    fn description(&self, id: ControlId) -> Option<&ControlDesc> {
         let (_, code) = CONTROLS.into_iter().find(|pair| pair.0 == id)?;
-        self.descriptions.get_or_init(|| query().unwrap_or_default()).iter().find(|found| found.id == code)
+        let all = self.descriptions.get_or_init(|| self.device.controls().map_while(Result::ok).collect());
+        all.iter().find(|found| found.id() == code)
     }
 
     fn value(&self, id: ControlId) -> Option<ControlValue> {
-        let &Description { id: code, minimum, maximum, step, .. } = self.description(id)?;
-        match self.device.control(code).ok()?.value {
-            Value::Boolean(on) => Some(ControlValue::Switch(on)),
-            Value::Integer(entry) if id == ControlId::AutoExposure => {
-                Some(ControlValue::Switch(AUTOMATIC_EXPOSURES.contains(&entry)))
-            }
-            Value::Integer(value) => {
-                Some(ControlValue::Level { value, min: minimum, max: maximum, step: step.max(1) as i64 })
-            }
-            _ => None,
-        }
+        let description = self.description(id)?;
+        let value = self.device.read_control_raw(description.id()).ok()?;
+        Some(match id {
+            ControlId::AutoFocus => ControlValue::Switch(value != 0),
+            ControlId::AutoExposure => ControlValue::Switch(AUTOMATIC_EXPOSURES.contains(&value)),
+            _ => ControlValue::Level {
+                value: value.into(),
+                min: description.minimum().into(),
+                max: description.maximum().into(),
+                step: description.step().max(1).into(),
+            },
+        })
     }
 }

@@ -62,7 +62,7 @@ impl Backend for V4l2 {
             let device = Device::new(camera.index as usize)?;
             let layout = set_mode(&device, mode)?;
             let stream = Some(Stream::with_buffers(&device, Type::VideoCapture, BUFFERS)?);
-            let (name, controls) = (camera.name.clone(), Controls::new(device));
+            let (name, controls) = (camera.name.clone(), Controls::open(camera.index)?);
             Ok(Self { name, format: mode.format, layout, stream, controls, _claim: claim })
         };
         open().map_err(|error| CameraError::classify(&camera.name, error))

@@ -197,8 +197,25 @@ impl InventoryTab {
             self.doubts.clear();
         }
         self.settle.show(ui, lists);
+        self.offer_better_column(ui, lists);
         if let Some(stocktake) = lists.catalog.stocktake() {
             self.progress.show(ui, stocktake, &mut self.find, &mut self.settle);
+        }
+    }
+
+    fn offer_better_column(&mut self, ui: &mut Ui, lists: &Lists) {
+        let Some(stocktake) = lists.catalog.stocktake() else { return };
+        let Some(better) = &stocktake.better_column else { return };
+        let is_taken = rows::warning(ui, "Few scans are among this list's barcodes.", |ui| {
+            ui.label(RichText::new(theme::one_line(&format!("{better}."))).small().weak());
+            ui.button("Take that column").clicked()
+        });
+        if is_taken {
+            let mut choice = self.choice.clone();
+            choice
+                .options
+                .choose(Field::Barcode, Some(stocktake.inventory().shelf().columns.choice(better.index)));
+            self.load(ui.ctx(), choice);
         }
     }
 
