@@ -9,32 +9,58 @@ use super::pyramid::Plane;
 use super::signal::{add_scaled, dot};
 
 /// In pixels. A shorter smear looks like the strokes of sharp print, and does little harm.
-const SHORTEST: usize = 5;
+const SHORTEST: f32 = 5.0;
 /// In pixels. Nothing can be read through a longer one.
-const LONGEST: usize = 60;
-/// The correlation that an echo must reach. Noise alone gives a third of it.
-const FAINTEST_ECHO: f32 = 0.015;
+const LONGEST: f32 = 60.0;
+/// From one length that is tried to the next.
+const LENGTH_STEP: f32 = 1.03;
+/// In lengths of the smear: the lags from which its spectrum is taken. More would resolve the rhythm of the books.
+const WINDOW: f32 = 4.0;
+/// How deep the zeros must be. About one sharp picture in twenty reaches it, nearly always with a short length.
+const SHALLOWEST: f32 = 0.18;
 /// The power of the noise, relative to that of the picture's gradients. `training/camera.py` spans it.
 const DAMPING: f32 = 0.06;
 
 /// The length of a picture's smear along `motion`, which is the farthest that it can have moved in one exposure.
 ///
-/// The second derivative of a smeared picture has each edge twice, with opposite signs, one smear apart. The strokes
-/// of print have such an echo too, but they also have it across the motion.
+/// A smear wipes out the waves that fit into it once, twice and so on. The first two zeros stand above the noise.
 pub fn smear(grey: &GrayImage, motion: Point) -> Option<f32> {
-    let longest = ((1.15 * motion.length()) as usize + 1).min(LONGEST);
-    if longest < SHORTEST || grey.width().min(grey.height()) < 2 * LONGEST as u32 {
+    let longest = (1.15 * motion.length()).min(LONGEST);
+    if longest < SHORTEST || (grey.width().min(grey.height()) as f32) < WINDOW * LONGEST {
         return None;
     }
-    let [along, across] = [motion, motion.perpendicular()].map(|way| echoes(grey, way.unit(), longest + 2));
-    let lag = (SHORTEST - 1..=longest).min_by(|&a, &b| along[a].total_cmp(&along[b]))?;
-    let [before, echo, after] = [along[lag - 1], along[lag], along[lag + 1]];
-    let is_echo = lag >= SHORTEST && echo < after && echo - across[lag].min(0.0) < -FAINTEST_ECHO;
-    is_echo.then(|| lag as f32 + 0.5 * (before - after) / (before - 2.0 * echo + after).max(1e-6))
+    let correlations = autocorrelation(grey, motion.unit(), (WINDOW * longest) as usize);
+    let lengths = std::iter::successors(Some(SHORTEST), |it| Some(it * LENGTH_STEP));
+    let depths = lengths.take_while(|&it| it <= longest).map(|it| (it, depth_of_zeros(&correlations, it)));
+    depths.filter(|it| it.1 > SHALLOWEST).max_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
 }
 
-/// The autocorrelation of the second derivative in one direction, by lag.
-fn echoes(grey: &GrayImage, way: Point, lags: usize) -> Vec<f32> {
+/// How well the logarithm of the power spectrum follows a comb with the first two zeros of a smear.
+fn depth_of_zeros(correlations: &[f32], length: f32) -> f32 {
+    const SAMPLES: usize = 16;
+    // In waves to the smear's length, from the middle between the two zeros.
+    let places: [f32; SAMPLES] = std::array::from_fn(|it| (2 * it + 1) as f32 / SAMPLES as f32 - 1.0);
+    let mut comb = places.map(|it| (2.0 * PI * it).cos() * (0.5 * PI * it).cos());
+    // Any picture's spectrum has a level and a bend, which must not count.
+    let squares = places.map(|it| it * it);
+    let mean = squares.iter().sum::<f32>() / SAMPLES as f32;
+    for trend in [[1.0; SAMPLES], squares.map(|it| it - mean)] {
+        let share = dot(&comb, &trend) / dot(&trend, &trend);
+        add_scaled(&mut comb, &trend, -share);
+    }
+    let lags = ((WINDOW * length) as usize).min(correlations.len());
+    let power = |place: f32| {
+        let term = |lag: usize| {
+            let taper = (0.5 * PI * lag as f32 / lags as f32).cos().powi(2);
+            taper * correlations[lag] * (2.0 * PI * (place + 1.5) * lag as f32 / length).cos()
+        };
+        (correlations[0] + 2.0 * (1..lags).map(term).sum::<f32>()).max(1e-4).ln()
+    };
+    dot(&comb, &places.map(power)) / (dot(&comb, &comb) * SAMPLES as f32 / 2.0).sqrt()
+}
+
+/// Of the gradient in one direction, by lag.
+fn autocorrelation(grey: &GrayImage, way: Point, lags: usize) -> Vec<f32> {
     const LINES: usize = 64;
     let (width, height) = (grey.width() as usize, grey.height() as usize);
     let (plane, size) =
@@ -49,9 +75,9 @@ fn echoes(grey: &GrayImage, way: Point, lags: usize) -> Vec<f32> {
         for row in 0..4 {
             plane.accumulate(start + aside * row as f32, way, 1.0, &mut line);
         }
-        let bends: Vec<f32> = line.windows(4).map(|it| it[0] - it[1] - it[2] + it[3]).collect();
-        for (lag, sum) in sums.iter_mut().enumerate() {
-            *sum += dot(&bends[lag..], &bends[..bends.len() - lag]);
+        let slopes: Vec<f32> = line.windows(2).map(|it| it[1] - it[0]).collect();
+        for (lag, sum) in sums.iter_mut().enumerate().take(slopes.len()) {
+            *sum += dot(&slopes[lag..], &slopes[..slopes.len() - lag]);
         }
     }
     sums.iter().map(|sum| sum / sums[0].max(1.0)).collect()
@@ -112,11 +138,12 @@ mod tests {
     /// Blocks of random greys and sizes, as the mean of a moving picture over `steps` places.
     fn moving(step: (i32, i32), steps: i32) -> GrayImage {
         let mut random = fastrand::Rng::with_seed(2);
-        let mut bands = || (0..200).flat_map(|band| vec![band; random.usize(2..16)]).collect::<Vec<u64>>();
+        let mut bands = || (0..200).flat_map(|band| vec![band; random.usize(1..24)]).collect::<Vec<u64>>();
         let (columns, rows) = (bands(), bands());
         let level = |x: i32, y: i32| {
             i32::from(
-                fastrand::Rng::with_seed(columns[x as usize + 40] * 999 + rows[y as usize + 40]).u8(50..200),
+                fastrand::Rng::with_seed(columns[(x + 40) as usize] * 999 + rows[(y + 40) as usize])
+                    .u8(50..200),
             )
         };
         GrayImage::from_fn(400, 300, |x, y| {

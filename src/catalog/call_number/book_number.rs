@@ -165,7 +165,8 @@ impl BookNumber {
             return digits.is_number();
         }
         let is_marked = letters.follows_dot() && letters.text.len() <= 3;
-        let is_initial = letters.is_one_letter() && !letters.gap.is_empty() && !digits.is_year();
+        let is_apart = !letters.gap.is_empty() || !(self.has_name || letters.is_small);
+        let is_initial = letters.is_one_letter() && is_apart && !digits.is_year();
         let is_first_of_two_letters =
             self.letters == Letters::CuttersLast && !self.has_name && letters.text.len() == 2;
         digits.gap.trim().is_empty()

@@ -15,7 +15,10 @@ pub fn parses(text: &str) -> bool {
         let rest = &tokens[class + 1..];
         let next = rest.get(dewey::decimals(rest));
         let may_be_dewey = tokens[class].text.len() == 3 && tokens[class - 1].is_any(&DEWEY_PREFIXES);
-        let is_dated = next.is_none_or(|next| next.is_number() && next.gap == " ");
+        // In `FIC TOL v.2` the number counts volumes.
+        let is_dated = class <= 2
+            && !tokens[class].follows_dot()
+            && next.is_none_or(|next| next.is_number() && next.gap == " ");
         has_dotted_cutter(&tokens) || (!may_be_dewey && (has_cutter(&tokens) || is_dated))
     })
 }

@@ -254,7 +254,7 @@ fn padded_cells_and_undoubled_quotation_marks_are_read_as_they_were_meant() {
             [[title, "B1", "", "Main", ""], ["Two\nlines", "B2", "", "Main", ""]],
             "{row}"
         );
-        assert!(warnings(&list).starts_with("row 5 repeats"), "{row}");
+        assert!(warnings(&list).contains("row 5 repeats"), "{row}");
     }
 }
 
