@@ -27,7 +27,8 @@ CONFUSABLE = "38 56 68 09 17 49 06 27 35 89 EF OQD CG UV MN HN PR BR KX ce ao hb
 
 def near(entry: str, chance: Chance) -> str:
     """One character away, and half the time by one that looks like it."""
-    at = chance.choice([i for i, it in enumerate(entry) if it.isalnum()])
+    # A Cyrillic letter may be a Latin one to the eye, and no list has both.
+    at = chance.choice([i for i, it in enumerate(entry) if it.isalnum() and it.isascii()] or [0])
     old = entry[at]
     pool = (
         string.digits

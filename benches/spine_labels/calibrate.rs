@@ -24,8 +24,10 @@ pub fn run(photos: &[Photo]) {
             .to_owned();
     for (model, examples) in models {
         let features: Vec<usize> = (0..examples[0].0.len()).collect();
-        let weights: Vec<String> =
-            regression::fit(&examples, &features, 0).iter().map(|it| format!("{it:.3}")).collect();
+        let weights: Vec<String> = regression::fit(&examples, &features, lessons::rising_features(model))
+            .iter()
+            .map(|it| format!("{it:.3}"))
+            .collect();
         let noes = examples.iter().filter(|example| !example.1).count();
         println!("{model}: {} examples, {noes} of them no", examples.len());
         let (count, weights) = (weights.len(), weights.join(", "));
@@ -47,7 +49,7 @@ fn lessons_of(reader: &mut SpineReader, photo: &Photo) -> Vec<Lesson> {
             lessons.push(lessons::of_candidate(book, shelved.is_some_and(|at| found.insert(at))));
         }
         lessons.extend(lessons::of_blocks(book, |point| photo.label_at(point).is_some()));
-        // A photo gives several views of a label in doubt, and a walk often only one.
+        // A photo gives several views of a label, and a walk at first only one.
         let evidence = if number % 3 == 0 {
             reader.read(&grey, book)
         } else {

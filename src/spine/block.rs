@@ -10,6 +10,9 @@ const PITCH: std::ops::Range<f32> = 0.85..3.2;
 const FARTHEST_ASIDE: f32 = 3.0;
 /// A probability in the map of links, between two lines of a label.
 const LEAST_LINK: f32 = 0.3;
+/// The same between two lines on one spine that are both this surely a label's.
+const LEAST_LINK_ON_SPINE: f32 = 0.1;
+const SURE_LINE: f32 = 0.75;
 
 /// What may be a label, not yet read.
 #[derive(Clone, Debug)]
@@ -96,14 +99,17 @@ impl Block {
     }
 }
 
-/// Chains each line to the one below it that the maps link it to best. Lines of different `books` stay apart.
+/// Chains each line to the one below it that the maps link it to best. `books` has the spine that each lies on.
 pub fn group(lines: &[TextLine], books: &[Option<usize>], maps: &Maps) -> Vec<Block> {
     let pairs = (0..lines.len()).flat_map(|upper| (0..lines.len()).map(move |lower| (upper, lower)));
-    let on_one_book = |&(a, b): &(usize, usize)| books[a].zip(books[b]).is_none_or(|(a, b)| a == b);
-    let mut links: Vec<_> = pairs
-        .filter(on_one_book)
-        .filter_map(|(a, b)| Some((link(&lines[a], &lines[b], maps)?, a, b)))
-        .collect();
+    let least_link = |a: usize, b: usize| match books[a].zip(books[b]).map(|(a, b)| a == b) {
+        Some(true) if lines[a].score.min(lines[b].score) > SURE_LINE => LEAST_LINK_ON_SPINE,
+        // Only the spines' edges tell a turned line from the next book's.
+        Some(false) if lines[a].is_turned => f32::MAX,
+        _ => LEAST_LINK,
+    };
+    let mut links: Vec<_> =
+        pairs.filter_map(|(a, b)| Some((link(&lines[a], &lines[b], least_link(a, b), maps)?, a, b))).collect();
     links.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut next, mut has_upper) = (vec![None; lines.len()], vec![false; lines.len()]);
     for (_, upper, lower) in links {
@@ -118,7 +124,7 @@ pub fn group(lines: &[TextLine], books: &[Option<usize>], maps: &Maps) -> Vec<Bl
 }
 
 /// How well `lower` follows `upper` on one label, if it does.
-fn link(upper: &TextLine, lower: &TextLine, maps: &Maps) -> Option<f32> {
+fn link(upper: &TextLine, lower: &TextLine, least: f32, maps: &Maps) -> Option<f32> {
     let cap = (upper.cap + lower.cap) / 2.0;
     let drop = if upper.length > lower.length { upper.drop_to(lower) } else { -lower.drop_to(upper) };
     let [from, to] = upper.shared_with(lower);
@@ -128,7 +134,7 @@ fn link(upper: &TextLine, lower: &TextLine, maps: &Maps) -> Option<f32> {
     }
     let (linked, beside) = (linkage(upper, lower, maps), (to - from) / upper.length.min(lower.length));
     // Of two linked lines the nearer one follows, and of two as near, the one that lies more beside it.
-    (linked > LEAST_LINK).then(|| linked - 0.5 * drop / cap + 0.3 * beside.max(-1.0))
+    (linked > least).then(|| linked - 0.5 * drop / cap + 0.3 * beside.max(-1.0))
 }
 
 /// The mean of the map of links between two lines.

@@ -18,9 +18,7 @@ const HABIT: f32 = 3.0;
 const UPRIGHT_HABIT: f32 = 6.0;
 /// In nats. A block whose log-odds of being the label lag the best one's by more is not read.
 const OUTDONE: f32 = 4.0;
-/// In nats. A line whose text is less likely than this is read again from other crops.
-const CLEAR: f32 = -0.01;
-/// Those crops: times the capitals' height, and how many such heights longer.
+/// In a photo, each line is read again from these crops: times the capitals' height, and so many such heights longer.
 const OTHER_CROPS: [(f32, f32); 2] = [(1.05, 0.4), (0.9, 0.1)];
 /// In capitals' heights. They stretch or squeeze the characters towards this width, which most fonts have.
 const USUAL_ADVANCE: f32 = 0.72;
@@ -60,7 +58,7 @@ pub struct LabelReader {
 }
 
 impl LabelReader {
-    /// With `is_thorough`, a line in doubt is read from several crops. On a walk, other frames do that better.
+    /// With `is_thorough`, each line is read from several crops. On a walk, other frames do that better.
     pub fn read(
         &mut self,
         pyramid: &Pyramid,
@@ -89,18 +87,13 @@ impl LabelReader {
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
         let first = reading.readings.clone();
-        let doubtful: Vec<usize> =
-            (0..first.len()).filter(|&at| first[at].transcript.clarity() < CLEAR).collect();
-        if is_thorough && !doubtful.is_empty() {
-            for (zoom, extra) in OTHER_CROPS {
-                for &at in &doubtful {
-                    let line = reading.lines[at];
-                    let crop =
-                        TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
-                    reading.readings[at] = reader.read(pyramid, &crop, stretch(&crop, &first[at]));
-                }
-                views.push(view_of(&reading, &tones, pyramid));
-            }
+        for (zoom, extra) in OTHER_CROPS.into_iter().filter(|_| is_thorough) {
+            let again = |(&line, first): (&TextLine, &LineReading)| {
+                let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
+                reader.read(pyramid, &crop, stretch(&crop, first))
+            };
+            reading.readings = reading.lines.iter().zip(&first).map(again).collect();
+            views.push(view_of(&reading, &tones, pyramid));
         }
         Evidence::new(views)
     }

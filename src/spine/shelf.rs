@@ -11,7 +11,7 @@ use crate::text::network::{Patch, Workspace};
 
 /// In capitals' heights: how far above the board labels are always looked for, and how far round any other sign of one.
 const USUAL_ELEVATION: f32 = 22.0;
-const LABEL_REACH: f32 = 9.0;
+const LABEL_REACH: f32 = 6.0;
 /// In capitals' heights. A label may lie this far past the spines that were found.
 const END_MARGIN: f32 = 10.0;
 /// The finder's probability of a label, from which it is looked for.
@@ -60,9 +60,10 @@ pub fn label_maps(row: &Row, pyramid: &Pyramid, workspace: &mut Workspace) -> Op
         let [low, high] = extremes(corners.map(|it| (it - row.board).dot(towards)));
         [first.max(low), last.min(high)]
     };
-    let heights = labelled
-        .iter()
-        .flat_map(|it| [-LABEL_REACH, LABEL_REACH].map(|by| row.elevation(it.label) + by * cap));
+    let heights = labelled.iter().flat_map(|it| {
+        let [low, high] = it.label_ends.map(|end| row.elevation(end));
+        [low - LABEL_REACH * cap, high + LABEL_REACH * cap]
+    });
     let [bottom, top] =
         in_frame(up, heights.map(|it| it.max(-3.0 * cap)).chain([0.0, USUAL_ELEVATION * cap]).collect());
     let ends = row.spines.iter().flat_map(|it| {
@@ -89,8 +90,7 @@ pub fn candidates(row: &Row, shelves: &Shelves, maps: &Maps, frame: Point) -> Ve
     };
     let mut lines = locate::find(maps);
     lines.retain(|it| (0.0..frame.x).contains(&it.centre.x) && (0.0..frame.y).contains(&it.centre.y));
-    // Only the side of a turned line tells its label from the next book's as well as the spines' edges do.
-    let owners: Vec<_> = lines.iter().map(|line| owner(line.centre).filter(|_| line.is_turned)).collect();
+    let owners: Vec<_> = lines.iter().map(|line| owner(line.centre)).collect();
     let blocks = block::group(&lines, &owners, maps);
     let likely = || blocks.iter().filter(|it| it.score() > 0.8 && it.length() > 3.0);
     let cap = likely().next().map_or(row.cap(), |_| median(likely().map(Block::cap)));

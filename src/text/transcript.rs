@@ -22,6 +22,8 @@ pub struct Step {
     pub foreign: f32,
     /// The probability of `I` or `1`.
     stroke: f32,
+    /// The probability that the likeliest symbol is a small letter, and not its capital or a digit.
+    smallness: f32,
 }
 
 impl Step {
@@ -35,6 +37,7 @@ impl Step {
             hidden: 0.0,
             foreign: 0.0,
             stroke: 0.0,
+            smallness: 0.0,
         }
     };
 
@@ -54,6 +57,7 @@ impl Step {
         // The likeliest symbol first, so that a letter in doubt between its cases still counts whole.
         let likeliest = (0..=BLANK).max_by(|&a, &b| probabilities[a].total_cmp(&probabilities[b]));
         let of_that = classes().filter(|it| Some(symbol(it.0).map_or(BLANK, usize::from)) == likeliest);
+        let small: f32 = of_that.clone().filter(|it| it.0.is_ascii_lowercase()).map(|it| it.1).sum();
         let best = of_that.max_by(|a, b| a.1.total_cmp(&b.1));
         let character = best.filter(|it| likeliest != Some(BLANK) || it.1 > shares[0] / total).map(|it| it.0);
         let has_look_alike = |it: &u8| LOOK_ALIKES.iter().any(|pair| symbol(pair.0) == symbol(*it));
@@ -67,13 +71,15 @@ impl Step {
             hidden: of(HIDDEN),
             foreign: of(FOREIGN),
             stroke,
+            smallness: likeliest.map_or(0.0, |at| small / probabilities[at]),
         }
     }
 
-    fn take_strokes_for_l(&mut self) {
+    fn take_strokes_for_l(&mut self, share: f32) {
         let [from, to] = [b'1', b'l'].map(|it| symbol(it).map_or(BLANK, usize::from));
-        self.probabilities[from] = (self.probabilities[from] - self.stroke).max(f32::MIN_POSITIVE);
-        self.probabilities[to] += std::mem::take(&mut self.stroke);
+        let taken = share * std::mem::take(&mut self.stroke);
+        self.probabilities[from] = (self.probabilities[from] - taken).max(f32::MIN_POSITIVE);
+        self.probabilities[to] += taken;
         if matches!(self.character, Some(b'I' | b'1')) {
             (self.character, self.distinctness) = (Some(b'l'), 1.0);
         }
@@ -114,7 +120,10 @@ impl Transcript {
             if b"Il1".contains(&character) && at(-1) != b'c' && (is_in_word || ends_word) {
                 let end = characters.get(index + 1).map_or(self.steps.len(), |next| next.0);
                 let start = step.saturating_sub(1).max(characters[index - 1].0 + 1);
-                self.steps[start..end].iter_mut().for_each(Step::take_strokes_for_l);
+                // `BIO` is `Blo` only as surely as its last letter is small.
+                let small = characters[if is_in_word { index + 1 } else { index - 1 }].0;
+                let share = self.steps[small].smallness;
+                self.steps[start..end].iter_mut().for_each(|step| step.take_strokes_for_l(share));
             }
         }
     }

@@ -5,11 +5,16 @@ use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 use crate::spine::view::{Excerpt, Scored, View, likelihood, ranked};
 use crate::spine::{Book, Evidence};
-use crate::text::alphabet::key;
+use crate::text::alphabet::{SYMBOLS, key};
 use crate::text::ctc::Free;
 
 /// A model's name in `calibration.rs`, its features, and whether the answer is yes.
 pub type Lesson = (&'static str, Vec<f32>, bool);
+
+/// How many of a model's first weights must not be negative.
+pub fn rising_features(model: &str) -> usize {
+    if ["RIVAL", "TEXT"].contains(&model) { 2 } else { 0 }
+}
 
 pub fn of_candidate(book: &Book, is_book: bool) -> Lesson {
     ("BOOK", book.signs.features().into(), is_book)
@@ -59,6 +64,10 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
             key_signs(text, lead(text, &texts), clearest).features().into(),
             text.key == truth,
         ));
+    }
+    // A Cyrillic `Р` is a `P` to the eye, and no list has both.
+    if truth.iter().any(|&symbol| usize::from(symbol) == SYMBOLS) {
+        return lessons;
     }
     // The true key against each that is one symbol from it, and the other way round.
     let scored = |key: Vec<u8>| Scored { likelihood: likelihood(&excerpts, &key), key };

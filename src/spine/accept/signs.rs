@@ -113,12 +113,13 @@ pub struct KeySigns {
 }
 
 impl KeySigns {
+    /// The first two are of the lead, which can only speak for a key.
     pub fn features(&self) -> [f32; 13] {
         let (lead, quality) = (self.lead.clamp(-12.0, 25.0), &self.quality);
         [
-            1.0,
             lead,
             lead.signum() * lead.abs().ln_1p(),
+            1.0,
             (-self.likelihood).max(0.0).ln_1p(),
             (self.symbols as f32).ln_1p(),
             logit(self.foreign, 7.0),

@@ -11,6 +11,8 @@ const LONGEST_BREAK: f32 = 9.0;
 const LOWER_PART: f32 = 30.0;
 /// In capitals' heights. A shorter ridge is no book.
 const SHORTEST: f32 = 5.0;
+/// In capitals' heights: a whole call number on one turned line.
+const LONGEST_LABEL: f32 = 22.0;
 
 /// What may be a book. Lengths are in frame pixels.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +30,8 @@ pub struct Spine {
     /// Where it most looks like a label, and the probability there.
     pub label: Point,
     pub label_score: f32,
+    /// The lower and the upper end of that label.
+    pub label_ends: [Point; 2],
     /// Frame pixels to a pixel of the maps that showed it.
     pub scale: f32,
 }
@@ -101,14 +105,17 @@ impl Spine {
             second_score: 0.0,
             label: foot,
             label_score: 0.0,
+            label_ends: [foot; 2],
             scale,
         };
         let across = |point: Point| [-0.25, 0.0, 0.25].map(|it| point + Point::new(it * thickness, 0.0));
         let label_score =
             |point: Point| across(point).map(|it| maps.label_at(it)).into_iter().fold(0.0, f32::max);
-        let labels = bare.stations(f32::MAX).map(|point| (label_score(point), point));
-        let (label_score, label) = labels.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Self { score: bare.score_on(maps), label, label_score, ..bare })
+        let mut stations: Vec<_> = bare.stations(f32::MAX).map(|point| (label_score(point), point)).collect();
+        let (label_score, label) = *stations.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        stations.retain(|it| it.0 >= 0.4 * label_score && (it.1.y - label.y).abs() < LONGEST_LABEL * cap);
+        let label_ends = [stations.first()?.1, stations.last()?.1];
+        Some(Self { score: bare.score_on(maps), label, label_score, label_ends, ..bare })
     }
 }
 

@@ -30,7 +30,24 @@ pub fn find(maps: &Maps) -> Vec<TextLine> {
             _ => pieces.push((line, votes)),
         }
     }
-    join(pieces)
+    without_echoes(join(pieces))
+}
+
+/// Of lines that lie on one another, the surest and longest stays.
+fn without_echoes(mut lines: Vec<TextLine>) -> Vec<TextLine> {
+    let merit = |line: &TextLine| line.score * (line.length + line.cap);
+    lines.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+    let mut kept: Vec<TextLine> = Vec::new();
+    for line in lines {
+        let holds = |better: &TextLine| {
+            let along = (line.centre - better.centre).dot(better.axis);
+            along.abs() < better.length / 2.0 && better.drop_to(&line).abs() < 0.5 * better.cap
+        };
+        if !kept.iter().any(holds) {
+            kept.push(line);
+        }
+    }
+    kept
 }
 
 /// Groups of touching cells that agree on the axis.
@@ -98,10 +115,12 @@ fn join(mut pieces: Vec<(TextLine, Vec<Vote>)>) -> Vec<TextLine> {
         let goes_on = |(first, first_votes): &(TextLine, Vec<Vote>)| {
             let (longer, shorter) = if first.length > line.length { (first, &line) } else { (&line, first) };
             let [from, to] = longer.shared_with(shorter);
+            // A line of one character is shorter than any run-on, so it has been cut into pieces that overlap.
+            let is_same = to - from > 0.5 * shorter.length;
             longer.is_turned == shorter.is_turned
                 && longer.drop_to(shorter).abs() < 1.3 * AXIS_TOLERANCE * longer.cap
                 && from - to < WIDEST_SPACE * longer.cap
-                && run_on(first_votes, &votes, longer) >= LEAST_RUN_ON
+                && (is_same || run_on(first_votes, &votes, longer) >= LEAST_RUN_ON)
         };
         match joined.iter_mut().find(|piece| goes_on(piece)) {
             Some((first, first_votes)) => {
