@@ -48,11 +48,14 @@ fn is_name(word: &str) -> bool {
     word.bytes().filter(u8::is_ascii_alphabetic).count() > 2 && !word.bytes().any(|it| it.is_ascii_digit())
 }
 
-/// Whether the list has call numbers like this one that end in as many names. Then the last is no location.
+/// Whether the list has call numbers, near this one or often, that end in as many names. Then the last is no location.
 fn ends_in_name(words: &[Word], list: &CallNumberIndex) -> bool {
     let own = words.iter().rev().take_while(|word| is_name(&word.text)).count();
     let key: Vec<u8> = words.iter().flat_map(|word| key(&word.text)).collect();
-    list.around(&key).any(|entry| entry.split([' ', '/']).rev().take_while(|it| is_name(it)).count() >= own)
+    let is_alike = |entry: &str| entry.split([' ', '/']).rev().take_while(|it| is_name(it)).count() >= own;
+    let sample = list.sample(200);
+    let often = sample.len() / 50;
+    list.around(&key).any(is_alike) || sample.filter(|it| is_alike(it)).count() > often
 }
 
 /// How many words at the start may be a location, such as `REF` or `q`.

@@ -50,8 +50,8 @@ impl CallNumberIndex {
         self.starting_with(key).iter().take_while(|entry| *entry.key == *key).map(|entry| &*entry.spelling)
     }
 
-    /// The entries that are this key with more symbols at one place in it. A few are enough.
-    pub(super) fn continuations(&self, key: &[u8], place: usize) -> Vec<&str> {
+    /// The entries that are this key with more symbols at one place in it, and how many more. A few are enough.
+    pub(super) fn continuations(&self, key: &[u8], place: usize) -> Vec<(&str, usize)> {
         let (start, end) = key.split_at(place);
         let fits =
             |it: &&Entry| it.key.len() > key.len() && it.key.starts_with(start) && it.key.ends_with(end);
@@ -65,7 +65,12 @@ impl CallNumberIndex {
         } else {
             ending.iter().map(entry).filter(fits).take(4).collect()
         };
-        found.into_iter().map(|it| &*it.spelling).collect()
+        found.into_iter().map(|it| (&*it.spelling, it.key.len() - key.len())).collect()
+    }
+
+    /// About so many entries, from all over the list.
+    pub(super) fn sample(&self, count: usize) -> impl ExactSizeIterator<Item = &str> {
+        self.entries.iter().step_by(self.entries.len() / count + 1).map(|it| &*it.spelling)
     }
 
     /// The entries that stand round a key.

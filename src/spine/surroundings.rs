@@ -22,6 +22,13 @@ pub struct Margin {
     pub unlike_paper: f32,
 }
 
+impl Margin {
+    /// It is the label's own paper, with nothing on it.
+    pub fn is_blank(&self) -> bool {
+        !self.is_outside && self.ink < 0.2 && self.unlike_paper < 0.1
+    }
+}
+
 /// Whether the picture's edge may hide a part of a block.
 pub fn is_cut(block: &Block, frame: Point) -> bool {
     block.lines.iter().any(|line| open_sides(line, frame).contains(&true))

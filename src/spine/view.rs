@@ -35,7 +35,7 @@ impl View {
         let (mut transcript, mut gaps, mut symbols) = (Transcript::default(), vec![(0, beyond[0])], 0);
         for (line, [before, after]) in lines {
             transcript.push_line(line);
-            let hidden = line.hidden();
+            let (hidden, clarity) = (line.hidden(), line.clarity());
             let last = hidden.len() - 1;
             for (place, hidden) in hidden.into_iter().enumerate() {
                 let margin = match place {
@@ -44,7 +44,7 @@ impl View {
                     _ if hidden > MAYBE_HIDDEN => Margin { glare: quality.glare, ..Margin::default() },
                     _ => continue,
                 };
-                gaps.push((symbols + place, GapSigns { margin, hidden, beyond: None }));
+                gaps.push((symbols + place, GapSigns { margin, hidden, clarity, beyond: None }));
             }
             symbols += last;
         }

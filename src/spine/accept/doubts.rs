@@ -63,9 +63,9 @@ impl<'a, 'list> Doubts<'a, 'list> {
         for (place, odds) in gaps.chain(seen) {
             doubts.longer_text += unlisted * odds;
             let longer = listed.map_or(Vec::new(), |it| it.list.continuations(&key.key, place));
-            if !longer.is_empty() {
-                doubts.longer_entry += odds;
-                doubts.longer_entries.extend(longer.into_iter().filter(|_| odds > UNLISTED_PRIOR));
+            for (entry, missing) in longer {
+                doubts.longer_entry += odds * share_of_losses(missing);
+                doubts.longer_entries.extend(Some(entry).filter(|_| odds > UNLISTED_PRIOR));
             }
         }
         doubts
@@ -105,6 +105,11 @@ pub fn key_signs(key: &Scored, lead: f32, excerpt: &Excerpt) -> KeySigns {
 pub fn lead(key: &Scored, texts: &[Scored]) -> f32 {
     let rival = texts.iter().find(|it| it.key != key.key);
     rival.map_or(UNRIVALLED, |it| (key.likelihood - it.likelihood).min(UNRIVALLED))
+}
+
+/// Of all losses at a place, about this share is of exactly so many symbols.
+fn share_of_losses(symbols: usize) -> f32 {
+    0.5 / symbols as f32
 }
 
 fn gap_odds(signs: &GapSigns) -> f32 {

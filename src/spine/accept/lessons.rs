@@ -39,11 +39,16 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     let texts = ranked(&excerpts, &Free);
     let (Some(truth), Some(best)) = (printed.map(key), texts.first()) else { return lessons };
     let clearest = excerpts.iter().find(|it| it.key() == best.key).unwrap_or(&excerpts[0]);
-    let lost: Vec<usize> = places_of_loss(&best.key, &truth).collect();
+    // Other scripts are the TEXT model's matter: a Cyrillic `Р` is a `P` to the eye, and no list has both.
+    let is_latin = truth.iter().all(|&symbol| usize::from(symbol) < SYMBOLS);
+    // So is a symbol that the reader saw, and doubted.
+    let is_unseen = is_latin && likelihood(&excerpts, &truth) < best.likelihood - super::FARTHEST_LAG;
+    let lost: Vec<usize> = places_of_loss(&best.key, &truth).filter(|_| is_unseen).collect();
     let gaps: Vec<_> = clearest.gaps().collect();
     let at_loss = gaps.iter().enumerate().filter(|(_, gap)| lost.contains(&gap.0));
     // Of the gaps at one place, a whole line explains a long loss unless the reader saw characters go.
     let blame = |signs: &super::GapSigns| match signs.beyond {
+        Some(_) if signs.margin.is_blank() => 0.0,
         Some(beyond) if truth.len() > best.key.len() + 1 => beyond.link.max(0.05),
         Some(beyond) => beyond.link,
         None => signs.hidden,
@@ -65,8 +70,7 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
             text.key == truth,
         ));
     }
-    // A Cyrillic `Р` is a `P` to the eye, and no list has both.
-    if truth.iter().any(|&symbol| usize::from(symbol) == SYMBOLS) {
+    if !is_latin {
         return lessons;
     }
     // The true key against each that is one symbol from it, and the other way round.

@@ -140,16 +140,18 @@ pub struct GapSigns {
     pub margin: Margin,
     /// The reader's probability that characters are out of sight there.
     pub hidden: f32,
+    /// The log-likelihood of that line's own text.
+    pub clarity: f32,
     /// For the place of a whole line.
     pub beyond: Option<Beyond>,
 }
 
 impl GapSigns {
     pub fn beyond(margin: Margin, beyond: Beyond) -> Self {
-        Self { margin, hidden: 0.0, beyond: Some(beyond) }
+        Self { margin, hidden: 0.0, clarity: 0.0, beyond: Some(beyond) }
     }
 
-    pub fn features(&self) -> [f32; 8] {
+    pub fn features(&self) -> [f32; 10] {
         let Margin { is_outside, ink, glare, unlike_paper } = self.margin;
         let (first, second) = match self.beyond {
             Some(Beyond { link, line }) => (logit(link, 7.0), logit(line, 7.0)),
@@ -164,6 +166,8 @@ impl GapSigns {
             glare.sqrt(),
             unlike_paper.sqrt(),
             unlike_paper,
+            flag(self.margin.is_blank()),
+            (1e-3 - self.clarity.min(0.0)).ln(),
         ]
     }
 }
