@@ -17,7 +17,7 @@ const SUPPLEMENTS: &str = "suppl supp index";
 pub struct Trim {
     start: usize,
     end: usize,
-    /// Otherwise a word that is left out may just as well be an author's name.
+    /// Otherwise a word that is left out may just as well be an author's name or a work mark.
     pub is_safe: bool,
 }
 
@@ -34,9 +34,9 @@ pub fn trims(words: &[Word], list: &CallNumberIndex) -> Vec<Trim> {
     let mut ends: Vec<(usize, bool)> = numberings(words).into_iter().map(|count| (count, true)).collect();
     if let [rest @ .., last] = words
         && rest.len() > 1
-        && is_name(&last.text)
+        && !last.text.bytes().any(|it| it.is_ascii_digit())
     {
-        let is_safe = !ends_in_name(words, list);
+        let is_safe = is_name(&last.text) && !ends_in_name(words, list);
         ends.extend(numberings(rest).into_iter().map(|count| (count + 1, is_safe)));
     }
     let with_ends = |start| ends.iter().map(move |&(end, is_safe)| Trim { start, end, is_safe });
@@ -54,7 +54,7 @@ fn ends_in_name(words: &[Word], list: &CallNumberIndex) -> bool {
     let key: Vec<u8> = words.iter().flat_map(|word| key(&word.text)).collect();
     let is_alike = |entry: &str| entry.split([' ', '/']).rev().take_while(|it| is_name(it)).count() >= own;
     let sample = list.sample(200);
-    let often = sample.len() / 50;
+    let often = sample.len() / 100;
     list.around(&key).any(is_alike) || sample.filter(|it| is_alike(it)).count() > often
 }
 

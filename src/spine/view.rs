@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::accept::{self, GapSigns, Quality};
+use super::books::median;
 use super::surroundings::Margin;
 use crate::text::alphabet::key;
 use crate::text::ctc::{self, Lexicon};
@@ -126,11 +127,23 @@ impl Excerpt<'_> {
     }
 }
 
-/// A key, and its log-likelihood over all views.
+/// A key, and its log-likelihood over all views, in nats.
 #[derive(Clone, Debug)]
 pub struct Scored {
     pub key: Vec<u8>,
     pub likelihood: f32,
+    /// The same in the median view, which one spoilt view does not change.
+    pub fit: f32,
+}
+
+impl Scored {
+    /// Views of one label share their errors, so n of them count as 2n / (n + 1).
+    pub fn of(key: Vec<u8>, excerpts: &[Excerpt]) -> Self {
+        let each: Vec<f32> = excerpts.iter().map(|it| ctc::log_likelihood(it.steps(), &key)).collect();
+        let limit = if each.len() > 1 { MOST_PER_VIEW } else { f32::MAX };
+        let sum: f32 = each.iter().map(|it| it.max(0.2 * it - limit)).sum();
+        Self { key, likelihood: sum * 2.0 / (each.len() + 1) as f32, fit: median(each) }
+    }
 }
 
 /// The keys that any view finds likely, scored by all views, the best first.
@@ -138,15 +151,7 @@ pub fn ranked(excerpts: &[Excerpt], lexicon: &impl Lexicon) -> Vec<Scored> {
     let mut keys: Vec<Vec<u8>> = excerpts.iter().flat_map(|it| ctc::search(it.steps(), lexicon)).collect();
     keys.sort();
     keys.dedup();
-    let mut scored: Vec<Scored> =
-        keys.into_iter().map(|key| Scored { likelihood: likelihood(excerpts, &key), key }).collect();
+    let mut scored: Vec<Scored> = keys.into_iter().map(|key| Scored::of(key, excerpts)).collect();
     scored.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
     scored
-}
-
-/// In nats. Views of one label share their errors, so n of them count as 2n / (n + 1).
-pub fn likelihood(excerpts: &[Excerpt], key: &[u8]) -> f32 {
-    let each = excerpts.iter().map(|it| ctc::log_likelihood(it.steps(), key));
-    let limit = if excerpts.len() > 1 { MOST_PER_VIEW } else { f32::MAX };
-    each.map(|it| it.max(0.2 * it - limit)).sum::<f32>() * 2.0 / (excerpts.len() + 1) as f32
 }

@@ -3,7 +3,7 @@
 use super::doubts::{key_signs, lead, places_of_loss};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
-use crate::spine::view::{Excerpt, Scored, View, likelihood, ranked};
+use crate::spine::view::{Excerpt, Scored, View, ranked};
 use crate::spine::{Book, Evidence};
 use crate::text::alphabet::{SYMBOLS, key};
 use crate::text::ctc::Free;
@@ -39,10 +39,11 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     let texts = ranked(&excerpts, &Free);
     let (Some(truth), Some(best)) = (printed.map(key), texts.first()) else { return lessons };
     let clearest = excerpts.iter().find(|it| it.key() == best.key).unwrap_or(&excerpts[0]);
+    let scored = |key: Vec<u8>| Scored::of(key, &excerpts);
     // Other scripts are the TEXT model's matter: a Cyrillic `Р` is a `P` to the eye, and no list has both.
     let is_latin = truth.iter().all(|&symbol| usize::from(symbol) < SYMBOLS);
     // So is a symbol that the reader saw, and doubted.
-    let is_unseen = is_latin && likelihood(&excerpts, &truth) < best.likelihood - super::FARTHEST_LAG;
+    let is_unseen = is_latin && scored(truth.clone()).likelihood < best.likelihood - super::FARTHEST_LAG;
     let lost: Vec<usize> = places_of_loss(&best.key, &truth).filter(|_| is_unseen).collect();
     let gaps: Vec<_> = clearest.gaps().collect();
     let at_loss = gaps.iter().enumerate().filter(|(_, gap)| lost.contains(&gap.0));
@@ -74,7 +75,6 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
         return lessons;
     }
     // The true key against each that is one symbol from it, and the other way round.
-    let scored = |key: Vec<u8>| Scored { likelihood: likelihood(&excerpts, &key), key };
     let truth = scored(truth);
     for other in near_keys(&truth.key).map(scored).filter(|it| it.likelihood > truth.likelihood - 25.0) {
         for (first, second, is_right) in [(&truth, &other, true), (&other, &truth, false)] {

@@ -21,8 +21,8 @@ use crate::text::alphabet::signature;
 use crate::text::ctc::Free;
 
 /// The largest odds of error of an entry, and of a text that no entry backs. Most reads are far below them.
-const MAX_ENTRY_ERROR: f32 = 2e-3;
-const MAX_TEXT_ERROR: f32 = 0.1;
+const MAX_ENTRY_ERROR: f32 = 0.01;
+const MAX_TEXT_ERROR: f32 = 0.2;
 /// How much less often a book has a given call number that is not listed than a given one that is.
 const UNLISTED_PRIOR: f32 = 0.01;
 /// In nats. An entry that lags the likeliest text by more is not what the label says.
@@ -73,8 +73,7 @@ pub fn decide(views: &[View], corners: Quad, list: Option<&CallNumberIndex>) -> 
         match find_entry(views, list) {
             Ok(entry) => label = entry.fill(label),
             Err(Mismatch { refusal, odds, likeliest }) => {
-                // Most books are listed, so a text that is not is more often a misread one.
-                let is_unlisted = label.text.is_some() && 3.0 * doubts.error() + odds < MAX_TEXT_ERROR;
+                let is_unlisted = label.text.is_some() && doubts.error() + odds < MAX_TEXT_ERROR;
                 let otherwise = refusal.or(label.refusal).unwrap_or_else(|| doubts.reason());
                 label.refusal = Some(if is_unlisted { Refusal::NotListed } else { otherwise });
                 label.likeliest = likeliest;
