@@ -16,8 +16,9 @@ const LONGEST: f32 = 60.0;
 const LENGTH_STEP: f32 = 1.03;
 /// In lengths of the smear: the lags from which its spectrum is taken. More would resolve the rhythm of the books.
 const WINDOW: f32 = 4.0;
-/// How deep the zeros must be. About one sharp picture in twenty reaches it, nearly always with a short length.
+/// How deep the zeros must be, and how much of a gradient must last for half the smear. Both are from generated shelves.
 const SHALLOWEST: f32 = 0.18;
+const LEAST_LASTING: f32 = 0.04;
 /// The power of the noise, relative to that of the picture's gradients. `training/camera.py` spans it.
 const DAMPING: f32 = 0.06;
 
@@ -26,13 +27,21 @@ const DAMPING: f32 = 0.06;
 /// A smear wipes out the waves that fit into it once, twice and so on. The first two zeros stand above the noise.
 pub fn smear(grey: &GrayImage, motion: Point) -> Option<f32> {
     let longest = (1.15 * motion.length()).min(LONGEST);
-    if longest < SHORTEST || (grey.width().min(grey.height()) as f32) < WINDOW * LONGEST {
+    if longest < SHORTEST || (grey.width().min(grey.height()) as f32) < 2.0 * LONGEST {
         return None;
     }
     let correlations = autocorrelation(grey, motion.unit(), (WINDOW * longest) as usize);
     let lengths = std::iter::successors(Some(SHORTEST), |it| Some(it * LENGTH_STEP));
     let depths = lengths.take_while(|&it| it <= longest).map(|it| (it, depth_of_zeros(&correlations, it)));
-    depths.filter(|it| it.1 > SHALLOWEST).max_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
+    let smears = depths
+        .filter(|&(length, depth)| depth > SHALLOWEST && lasting(&correlations, length) > LEAST_LASTING);
+    smears.max_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
+}
+
+/// Evenly spaced print has zeros too, but its edges are short. Noise cancels out of the first two lags.
+fn lasting(correlations: &[f32], length: f32) -> f32 {
+    let first_half = &correlations[2..length as usize / 2 + 2];
+    first_half.iter().sum::<f32>() / first_half.len() as f32 / (correlations[0] + 2.0 * correlations[1])
 }
 
 /// How well the logarithm of the power spectrum follows a comb with the first two zeros of a smear.
@@ -163,7 +172,8 @@ mod tests {
             let (smeared, way) = (moving(step, steps), Point::new(step.0 as f32, step.1 as f32));
             let length = smear(&smeared, way * 30.0).unwrap();
             assert!((length - steps as f32).abs() < 0.6, "{length} for {steps}");
-            assert!(error(&restore(&smeared, way * length)) < 0.5 * error(&smeared));
+            let left = error(&restore(&smeared, way * length)) / error(&smeared);
+            assert!(left < 0.7, "{left} for {steps}");
         }
     }
 

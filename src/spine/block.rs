@@ -108,8 +108,9 @@ pub fn group(lines: &[TextLine], books: &[Option<usize>], maps: &Maps) -> Vec<Bl
         Some(false) if lines[a].is_turned => f32::MAX,
         _ => LEAST_LINK,
     };
-    let mut links: Vec<_> =
-        pairs.filter_map(|(a, b)| Some((link(&lines[a], &lines[b], least_link(a, b), maps)?, a, b))).collect();
+    let mut links: Vec<_> = pairs
+        .filter_map(|(a, b)| Some((link(&lines[a], &lines[b], least_link(a, b), maps)?, a, b)))
+        .collect();
     links.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut next, mut has_upper) = (vec![None; lines.len()], vec![false; lines.len()]);
     for (_, upper, lower) in links {

@@ -19,14 +19,10 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub(super) fn new(views: Vec<View>) -> Self {
-        let mut evidence = Self { views, has_label: true };
+    pub(super) fn new(views: Vec<View>, has_label: bool) -> Self {
+        let mut evidence = Self { views, has_label };
         evidence.keep_best();
         evidence
-    }
-
-    pub(super) fn of_unread(has_label: bool) -> Self {
-        Self { views: Vec::new(), has_label }
     }
 
     /// Adds another frame's views of the same label.
@@ -56,12 +52,13 @@ impl Evidence {
     }
 
     pub fn decide(&self, corners: Quad, list: Option<&CallNumberIndex>) -> SpineLabel {
+        let unseen = if self.has_label { Refusal::Illegible } else { Refusal::NoLabel };
         if self.views.is_empty() {
-            return SpineLabel::unread(
-                corners,
-                if self.has_label { Refusal::Illegible } else { Refusal::NoLabel },
-            );
+            return SpineLabel::unread(corners, unseen);
         }
-        accept::decide(&self.views, corners, list)
+        let label = accept::decide(&self.views, corners, list);
+        // What is wrong with a title or a sticker says nothing about the label.
+        let is_beside_label = label.value().is_none() && self.corners().is_none();
+        if is_beside_label { SpineLabel { refusal: Some(unseen), ..label } } else { label }
     }
 }

@@ -83,7 +83,8 @@ impl LabelReader {
             let lines = best.iter().flat_map(|it| &it.lines).map(traced).collect();
             trace.blocks.push(BlockTrace { lines });
         }
-        let Some(mut reading) = best else { return Evidence::of_unread(book.signs.found_label > 0.5) };
+        let has_label = book.signs.found_label > 0.5;
+        let Some(mut reading) = best else { return Evidence::new(Vec::new(), has_label) };
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
         let first = reading.readings.clone();
@@ -95,7 +96,7 @@ impl LabelReader {
             reading.readings = reading.lines.iter().zip(&first).map(again).collect();
             views.push(view_of(&reading, &tones, pyramid));
         }
-        Evidence::new(views)
+        Evidence::new(views, has_label)
     }
 
     /// A turned label may run up or down, and the locator does not say which.

@@ -108,7 +108,10 @@ pub fn candidates(row: &Row, shelves: &Shelves, maps: &Maps, frame: Point) -> Ve
         }
     };
     let mut blocks: Vec<(Block, LabelSigns)> = blocks.iter().map(|it| (it.clone(), signs_of(it))).collect();
-    blocks.retain(|it| accept::label_odds(&it.1, None) > WORTH_READING);
+    let usual_height = median(row.spines.iter().map(Spine::height));
+    let is_on_shelf =
+        |block: &Block| row.elevation(block.centre()) < usual_height.max(level + USUAL_ELEVATION * cap);
+    blocks.retain(|it| is_on_shelf(&it.0) && accept::label_odds(&it.1, None) > WORTH_READING);
     blocks.sort_by(|a, b| accept::label_odds(&b.1, None).total_cmp(&accept::label_odds(&a.1, None)));
 
     let mut claims: Vec<Claim> =
@@ -120,7 +123,6 @@ pub fn candidates(row: &Row, shelves: &Shelves, maps: &Maps, frame: Point) -> Ve
     claims.sort_by(|a, b| place(a).x.total_cmp(&place(b).x));
     let is_labelled: Vec<bool> =
         claims.iter().map(|it| it.label_odds() > 0.0 || it.spine.label_score > 0.6).collect();
-    let usual_height = median(row.spines.iter().map(Spine::height));
     let book = |(at, claim): (usize, &Claim)| {
         let (spine, y) = (&claim.spine, place(claim).y);
         let block = claim.blocks.first().filter(|_| claim.label_odds() > -1.0).map(|it| &it.0);

@@ -45,7 +45,7 @@ fn seen_with(text: &str, share: f32, after: Margin, below: GapSigns) -> Evidence
         is_cut: after.is_outside,
     };
     let beyond = [GapSigns::beyond(PAPER, NOTHING_BEYOND), below];
-    Evidence::new(vec![View::new(lines.iter().map(|line| (line, [PAPER, after])), beyond, quality)])
+    Evidence::new(vec![View::new(lines.iter().map(|line| (line, [PAPER, after])), beyond, quality)], true)
 }
 
 fn decide(evidence: &Evidence, list: &[&str]) -> SpineLabel {

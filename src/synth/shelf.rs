@@ -102,7 +102,7 @@ fn stand(scene: Scene, book: &Book, xs: Range<f32>, floor: f32, cloth: Colour, r
     scene.paint(xs.clone(), top..foot, |pixel, x, y| {
         let across = 2.0 * (x - middle) / width;
         let roundness = 1.0 - 0.12 * across - 0.6 * across.powi(6);
-        let grain = if label.contains(&y) { 0.03 } else { 0.22 } * (weave.f32() - 0.5);
+        let grain = if !lines.is_empty() && label.contains(&y) { 0.03 } else { 0.22 } * (weave.f32() - 0.5);
         let sheen = 0.012 * (-(4.0 * across + 1.4).powi(2)).exp();
         *pixel = pixel.map(|value| value * (roundness + grain).max(0.0) + sheen);
     })

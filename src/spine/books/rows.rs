@@ -79,7 +79,9 @@ fn misfit(row: &[Spine], spine: &Spine) -> Option<f32> {
     let is_level = apart
         < UNEVENNESS * middle(|it| it.cap)
             + (STEEPEST * (spine.foot.x - nearest[0].foot.x).abs()).min(0.3 * (foot - top));
-    let is_beside = spine.foot.y.min(foot) - spine.top.y.max(top) > 0.5 * spine.height();
+    // A ridge may run on through the board above, beside the feet of the books that stand there.
+    let is_beside = spine.foot.y.min(foot) - spine.top.y.max(top) > 0.5 * spine.height()
+        && spine.foot.y > (top + foot) / 2.0;
     (is_level || is_beside).then_some(apart)
 }
 
