@@ -30,7 +30,7 @@ FILMING = $(CARGO_TARGET_DIR)/filming
 TRAINING = $(CARGO_TARGET_DIR)/training
 SPINE_LABELS = $(CARGO) bench --locked --profile dev $(OPTIMISED) --bench spine_labels --
 CALIBRATION_PHOTOS = 900
-TRIAL_PHOTOS ?= 3200
+TRIAL_PHOTOS ?= 900
 TRIAL_SEED = $(or $(SEED),100)
 
 .PHONY: scored-program

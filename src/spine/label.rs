@@ -83,8 +83,7 @@ impl LabelReader {
             let lines = best.iter().flat_map(|it| &it.lines).map(traced).collect();
             trace.blocks.push(BlockTrace { lines });
         }
-        let has_label = book.signs.found_label > 0.5;
-        let Some(mut reading) = best else { return Evidence::new(Vec::new(), has_label) };
+        let Some(mut reading) = best else { return Evidence::new(Vec::new(), book.has_label()) };
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
         let first = reading.readings.clone();
@@ -96,7 +95,7 @@ impl LabelReader {
             reading.readings = reading.lines.iter().zip(&first).map(again).collect();
             views.push(view_of(&reading, &tones, pyramid));
         }
-        Evidence::new(views, has_label)
+        Evidence::new(views, book.has_label())
     }
 
     /// A turned label may run up or down, and the locator does not say which.

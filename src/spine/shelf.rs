@@ -46,6 +46,12 @@ pub struct Book {
     pub(super) blocks: Vec<(Block, LabelSigns)>,
 }
 
+impl Book {
+    pub(super) fn has_label(&self) -> bool {
+        self.signs.label_odds > 0.0 || self.signs.found_label > 0.8
+    }
+}
+
 /// The lines' maps round a row's labels. None if nothing in the row looks like one.
 pub fn label_maps(row: &Row, pyramid: &Pyramid, workspace: &mut Workspace) -> Option<Maps> {
     let labelled: Vec<&Spine> = row.spines.iter().filter(|it| it.label_score > SIGN_OF_LABEL).collect();
@@ -214,7 +220,7 @@ fn give(claims: &mut Vec<Claim>, (block, signs): (Block, LabelSigns), row: &Row)
 /// The books among a row's candidates. A row that shows few whole labels is cut by the picture's edge, or is no shelf.
 pub fn books(mut candidates: Vec<Book>) -> Vec<Book> {
     candidates.retain(|it| accept::is_book(&it.signs));
-    let has_label = |it: &&Book| it.signs.label_odds > 0.0 || it.signs.found_label > 0.8;
+    let has_label = |it: &&Book| it.has_label();
     let (labelled, whole) = (candidates.iter().filter(has_label), candidates.iter().filter(|it| !it.is_cut));
     let whole_labels = whole.filter(has_label).count();
     if whole_labels == 0 || 3 * whole_labels < labelled.count() || 6 * whole_labels < candidates.len() {

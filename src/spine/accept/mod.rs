@@ -20,7 +20,8 @@ use crate::imaging::Quad;
 use crate::text::alphabet::signature;
 use crate::text::ctc::Free;
 
-/// The largest odds of error of an entry, and of a text that no entry backs. Most reads are far below them.
+/// The largest odds of error of an entry, and of a text that no entry backs. On generated shelves, more than
+/// one in a hundred of the entries that a looser limit would add is wrong.
 const MAX_ENTRY_ERROR: f32 = 0.01;
 const MAX_TEXT_ERROR: f32 = 0.2;
 /// How much less often a book has a given call number that is not listed than a given one that is.
