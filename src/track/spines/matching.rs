@@ -2,7 +2,6 @@
 
 use super::Look;
 use super::label::{LabelReader, Located, Track};
-use super::pose::Similarity;
 use super::row::Row;
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
@@ -67,18 +66,65 @@ pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, 
     }
 }
 
-/// Small errors of the measured motion add up, so the tracks are moved onto the books that were found.
+/// Moves the tracks onto the books that were found. Small errors of the measured motion add up, and where the camera
+/// looks along the shelf, the near side of the picture moves faster than the far side.
 fn correct_drift<E>(rows: &mut [Row<E>], located: &[Located], look: &Look) {
-    let pairs = located.iter().zip(owners(rows, located, look)).filter(|(book, _)| !book.is_cut);
-    let error = |(book, owner): (&Located, Option<TrackId>)| {
-        let (row, place) = owner?;
-        Some(offset(&rows[row].tracks[place].outline, on_axis(&book.outline, centre(&book.corners).y)))
+    /// The corrections that are tried, on each side of none.
+    const STEPS: i32 = 12;
+    /// In books that fit: what the largest correction costs. Copies fit as well after a shift by one.
+    const COST: f32 = 1.0;
+    let largest_shift = 2.0 * MOTION_ERROR * look.size.x + 0.1 * look.step.abs();
+    let largest_spread = 0.4 * look.step.abs();
+    let side = |x: f32| (2.0 * x / look.size.x - 1.0).clamp(-1.0, 1.0);
+    let pairings = |book: &Located| {
+        let (place, own) = (on_axis(&book.outline, centre(&book.corners).y), thickness(&book.outline));
+        let tracks = rows.iter().flat_map(|row| &row.tracks);
+        let near = tracks.filter(|it| is_on(&it.outline, place, largest_shift + largest_spread + own));
+        let pairing = |track: &Track<E>| {
+            let (error, other) = (offset(&track.outline, place), thickness(&track.outline));
+            Pairing {
+                error,
+                side: side(place.x - error),
+                thickness: own,
+                likeness: own.min(other) / own.max(other),
+            }
+        };
+        near.map(pairing).collect::<Vec<_>>()
     };
-    let mut errors: Vec<f32> = pairs.filter_map(error).collect();
-    errors.sort_by(f32::total_cmp);
-    if errors.len() > 2 {
-        let shift = Similarity::shift(Point::new(errors[errors.len() / 2], 0.0));
-        rows.iter_mut().for_each(|row| row.transform(shift));
+    let books: Vec<Vec<Pairing>> = located.iter().filter(|book| !book.is_cut).map(pairings).collect();
+    let merit = |[shift, spread]: [f32; 2]| {
+        let fit = |it: &Pairing| it.fit(shift * largest_shift + spread * largest_spread * it.side);
+        let fits: f32 = books.iter().map(|book| book.iter().map(fit).fold(0.0, f32::max)).sum();
+        fits - COST * (shift * shift + spread * spread)
+    };
+    let shares = || (-STEPS..=STEPS).map(|it| it as f32 / STEPS as f32);
+    let trials = shares().flat_map(|shift| shares().map(move |spread| [shift, spread]));
+    let best = trials.map(|it| (merit(it), it)).max_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((_, [shift, spread])) = best.filter(|_| books.len() > 2) {
+        for track in rows.iter_mut().flat_map(|row| &mut row.tracks) {
+            let by =
+                Point::new(shift * largest_shift + spread * largest_spread * side(track.centre().x), 0.0);
+            track.corners = track.corners.map(|it| it + by);
+            track.outline = track.outline.map(|it| it + by);
+        }
+    }
+}
+
+/// A book that was found, and a track that may be its own.
+struct Pairing {
+    /// In pixels, from the track to the book.
+    error: f32,
+    /// From -1 at the frame's left edge to 1 at its right edge.
+    side: f32,
+    thickness: f32,
+    /// The thinner of the two, relative to the thicker.
+    likeness: f32,
+}
+
+impl Pairing {
+    /// From 0 to 1, once the track is moved so far to the right.
+    fn fit(&self, by: f32) -> f32 {
+        self.likeness * (1.0 - ((self.error - by) / (0.3 * self.thickness)).powi(2)).max(0.0)
     }
 }
 
