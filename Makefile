@@ -31,11 +31,12 @@ TRAINING = $(CARGO_TARGET_DIR)/training
 SPINE_LABELS = $(CARGO) bench --locked --profile dev $(OPTIMISED) --bench spine_labels --
 CALIBRATION_PHOTOS = 900
 TRIAL_PHOTOS ?= 900
+TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
 .PHONY: scored-program
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-phone demo deb check-install check-cross program
-.PHONY: spine-calibration wrong-entries score-walks check-deb check-gnome windows check-windows app
+.PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -87,6 +88,13 @@ spine-calibration: $(TRAINING)/trial-1-$(CALIBRATION_PHOTOS) ## Fit the weights 
 wrong-entries: $(TRAINING)/trial-$(TRIAL_SEED)-$(TRIAL_PHOTOS) ## Look for a wrong entry among generated spine labels; pass a new SEED=N
 	@$(NEED)
 	$(SPINE_LABELS) $<
+
+wrong-isbns: scored-program $(TRAINING)/pages-$(TRIAL_SEED)-$(TRIAL_PAGES) ## Look for a wrong ISBN on generated pages; pass a new SEED=N
+	python3 -B benches/printed.py $(SCORED) $(lastword $^)
+
+speed-printed: scored-program ## Time an optimised build on photos of printed ISBNs, beside Tesseract
+	@$(NEED) python3 tesseract-ocr
+	python3 -B benches/printed.py --speed $(SCORED) $(SHARED)/corpus
 
 score-walks: scored-program $(FILMING)/ready ## Count unread labels and false alarms in the corpus's shelves, as photos and as films
 	@$(NEED) ffmpeg
@@ -164,6 +172,11 @@ $(FILMING)/ready:
 # trial-SEED-PHOTOS
 $(TRAINING)/trial-%:
 	training/python $(TRAINING) trial.py $(TRAINING)/packages $@.part $(subst -, ,$*)
+	mv $@.part $@
+
+# pages-SEED-PAGES
+$(TRAINING)/pages-%:
+	training/python $(TRAINING) trial_pages.py $(TRAINING)/packages $@.part $(subst -, ,$*)
 	mv $@.part $@
 
 $(JS_TOOLS)/.bin/tsc:

@@ -40,6 +40,8 @@ mod live;
 #[cfg(any(feature = "app", feature = "matrix"))]
 mod panics;
 #[cfg(feature = "app")]
+mod printed;
+#[cfg(feature = "app")]
 mod record;
 #[cfg(feature = "app")]
 mod source;

@@ -23,7 +23,7 @@ class Book:
 
 def in_lines(parts: list[str], is_turned: bool, chance: Chance) -> list[str]:
     joining = chance.choice([1, 1, 1, 0.6]) if is_turned else chance.choice([0.05, 0.1, 0.3])
-    lines, longest = [parts[0]], 25 if is_turned else 10
+    lines, longest = [parts[0]], 30 if is_turned else 10
     for part in parts[1:]:
         if chance.odds(joining) and len(lines[-1] + part) < longest:
             lines[-1] += " " * chance.odds(0.5 if part[0] == "." else 0.95) + part

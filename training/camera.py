@@ -28,7 +28,7 @@ class Conditions:
 
 # Many labels in poor photos cannot be read. They teach the networks when to doubt, and the fair ones how to read.
 POOR = Conditions(0.12, 0.3, 0.8, 0.35, 1.3, 0.035, 30)
-FAIR = Conditions(0.08, 0.17, 0.45, 0.18, 0.85, 0.018, 55)
+FAIR = Conditions(0.08, 0.15, 0.45, 0.24, 1.05, 0.018, 55)
 
 
 def to_pixels(grey: Picture) -> Pixels:
@@ -94,6 +94,6 @@ def expose(scene: Pixels, cap: float, conditions: Conditions, chance: Chance) ->
         pixels = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE), np.uint8)
     grey = pixels.astype(np.float32)
     if is_restored and length > 2:
-        taps = wiener(length * math.exp(chance.gauss(0, 0.08)), chance.scale(0.03, 0.14))
+        taps = wiener(length * math.exp(chance.gauss(0, 0.06)), chance.scale(0.03, 0.14))
         grey = np.clip(along(grey, taps, is_vertical), 0, 255)
     return grey

@@ -21,6 +21,8 @@ from texts import Texts
 WIDTH, HEIGHT = 320, 224
 # The scene is drawn this much finer than the view.
 OVERSAMPLING = 1.3
+# In degrees.
+PAGE_TURNS = [0, 0, 0, 180, 90, -90]
 
 
 @dataclass
@@ -36,16 +38,20 @@ def draw_closeup(covers: Covers, chance: Chance) -> Closeup:
     """Most lines have the sizes that the locator answers for. It must also tell the size of the others."""
     kind = chance.random()
     cap = chance.scale(*((7.5, 18) if kind < 0.92 else (4, 7.5) if kind < 0.95 else (18, 36)))
-    is_page = chance.odds(0.1)
-    view = viewpoint(chance.choice([0, 0, 0, 180, 90, -90]) if is_page else 0, chance)
-    frame = np.array([[0, 0], [WIDTH, 0], [WIDTH, HEIGHT], [0, HEIGHT]], np.float32)
-    draw = draw_page if is_page else draw_shelf
-    scene = draw(np.ceil(view.max(axis=0)).astype(int).tolist(), cap * OVERSAMPLING, covers, chance)
+    is_page = chance.odds(0.14)
+    # Nothing tells the size of a page's print beforehand.
+    cap = chance.scale(3.5, 26) if is_page and chance.odds(0.3) else cap
+    view = viewpoint((WIDTH, HEIGHT), chance.choice(PAGE_TURNS) if is_page else 0, chance)
+    size = np.ceil(view.max(axis=0)).astype(int).tolist()
+    scene = (draw_page if is_page else draw_shelf)(size, cap * OVERSAMPLING, covers, chance)
+    return photograph(scene, view, (WIDTH, HEIGHT), cap)
+
+
+def photograph(scene: Surface, view: Picture, size: tuple[int, int], cap: float) -> Closeup:
+    frame = np.array([[0, 0], [size[0], 0], size, [0, size[1]]], np.float32)
     matrix = cv2.getPerspectiveTransform(view, frame)
     between_centres = cv2.getPerspectiveTransform(view - 0.5, frame - 0.5)
-    grey = cv2.warpPerspective(
-        blur(scene.grey, 0.5), between_centres, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REPLICATE
-    )
+    grey = cv2.warpPerspective(blur(scene.grey, 0.5), between_centres, size, borderMode=cv2.BORDER_REPLICATE)
     for line in scene.lines:
         line.points = np.asarray(cv2.perspectiveTransform(line.points[None], matrix))[0]
     seen = Surface(np.asarray(grey), scene.lines)
@@ -53,14 +59,14 @@ def draw_closeup(covers: Covers, chance: Chance) -> Closeup:
     return Closeup(to_pixels(seen.grey * 0.9), cap, seen.lines)
 
 
-def viewpoint(degrees: int, chance: Chance) -> Picture:
+def viewpoint(size: tuple[int, int], degrees: int, chance: Chance) -> Picture:
     """The view's corners in the scene."""
     roll = chance.gauss(0, 3) if chance.odds(0.7) else chance.uniform(-20, 20)
     roll = math.radians(roll + degrees)
     corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) + chance.arrays.normal(
-        0, chance.scale(0.02, 0.12), (4, 2)
+        0, chance.scale(0.015, 0.1), (4, 2)
     )
-    corners *= (WIDTH * OVERSAMPLING / 2 * chance.scale(0.95, 1.2), HEIGHT * OVERSAMPLING / 2)
+    corners *= (size[0] * OVERSAMPLING / 2 * chance.scale(0.95, 1.2), size[1] * OVERSAMPLING / 2)
     corners = corners @ np.array([[math.cos(roll), math.sin(roll)], [-math.sin(roll), math.cos(roll)]])
     return np.asarray(corners - corners.min(axis=0), dtype=np.float32)
 

@@ -27,7 +27,7 @@ COMMON = {
 # Symbols, or no Latin letters.
 UNUSABLE = (
     "D050000L", "Math", "Tamil", "Keyboard", "Initials", "Marlett", "Symbol", "dings", "Z003", "SetoFont-ex",
-    "Delphine", "Hairline", "Thin", "Outline",
+    "Delphine", "Hairline", "Thin", "Outline", "Inverted",
 )  # fmt: skip
 # Starts of families' names.
 HANDWRITING = (
@@ -96,6 +96,10 @@ class Fonts:
         if chance.odds(0.08):
             return chance.choice(self.faces)
         return chance.choice(self.printed) if chance.odds(0.55) else self.for_label(chance)
+
+    def for_machines(self, chance: Chance) -> Face:
+        """The number above a barcode is often in a font that was made for machines."""
+        return chance.choice([it for it in self.printed if it.family.startswith("OCR") and not it.is_slanted])
 
     def for_script(self, script: str, chance: Chance) -> Face:
         return chance.choice(self.scripts[script])

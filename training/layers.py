@@ -7,6 +7,8 @@ import torch
 from torch import Tensor, nn
 
 Pair = tuple[int, int]
+# Where the processor has them, 16-bit floats train nearly twice as fast. Elsewhere they would be much slower.
+HAS_BFLOAT16 = torch.cuda.is_available() or torch.cpu._is_avx512_bf16_supported()
 
 
 class Convolution(nn.Module):
@@ -30,8 +32,11 @@ class Convolution(nn.Module):
         self.norm = None if is_last else nn.BatchNorm2d(outputs, momentum=0.02)
 
     def forward(self, maps: Tensor) -> Tensor:
-        maps = self.convolution(maps)
-        return maps if self.norm is None else torch.relu_(self.norm(maps))
+        if self.norm is None:
+            answer: Tensor = self.convolution(maps.float())
+            return answer
+        with torch.autocast(maps.device.type, torch.bfloat16, HAS_BFLOAT16):
+            return torch.relu_(self.norm(self.convolution(maps)))
 
     def folded(self) -> tuple[Tensor, Tensor]:
         weights, norm = self.convolution.weight, self.norm

@@ -32,6 +32,10 @@ class Style:
     is_handwritten: bool = False
     # Where the last line stands, if not as the others do.
     last_alignment: float | None = None
+    # In capitals' heights: extra room between words.
+    word_gap: float = 0
+    # What is printed for a hyphen.
+    dash: str = "-"
 
     @staticmethod
     def of_hand(font: Face, chance: Chance) -> "Style":
@@ -56,6 +60,7 @@ class Style:
             weight=chance.uniform(-0.15, 0.3) if chance.odds(0.4) else 0,
             is_typed=chance.odds(0.15),
             pins=chance.choice([7, 9, 9, 12, 14]) if chance.odds(0.06) else 0,
+            word_gap=chance.uniform(0.2, 1.1) * chance.odds(0.2),
         )
 
 
@@ -81,12 +86,13 @@ def set_text(texts: list[str], style: Style, cap: float, chance: Chance) -> Lett
         texts = [text.upper() for text in texts]
     for text in texts:
         shown = [chance.choice(ACCENTS[c]) if c in ACCENTS and chance.odds(0.02) else c for c in text]
-        glyphs, pen, spans = [glyph(style.font.path, character) for character in shown], 0.0, []
+        glyphs = [glyph(style.font.path, style.dash if it == "-" else it) for it in shown]
         if style.is_handwritten:
             glyphs = [unsteady(each, letter, chance) for each, letter in zip(glyphs, text, strict=True)]
-        for each in glyphs:
+        pen, spans = 0.0, []
+        for each, character in zip(glyphs, text, strict=True):
             spans.append((round(pen) + each.bearing, round(pen) + each.bearing + each.cover.shape[1]))
-            pen += each.advance + style.tracking * CAP
+            pen += each.advance + (style.tracking + style.word_gap * (character == " ")) * CAP
         rows.append((glyphs, np.array(spans) - np.min(spans)))
     widest = max(int(spans.max()) for _, spans in rows)
     sheet = np.zeros(

@@ -16,17 +16,17 @@ from surface import Kind, Line
 from unet import CELL, GAIN, Example, UNet, cell_centres
 
 WIDTH, HEIGHT, BATCH = 224, 160, 8
-# The maps. LABEL: the cell is on a label's line. NUMBER: it is on a long number on a page. LINK: it is between two
-# lines of one label. TURNED: the line runs up or down. These four are log-odds. OFFSET: from the cell to the line's
-# axis, in cells, across and down. SIZE: ln(a capital's height / 12 pixels). LEAN: radians, clockwise. ENDS:
-# capitals' heights to the left (or upper) end and to the other, up to FAR.
-LABEL, NUMBER, LINK, TURNED, OFFSET, SIZE, LEAN, ENDS = 0, 1, 2, 3, slice(4, 6), 6, 7, slice(8, 10)
-MAPS, FAR = 10, 2.0
-LONG_NUMBER = re.compile(r"\d(?:[- ]?\d){7,}(?:[- ]?X)?")
+# The maps. LABEL: the cell is on a label's line. PRINT: it is on any line of a label or a page. DIGITS: there it is
+# on a number. LINK: it is between two lines of one label. TURNED: the line runs up or down. These five are log-odds.
+# OFFSET: from the cell to the line's axis, in cells, across and down. SIZE: ln(a capital's height / 12 pixels). LEAN:
+# radians, clockwise. ENDS: capitals' heights to the left (or upper) end and to the other, up to FAR.
+LABEL, PRINT, DIGITS, LINK, TURNED, OFFSET, SIZE, LEAN, ENDS = 0, 1, 2, 3, 4, slice(5, 7), 7, 8, slice(9, 11)
+MAPS, FAR = 11, 2.0
+NUMBER = re.compile(r"\d(?:[-. ]?\d){2,}(?:[- ]?X)?")
 
 
 class Locator(UNet):
-    ROUNDS = 310
+    ROUNDS = 520
 
     def __init__(self) -> None:
         super().__init__(TURNED + 1)
@@ -41,10 +41,7 @@ class Locator(UNet):
 
 
 def example(scene: Closeup, chance: Chance) -> Example:
-    lines = [line for line in scene.lines if line.kind is Kind.LABEL]
-    for line in scene.lines:
-        if line.kind is Kind.PAGE:
-            lines += [line.part(*number.span()) for number in LONG_NUMBER.finditer(line.classes)]
+    lines = [line for line in scene.lines if line.kind is not Kind.OTHER]
     left, top = chance.randint(0, closeup.WIDTH - WIDTH), chance.randint(0, closeup.HEIGHT - HEIGHT)
     crop = scene.pixels[top : top + HEIGHT, left : left + WIDTH]
     return (expose(crop, scene.cap, POOR if chance.odds(0.2) else FAIR, chance), *targets(lines, left, top))
@@ -54,23 +51,41 @@ def targets(lines: list[Line], left: int, top: int) -> tuple[Picture, Picture]:
     x, y = cell_centres(left, top, WIDTH, HEIGHT)
     wanted = np.zeros((MAPS, HEIGHT // CELL, WIDTH // CELL), np.float32)
     weights = np.zeros_like(wanted)
-    weights[[LABEL, NUMBER]], weights[LINK] = 1, 0.5
+    # Most titles on spines have no lines noted, so there a cell that seems to be print is hardly at fault.
+    is_page = any(line.kind is Kind.PAGE for line in lines)
+    weights[LABEL], weights[PRINT], weights[LINK] = 1, 0.3 if is_page else 0.03, 0.5
     nearest = np.full(wanted.shape[1:], np.inf, np.float32)
+    low, high = np.array([left, top]), np.array([left + WIDTH, top + HEIGHT])
     for index, line in enumerate(lines):
+        reach, ends = 3 * line.cap, line.points[[0, -3]]
+        if (ends.max(axis=0) + reach < low).any() or (ends.min(axis=0) - reach > high).any():
+            continue
         cap, centre, run = line.cap, (line.start + line.end) / 2, line.end - line.start
         is_turned, half = bool(abs(run[1]) > abs(run[0])), math.hypot(*run) / 2
         axis = run / (2 * half + 1e-6) * np.sign(run[int(is_turned)])
         normal = np.array([-axis[1], axis[0]])
         along = (x - centre[0]) * axis[0] + (y - centre[1]) * axis[1]
         across = (x - centre[0]) * normal[0] + (y - centre[1]) * normal[1]
+        if line.kind is Kind.PAGE:  # Near the binding it bends.
+            marks = line.points[:-2][:: 1 if run @ axis > 0 else -1] - centre
+            across -= np.interp(along, marks @ axis, marks @ normal)
         # Below 1 in the line's core, which always holds a cell.
         distance = np.maximum(np.abs(across) / max(0.3 * cap, 2.1), (np.abs(along) - max(half - 2, 0)) / 2.1)
         near = (distance < 1.5) & (distance < nearest)
         nearest[near] = distance[near]
         # A short line has few cells, and is as important as a long one.
         weight = min(max((250 / (cap * (2 * half + 4))) ** 0.5, 0.5), 2.0) * (1 if 5.5 < cap < 24 else 0.3)
-        core, kind = distance[near] < 1, LABEL if line.kind is Kind.LABEL else NUMBER
-        wanted[kind, near], weights[kind, near] = core, core * 1.5 * weight
+        # A page has many more lines than a shelf.
+        weight *= 0.4 if is_page else 1
+        core = distance[near] < 1
+        wanted[PRINT, near], weights[PRINT, near] = core, core * weight * (2 if is_page else 0.2)
+        if not is_page:
+            wanted[LABEL, near], weights[LABEL, near] = core, core * 1.5 * weight
+        is_number = np.zeros_like(core)
+        for number in NUMBER.finditer(line.classes):
+            first, last = sorted((line.points[[2 * number.start(), 2 * number.end() - 1]] - centre) @ axis)
+            is_number |= (first < along[near]) & (along[near] < last)
+        wanted[DIGITS, near], weights[DIGITS, near] = is_number, core * (0.5 if is_page else 0.15)
         values = np.empty((MAPS - TURNED, len(core)), np.float32)
         values[0], values[1:3] = is_turned, -normal[:, None] * across[near] / CELL
         values[3], values[4] = GAIN * math.log(cap / 12), GAIN * np.arcsin(-axis[0] if is_turned else axis[1])

@@ -3,6 +3,8 @@
 import torch
 from torch import Tensor
 
+from layers import HAS_BFLOAT16
+
 MOMENTUM, DECAY = 0.93, 0.03
 
 
@@ -24,7 +26,7 @@ def orthogonal(matrix: Tensor) -> Tensor:
     """Brings the singular values near 1, by a Newton-Schulz iteration."""
     if len(matrix) > matrix.shape[1]:
         return orthogonal(matrix.T).T
-    matrix = matrix / (matrix.norm() + 1e-12)
+    matrix = (matrix / (matrix.norm() + 1e-12)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
     for _ in range(4):
         gram = matrix @ matrix.T
         matrix = torch.addmm(

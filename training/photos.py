@@ -13,7 +13,7 @@ from fonts import Fonts
 from texts import Texts
 
 PER_ROLL = 500
-CLOSEUP_ROLLS, BAY_ROLLS = 72, 28
+CLOSEUP_ROLLS, BAY_ROLLS = 100, 28
 BAY_SIZE = (320, 256)
 # Pictures of one library.
 VISITS = 5

@@ -27,7 +27,11 @@ MARGIN = 0.8
 # After the blank and the alphabet come two log-odds, which count by their mean over the line.
 CLASSES = len(ALPHABET) + 1
 UPSIDE_DOWN, IS_LABEL = CLASSES, CLASSES + 1
-BATCH_COLUMNS = 5200
+BATCH_COLUMNS = 7200
+# Of strips. Each new shape of batch costs PyTorch a long set-up, so there are few.
+WIDTHS = [24, 32, 40, 48, 56, 64, 72, 80, 96, 112, 128, 144, 168, 192, 224, 256, 296, 344, 400]
+# In nats for each step. A line counts half when the network is this unsure of it.
+HOPELESS = 0.25
 # In characters. Longer lines of a page are learnt in parts.
 LONGEST = 28
 
@@ -35,22 +39,25 @@ LONGEST = 28
 class Reader(nn.Module):
     """Convolutions down to one row, residual ones along it, and CTC."""
 
-    ROUNDS = 310
+    ROUNDS = 620
 
     def __init__(self) -> None:
         super().__init__()
-        self.shapes = nn.Sequential(
+        self.strokes = nn.Sequential(
             Convolution(1, 32, (4, 4), (2, 2)),
             Convolution(32, 48, stride=(2, 1)),
             Convolution(48, 64, stride=(1, 2)),
-            Convolution(64, 96, stride=(2, 1)),
-            Convolution(96, 160, (3, 1), (3, 1)),
         )
-        self.context = nn.ModuleList(Convolution(160, 160, (1, 3), dilation=(1, d)) for d in (1, 2, 4))
-        self.head = Convolution(160, 96, (1, 1), is_last=True)
+        self.shapes = Convolution(64, 64)
+        self.characters = nn.Sequential(
+            Convolution(64, 128, stride=(2, 1)), Convolution(128, 192, (3, 1), (3, 1))
+        )
+        self.context = nn.ModuleList(Convolution(192, 192, (1, 3), dilation=(1, d)) for d in (1, 2, 4, 1))
+        self.head = Convolution(192, 96, (1, 1), is_last=True)
 
     def forward(self, strips: Tensor) -> Tensor:
-        row = self.shapes(strips)
+        maps = self.strokes(strips)
+        row = self.characters(maps + self.shapes(maps))
         for layer in self.context:
             row = row + layer(row)
         steps: Tensor = self.head(row)[:, :, 0]
@@ -65,21 +72,24 @@ class Reader(nn.Module):
                 conditions = POOR if turn > 8 and chance.odds(0.12) else FAIR
                 photo = expose(scene.pixels, scene.cap, conditions, chance)
                 cuts += [Cut.of(photo, line, chance) for line in lines]
-        batches: list[list[Cut]] = [[]]
-        for cut in sorted(cuts, key=lambda cut: -cut.columns):
-            if sum(other.columns for other in batches[-1]) > BATCH_COLUMNS:
-                batches.append([])
-            batches[-1].append(cut)
+        cuts.sort(key=lambda cut: -cut.columns)
+        batches = []
+        while cuts:
+            usual = cuts[:10][-1].columns
+            columns = min(WIDTHS, key=lambda width: abs(width - 0.97 * usual))
+            count = BATCH_COLUMNS // columns
+            batches += [(cuts[:count], columns)] * (len(cuts) >= count)
+            del cuts[:count]
         chance.shuffle(batches)
-        return (self.loss(batch) for batch in batches if len(batch) > 8)
+        return (self.loss(batch, columns) for batch, columns in batches)
 
-    def loss(self, batch: list["Cut"]) -> Tensor:
-        columns = 2 * STEP * round(sum(cut.columns for cut in batch) / len(batch) / (2 * STEP))
+    def loss(self, batch: list["Cut"], columns: int) -> Tensor:
         strips = torch.from_numpy(np.stack([cut.strip(columns) for cut in batch]))
         strips = strips.to(self.head.convolution.weight.device)
         steps = self(strips[:, None].contiguous(memory_format=torch.channels_last)).cpu()
+        likelihoods = steps[:, :CLASSES].permute(2, 0, 1).log_softmax(2)
         errors = functional.ctc_loss(
-            steps[:, :CLASSES].permute(2, 0, 1).log_softmax(2),
+            likelihoods,
             torch.tensor([ALPHABET.index(character) + 1 for cut in batch for character in cut.text]).long(),
             [steps.shape[2]] * len(batch),
             [len(cut.text) for cut in batch],
@@ -92,14 +102,20 @@ class Reader(nn.Module):
         odds = steps[:, UPSIDE_DOWN : IS_LABEL + 1].mean(2)
         kind_errors = functional.binary_cross_entropy_with_logits(odds, kinds, reduction="sum")
         is_legible = torch.tensor([bool(cut.text) and not cut.is_upside_down for cut in batch])
-        return ((errors * is_legible).sum() + kind_errors) / (BATCH_COLUMNS / 100)
+        # Lines that nobody could read have the largest errors, and teach the least. These weights depend on the
+        # picture alone, and not on the truth, so the probabilities stay honest.
+        entropy = -(likelihoods.exp() * likelihoods).detach().sum(2).mean(0)
+        weights = 1 / (HOPELESS + entropy)
+        return ((errors * is_legible * weights / weights.mean()).sum() + kind_errors) / (BATCH_COLUMNS / 100)
 
 
 def lessons(scene: Closeup, chance: Chance) -> list[Line]:
     """A scene of small labels holds more of them, so those are thinned out. Labels matter most, and then numbers."""
     lines = []
     for line in scene.lines:
-        share = 1 if line.kind is Kind.LABEL or line.kind is Kind.PAGE and "-" in line.classes else 0.4
+        share = (
+            1 if line.kind is Kind.LABEL or "-" in line.classes else 0.2 if line.kind is Kind.PAGE else 0.35
+        )
         share *= 0.4 if HIDDEN in line.before + line.after else 1
         if 5.5 < line.cap < 30 and chance.odds(share * min(1, (line.cap - 5.5) / 3.5)):
             lines.append(shortened(line, chance))
@@ -160,7 +176,7 @@ class Cut:
         start, end = line.start, line.end
         length = float(np.linalg.norm(end - start))
         angle = math.atan2(*(end - start)[::-1]) + chance.gauss(
-            0, slack * min(0.035, 0.12 * cap / (length + 1))
+            0, slack * min(0.045, 0.14 * cap / (length + 1))
         )
         axis = np.array([math.cos(angle), math.sin(angle)], np.float32)
         centre = (start + end) / 2 + axis[::-1] * np.array([-1, 1]) * cap * chance.gauss(0, 0.06 * slack)

@@ -117,7 +117,7 @@ class Texts:
             series = f"{self.digits(1, 2)}.{self.digits(1, 3)}{chance.choice([':', '/2:'])}"
             parts = [f"{self.capitals(1, 2)} {series}", f"{self.cutter()}/{self.digits(1, 4)}"]
         elif scheme < 0.89:  # a library's own
-            parts = [self.capitals(1, 3) + chance.choice("/-/ .") + self.capitals(1, 3), self.digits(1, 3)]
+            parts = [self.capitals(1, 3) + chance.choice("/-// .") + self.capitals(1, 3), self.digits(1, 3)]
             parts += [self.capitals(1, 1).lower()] * chance.odds(0.3) + [self.name(style)]
         else:
             parts = [self.scrap() for _ in range(chance.randint(1, 4))]

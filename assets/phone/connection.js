@@ -1,4 +1,4 @@
-// The two requests that the page makes. Their paths are relative, so they carry the secret.
+// The requests that the page makes. Their paths are relative, so they carry the secret.
 
 /** @import { Frame } from "./camera.js" */
 /** @import { View } from "./view.js" */
@@ -26,6 +26,11 @@ export function pair() {
 /** @param {Frame} frame */
 export function postFrame({ jpeg, taken }) {
   return post("frame", { "Barlens-Taken": `${pageLoad} ${Math.round(taken)}` }, jpeg);
+}
+
+/** @param {string} isbn One of those on offer, or "none". */
+export function choose(isbn) {
+  return post("choice", { "Barlens-Choice": isbn }, null);
 }
 
 /**

@@ -1,6 +1,7 @@
 // Opens the camera, pairs, and sends frames. After a locked screen or a lost connection it does so again.
 
 import { Camera } from "./camera.js";
+import { showChoices } from "./choices.js";
 import { Refusal, pair } from "./connection.js";
 import { showMarks } from "./marks.js";
 import { sendFrames } from "./sender.js";
@@ -91,6 +92,7 @@ async function openCamera(isFirst) {
  */
 function show(view, frameSize) {
   showReadout(view);
+  showChoices(view);
   signals.follow(view.signals);
   if (view.stopped) ending = STOPPED;
   if (frameSize === null) return;

@@ -13,11 +13,14 @@
  * @property {string | null} detail
  * @property {boolean} badge
  * @property {boolean} highlight
+ * @typedef {{isbn: string, as_printed: string, note: string}} Choice
  * @typedef {"new" | "repeat" | "problem" | "wanted"} Signal
  * @typedef {object} View
  * @property {Mark[]} marks
  * @property {"left" | "right" | null} pointer
  * @property {string | null} notice
+ * @property {string | null} question
+ * @property {Choice[]} choices
  * @property {{value: string, detail: string, is_problem: boolean} | null} last_scan
  * @property {number} count
  * @property {Record<Signal, number>} signals

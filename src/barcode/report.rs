@@ -32,6 +32,9 @@ pub struct Barcode {
     pub corners: [Point; 4],
     /// The ends of a line that read the code.
     pub scanline: [Point; 2],
+    /// What stands there, for an ISBN that was read from print.
+    #[cfg_attr(not(feature = "app"), allow(dead_code))]
+    pub(crate) as_printed: Option<String>,
     /// Bars stand where an add-on would, but were not read.
     pub(crate) addon_pending: bool,
     /// From 0 to 1: how much this frame counts towards confirming the value.
@@ -50,6 +53,7 @@ impl Barcode {
             confidence: 1.0,
             corners,
             scanline,
+            as_printed: None,
             addon_pending: false,
             frame_weight: 1.0,
         }

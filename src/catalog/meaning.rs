@@ -261,7 +261,7 @@ mod tests {
 
         #[test]
         fn any_text_has_a_meaning(text in "(97[789])?[0-9Xé -]{0,16}|\\PC{0,20}") {
-            for symbology in Symbology::all().map(Some).chain([None]) {
+            for symbology in Symbology::with_printed().map(Some).chain([None]) {
                 let code = Code { symbology, ..Code::typed(&text) };
                 prop_assert!(!Meaning::of(&code).to_string().is_empty());
                 prop_assert!(code.isbn13().is_none() || code.isbn_warning().is_none());

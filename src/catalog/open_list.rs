@@ -34,7 +34,7 @@ pub struct OpenList {
     items: Vec<Item>,
     by_identity: HashMap<String, usize>,
     removed: Vec<Vec<Scan>>,
-    /// For each EAN or UPC, the id of its last scan in this run that may yet get an add-on.
+    /// For each EAN, UPC or printed ISBN, the id of its last scan in this run that may yet get an add-on.
     incomplete: HashMap<String, i64>,
     outside_changes: i64,
     generation: u64,
@@ -126,7 +126,7 @@ impl OpenList {
         // The scan is safe, so a failure to read it back must not be reported as its loss.
         let known = self.scans.len();
         self.load_new().ok();
-        if code.symbology.is_some_and(Symbology::is_retail)
+        if code.symbology.is_some_and(|it| it.is_retail() || it == Symbology::Printed)
             && code.addon.as_ref().is_none_or(|it| it.len() < 5)
         {
             let added = self.scans[known..].iter().rfind(|scan| scan.code == *code);

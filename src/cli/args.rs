@@ -49,6 +49,10 @@ pub struct ScannerArgs {
     #[arg(long, value_name = "LIST")]
     formats: Option<Formats>,
 
+    /// Also read ISBNs that are printed as text, on a back cover or a copyright page
+    #[arg(long)]
+    pub printed: bool,
+
     /// How hard to try [default: max for pictures, live for cameras and clips]
     #[arg(long)]
     effort: Option<EffortArg>,

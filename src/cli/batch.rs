@@ -9,6 +9,7 @@ use crate::barcode::{Report, Trace};
 use crate::classic::method::MethodScanner;
 use crate::live::SpineSettings;
 use crate::panics::contain;
+use crate::printed::IsbnReader;
 use crate::source::folder::PictureInput;
 use crate::spine::{SpineLabel, SpineReader, SpineTrace};
 
@@ -28,6 +29,7 @@ pub fn scan_all<E>(
     inputs: &[PictureInput],
     new_scanner: &(impl Fn() -> MethodScanner + Sync),
     spines: Option<&SpineSettings>,
+    reads_print: bool,
     threads: usize,
     mut deliver: impl FnMut(&PictureInput, Result<Scanned, String>) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -38,11 +40,14 @@ pub fn scan_all<E>(
         let (sender, results) = crossbeam_channel::bounded(threads);
         for sender in std::iter::repeat_n(sender, threads) {
             scope.spawn(move || {
-                let new_readers =
-                    || (new_scanner(), spines.map(|settings| (SpineReader::default(), settings)));
+                let new_readers = || Readers {
+                    scanner: new_scanner(),
+                    spines: spines.map(|settings| (SpineReader::default(), settings)),
+                    print: reads_print.then(IsbnReader::default),
+                };
                 let mut readers = new_readers();
                 while let Some(index) = take() {
-                    let outcome = contain(|| scan_one(&mut readers.0, readers.1.as_mut(), &inputs[index]));
+                    let outcome = contain(|| readers.scan(&inputs[index]));
                     let outcome = outcome.unwrap_or_else(|panic| {
                         readers = new_readers();
                         Err(format!(
@@ -67,17 +72,25 @@ pub fn scan_all<E>(
     })
 }
 
-fn scan_one(
-    scanner: &mut MethodScanner,
-    spines: Option<&mut (SpineReader, &SpineSettings)>,
-    input: &PictureInput,
-) -> Result<Scanned, String> {
-    let picture = input.load().map_err(|error| error.to_string())?;
-    let start = Instant::now();
-    let report = scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
-    let labels = spines
-        .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()))
-        .unwrap_or_default();
-    let (width, height) = picture.grey.dimensions();
-    Ok(Scanned { width, height, time: start.elapsed(), report, labels })
+/// One thread's readers.
+struct Readers<'a> {
+    scanner: MethodScanner,
+    spines: Option<(SpineReader, &'a SpineSettings)>,
+    print: Option<IsbnReader>,
+}
+
+impl Readers<'_> {
+    fn scan(&mut self, input: &PictureInput) -> Result<Scanned, String> {
+        let picture = input.load().map_err(|error| error.to_string())?;
+        let start = Instant::now();
+        let mut report = self.scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
+        if let Some(reader) = &mut self.print {
+            reader.read(&picture.grey, &report.barcodes, None).add_to(&mut report);
+        }
+        let labels = (self.spines.as_mut())
+            .map(|(reader, settings)| reader.scan(&picture.grey, settings.list(), &mut SpineTrace::default()))
+            .unwrap_or_default();
+        let (width, height) = picture.grey.dimensions();
+        Ok(Scanned { width, height, time: start.elapsed(), report, labels })
+    }
 }

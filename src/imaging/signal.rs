@@ -233,6 +233,14 @@ pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
     &samples[((from + 0.5) as usize).min(end)..end]
 }
 
+/// Zero for no values.
+#[cfg(feature = "app")]
+pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
+    let mut values: Vec<f32> = values.into_iter().collect();
+    values.sort_by(f32::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

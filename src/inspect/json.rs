@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{BlockFinding, Plot, Probe, Snapshot};
+use super::{BlockFinding, LineFinding, Plot, Probe, Snapshot};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::record::json::{BarcodeJson, pixel, rounded};
@@ -49,7 +49,19 @@ pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
         report["labels"] = labels.collect();
         report["blocks"] = spines.blocks.iter().map(block).collect();
     }
+    if let Some(print) = &snapshot.print {
+        report["numbers"] = print.lines.iter().map(printed_number).collect();
+    }
     report
+}
+
+fn printed_number(line: &LineFinding) -> Value {
+    json!({
+        "outcome": line.grade().label(),
+        "reason": line.describe(),
+        "text": line.trace.text,
+        "corners": line.trace.corners.map(pixel),
+    })
 }
 
 fn block(block: &BlockFinding) -> Value {

@@ -1,11 +1,11 @@
-//! The frame with its numbered regions or spine labels, as a picture to save.
+//! The frame with its numbered regions, spine labels or lines of print, as a picture to save.
 
 use image::{GrayImage, Rgb, RgbImage};
 use imageproc::drawing::{draw_antialiased_line_segment_mut, draw_filled_rect_mut};
 use imageproc::pixelops::interpolate;
 use imageproc::rect::Rect;
 
-use super::{BlockFinding, Probe, describe};
+use super::{BlockFinding, LineFinding, Probe, describe};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::classic::reduce;
@@ -38,6 +38,10 @@ impl Outline {
             words: describe(&region.outcome),
             lines,
         }
+    }
+
+    pub fn of_line(line: &LineFinding) -> Self {
+        Self { corners: line.trace.corners, grade: line.grade(), words: line.describe(), lines: Vec::new() }
     }
 
     pub fn of_block(block: &BlockFinding) -> Self {

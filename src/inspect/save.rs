@@ -111,7 +111,7 @@ fn make_room(folder: &Path, entries: &[SavedPicture]) -> Result<(), SaveError> {
     stale.filter(|path| path.exists()).try_for_each(|path| write(&path, |path| fs::remove_file(path)))
 }
 
-/// The frame, its stages and its overlay; each region's stages and plots; the bottom-hat; and the spine reader's.
+/// The frame, its stages and its overlay; each region's stages and plots; the bottom-hat; and those of spines and print.
 fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPicture<'_>> {
     let mut pictures = vec![LazyPicture::drawn("frame", None, || {
         let rgba = snapshot.frame.rgba().map_err(io::Error::other)?;
@@ -140,6 +140,17 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
         pictures.extend(spines.blocks.iter().zip(1..).map(|(block, number)| LazyPicture {
             name: format!("label {number} lines"),
             ..LazyPicture::of_stage(&block.stage, None)
+        }));
+    }
+    if let Some(print) = &snapshot.print {
+        pictures.extend(print.stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
+        pictures.push(LazyPicture::drawn("print overlay", None, || {
+            let outlines: Vec<_> = print.lines.iter().map(Outline::of_line).collect();
+            Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
+        }));
+        pictures.extend(print.lines.iter().zip(1..).map(|(line, number)| LazyPicture {
+            name: format!("number {number} line"),
+            ..LazyPicture::of_stage(&line.stage, None)
         }));
     }
     pictures

@@ -1,6 +1,6 @@
 //! One scanned frame with all of its views.
 
-use super::SpineFindings;
+use super::{PrintFindings, SpineFindings};
 use crate::barcode::trace::outcome::Grade;
 use crate::barcode::trace::{RegionTrace, Stage};
 use crate::barcode::{Report, Trace};
@@ -19,14 +19,18 @@ pub struct Snapshot {
     pub bottom_hat: Option<Stage>,
     /// None if spine labels are not read.
     pub spines: Option<SpineFindings>,
+    /// None if printed ISBNs are not read.
+    pub print: Option<PrintFindings>,
 }
 
 impl Snapshot {
-    pub fn new(Inspection { frame, settings, report, trace }: Inspection) -> Self {
+    pub fn new(Inspection { frame, settings, mut report, trace }: Inspection) -> Self {
         let bottom_hat = frame.grey().ok().map(bottom_hat::view);
         let read = |(grey, spines)| contain(|| SpineFindings::of(grey, spines)).unwrap_or_default();
         let spines = frame.grey().ok().zip(settings.spines.as_ref()).map(read);
-        Self { frame, settings, report, trace, bottom_hat, spines }
+        let read = |grey| contain(|| PrintFindings::of(grey, &mut report)).unwrap_or_default();
+        let print = frame.grey().ok().filter(|_| settings.printed).map(read);
+        Self { frame, settings, report, trace, bottom_hat, spines, print }
     }
 
     /// Scans a frame on its own, as a still picture.
@@ -34,11 +38,19 @@ impl Snapshot {
         Decoder::new(ScanSettings { traced: true, ..settings }).read(frame, true).map(Self::new)
     }
 
-    /// The frame's stages, then those of one region, the bottom-hat, and the spine locator's maps.
+    /// The frame's stages, then those of one region, the bottom-hat, and the maps of spines and print.
     pub fn views<'a>(&'a self, region: Option<&'a RegionTrace>) -> Vec<&'a Stage> {
         let of_region = region.into_iter().flat_map(|region| &region.stages);
         let of_spines = self.spines.iter().flat_map(|spines| &spines.stages);
-        self.trace.stages.iter().chain(of_region).chain(&self.bottom_hat).chain(of_spines).collect()
+        let of_print = self.print.iter().flat_map(|print| &print.stages);
+        self.trace
+            .stages
+            .iter()
+            .chain(of_region)
+            .chain(&self.bottom_hat)
+            .chain(of_spines)
+            .chain(of_print)
+            .collect()
     }
 
     /// The first of the regions that got furthest.

@@ -2,11 +2,13 @@
 
 use image::{GrayImage, Luma, imageops};
 
+use super::printed::stage;
 use crate::barcode::trace::Stage;
 use crate::barcode::trace::outcome::Grade;
 use crate::imaging::Quad;
 use crate::live::SpineSettings;
-use crate::spine::{BlockTrace, LineTrace, Refusal, SpineLabel, SpineReader, SpineStage, SpineTrace};
+use crate::spine::{BlockTrace, Refusal, SpineLabel, SpineReader, SpineTrace};
+use crate::text::trace::LineTrace;
 use crate::track::SpineScan;
 
 /// In pixels, between the lines of a label's picture.
@@ -39,8 +41,6 @@ impl SpineFindings {
             let stage = Stage { name: "picked label", picture: stacked(&lines).into(), scale: None };
             BlockFinding { corners: scan.label.corners, label: scan.label.clone(), lines, stage }
         };
-        let stage =
-            |SpineStage { name, picture, scale }| Stage { name, picture: picture.into(), scale: Some(scale) };
         Self {
             stages: trace.stages.into_iter().map(stage).collect(),
             blocks: trace.blocks.into_iter().zip(&scans).map(block).collect(),

@@ -20,6 +20,8 @@ pub struct ScanSettings {
     pub traced: bool,
     /// None if spine labels are not read.
     pub spines: Option<SpineSettings>,
+    /// Also read ISBNs that are printed as text.
+    pub printed: bool,
 }
 
 /// A frame, and all that the scanner computed from it.

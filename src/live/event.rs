@@ -1,6 +1,7 @@
 //! The events that a pipeline sends to its owner.
 
 use super::{Missed, Scan, Setback, Spine};
+use crate::printed::PrintedIsbn;
 use crate::source::{CameraInfo, Control, Mode, SourceError};
 
 /// What a pipeline reports. Events come in order, and are never dropped.
@@ -11,6 +12,8 @@ pub enum Event {
     /// The camera's focus and exposure controls, on opening and after each change.
     Controls(Vec<Control>),
     Scan(Scan),
+    /// A page lists several ISBNs. The person's answer comes as a scan.
+    Choice(Vec<PrintedIsbn>),
     Spine(Spine),
     Missed(Missed),
     /// A walk has become too fast or too dark to read.

@@ -12,6 +12,7 @@ mod input;
 mod latest;
 mod meter;
 mod pipeline;
+mod print;
 mod session;
 mod shutter;
 mod spines;

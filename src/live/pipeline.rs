@@ -105,6 +105,11 @@ impl Pipeline {
         let _ = self.worker.send(worker::Command::DismissMissed);
     }
 
+    /// Answers an [`Event::Choice`] with one of its ISBNs, or with none.
+    pub fn choose(&self, isbn: Option<String>) {
+        let _ = self.worker.send(worker::Command::Choose(isbn));
+    }
+
     /// Stops, waits briefly for the threads, and returns the last events: scans that were awaiting their turn.
     pub fn finish(&mut self) -> Vec<Event> {
         // The threads stop when their commands are closed.

@@ -127,7 +127,7 @@ impl Session {
             }
             Event::Controls(controls) => self.state.controls = controls,
             // The overlay carries these.
-            Event::Missed(_) | Event::Setback(_) => {}
+            Event::Choice(_) | Event::Missed(_) | Event::Setback(_) => {}
             Event::Warning(warning) => self.warning = Some(warning),
             Event::Fault(error) => {
                 self.state.fault = Some(error);
@@ -249,6 +249,10 @@ impl Session {
 
     pub fn dismiss_missed(&self) {
         self.pipelines().for_each(Pipeline::dismiss_missed);
+    }
+
+    pub fn choose(&self, isbn: Option<String>) {
+        self.pipelines().for_each(|pipeline| pipeline.choose(isbn.clone()));
     }
 
     fn pipelines(&self) -> impl Iterator<Item = &Pipeline> {

@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender, at, never, select_biased};
 
 use super::decoder::Decoder;
 use super::meter::Meter;
+use super::print::PrintChannel;
 use super::spines::SpineChannel;
 use super::watchdog::Watchdog;
 use super::{Event, Inspection, Latest, Overlay, ScanSettings, Stats, Viewer};
@@ -17,6 +18,7 @@ pub enum Command {
     Read(ScanSettings),
     Pause(bool),
     DismissMissed,
+    Choose(Option<String>),
 }
 
 /// The state of the worker thread.
@@ -27,6 +29,7 @@ pub struct Worker {
     decoder: Decoder,
     tracker: Tracker,
     spines: Option<SpineChannel>,
+    print: Option<PrintChannel>,
     /// For the capture thread: the longest exposure that a walk allows.
     exposures: Latest<Option<Duration>>,
     meter: Meter,
@@ -36,6 +39,8 @@ pub struct Worker {
     picture: Option<Frame>,
     /// The values already announced from that picture.
     announced: Vec<String>,
+    /// What the barcodes gave last, and that with the spine labels and the printed ISBNs.
+    barcodes: (Overlay, Stats),
     shown: (Overlay, Stats),
 }
 
@@ -50,6 +55,7 @@ impl Worker {
         let start = |spines| SpineChannel::start(spec, viewer.is_some(), spines, exposures.clone());
         Self {
             spines: settings.spines.clone().map(start),
+            print: settings.printed.then(|| PrintChannel::start(spec, viewer.is_some())),
             exposures,
             events,
             viewer,
@@ -60,6 +66,7 @@ impl Worker {
             watchdog: Watchdog::of(spec),
             picture: None,
             announced: Vec::new(),
+            barcodes: Default::default(),
             shown: Default::default(),
         }
     }
@@ -71,9 +78,11 @@ impl Worker {
         mut captured: Receiver<Event>,
         mut frames: Receiver<Frame>,
     ) {
+        let choices = if let Spec::Phone(link) = &self.spec { link.choices() } else { never() };
         loop {
             let stall = self.watchdog.as_ref().and_then(Watchdog::deadline).map_or_else(never, at);
             let spines = self.spines.as_ref().map_or_else(never, |spines| spines.outcomes.clone());
+            let looks = self.print.as_ref().map_or_else(never, |print| print.looks.clone());
             select_biased! {
                 recv(commands) -> command => match command {
                     Ok(command) => self.handle(command),
@@ -87,6 +96,11 @@ impl Worker {
                     Ok(outcome) => self.with_spines(|spines| spines.take_in(outcome)),
                     Err(_) => self.spines = None,
                 },
+                recv(looks) -> look => match look {
+                    Ok(look) => self.with_print(|print| print.take_in(look)),
+                    Err(_) => self.print = None,
+                },
+                recv(choices) -> isbn => self.handle(Command::Choose(isbn.unwrap_or_default())),
                 recv(frames) -> frame => match frame {
                     Ok(frame) => self.scan(frame),
                     Err(_) => frames = never(),
@@ -108,8 +122,12 @@ impl Worker {
                         SpineChannel::start(&self.spec, self.viewer.is_some(), spines, self.exposures.clone())
                     };
                     self.spines = settings.spines.clone().map(start);
-                    self.show(self.shown.0.clone(), self.shown.1);
                 }
+                if settings.printed != self.decoder.settings.printed {
+                    self.print =
+                        settings.printed.then(|| PrintChannel::start(&self.spec, self.viewer.is_some()));
+                }
+                self.refresh();
                 self.decoder = Decoder::new(settings);
                 match self.picture.clone() {
                     Some(picture) if self.spec.kind() == Kind::Still => self.scan(picture),
@@ -129,6 +147,9 @@ impl Worker {
             Command::DismissMissed => {
                 self.tracker.dismiss_missed();
                 self.show(self.tracker.overlay(), self.shown.1);
+            }
+            Command::Choose(isbn) => {
+                self.with_print(|print| print.tracker.choose(isbn.as_deref()).map(Event::Scan))
             }
         }
     }
@@ -163,12 +184,14 @@ impl Worker {
         if is_still {
             self.show(Overlay::of_report(report), Stats { decode_time: start.elapsed(), ..Stats::default() });
             self.announce_picture(report, size);
+            self.with_print(|print| print.follow(frame, report));
             self.with_spines(|spines| spines.read_picture(frame));
         } else {
             let settled = self.tracker.update(report, frame.index, frame.timestamp, size);
             self.announce(settled);
+            let printed = self.print.as_mut().and_then(|print| print.follow(frame, report));
             let events = self.spines.as_mut().map(|spines| spines.follow(frame));
-            events.into_iter().flatten().for_each(|event| self.send(event));
+            events.into_iter().flatten().chain(printed).for_each(|event| self.send(event));
             if self.viewer.is_some() {
                 self.show(self.tracker.overlay(), stats);
             }
@@ -198,23 +221,43 @@ impl Worker {
             self.show(self.tracker.overlay(), self.shown.1);
         }
         self.announce(settled);
+        self.with_print(PrintChannel::flush);
         self.with_spines(SpineChannel::flush);
     }
 
     /// If spine labels are read: does something with their thread, and passes on what comes of it.
     fn with_spines(&mut self, action: impl FnOnce(&mut SpineChannel) -> Vec<Event>) {
         let Some(events) = self.spines.as_mut().map(action) else { return };
-        self.show(self.shown.0.clone(), self.shown.1);
+        self.refresh();
         events.into_iter().for_each(|event| self.send(event));
     }
 
-    fn announce(&mut self, settled: Settled) {
-        let scans = settled.scans.into_iter().map(Event::Scan);
-        scans.chain(settled.missed.into_iter().map(Event::Missed)).for_each(|event| self.send(event));
+    /// The same for printed ISBNs.
+    fn with_print(&mut self, action: impl FnOnce(&mut PrintChannel) -> Option<Event>) {
+        let Some(event) = self.print.as_mut().map(action) else { return };
+        self.refresh();
+        event.into_iter().for_each(|event| self.send(event));
     }
 
-    fn show(&mut self, mut overlay: Overlay, stats: Stats) {
+    fn announce(&mut self, Settled { mut scans, missed }: Settled) {
+        if let Some(print) = &mut self.print {
+            scans = scans.into_iter().filter_map(|scan| print.tracker.reconcile(scan)).collect();
+        }
+        let scans = scans.into_iter().map(Event::Scan);
+        scans.chain(missed.into_iter().map(Event::Missed)).for_each(|event| self.send(event));
+    }
+
+    fn show(&mut self, overlay: Overlay, stats: Stats) {
+        self.barcodes = (overlay, stats);
+        self.refresh();
+    }
+
+    fn refresh(&mut self) {
+        let (mut overlay, stats) = self.barcodes.clone();
         overlay.spines = self.spines.as_ref().map(SpineChannel::view).unwrap_or_default();
+        if let Some(print) = &self.print {
+            print.tracker.draw(&mut overlay);
+        }
         let view = (overlay, stats);
         if let Some(viewer) = self.viewer.as_ref().filter(|_| view != self.shown) {
             self.shown.clone_from(&view);

@@ -14,6 +14,8 @@ pub struct BarcodeJson<'a> {
     addon: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     guards: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    as_printed: Option<&'a str>,
     repaired: bool,
     confidence: f64,
     corners: [[i32; 2]; 4],
@@ -28,6 +30,7 @@ impl<'a> From<&'a Barcode> for BarcodeJson<'a> {
             text: &barcode.text,
             addon: barcode.addon.as_deref(),
             guards: barcode.guards.as_deref(),
+            as_printed: barcode.as_printed.as_deref(),
             repaired: barcode.repaired,
             confidence: rounded(barcode.confidence.into(), 6),
             corners: barcode.corners.map(pixel),

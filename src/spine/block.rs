@@ -2,7 +2,7 @@
 
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
-use crate::text::locate::{Maps, TextLine};
+use crate::text::locate::{Maps, Sought, TextLine};
 
 /// In capitals' heights, from one line's axis to the next.
 const PITCH: std::ops::Range<f32> = 0.85..3.2;
@@ -58,7 +58,10 @@ impl Block {
         let mut block = Self { corners, lines, cohesion, beyond: Default::default() };
         block.beyond = [0, 1].map(|side| {
             let link = block.places_beyond(side, 0.7..1.0).map(|it| maps.link_at(it)).fold(0.0, f32::max);
-            let line = block.places_beyond(side, 1.2..2.4).map(|it| maps.line_at(it)).fold(0.0, f32::max);
+            let line = block
+                .places_beyond(side, 1.2..2.4)
+                .map(|it| maps.line_at(it, Sought::Labels))
+                .fold(0.0, f32::max);
             Beyond { link, line }
         });
         block

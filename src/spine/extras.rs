@@ -34,7 +34,7 @@ pub fn trims(words: &[Word], list: &CallNumberIndex) -> Vec<Trim> {
     let mut ends: Vec<(usize, bool)> = numberings(words).into_iter().map(|count| (count, true)).collect();
     if let [rest @ .., last] = words
         && rest.len() > 1
-        && !last.text.bytes().any(|it| it.is_ascii_digit())
+        && !has_digit(&last.text)
     {
         let is_safe = is_name(&last.text) && !ends_in_name(words, list);
         ends.extend(numberings(rest).into_iter().map(|count| (count + 1, is_safe)));
@@ -45,7 +45,11 @@ pub fn trims(words: &[Word], list: &CallNumberIndex) -> Vec<Trim> {
 
 /// A word that may be an author or a location. One of two letters is a work mark.
 fn is_name(word: &str) -> bool {
-    word.bytes().filter(u8::is_ascii_alphabetic).count() > 2 && !word.bytes().any(|it| it.is_ascii_digit())
+    word.bytes().filter(u8::is_ascii_alphabetic).count() > 2 && !has_digit(word)
+}
+
+fn has_digit(word: &str) -> bool {
+    word.bytes().any(|it| it.is_ascii_digit())
 }
 
 /// Whether the list has call numbers, near this one or often, that end in as many names. Then the last is no location.
@@ -63,8 +67,12 @@ fn ends_in_name(words: &[Word], list: &CallNumberIndex) -> bool {
 /// If the list has entries that start as this label does, then it spells such words out, and they are a part
 /// of the call number. That also keeps a class, such as `QA`, from being taken for a location.
 fn location(words: &[Word], list: &CallNumberIndex) -> usize {
-    let is_word = |word: &&Word| !word.text.bytes().any(|it| it.is_ascii_digit());
-    let most = words.iter().take_while(is_word).count().min(words.len().saturating_sub(1)).min(2);
+    let most = words
+        .iter()
+        .take_while(|word| !has_digit(&word.text))
+        .count()
+        .min(words.len().saturating_sub(1))
+        .min(2);
     let is_spelled_out = |first: usize| {
         let start: Vec<u8> = words[first..].iter().flat_map(|word| key(&word.text)).collect();
         list.has_prefix(&start[..start.len().min(key(&words[first].text).len() + 1)])

@@ -5,11 +5,12 @@ use super::block::Block;
 use super::evidence::Evidence;
 use super::shelf::Book;
 use super::surroundings::{Margin, Tones, is_cut};
-use super::trace::{BlockTrace, LineTrace, SpineTrace};
+use super::trace::{BlockTrace, SpineTrace};
 use super::view::View;
 use crate::imaging::pyramid::Pyramid;
 use crate::text::locate::TextLine;
 use crate::text::read::{LineReader, LineReading};
+use crate::text::trace::LineTrace;
 
 /// Log-odds of being upside down. Below this a label is not tried the other way.
 const SURELY_UPRIGHT: f32 = -6.0;
@@ -75,18 +76,14 @@ impl LabelReader {
         }
         let reader = &mut self.lines;
         if trace.is_on() {
-            let traced = |line: &TextLine| {
-                let transcript = reader.read(pyramid, line, 1.0).transcript;
-                let (text, probability) = (transcript.text(), transcript.clarity().exp());
-                LineTrace { corners: line.corners(0.0), picture: reader.picture(), text, probability }
-            };
+            let traced = |line: &TextLine| LineTrace::of(&reader.read(pyramid, line, 1.0), line, reader);
             let lines = best.iter().flat_map(|it| &it.lines).map(traced).collect();
             trace.blocks.push(BlockTrace { lines });
         }
         let Some(mut reading) = best else { return Evidence::new(Vec::new(), book.has_label()) };
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
-        let first = reading.readings.clone();
+        let first = std::mem::take(&mut reading.readings);
         for (zoom, extra) in OTHER_CROPS.into_iter().filter(|_| is_thorough) {
             let again = |(&line, first): (&TextLine, &LineReading)| {
                 let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };

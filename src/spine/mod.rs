@@ -24,7 +24,7 @@ pub use self::index::CallNumberIndex;
 use self::label::LabelReader;
 pub use self::report::{Refusal, SpineLabel};
 pub use self::shelf::Book;
-pub use self::trace::{BlockTrace, LineTrace, SpineStage, SpineTrace};
+pub use self::trace::{BlockTrace, SpineTrace};
 use crate::imaging::pyramid::PyramidBuffers;
 use crate::text::network::Workspace;
 

@@ -2,16 +2,19 @@
 
 use super::accept::{self, BookSigns, LabelSigns};
 use super::block::{self, Block};
-use super::books::{Row, Shelves, Spine, median};
+use super::books::{Row, Shelves, Spine};
 use super::surroundings::is_cut;
 use crate::imaging::pyramid::Pyramid;
+use crate::imaging::signal::median;
 use crate::imaging::{Point, Quad};
-use crate::text::locate::{self, BEST_CAP, Maps};
-use crate::text::network::{Patch, Workspace};
+use crate::text::locate::{self, BEST_CAP, Maps, Sought};
+use crate::text::network::{CELL, Patch, Workspace};
 
 /// In capitals' heights: how far above the board labels are always looked for, and how far round any other sign of one.
 const USUAL_ELEVATION: f32 = 22.0;
 const LABEL_REACH: f32 = 6.0;
+/// In capitals' heights: how much higher they are looked for if a turned line runs out of the top of that.
+const LONGER_LINE: f32 = 14.0;
 /// In capitals' heights. A label may lie this far past the spines that were found.
 const END_MARGIN: f32 = 10.0;
 /// The finder's probability of a label, from which it is looked for.
@@ -70,18 +73,30 @@ pub fn label_maps(row: &Row, pyramid: &Pyramid, workspace: &mut Workspace) -> Op
         let [low, high] = it.label_ends.map(|end| row.elevation(end));
         [low - LABEL_REACH * cap, high + LABEL_REACH * cap]
     });
-    let [bottom, top] =
-        in_frame(up, heights.map(|it| it.max(-3.0 * cap)).chain([0.0, USUAL_ELEVATION * cap]).collect());
+    let heights: Vec<f32> =
+        heights.map(|it| it.max(-3.0 * cap)).chain([0.0, USUAL_ELEVATION * cap]).collect();
+    let [bottom, top] = in_frame(up, heights);
     let ends = row.spines.iter().flat_map(|it| {
         [-1.0, 1.0]
             .map(|way| (it.label - row.board).dot(row.right) + way * (it.thickness / 2.0 + END_MARGIN * cap))
     });
     let [left, right] = in_frame(row.right, ends.collect());
     let scale = cap / BEST_CAP;
-    let [width, height] = [right - left, top - bottom].map(|side| (side / scale) as usize);
-    let patch =
-        Patch { origin: row.board + row.right * left + up * top, right: row.right * scale, width, height };
-    (1..LARGEST_PATCH).contains(&(width * height)).then(|| Maps::of(pyramid, patch, workspace))
+    let mut up_to = |top: f32| {
+        let [width, height] = [right - left, top - bottom].map(|side| (side / scale) as usize);
+        let origin = row.board + row.right * left + up * top;
+        let patch = Patch { origin, right: row.right * scale, width, height };
+        (height > CELL && (1..LARGEST_PATCH).contains(&(width * height)))
+            .then(|| Maps::of(pyramid, patch, workspace))
+    };
+    let maps = up_to(top)?;
+    let runs_out = |column| maps.vote((column, 1), Sought::Labels, 0.0).is_some_and(|vote| vote.turned > 0.5);
+    let [_, higher] = in_frame(up, vec![top + LONGER_LINE * cap]);
+    if higher > top + cap && (0..maps.patch.cells().0).any(runs_out) {
+        up_to(higher).or(Some(maps))
+    } else {
+        Some(maps)
+    }
 }
 
 fn extremes(values: impl IntoIterator<Item = f32>) -> [f32; 2] {
@@ -94,7 +109,7 @@ pub fn candidates(row: &Row, shelves: &Shelves, maps: &Maps, frame: Point) -> Ve
         let offsets = row.spines.iter().map(|spine| spine.offset_of(point).abs()).enumerate();
         offsets.filter(|it| it.1 < FARTHEST_ASIDE).min_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
     };
-    let mut lines = locate::find(maps);
+    let mut lines = locate::find(maps, Sought::Labels);
     lines.retain(|it| (0.0..frame.x).contains(&it.centre.x) && (0.0..frame.y).contains(&it.centre.y));
     let owners: Vec<_> = lines.iter().map(|line| owner(line.centre)).collect();
     let blocks = block::group(&lines, &owners, maps);

@@ -3,6 +3,7 @@
 use super::block::Block;
 use crate::imaging::Point;
 use crate::imaging::pyramid::{Plane, Pyramid};
+use crate::imaging::signal::median;
 use crate::text::locate::TextLine;
 
 /// In capitals' heights. Nearer than this to the picture's edge, a character or a line may be out of sight.
@@ -67,7 +68,7 @@ impl<'a> Tones<'a> {
         };
         let mut text = [-0.25, 0.0, 0.25].map(sample).concat();
         let roughness = roughness(&text);
-        let paper = super::books::median([-0.7, 0.7].map(sample).concat());
+        let paper = median([-0.7, 0.7].map(sample).concat());
         text.sort_by(f32::total_cmp);
         let [dark, light] = [text[text.len() / 10] - paper, text[text.len() * 9 / 10] - paper];
         Self {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::accept::{self, GapSigns, Quality};
-use super::books::median;
 use super::surroundings::Margin;
+use crate::imaging::signal::median;
 use crate::text::alphabet::key;
 use crate::text::ctc::{self, Lexicon};
 use crate::text::transcript::{Step, Transcript, Word, any_of};

@@ -25,10 +25,13 @@ pub enum Symbology {
     DataMatrix,
     Aztec,
     Pdf417,
+    /// An ISBN that the program read from its printed digits. The scanner never gives one.
+    #[doc(hidden)]
+    Printed,
 }
 
 /// Each symbology with its name in flags and JSON, and its label in plain output.
-const NAMES: [(Symbology, &str, &str); 17] = [
+const NAMES: [(Symbology, &str, &str); 18] = [
     (Symbology::Ean13, "ean13", "EAN-13"),
     (Symbology::Ean8, "ean8", "EAN-8"),
     (Symbology::UpcA, "upca", "UPC-A"),
@@ -46,6 +49,7 @@ const NAMES: [(Symbology, &str, &str); 17] = [
     (Symbology::DataMatrix, "datamatrix", "DataMatrix"),
     (Symbology::Aztec, "aztec", "Aztec"),
     (Symbology::Pdf417, "pdf417", "PDF417"),
+    (Symbology::Printed, "printed", "Printed"),
 ];
 
 impl Symbology {
@@ -54,12 +58,19 @@ impl Symbology {
         NAMES[self as usize].1
     }
 
+    /// Those that `--formats` can name.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
+        Self::with_printed().filter(|&it| it != Self::Printed)
+    }
+
+    /// All that a scan can have.
+    pub(crate) fn with_printed() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|entry| entry.0)
     }
 
+    #[cfg(feature = "app")]
     pub(crate) fn from_name(name: &str) -> Option<Self> {
-        Self::all().find(|symbology| symbology.name() == name)
+        Self::with_printed().find(|symbology| symbology.name() == name)
     }
 
     /// EAN and UPC: of fixed length, and the only ones that carry an add-on.
@@ -154,7 +165,7 @@ impl fmt::Display for Formats {
 #[derive(Debug, thiserror::Error)]
 #[error(
     "unknown format {0:?}; the groups are books, library, linear and all, and the names are {names}",
-    names = NAMES.map(|entry| entry.1).join(", ")
+    names = Symbology::all().map(Symbology::name).collect::<Vec<_>>().join(", ")
 )]
 pub struct UnknownFormat(String);
 
@@ -167,7 +178,7 @@ impl FromStr for Formats {
             let group = Self::GROUPS.iter().find(|group| group.0 == name);
             let more = group
                 .map(|group| group.1)
-                .or_else(|| Symbology::from_name(&name).map(|one| Self::of(&[one])))
+                .or_else(|| Symbology::all().find(|it| it.name() == name).map(|one| Self::of(&[one])))
                 .ok_or_else(|| UnknownFormat(word.trim().to_owned()))?;
             Ok(Self(formats.0 | more.0))
         })

@@ -34,6 +34,13 @@ struct Script {
     books: Vec<Book>,
     shelf: Shelf,
     stacks: Stacks,
+    old_book: OldBook,
+}
+
+/// A book with no barcode, open at its copyright page.
+#[derive(Deserialize)]
+struct OldBook {
+    lines: Vec<String>,
 }
 
 /// A shelf as most libraries have it, with no barcodes on the spines.
@@ -80,8 +87,12 @@ pub fn files() -> Vec<(String, Vec<u8>)> {
     let mut files = vec![("desk.jpg".to_owned(), jpeg(&desk(script.desk)))];
     let stacks =
         super::shelf::scene(&script.stacks.books, 1).colour(&Camera::default().blur(Blur::Gaussian(0.6)));
-    let shelves = [("shelf", shelf(&script.shelf.spines)), ("stacks", card(&stacks, 0.0, 1.0))];
-    for (name, sprite) in books.chain(shelves.map(|(name, sprite)| (name.to_owned(), sprite))) {
+    let others = [
+        ("shelf", shelf(&script.shelf.spines)),
+        ("stacks", card(&stacks, 0.0, 1.0)),
+        ("old-book", old_book(&script.old_book)),
+    ];
+    for (name, sprite) in books.chain(others.map(|(name, sprite)| (name.to_owned(), sprite))) {
         let opacity = GrayImage::from_fn(sprite.width(), sprite.height(), |x, y| Luma([sprite[(x, y)][3]]));
         files.push((format!("{name}.png"), png(&opacity)));
         files.push((format!("{name}.jpg"), jpeg(&DynamicImage::from(sprite).into_rgb8())));
@@ -141,6 +152,16 @@ fn book(book: &Book) -> RgbaImage {
         .shadow([0.0, 0.0], [width, 1.5 * height], 0.25)
         .colour(&Camera::default().blur(Blur::Disc(book.defocus)));
     card(&face, book.angle, 1.0 + 2.0 * book.defocus)
+}
+
+fn old_book(book: &OldBook) -> RgbaImage {
+    const YELLOWED: Colour = [232, 218, 184];
+    let [width, height] = COVER;
+    let face = super::page(&book.lines, [width, height], 22.0, [YELLOWED, PRINT])
+        .shadow([width - 70.0, 0.0], [width, 0.0], 0.5)
+        .shadow([0.0, 0.0], [width, 1.5 * height], 0.2)
+        .colour(&Camera::default().blur(Blur::Gaussian(0.5)));
+    card(&face, -3.0, 1.0)
 }
 
 /// A row of spines, each with a call number and a library label.

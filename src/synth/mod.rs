@@ -41,6 +41,19 @@ type Light = [f32; 3];
 /// The power that takes a screen's values to linear light.
 const SCREEN_GAMMA: f32 = 2.2;
 
+/// A page of this size, with these lines in letters `size` pixels high. The colours are the paper's and the ink's.
+pub fn page(
+    lines: &[impl AsRef<str>],
+    [width, height]: [f32; 2],
+    size: f32,
+    [paper, ink]: [Colour; 2],
+) -> Scene {
+    let blank = Scene::new(width as u32, height as u32, 1).fill(paper);
+    lines.iter().enumerate().fold(blank, |scene, (row, line)| {
+        scene.text(line.as_ref(), Font::Sans, [3.0 * size, (3.0 + 1.4 * row as f32) * size], size, ink)
+    })
+}
+
 fn light(colour: Colour) -> Light {
     colour.map(|value| (f32::from(value) / 255.0).powf(SCREEN_GAMMA))
 }

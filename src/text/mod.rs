@@ -5,4 +5,5 @@ pub mod ctc;
 pub mod locate;
 pub mod network;
 pub mod read;
+pub mod trace;
 pub mod transcript;

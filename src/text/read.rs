@@ -11,8 +11,10 @@ use super::network::{Convolution, Tensor};
 use super::transcript::Transcript;
 use crate::imaging::pyramid::Pyramid;
 
-static LAYERS: LazyLock<[Convolution; 9]> =
+static LAYERS: LazyLock<[Convolution; 11]> =
     LazyLock::new(|| Convolution::all_in(include_bytes!("../../assets/networks/reader.weights")));
+/// These layers add to their input.
+const RESIDUAL: [usize; 5] = [3, 6, 7, 8, 9];
 
 /// A strip's rows, the rows to a capital's height, and the row of the line's axis.
 const HEIGHT: usize = 24;
@@ -21,8 +23,10 @@ const AXIS: usize = 11;
 /// Columns to a capital's height, and to a step of the network's answer.
 const COLUMNS: f32 = 16.0;
 const STEP: usize = 4;
-/// The margins and one narrow character, and more than any label's line.
-const STEPS: RangeInclusive<usize> = 6..=160;
+/// The margins and one narrow character, and more than any label's line or any ISBN with the words beside it.
+const STEPS: RangeInclusive<usize> = 6..=256;
+/// In columns. A bent line is sampled in straight pieces of this length.
+const PIECE: usize = 64;
 /// In capitals' heights, at each end.
 const MARGIN: f32 = 0.8;
 /// The blank and the alphabet. Two log-odds follow them.
@@ -38,6 +42,14 @@ pub struct LineReading {
     pub is_label: f32,
 }
 
+impl LineReading {
+    /// How far from the centre of its line a step lies, in frame pixels.
+    pub fn place(&self, line: &TextLine, step: usize) -> f32 {
+        ((step as f32 + 0.5) / self.transcript.steps.len() as f32 - 0.5)
+            * (line.length + 2.0 * MARGIN * line.cap)
+    }
+}
+
 /// The network's working memory.
 #[derive(Default)]
 pub struct LineReader {
@@ -51,17 +63,12 @@ impl LineReader {
         self.straighten(pyramid, line, stretch);
         let ([row, other], layers) = (&mut self.features, &*LAYERS);
         layers[0].apply(&self.strip, row);
-        for layer in &layers[1..5] {
+        for (number, layer) in layers.iter().enumerate().skip(1) {
             layer.apply(row, other);
-            std::mem::swap(row, other);
+            if RESIDUAL.contains(&number) { row.add(other) } else { std::mem::swap(row, other) }
         }
-        for layer in &layers[5..8] {
-            layer.apply(row, other);
-            row.add(other);
-        }
-        layers[8].apply(row, other);
-        let steps = || other.values.chunks_exact(other.channels);
-        let mean = |channel: usize| steps().map(|step| step[channel]).sum::<f32>() / other.width as f32;
+        let steps = || row.values.chunks_exact(row.channels);
+        let mean = |channel: usize| steps().map(|step| step[channel]).sum::<f32>() / row.width as f32;
         LineReading {
             transcript: Transcript::of_logits(steps().map(|step| &step[..CLASSES])),
             upside_down: mean(CLASSES),
@@ -73,13 +80,15 @@ impl LineReader {
         let length = line.length + 2.0 * MARGIN * line.cap;
         let steps = (length / line.cap * stretch * COLUMNS / STEP as f32).round() as usize;
         let width = STEP * steps.clamp(*STEPS.start(), *STEPS.end());
-        let right = line.axis * (length / width as f32);
         let down = line.axis.perpendicular() * (line.cap / CAP as f32);
-        let first = line.centre + right * (0.5 - width as f32 / 2.0) + down * (0.5 - AXIS as f32);
+        let on_axis = |column: usize| line.at(((column as f32 + 0.5) / width as f32 - 0.5) * length);
         let plane = pyramid.for_step(down.length());
         self.strip.reshape(width, HEIGHT, 1);
         for (y, row) in self.strip.values.chunks_exact_mut(width).enumerate() {
-            plane.sample(first + down * y as f32, right, row);
+            for (piece, first) in row.chunks_mut(PIECE).zip((0..).step_by(PIECE)) {
+                let right = (on_axis(first + piece.len()) - on_axis(first)) * (1.0 / piece.len() as f32);
+                plane.sample(on_axis(first) + down * (y as f32 + 0.5 - AXIS as f32), right, piece);
+            }
         }
         let rows = self.strip.values.chunks_exact(width).skip(AXIS - CAP / 2).take(CAP);
         let text = rows.flat_map(|row| &row[2 * STEP..width - 2 * STEP]);

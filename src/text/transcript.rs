@@ -75,6 +75,15 @@ impl Step {
         }
     }
 
+    /// Given that it is one of these symbols, or the blank.
+    pub fn among(&self, symbols: &[u8]) -> Self {
+        let is_kept = |at: usize| at == BLANK || symbols.contains(&(at as u8));
+        let kept: [f32; SYMBOLS + 1] =
+            std::array::from_fn(|at| if is_kept(at) { self.probabilities[at] } else { 0.0 });
+        let total: f32 = kept.iter().sum();
+        Self { probabilities: kept.map(|it| it / total), ..*self }
+    }
+
     fn take_strokes_for_l(&mut self, share: f32) {
         let [from, to] = [b'1', b'l'].map(|it| symbol(it).map_or(BLANK, usize::from));
         let taken = share * std::mem::take(&mut self.stroke);
@@ -134,7 +143,7 @@ impl Transcript {
     }
 
     /// The likeliest characters, each with its first step.
-    fn characters(&self) -> impl Iterator<Item = (usize, u8)> {
+    pub fn characters(&self) -> impl Iterator<Item = (usize, u8)> {
         let same = |a: u8, b: u8| a == b || symbol(a).is_some() && symbol(a) == symbol(b);
         self.steps.iter().enumerate().filter_map(move |(at, step)| {
             let before = at.checked_sub(1).and_then(|at| self.steps[at].character);

@@ -9,6 +9,7 @@ mod matching;
 mod missed;
 mod motion;
 mod overlay;
+mod printed;
 mod shelf;
 mod spines;
 mod tally;
@@ -20,6 +21,7 @@ use std::time::Duration;
 
 pub use missed::Missed;
 pub use overlay::Overlay;
+pub use printed::{Finding, PrintTracker};
 pub use spines::{
     Conditions, LabelReader, Located, MovingView, Odometer, Pose, Setback, SpineScan, SpineTracker,
     SpineView, TrackedLabel,

@@ -8,6 +8,7 @@ use super::spines::SpineView;
 use super::trail::Trail;
 use crate::barcode::{Barcode, Hint, Report};
 use crate::imaging::Quad;
+use crate::printed::PrintedIsbn;
 
 /// A box stays for a few frames after its label was last seen, so that it does not flicker.
 const BOX_LINGER: Duration = Duration::from_millis(200);
@@ -17,6 +18,8 @@ const VALUE_LINGER: Duration = Duration::from_secs(1);
 const SIGHTINGS_FOR_OUTLINE: u32 = 4;
 /// In frames. Advice comes only after the scanner has had half a second to manage without it.
 const SIGHTINGS_FOR_HINT: u32 = 15;
+/// In frames. With no cause in sight, the bars may be torn or under a sticker.
+const SIGHTINGS_FOR_STUCK: u32 = 45;
 /// In lengths of the longest code that is read. Anything longer is a row of spines or a radiator.
 const MAX_UNREAD_LENGTH: f32 = 2.0;
 
@@ -27,7 +30,12 @@ pub struct Overlay {
     pub missed: Vec<Missed>,
     /// Advice about the largest unread code, when nothing in view is being read.
     pub hint: Option<Hint>,
+    /// Some code has stayed unread for long, whether or not a hint says why.
+    is_stuck: bool,
     pub spines: SpineView,
+    /// The ISBNs of a page that has several, for the person to choose from.
+    pub choices: Vec<PrintedIsbn>,
+    pub(super) reads_print: bool,
     trail: Trail,
 }
 
@@ -48,6 +56,25 @@ impl Overlay {
         let marks = read.chain(unread).zip(1..).map(|((corners, barcode), id)| Mark { id, corners, barcode });
         let hint = report.unread.iter().find_map(|region| region.hint).filter(|_| report.barcodes.is_empty());
         Self { marks: marks.collect(), hint, ..Self::default() }
+    }
+
+    /// What the person can do about a code that stays unread.
+    pub fn advice(&self) -> Option<String> {
+        match (self.hint, self.reads_print) {
+            _ if self.marks.iter().any(|mark| mark.barcode.is_some()) || !self.choices.is_empty() => None,
+            (Some(hint), true) => Some(format!("{}, or show the printed ISBN", hint.advice())),
+            (None, true) => self.is_stuck.then(|| "Show the printed ISBN".into()),
+            (hint, false) => hint.map(|hint| hint.advice().into()),
+        }
+    }
+
+    /// What the person is asked while there are choices.
+    pub fn question(&self) -> Option<&'static str> {
+        match self.choices.len() {
+            0 => None,
+            1 => Some("This page seems to list more than one ISBN. Is this the book's?"),
+            _ => Some("This page lists several ISBNs. Which is this book's?"),
+        }
     }
 
     /// The same labels where they stand in another frame. The preview runs ahead of a slow worker, and
@@ -74,6 +101,8 @@ impl Overlay {
         marks.retain(|mark| {
             longest_read.is_none_or(|longest| length(&mark.corners) <= longest * MAX_UNREAD_LENGTH)
         });
+        let is_stuck =
+            longest_read.is_none() && in_view.clone().any(|it| it.sightings >= SIGHTINGS_FOR_STUCK);
         let hint = in_view
             .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT)
             .max_by(|a, b| length(&a.corners).total_cmp(&length(&b.corners)))
@@ -81,7 +110,7 @@ impl Overlay {
             .filter(|_| longest_read.is_none());
         // An empty overlay stays equal from frame to frame, and so wakes nobody.
         let trail = if marks.is_empty() { Trail::default() } else { trail.clone() };
-        Self { marks, missed: missed.to_vec(), hint, spines: SpineView::default(), trail }
+        Self { marks, missed: missed.to_vec(), hint, is_stuck, trail, ..Self::default() }
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Launch {
     /// Applies the command line's flags to the remembered options.
     pub adjust: Box<dyn FnOnce(Options) -> Options>,
     pub method: Method,
+    /// Read printed ISBNs in this run, whatever is remembered.
+    pub printed: bool,
     pub opener: Opener,
     pub list_cameras: ListCameras,
     pub phone: phone::Setup,
@@ -75,7 +77,7 @@ impl App {
         Self {
             texture: FrameTexture::new(context.clone(), session.frames().receiver.clone()),
             session,
-            toolbar: Toolbar::new(settings, launch.list_cameras),
+            toolbar: Toolbar::new(settings, launch.list_cameras, launch.printed),
             notices: Notices::default(),
             inspector: None,
             phone: PhonePanel::new(launch.phone),
@@ -131,6 +133,7 @@ impl eframe::App for App {
             self.announce(scan, origin);
         }
         self.side_panel.follow_spines(&mut self.session);
+        self.toolbar.steer_printed(&mut self.session);
         if let Some(warning) = self.session.take_warning().or_else(|| self.side_panel.take_notice()) {
             self.phone.warn(&warning);
             self.notices.warn(warning);

@@ -27,6 +27,9 @@ pub struct Settings {
     code39_full_ascii: bool,
     codabar_luhn: bool,
     telepen_numeric: bool,
+    /// The switch for printed ISBNs, once the user has set it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub printed: Option<bool>,
 }
 
 impl Settings {

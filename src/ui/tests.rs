@@ -19,7 +19,7 @@ use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
 use crate::live::{Scan, ScanSettings};
 use crate::source::{CameraError, Spec};
 use crate::symbology::{Formats, Symbology};
-use crate::synth::{Blur, Camera, shelf};
+use crate::synth::{self, Blur, Camera, shelf};
 
 pub type Window = Harness<'static, App>;
 
@@ -60,6 +60,7 @@ fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
         mode: None,
         adjust: Box::new(|options| options),
         method: Method::Auto,
+        printed: false,
         opener: camera.input().opener,
         list_cameras: || Ok(vec![fake::info()]),
         phone: crate::source::phone::Setup::new("127.0.0.1:0".parse().ok()),
@@ -257,6 +258,8 @@ fn focus_can_be_set_once_autofocus_is_off() {
     let (mut window, _) = window(&Puppet::default());
     let is_disabled =
         |window: &Window| window.get_all_by_label("Focus").all(|node| node.accesskit_node().is_disabled());
+    // The toolbar gains a button when the camera opens, and that closes an open menu.
+    await_text(&mut window, NAME);
     click(&mut window, "Settings");
     await_text(&mut window, "Automatic focus");
     assert!(is_disabled(&window));
@@ -307,6 +310,54 @@ fn a_picture_that_gives_no_value_says_so() {
     window.input_mut().dropped_files.push(Arc::new(Dropped(file.path().to_owned())));
     await_text(&mut window, "No barcode was read in this picture");
     assert!(window.query_by_label_contains("up to the camera").is_none());
+}
+
+fn drop_page(window: &mut Window, folder: &Path, lines: &[&str]) {
+    let path = folder.join(format!("{}.png", lines.len()));
+    synth::page(lines, [640.0, 360.0], 22.0, [[235; 3], [25; 3]])
+        .grey(&Camera::webcam())
+        .save(&path)
+        .unwrap();
+    window.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+}
+
+#[test]
+fn a_printed_isbn_is_scanned_and_of_several_the_person_chooses() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut window, printed) = window(&Puppet::default());
+    drop_page(&mut window, folder.path(), &["ISBN 0-306-40615-2"]);
+    await_text(&mut window, "0306406152 · Printed");
+    assert_eq!(printed.try_recv().unwrap().barcode.text, ISBN);
+
+    drop_page(&mut window, folder.path(), &["ISBN 0-8044-2957-X (cloth)", "ISBN 0-306-40615-2 (paper)"]);
+    await_text(&mut window, "This page lists several ISBNs");
+    assert!(printed.is_empty() && window.query_by_label_contains("No barcode was read").is_none());
+    click(&mut window, "0-8044-2957-X (cloth)");
+    await_text(&mut window, "080442957X · Printed");
+    assert_eq!(printed.try_iter().map(|scan| scan.barcode.text).collect::<Vec<_>>(), ["9780804429573"]);
+    assert!(window.query_by_label_contains("several ISBNs").is_none());
+
+    click(&mut window, "Inspector");
+    await_text(&mut window, "Number 2: 978");
+}
+
+#[test]
+fn print_is_read_with_books_until_the_user_decides_and_that_is_remembered() {
+    let reads_print = |window: &mut Window| {
+        window.run_steps(2);
+        window.state().session.scan_settings().printed
+    };
+    let (mut window, _) = window(&Puppet::default());
+    await_text(&mut window, NAME);
+    assert!(reads_print(&mut window));
+    for (label, expected) in
+        [("Spines", false), ("Spines", true), ("Formats", true), ("library", false), ("books", true)]
+    {
+        click(&mut window, label);
+        assert_eq!(reads_print(&mut window), expected, "{label}");
+    }
+    click(&mut window, "ISBNs that are printed as text");
+    assert!(!reads_print(&mut restart(window).0));
 }
 
 #[test]

@@ -15,15 +15,22 @@ const MODULES: &[(&str, &str)] = &[
     ("text", "imaging"),
     ("spine", "imaging text"),
     ("barcode", "imaging symbology panics"),
+    ("printed", "imaging symbology text barcode::report"),
     ("classic", "imaging symbology barcode"),
-    ("track", "imaging symbology barcode::report barcode::accept spine"),
-    ("live", "imaging source barcode classic spine track panics"),
+    ("track", "imaging symbology barcode::report barcode::accept spine printed"),
+    ("live", "imaging source barcode classic spine printed track panics"),
     ("record", "imaging barcode catalog desktop track"),
-    ("inspect", "panics imaging symbology source catalog barcode classic spine track live record"),
-    ("ui", "panics imaging symbology desktop source catalog barcode classic spine track live record inspect"),
+    (
+        "inspect",
+        "panics imaging symbology text source catalog barcode classic spine printed track live record",
+    ),
+    (
+        "ui",
+        "panics imaging symbology desktop source catalog barcode classic spine printed track live record inspect",
+    ),
     (
         "cli",
-        "panics imaging symbology desktop source catalog barcode classic spine track live record inspect ui",
+        "panics imaging symbology desktop source catalog barcode classic spine printed track live record inspect ui",
     ),
 ];
 
@@ -52,7 +59,7 @@ const FORBIDDEN: &[(&str, &str)] = &[
     ("barcode", "clap:: serde egui"),
     ("barcode::accept", "image::"),
     ("spine::accept", "image:: Pyramid"),
-    ("text", "call_number CallNumber"),
+    ("text", "call_number CallNumber isbn Isbn"),
     ("track", "thread crossbeam Instant"),
 ];
 

@@ -10,6 +10,7 @@ mod lists;
 #[cfg(target_os = "linux")]
 mod phone;
 mod pictures;
+mod printed;
 mod recording;
 mod released;
 mod scan_command;

@@ -129,7 +129,7 @@ fn ungrouped(cell: &str) -> Option<String> {
 
 /// The value in a line that barlens itself printed, such as `EAN-13:9780306406157 52495`.
 pub fn scanned_value(line: &str) -> String {
-    let is_label = |label: &str| Symbology::all().any(|symbology| symbology.to_string() == label);
+    let is_label = |label: &str| Symbology::with_printed().any(|symbology| symbology.to_string() == label);
     let value = line.split_once(':').filter(|(label, _)| is_label(label)).map_or(line, |(_, value)| value);
     Code::typed(value).text
 }

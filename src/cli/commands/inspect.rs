@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 
 use crate::barcode::Options;
+use crate::barcode::trace::outcome::Grade;
 use crate::cli::args::ScannerArgs;
 use crate::cli::output::{self, OutputArgs, Status};
 use crate::cli::shelf_args::ShelfArgs;
@@ -41,8 +42,13 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let failed = |cause: String| anyhow!("{}: {cause}", input.name());
     let picture = input.load().map_err(|error| failed(error.to_string()))?;
     let options = args.scanner.apply(Options::default());
-    let settings =
-        ScanSettings { options, config: args.scanner.method.into(), traced: true, spines: shelves.spines };
+    let settings = ScanSettings {
+        options,
+        config: args.scanner.method.into(),
+        traced: true,
+        spines: shelves.spines,
+        printed: args.scanner.printed,
+    };
     let snapshot =
         Snapshot::of_picture(Frame::from_picture(0, Duration::ZERO, picture), settings).map_err(failed)?;
 
@@ -55,6 +61,11 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     for (block, number) in snapshot.spines.iter().flat_map(|spines| spines.blocks.iter().zip(1..)) {
         if block.label.refusal.is_some() {
             output::message(format_args!("label {number}: {}", block.describe()));
+        }
+    }
+    for (line, number) in snapshot.print.iter().flat_map(|print| print.lines.iter().zip(1..)) {
+        if matches!(line.grade(), Grade::Refused | Grade::Unreadable) {
+            output::message(format_args!("number {number}: {}", line.describe()));
         }
     }
     if !snapshot.report.barcodes.is_empty() || labels.iter().any(SpineRecord::is_read) {

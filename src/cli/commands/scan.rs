@@ -80,9 +80,10 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
         &inputs,
         &new_scanner,
         shelves.spines.as_ref(),
+        args.scanner.printed,
         threads,
         |input, outcome| -> io::Result<()> {
-            status = status.max(progress.suspend(|| print(input, &outcome, args.output, &shelves))?);
+            status = status.max(progress.suspend(|| print(input, &outcome, args, &shelves))?);
             if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
                 progress.set_draw_target(ProgressDrawTarget::stderr());
             }
@@ -98,10 +99,10 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
 fn print(
     input: &PictureInput,
     outcome: &Result<Scanned, String>,
-    style: OutputArgs,
+    args: &Args,
     shelves: &Shelves,
 ) -> io::Result<Status> {
-    let file = input.name();
+    let (file, style) = (input.name(), args.output);
     let scanned = outcome.as_ref().ok();
     let barcodes = scanned.map_or(&[][..], |scanned| &scanned.report.barcodes);
     let inventory = shelves.inventory.as_ref();
@@ -132,7 +133,8 @@ fn print(
         Ok(_) if barcodes.is_empty() && !labels.iter().any(SpineRecord::is_read) => {
             if !style.json {
                 let labels = if shelves.spines.is_some() { ", and no spine label read" } else { "" };
-                output::message(format_args!("{file}: no barcode found{labels}"));
+                let printed = if args.scanner.printed { ", and no printed ISBN read" } else { "" };
+                output::message(format_args!("{file}: no barcode found{printed}{labels}"));
             }
             Status::NothingFound
         }

@@ -17,6 +17,7 @@ use crate::cli::phone::Phone;
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::desktop::{DesktopError, Signal};
 use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Spine};
+use crate::printed::PrintedIsbn;
 use crate::record::Recorder;
 use crate::record::spine::SpineRecord;
 use crate::source::{Kind, SourceError, Spec};
@@ -124,6 +125,7 @@ impl<'a> Watch<'a> {
             config: self.args.scanner.method.into(),
             traced: false,
             spines: self.shelves.spines.clone(),
+            printed: self.args.scanner.printed,
         };
         let opener = Input::opener_with(self.args.backend);
         let input = Input { mode: self.args.mode, opener, ..Input::new(self.spec.clone()) };
@@ -184,6 +186,7 @@ impl<'a> Watch<'a> {
             }
             Event::Controls(_) => {}
             Event::Scan(scan) => self.announce(&scan)?,
+            Event::Choice(isbns) => self.name_choices(&isbns),
             Event::Spine(spine) => self.announce_spine(spine)?,
             Event::Missed(label) => message(format_args!("The label next to {} was not read.", label.beside)),
             Event::Setback(setback) => message(setback),
@@ -245,6 +248,14 @@ impl<'a> Watch<'a> {
         self.args.output.print_spine(&record)?;
         self.adviser.note(&record);
         Ok(())
+    }
+
+    fn name_choices(&self, isbns: &[PrintedIsbn]) {
+        let name = |it: &PrintedIsbn| format!("{} {}", it.barcode.text, it.note).trim_end().to_owned();
+        let names = isbns.iter().map(name).collect::<Vec<_>>().join("; ");
+        let lists = if isbns.len() > 1 { "lists several ISBNs" } else { "seems to list more than one ISBN" };
+        let outcome = if self.phone.is_some() { "Choose one on the phone" } else { "None is stored" };
+        message(format_args!("This page {lists}: {names}. {outcome}."));
     }
 
     /// A printed line cannot be changed, and a second line would count the book twice.

@@ -47,6 +47,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         source: args.source.clone(),
         mode: args.mode,
         method: flags.method,
+        printed: flags.printed,
         adjust: Box::new(move |options| flags.apply(options)),
         opener: Input::opener_with(args.backend),
         list_cameras: camera::list,

@@ -1,4 +1,4 @@
-//! A short generated film of books held up to the camera and a walk along two shelves.
+//! A short generated film of books held up to the camera, a walk along two shelves, and an old book with no barcode.
 //!
 //! What it shows and when is in `assets/demo.json`. `make demo` draws its pictures into `assets/demo/`, so
 //! a frame costs little more than a copy.
@@ -30,6 +30,7 @@ struct Timeline {
     books: Vec<Appearance>,
     shelf: Appearance,
     stacks: Appearance,
+    old_book: Appearance,
 }
 
 #[derive(Deserialize)]
@@ -52,6 +53,7 @@ const DESK: &[u8] = include_bytes!("../../../assets/demo/desk.jpg");
 const BOOKS: [[&[u8]; 2]; 3] = [sprite!("book-1"), sprite!("book-2"), sprite!("book-3")];
 const SHELF: [&[u8]; 2] = sprite!("shelf");
 const STACKS: [&[u8]; 2] = sprite!("stacks");
+const OLD_BOOK: [&[u8]; 2] = sprite!("old-book");
 
 /// The film. The same index always gives the same frame.
 pub struct Demo {
@@ -59,8 +61,9 @@ pub struct Demo {
     desk: RgbImage,
     books: [Sprite; 3],
     shelf: Sprite,
-    /// Decoded when it first comes into view, so that the film starts at once.
+    /// Decoded when they first come into view, so that the film starts at once.
     stacks: OnceLock<Sprite>,
+    old_book: OnceLock<Sprite>,
 }
 
 impl Default for Demo {
@@ -74,7 +77,7 @@ impl Demo {
     pub const HEIGHT: u32 = 540;
     /// Frames per second.
     pub const RATE: u32 = 30;
-    pub const FRAMES: usize = 510;
+    pub const FRAMES: usize = 630;
 
     pub fn new() -> Self {
         Self {
@@ -83,6 +86,7 @@ impl Demo {
             books: BOOKS.map(Sprite::decode),
             shelf: Sprite::decode(SHELF),
             stacks: OnceLock::new(),
+            old_book: OnceLock::new(),
         }
     }
 
@@ -92,11 +96,11 @@ impl Demo {
         let now = index as f32 / Self::RATE as f32;
         let mut frame = self.desk.clone();
         for (book, sprite) in self.timeline.books.iter().zip(&self.books) {
-            // It comes up from below, and leaves to the left.
-            let [coming, leaving] = [now - book.seconds[0], book.seconds[1] - now].map(away);
-            let x = width / 2.0 + SWAY * (2.3 * now).sin() - leaving * (width + sprite.width()) / 2.0;
-            let y = height / 2.0 + SWAY * (1.7 * now).cos() + coming * (height + sprite.height()) / 2.0;
-            sprite.draw(&mut frame, [x, y]);
+            sprite.draw(&mut frame, held(book, sprite, now));
+        }
+        if now > self.timeline.old_book.seconds[0] {
+            let sprite = self.old_book.get_or_init(|| Sprite::decode(OLD_BOOK));
+            sprite.draw(&mut frame, held(&self.timeline.old_book, sprite, now));
         }
         let [start, end] = self.timeline.shelf.seconds;
         // It comes in from the right, and slows to a stop at the last book.
@@ -104,7 +108,7 @@ impl Demo {
         let x = width + self.shelf.width() * (0.5 - walked * (2.0 - walked));
         let [start, end] = self.timeline.stacks.seconds;
         let y = height / 2.0 + SWAY / 3.0 * (4.0 * now).sin()
-            - self.shelf.height() * eased((now - start) / DESCENT);
+            - self.shelf.height() * (eased((now - start) / DESCENT) + 1.1 * eased((now - end) / SLIDE));
         self.shelf.draw(&mut frame, [x, y]);
         if now > start {
             let stacks = self.stacks.get_or_init(|| Sprite::decode(STACKS));
@@ -114,6 +118,16 @@ impl Demo {
         }
         frame
     }
+}
+
+/// Where a book's middle is. It comes up from below, and leaves to the left.
+fn held(book: &Appearance, sprite: &Sprite, now: f32) -> [f32; 2] {
+    let (width, height) = (Demo::WIDTH as f32, Demo::HEIGHT as f32);
+    let [coming, leaving] = [now - book.seconds[0], book.seconds[1] - now].map(away);
+    [
+        width / 2.0 + SWAY * (2.3 * now).sin() - leaving * (width + sprite.width()) / 2.0,
+        height / 2.0 + SWAY * (1.7 * now).cos() + coming * (height + sprite.height()) / 2.0,
+    ]
 }
 
 /// From 0 to 1, with a gentle start and stop.

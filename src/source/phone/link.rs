@@ -1,4 +1,4 @@
-//! What joins the server to the pipeline: frames go one way, and the view the other.
+//! What joins the server to the pipeline: frames and choices go one way, and the view the other.
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ pub struct Link(Arc<Shared>);
 struct Shared {
     /// Room for one frame. None only wakes the reader.
     frames: (Sender<Option<Frame>>, Receiver<Option<Frame>>),
+    /// Room for one answer to a page with several ISBNs. None is for none of them.
+    choices: (Sender<Option<String>>, Receiver<Option<String>>),
     is_closed: AtomicBool,
     view: watch::Sender<View>,
 }
@@ -33,6 +35,15 @@ impl Link {
         self.0.is_closed.store(true, Ordering::SeqCst);
         let _ = self.0.frames.0.try_send(None);
         self.show(|view| view.stopped = true);
+    }
+
+    pub fn choices(&self) -> Receiver<Option<String>> {
+        self.0.choices.1.clone()
+    }
+
+    /// Of two answers at once, the first counts.
+    pub(super) fn choose(&self, isbn: Option<String>) {
+        let _ = self.0.choices.0.try_send(isbn);
     }
 
     pub(super) fn view(&self) -> watch::Receiver<View> {
@@ -55,7 +66,12 @@ impl Link {
 
 impl Default for Link {
     fn default() -> Self {
-        Self(Arc::new(Shared { frames: bounded(1), is_closed: false.into(), view: Default::default() }))
+        Self(Arc::new(Shared {
+            frames: bounded(1),
+            choices: bounded(1),
+            is_closed: false.into(),
+            view: Default::default(),
+        }))
     }
 }
 

@@ -32,6 +32,7 @@ const PAGE: &[(&str, &str, &str)] = &[
     ("page.css", "text/css; charset=utf-8", include_str!("../../../assets/phone/page.css")),
     script!("main.js"),
     script!("camera.js"),
+    script!("choices.js"),
     script!("connection.js"),
     script!("marks.js"),
     script!("sender.js"),
@@ -104,10 +105,15 @@ impl Routes {
                 is_paired.then(on_paired).ok_or(StatusCode::CONFLICT)?;
                 self.view()
             }
-            (&Method::POST, Some("frame")) => {
+            (&Method::POST, Some(path @ ("frame" | "choice"))) => {
                 let is_paired = lock(&self.pairing).is_paired(token(&request)?);
                 is_paired.then(on_paired).ok_or(StatusCode::CONFLICT)?;
-                self.scan(request).await?;
+                if path == "frame" {
+                    self.scan(request).await?;
+                } else {
+                    let isbn = text_of(&request, "barlens-choice");
+                    self.link.choose((isbn != "none").then(|| isbn.to_owned()));
+                }
                 self.view()
             }
             _ => Err(StatusCode::NOT_FOUND),

@@ -11,6 +11,9 @@ pub struct View {
     pub pointer: Option<&'static str>,
     /// Advice or a warning, over the picture.
     pub notice: Option<String>,
+    /// For a page with several ISBNs.
+    pub question: Option<&'static str>,
+    pub choices: Vec<Choice>,
     pub last_scan: Option<Readout>,
     /// Of scans.
     pub count: usize,
@@ -51,6 +54,14 @@ pub enum Outline {
     Dashed,
     /// A place between two books, from the first corner down to the third.
     Wedge,
+}
+
+/// One of a page's ISBNs, with the words beside it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Choice {
+    pub isbn: String,
+    pub as_printed: String,
+    pub note: String,
 }
 
 /// The latest scan, in words.

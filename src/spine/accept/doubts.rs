@@ -98,7 +98,7 @@ impl<'a, 'list> Doubts<'a, 'list> {
 
 pub fn key_signs(key: &Scored, lead: f32, excerpt: &Excerpt) -> KeySigns {
     let (foreign, quality) = (excerpt.foreign(), excerpt.view.quality);
-    KeySigns { likelihood: key.fit, lead, symbols: key.key.len(), foreign, quality }
+    KeySigns { fit: key.fit, lead, symbols: key.key.len(), foreign, quality }
 }
 
 /// In nats, over the likeliest other key.

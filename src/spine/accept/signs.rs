@@ -103,8 +103,8 @@ pub struct Quality {
 /// Whether a key is what is printed, and not another.
 #[derive(Clone, Copy, Debug)]
 pub struct KeySigns {
-    /// In nats: its log-likelihood, and its lead over the other key.
-    pub likelihood: f32,
+    /// In nats: its log-likelihood in the median view, and its lead over the other key.
+    pub fit: f32,
     pub lead: f32,
     pub symbols: usize,
     /// The probability that some character is of another script.
@@ -120,7 +120,7 @@ impl KeySigns {
             lead,
             lead.signum() * lead.abs().ln_1p(),
             1.0,
-            (-self.likelihood).max(0.0).ln_1p(),
+            (-self.fit).max(0.0).ln_1p(),
             (self.symbols as f32).ln_1p(),
             logit(self.foreign, 7.0),
             (10.0 / quality.cap).ln().max(0.0),

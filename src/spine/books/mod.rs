@@ -6,7 +6,7 @@ mod spine;
 
 use self::maps::BEST_THICKNESS;
 pub use self::maps::BookMaps;
-pub use self::rows::{Row, median};
+pub use self::rows::Row;
 pub use self::spine::Spine;
 use crate::imaging::Point;
 use crate::imaging::pyramid::Pyramid;

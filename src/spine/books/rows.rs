@@ -2,6 +2,7 @@
 
 use super::Spine;
 use crate::imaging::Point;
+use crate::imaging::signal::median;
 
 /// In capitals' heights. The feet of one row differ less in height, and the next board is further away.
 const UNEVENNESS: f32 = 14.0;
@@ -83,11 +84,4 @@ fn misfit(row: &[Spine], spine: &Spine) -> Option<f32> {
     let is_beside = spine.foot.y.min(foot) - spine.top.y.max(top) > 0.5 * spine.height()
         && spine.foot.y > (top + foot) / 2.0;
     (is_level || is_beside).then_some(apart)
-}
-
-/// Zero for no values.
-pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
-    let mut values: Vec<f32> = values.into_iter().collect();
-    values.sort_by(f32::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

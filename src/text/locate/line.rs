@@ -1,6 +1,7 @@
 //! A line of print, fitted to the votes of its cells.
 
 use super::maps::Vote;
+use crate::imaging::least_squares::NormalEquations;
 use crate::imaging::{Point, Quad};
 
 /// In capitals' heights. A cell that is nearer than this to an end knows well where it is.
@@ -14,6 +15,8 @@ pub struct TextLine {
     /// Of length 1. It points right, or down if the line is turned.
     pub axis: Point,
     pub length: f32,
+    /// At a distance d from its centre, it lies this times d² below its axis. Lines bend near a book's binding.
+    pub bow: f32,
     /// The height of a capital.
     pub cap: f32,
     pub is_turned: bool,
@@ -49,9 +52,41 @@ impl TextLine {
             centre: middle + axis * ((end - start) / 2.0),
             axis,
             length: (start + end).max(0.2 * cap),
+            bow: 0.0,
             cap,
             is_turned,
             score: mean(&|vote| vote.probability),
+        }
+    }
+
+    /// The same line, bent to a parabola through its votes.
+    pub(super) fn bent(self, votes: &[Vote]) -> Self {
+        let (half, normal) = (self.length / 2.0, self.axis.perpendicular());
+        let mut equations = NormalEquations::<3>::default();
+        (0..3).for_each(|unknown| equations.restrain(unknown, 0.1, 0.0));
+        for vote in votes {
+            let along = (vote.point - self.centre).dot(self.axis) / half;
+            equations.observe(&[1.0, along, along * along], (vote.point - self.centre).dot(normal));
+        }
+        let [drop, slope, sag] = equations.solve(3).unwrap_or_default();
+        let axis = (self.axis + normal * (slope / half)).unit();
+        Self { centre: self.centre + normal * drop, axis, bow: sag / (half * half), ..self }
+    }
+
+    /// Its point at this distance from its centre.
+    pub fn at(&self, along: f32) -> Point {
+        self.centre + self.axis * along + self.axis.perpendicular() * (self.bow * along * along)
+    }
+
+    /// The straight line between two of its points.
+    pub fn part(&self, [from, to]: [f32; 2]) -> Self {
+        let (start, end) = (self.at(from), self.at(to));
+        Self {
+            centre: start.lerp(end, 0.5),
+            axis: (end - start).unit(),
+            length: to - from,
+            bow: 0.0,
+            ..*self
         }
     }
 
@@ -65,7 +100,7 @@ impl TextLine {
 
     /// The same line, read from its other end.
     pub fn reversed(&self) -> Self {
-        Self { axis: self.axis * -1.0, ..*self }
+        Self { axis: self.axis * -1.0, bow: -self.bow, ..*self }
     }
 
     /// How far another line's centre lies below this line, as this one is read.

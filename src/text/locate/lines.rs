@@ -1,7 +1,7 @@
 //! From the maps' cells to lines: grow them, cut them where two labels touch, and join them over spaces.
 
 use super::line::{TextLine, direction};
-use super::maps::{Maps, Vote};
+use super::maps::{Maps, Sought, Vote};
 use crate::imaging::Point;
 
 /// The log-odds at which a cell starts a line, and at which it joins one. They are low, since the reader tells a
@@ -15,9 +15,9 @@ const LEAST_RUN_ON: f32 = 1.1;
 /// In capitals' heights. The widest space within a line.
 const WIDEST_SPACE: f32 = 2.0;
 
-pub fn find(maps: &Maps) -> Vec<TextLine> {
+pub fn find(maps: &Maps, sought: Sought) -> Vec<TextLine> {
     let mut pieces: Vec<(TextLine, Vec<Vote>)> = Vec::new();
-    let mut waiting = grow(maps);
+    let mut waiting = grow(maps, sought);
     while let Some(mut votes) = waiting.pop() {
         let line = TextLine::fit(&votes);
         votes.sort_by(|a, b| a.point.dot(line.axis).total_cmp(&b.point.dot(line.axis)));
@@ -30,7 +30,11 @@ pub fn find(maps: &Maps) -> Vec<TextLine> {
             _ => pieces.push((line, votes)),
         }
     }
-    without_echoes(join(pieces))
+    // Only a page's lines are long enough to bend.
+    let line = |(line, votes): (TextLine, Vec<Vote>)| {
+        if sought == Sought::Labels { line } else { line.bent(&votes) }
+    };
+    without_echoes(join(pieces).into_iter().map(line).collect())
 }
 
 /// Of lines that lie on one another, the surest and longest stays.
@@ -51,12 +55,14 @@ fn without_echoes(mut lines: Vec<TextLine>) -> Vec<TextLine> {
 }
 
 /// Groups of touching cells that agree on the axis.
-fn grow(maps: &Maps) -> Vec<Vec<Vote>> {
+fn grow(maps: &Maps, sought: Sought) -> Vec<Vec<Vote>> {
     let (width, height) = maps.patch.cells();
     let mut is_taken = vec![false; width * height];
     let mut groups = Vec::new();
     for seed in 0..width * height {
-        let Some(vote) = maps.vote(seed % width, seed / width, SEED_ODDS).filter(|_| !is_taken[seed]) else {
+        let Some(vote) =
+            maps.vote((seed % width, seed / width), sought, SEED_ODDS).filter(|_| !is_taken[seed])
+        else {
             continue;
         };
         is_taken[seed] = true;
@@ -70,7 +76,7 @@ fn grow(maps: &Maps) -> Vec<Vec<Vote>> {
             for y in y.saturating_sub(1)..(y + 2).min(height) {
                 for x in x.saturating_sub(1)..(x + 2).min(width) {
                     if !is_taken[y * width + x]
-                        && let Some(other) = maps.vote(x, y, LEAST_ODDS).filter(agrees)
+                        && let Some(other) = maps.vote((x, y), sought, LEAST_ODDS).filter(agrees)
                     {
                         is_taken[y * width + x] = true;
                         edge.push((x, y, other));
@@ -108,7 +114,7 @@ fn run_on(before: &[Vote], after: &[Vote], line: &TextLine) -> f32 {
     mean(&mut before.iter().rev(), 1, line.axis) + mean(&mut after.iter(), 0, line.axis * -1.0)
 }
 
-fn join(mut pieces: Vec<(TextLine, Vec<Vote>)>) -> Vec<TextLine> {
+fn join(mut pieces: Vec<(TextLine, Vec<Vote>)>) -> Vec<(TextLine, Vec<Vote>)> {
     pieces.sort_by(|a, b| (a.0.centre.x + a.0.centre.y).total_cmp(&(b.0.centre.x + b.0.centre.y)));
     let mut joined: Vec<(TextLine, Vec<Vote>)> = Vec::new();
     for (line, votes) in pieces {
@@ -131,5 +137,5 @@ fn join(mut pieces: Vec<(TextLine, Vec<Vote>)>) -> Vec<TextLine> {
             None => joined.push((line, votes)),
         }
     }
-    joined.into_iter().map(|(line, _)| line).collect()
+    joined
 }

@@ -54,12 +54,10 @@ impl WithSimd for Operands<'_> {
                 for (group, cells) in output_row.chunks_mut(CELLS * channels).enumerate() {
                     // Narrow vectors need several turns for one panel.
                     for first in (0..PANEL / S::F32_LANES).step_by(2) {
-                        let mut sums = [pair::<S>(biases, first); CELLS];
-                        for (start, weights) in starts.iter().zip(weights.chunks_exact(run)) {
-                            let inputs = &window[start + group * CELLS * step..];
-                            sums = accumulate(simd, sums, inputs, step, weights, first);
-                        }
-                        for (cell, [low, high]) in cells.chunks_exact_mut(channels).zip(sums) {
+                        let inputs = &window[group * CELLS * step..];
+                        let sums = accumulate(simd, (inputs, &starts, step), (weights, biases), first);
+                        for (cell, &[low, high]) in sums.iter().enumerate().take(cells.len() / channels) {
+                            let cell = &mut cells[cell * channels..];
                             let vectors = S::as_mut_simd_f32s(&mut cell[panel * PANEL..][..PANEL]).0;
                             vectors[first] = simd.max_f32s(low, floor);
                             vectors[first + 1] = simd.max_f32s(high, floor);
@@ -77,27 +75,28 @@ fn pair<S: Simd>(panel: &[f32; PANEL], first: usize) -> [S::f32s; 2] {
     [vectors[first], vectors[first + 1]]
 }
 
-/// Adds one run of inputs for each cell. It is written out, so that the sums stay in registers in any build.
+/// The sums of cells that are `step` inputs apart. It is written out, so that they stay in registers in any build.
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,
-    [mut a, mut b, mut c, mut d, mut e, mut f]: [[S::f32s; 2]; CELLS],
-    inputs: &[f32],
-    step: usize,
-    weights: &[[f32; PANEL]],
+    (inputs, starts, step): (&[f32], &[usize], usize),
+    (weights, biases): (&[[f32; PANEL]], &[f32; PANEL]),
     first: usize,
 ) -> [[S::f32s; 2]; CELLS] {
-    let count = weights.len();
-    let run = |cell: usize| &inputs[cell * step..][..count];
-    let runs = (run(0), run(1), run(2), run(3), run(4), run(5));
-    for (i, weights) in weights.iter().enumerate() {
-        let weights = pair::<S>(weights, first);
-        a = add_product(simd, a, runs.0[i], weights);
-        b = add_product(simd, b, runs.1[i], weights);
-        c = add_product(simd, c, runs.2[i], weights);
-        d = add_product(simd, d, runs.3[i], weights);
-        e = add_product(simd, e, runs.4[i], weights);
-        f = add_product(simd, f, runs.5[i], weights);
+    let (bias, count) = (pair::<S>(biases, first), weights.len() / starts.len());
+    let (mut a, mut b, mut c, mut d, mut e, mut f) = (bias, bias, bias, bias, bias, bias);
+    for (number, start) in starts.iter().enumerate() {
+        let run = |cell: usize| &inputs[start + cell * step..][..count];
+        let runs = (run(0), run(1), run(2), run(3), run(4), run(5));
+        for (i, weights) in weights[number * count..][..count].iter().enumerate() {
+            let weights = pair::<S>(weights, first);
+            a = add_product(simd, a, runs.0[i], weights);
+            b = add_product(simd, b, runs.1[i], weights);
+            c = add_product(simd, c, runs.2[i], weights);
+            d = add_product(simd, d, runs.3[i], weights);
+            e = add_product(simd, e, runs.4[i], weights);
+            f = add_product(simd, f, runs.5[i], weights);
+        }
     }
     [a, b, c, d, e, f]
 }

@@ -92,21 +92,24 @@ fn correct_drift<E>(rows: &mut [Row<E>], located: &[Located], look: &Look) {
         near.map(pairing).collect::<Vec<_>>()
     };
     let books: Vec<Vec<Pairing>> = located.iter().filter(|book| !book.is_cut).map(pairings).collect();
+    if books.len() < 3 {
+        return;
+    }
+    let correction =
+        |[shift, spread]: [f32; 2], side: f32| shift * largest_shift + spread * largest_spread * side;
     let merit = |[shift, spread]: [f32; 2]| {
-        let fit = |it: &Pairing| it.fit(shift * largest_shift + spread * largest_spread * it.side);
+        let fit = |it: &Pairing| it.fit(correction([shift, spread], it.side));
         let fits: f32 = books.iter().map(|book| book.iter().map(fit).fold(0.0, f32::max)).sum();
         fits - COST * (shift * shift + spread * spread)
     };
     let shares = || (-STEPS..=STEPS).map(|it| it as f32 / STEPS as f32);
     let trials = shares().flat_map(|shift| shares().map(move |spread| [shift, spread]));
     let best = trials.map(|it| (merit(it), it)).max_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some((_, [shift, spread])) = best.filter(|_| books.len() > 2) {
-        for track in rows.iter_mut().flat_map(|row| &mut row.tracks) {
-            let by =
-                Point::new(shift * largest_shift + spread * largest_spread * side(track.centre().x), 0.0);
-            track.corners = track.corners.map(|it| it + by);
-            track.outline = track.outline.map(|it| it + by);
-        }
+    let best = best.map(|it| it.1).unwrap_or_default();
+    for track in rows.iter_mut().flat_map(|row| &mut row.tracks) {
+        let by = Point::new(correction(best, side(track.centre().x)), 0.0);
+        track.corners = track.corners.map(|it| it + by);
+        track.outline = track.outline.map(|it| it + by);
     }
 }
 

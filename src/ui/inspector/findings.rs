@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Label, Response, RichText, ScrollArea, Ui, vec2};
 
 use super::selection::Selection;
-use super::{colour, heading, labels};
+use super::{colour, heading, labels, lines};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
 use crate::inspect::{Probe, Snapshot, describe};
@@ -23,8 +23,11 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, selection: &mut Selection) {
     if let Some(spines) = &snapshot.spines {
         labels::show(ui, spines, selection);
     }
+    if let Some(print) = snapshot.print.as_ref().filter(|it| !it.lines.is_empty()) {
+        lines::show(ui, print, selection);
+    }
     // A matrix code, or one read from a single colour channel, has no region.
-    for barcode in &snapshot.report.barcodes {
+    for barcode in snapshot.report.barcodes.iter().filter(|it| it.as_printed.is_none()) {
         if snapshot.trace.regions.iter().all(|region| region.outcome.as_ref() != Ok(&barcode.text)) {
             let text = format!("Read outside these stages: {}", theme::one_line(&barcode.text));
             ui.add(Label::new(RichText::new(text).size(TEXT_SIZE).color(colour(Grade::Read))).truncate());

@@ -6,7 +6,7 @@ use super::colour;
 use super::selection::Selection;
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
-use crate::imaging::{Point, geometry};
+use crate::imaging::{Point, Quad, geometry};
 use crate::inspect::{Plot, Probe, Snapshot};
 use crate::ui::preview::mapping::Mapping;
 use crate::ui::preview::overlay::{haloed, keep_within};
@@ -30,19 +30,24 @@ pub fn paint(painter: &Painter, mapping: Mapping, snapshot: &Snapshot, selection
             painter.circle(ends(&plot)[0], 4.5, colour(plot.grade()), (1.0, Color32::BLACK));
         }
     }
+    let outline = |corners: Quad, grade: Grade, index: usize, chosen: Option<usize>| {
+        let corners = corners.map(|corner| mapping.to_screen(corner));
+        let width = if chosen == Some(index) { 2.5 } else { 1.0 };
+        haloed(painter, width, colour(grade), |stroke| Shape::closed_line(corners.to_vec(), stroke));
+        paint_number(painter, corners, index + 1, colour(grade));
+    };
     for (index, region) in snapshot.trace.regions.iter().enumerate() {
-        let corners = region.corners.map(|corner| mapping.to_screen(corner));
-        let width = if chosen.is_some_and(|chosen| chosen.0 == index) { 2.0 } else { 1.0 };
-        let colour = colour(Grade::of(&region.outcome));
-        haloed(painter, width, colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
-        paint_number(painter, corners, index + 1, colour);
+        outline(region.corners, Grade::of(&region.outcome), index, chosen.map(|it| it.0));
     }
-    let Some(spines) = &snapshot.spines else { return };
-    for (index, block) in spines.blocks.iter().enumerate() {
-        let corners = block.corners.map(|corner| mapping.to_screen(corner));
-        let width = if selection.label(spines) == Some(index) { 2.5 } else { 1.0 };
-        haloed(painter, width, colour(block.grade()), |stroke| Shape::closed_line(corners.to_vec(), stroke));
-        paint_number(painter, corners, index + 1, colour(block.grade()));
+    if let Some(spines) = &snapshot.spines {
+        for (index, block) in spines.blocks.iter().enumerate() {
+            outline(block.corners, block.grade(), index, selection.label(spines));
+        }
+    }
+    if let Some(print) = &snapshot.print {
+        for (index, line) in print.lines.iter().enumerate() {
+            outline(line.trace.corners, line.grade(), index, selection.line(print));
+        }
     }
 }
 
@@ -60,7 +65,7 @@ fn paint_number(painter: &Painter, corners: [Pos2; 4], number: usize, colour: Co
     }
 }
 
-/// Picks the spine label under the pointer, or a scanline of the chosen region, or else the smallest region there.
+/// Picks the spine label or the line of print under the pointer, or a scanline of the chosen region, or else the smallest region there.
 pub fn pick(mapping: Mapping, snapshot: &Snapshot, pointer: Pos2, selection: &mut Selection) {
     let scale = mapping.rect.width() / mapping.frame_size.x;
     let place = (pointer - mapping.rect.min) / scale;
@@ -68,6 +73,10 @@ pub fn pick(mapping: Mapping, snapshot: &Snapshot, pointer: Pos2, selection: &mu
     let mut blocks = snapshot.spines.iter().flat_map(|spines| &spines.blocks);
     if let Some(block) = blocks.find(|block| geometry::contains(&block.corners, place)) {
         return selection.pick_label(block);
+    }
+    let mut lines = snapshot.print.iter().flat_map(|print| &print.lines);
+    if let Some(line) = lines.find(|line| geometry::contains(&line.trace.corners, place)) {
+        return selection.pick_line(line);
     }
     let plots = selection.region(snapshot).into_iter().flat_map(|(_, region)| Probe::all(region));
     let near = plots.map(|plot| (distance(plot.ends, place) * scale, plot.probe)).filter(|it| it.0 <= REACH);

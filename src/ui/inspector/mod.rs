@@ -3,6 +3,7 @@
 mod bar;
 mod findings;
 mod labels;
+mod lines;
 mod marks;
 mod pixels;
 mod profile;
@@ -95,6 +96,7 @@ impl Inspector {
         views.extend(
             snapshot.spines.as_ref().and_then(|it| Some(&it.blocks[self.selection.label(it)?].stage)),
         );
+        views.extend(snapshot.print.as_ref().and_then(|it| Some(&it.lines[self.selection.line(it)?].stage)));
         side(Panel::top("stages"), strip::panel_height(ui)).show(ui, |ui| {
             self.strip.show(ui, &views, &mut self.selection);
         });

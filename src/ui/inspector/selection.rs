@@ -2,7 +2,7 @@
 
 use crate::barcode::trace::{RegionTrace, Stage};
 use crate::imaging::{Point, geometry};
-use crate::inspect::{BlockFinding, Plot, Probe, Snapshot, SpineFindings};
+use crate::inspect::{BlockFinding, LineFinding, Plot, PrintFindings, Probe, Snapshot, SpineFindings};
 
 /// Where nothing is picked, the try that got furthest is shown.
 #[derive(Default)]
@@ -12,6 +12,8 @@ pub struct Selection {
     place: Option<Point>,
     /// The same for spine labels.
     label_place: Option<Point>,
+    /// And for lines of print.
+    line_place: Option<Point>,
     pub probe: Option<Probe>,
     /// Whether a line was picked from the list since a stage last was.
     pub line_was_last: bool,
@@ -50,6 +52,18 @@ impl Selection {
 
     pub fn pick_label(&mut self, block: &BlockFinding) {
         self.label_place = Some(geometry::centre(&block.corners));
+    }
+
+    /// The picked line's index, or else the first.
+    pub fn line(&self, findings: &PrintFindings) -> Option<usize> {
+        let distance = |line: &LineFinding| {
+            self.line_place.map_or(0, |place| (geometry::centre(&line.trace.corners) - place).length() as u32)
+        };
+        (0..findings.lines.len()).min_by_key(|&index| distance(&findings.lines[index]))
+    }
+
+    pub fn pick_line(&mut self, line: &LineFinding) {
+        self.line_place = Some(geometry::centre(&line.trace.corners));
     }
 
     /// Forgets the region and line, which mean nothing to another method.

@@ -6,9 +6,10 @@ use super::marks;
 use crate::barcode::Barcode;
 use crate::desktop::Signal;
 use crate::live::{Overlay, Stats};
+use crate::printed::PrintedIsbn;
 use crate::record::marks::ShelfMarks;
 use crate::source::phone::Link;
-use crate::source::phone::view::Readout;
+use crate::source::phone::view::{Choice, Readout};
 use crate::ui::preview::overlay::Caption;
 use crate::ui::preview::readout::LastScan;
 
@@ -40,12 +41,18 @@ impl PhoneScreen {
         caption: &dyn Fn(&Barcode) -> Caption,
     ) {
         let warning = self.warning.as_ref().filter(|warning| Instant::now() < warning.1);
-        let hint = overlay.hint.filter(|_| shelf.spines.is_empty()).map(|hint| hint.advice());
+        let hint = overlay.advice().filter(|_| shelf.spines.is_empty());
         let setback = overlay.spines.setback.as_ref().map(ToString::to_string);
         let all = [marks::of_shelf(shelf), marks::of_overlay(overlay, caption)].concat();
         self.link.show(|view| {
             (view.marks, view.pointer, view.frame) = (all, marks::pointer(shelf), stats.awaited_frame);
-            view.notice = setback.as_deref().or(warning.map(|warning| &*warning.0)).or(hint).map(marks::line);
+            view.notice = setback
+                .as_deref()
+                .or(warning.map(|warning| &*warning.0))
+                .or(hint.as_deref())
+                .map(marks::line);
+            view.question = overlay.question();
+            view.choices = overlay.choices.iter().map(choice).collect();
         });
     }
 
@@ -76,6 +83,10 @@ impl PhoneScreen {
     pub fn warn(&mut self, text: &str) {
         self.warning = Some((text.to_owned(), Instant::now() + WARNING_TIME));
     }
+}
+
+fn choice(it: &PrintedIsbn) -> Choice {
+    Choice { isbn: it.barcode.text.clone(), as_printed: it.as_printed().to_owned(), note: it.note.clone() }
 }
 
 impl Drop for PhoneScreen {

@@ -1,5 +1,6 @@
 //! The picture, with its overlay and the one hint.
 
+mod choices;
 pub mod mapping;
 pub mod notices;
 pub mod overlay;
@@ -77,8 +78,10 @@ pub fn show(
             annotator.pick_unread(spot);
         }
         overlay::paint(&painter, mapping, &overlay, &|barcode| annotator.caption(barcode));
-        if let Some(hint) = state.overlay.hint.filter(|_| !state.paused && overlay.spines.rows.is_empty()) {
-            paint_hint(&painter, mapping.rect, hint.advice());
+        if let Some(advice) =
+            state.overlay.advice().filter(|_| !state.paused && overlay.spines.rows.is_empty())
+        {
+            paint_hint(&painter, mapping.rect, &advice);
         }
     }
     mapping.rect
@@ -86,7 +89,8 @@ pub fn show(
 
 fn paint_hint(painter: &Painter, picture: Rect, advice: &str) {
     let size = (picture.height() * HINT_SHARE).clamp(HINT_SIZES.0, HINT_SIZES.1).round();
-    let text = painter.layout_no_wrap(advice.to_owned(), FontId::proportional(size), theme::TEXT);
+    let room = painter.clip_rect().width() - 2.0 * size;
+    let text = painter.layout(advice.to_owned(), FontId::proportional(size), theme::TEXT, room);
     let rect = Align2::CENTER_BOTTOM.anchor_size(picture.center_bottom() - vec2(0.0, size), text.size());
     painter.rect_filled(rect.expand2(vec2(size * 0.8, size * 0.35)), size, theme::SCRIM);
     painter.galley(rect.min, text, theme::TEXT);

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{Color32, Label, Rect, RichText, Ui, UiBuilder};
 
+use super::choices;
 use crate::classic::method::Method;
 use crate::live::{Missed, Origin, Session};
 use crate::ui::widgets::icons::Icon;
@@ -76,6 +77,7 @@ impl Notices {
             warning(ui, text, None);
             ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
         }
+        choices::show(ui, session);
     }
 }
 

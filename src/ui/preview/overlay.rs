@@ -43,7 +43,8 @@ impl Caption {
     /// The value, with its add-on.
     pub fn of_value(barcode: &Barcode) -> Self {
         let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
-        let detail = barcode.repaired.then(|| "one digit repaired".to_owned());
+        let printed = barcode.as_printed.as_ref().map(|_| "read from print");
+        let detail = barcode.repaired.then_some("one digit repaired").or(printed).map(str::to_owned);
         Self {
             text: barcode.text.clone() + &addon,
             detail,

@@ -66,6 +66,7 @@ fn prompt(session: &Session) -> &'static str {
         Kind::Feed if session.scan_settings().spines.is_some() => {
             "Point the camera at a shelf, and walk along it"
         }
+        Kind::Feed if session.scan_settings().printed => "Hold a barcode or an ISBN up to the camera",
         Kind::Feed => "Hold a barcode up to the camera",
         _ if session.state().ended => "Open a file, or choose a camera",
         _ if session.scan_settings().spines.is_some() => "Looking for spine labels and barcodes…",

@@ -13,8 +13,9 @@ use super::settings::Settings;
 use super::side_panel::SidePanel;
 use super::widgets::icons::Icon;
 use super::widgets::{settings_menu, take_bare_key, theme};
-use crate::live::Session;
+use crate::live::{ScanSettings, Session};
 use crate::source::{Kind, Mode, Spec};
+use crate::symbology::Symbology;
 use camera_menu::{Cameras, ListCameras, Pick};
 use open_file::OpenFile;
 use stream_entry::StreamEntry;
@@ -35,19 +36,33 @@ pub struct Toolbar {
     pub open_file: OpenFile,
     /// The source that the user has just chosen, for the window to open.
     pub chosen: Option<(Spec, Option<Mode>)>,
+    /// None until the user or a flag decides. Printed ISBNs are then read with books, and not on a shelf walk.
+    printed: Option<bool>,
     cameras: Cameras,
     stream_entry: StreamEntry,
 }
 
 impl Toolbar {
-    pub fn new(settings: Settings, list_cameras: ListCameras) -> Self {
+    pub fn new(settings: Settings, list_cameras: ListCameras, printed_flag: bool) -> Self {
         Self {
+            printed: if printed_flag { Some(true) } else { settings.printed },
             settings,
             open_file: OpenFile::default(),
             chosen: None,
             cameras: Cameras::new(list_cameras),
             stream_entry: StreamEntry::default(),
         }
+    }
+
+    /// Tells the session whether to read printed ISBNs.
+    pub fn steer_printed(&self, session: &mut Session) {
+        let settings = session.scan_settings();
+        let is_for_books =
+            settings.options.rules.formats.contains(Symbology::Ean13) && settings.spines.is_none();
+        session.set_scan_settings(ScanSettings {
+            printed: self.printed.unwrap_or(is_for_books),
+            ..settings.clone()
+        });
     }
 
     pub fn show(
@@ -140,6 +155,11 @@ impl Toolbar {
     fn show_formats(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut wanted = session.scan_settings().clone();
         formats_menu::show(ui, &mut wanted.options.rules);
+        ui.separator();
+        if ui.checkbox(&mut wanted.printed, "ISBNs that are printed as text").changed() {
+            self.printed = Some(wanted.printed);
+            self.settings.printed = self.printed;
+        }
         if wanted != *session.scan_settings() {
             self.settings.remember(&session.scan_settings().options.rules, &wanted.options.rules);
             session.set_scan_settings(wanted);

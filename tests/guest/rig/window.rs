@@ -24,6 +24,7 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         mode: None,
         adjust: Box::new(|options| options),
         method: Default::default(),
+        printed: false,
         opener: Input::opener_with(backend),
         list_cameras: camera::list,
         phone: barlens::internals::phone::Setup::new(None),

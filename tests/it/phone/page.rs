@@ -14,9 +14,11 @@ use image::imageops;
 use serde_json::json;
 
 use super::browser::Browser;
+use super::client::answer;
 use super::clip;
 use super::relay::{Conditions, Relay};
 use super::terminal::Terminal;
+use crate::printed;
 use crate::tools::{ISBN, Scratch};
 
 const UPRIGHT: (u32, u32) = (390, 720);
@@ -137,6 +139,27 @@ fn a_book_is_scanned_and_shown_once_through_a_locked_screen_and_markup_stays_tex
     assert_eq!(phone.eval("seen.errors"), json!([]));
     assert_eq!(terminal.stop(), [""; 0]);
     phone.wait_for("!message.hidden");
+}
+
+#[test]
+fn a_pages_isbns_are_offered_and_the_tapped_one_is_scanned_once() {
+    let scratch = Scratch::with_book();
+    let (terminal, clip) = (Terminal::start(&scratch, "--printed"), scratch.path("clip.y4m"));
+    film(&clip, &printed::page(&printed::EDITIONS));
+    let mut phone = Browser::start(&clip, UPRIGHT, SPIES);
+    phone.open(&terminal.url);
+
+    phone.wait_for("text('#choices b, #choices span') == '0-8044-2957-X|(cloth)|0-306-40615-2|(paper)'");
+    phone.wait_for("text('.caption small') == 'read from print|read from print' && text('#count') == '0'");
+    screenshot(&mut phone, "choice");
+    let stranger = terminal.client(&scratch, 's');
+    let refusal = answer(stranger.send("POST /{}/choice", "Barlens-Choice: 9780804429573", b""));
+    assert_eq!(refusal.0, 409);
+    phone.eval("(button => [button.click(), button.click()])(choices.lastChild)");
+    assert_eq!(terminal.next_scan(), format!("Printed:{ISBN}"));
+    phone.wait_for(&format!("choice.hidden && text('#value, #count') == '{ISBN}|1'"));
+    assert_eq!(phone.eval("seen.errors"), json!([]));
+    assert_eq!(terminal.stop(), [""; 0]);
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn the_window_listens_only_while_asked_to_and_can_drop_its_phone() {
         mode: None,
         adjust: Box::new(|options| options),
         method: Default::default(),
+        printed: false,
         opener: Arc::new(opener),
         list_cameras: || Ok(Vec::new()),
         phone: phone::Setup {
