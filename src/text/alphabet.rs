@@ -12,6 +12,8 @@ pub const FOREIGN: u8 = b'@';
 pub const SYMBOLS: usize = 36;
 /// Pairs that many label fonts do not tell apart. A key has the second for the first.
 pub const LOOK_ALIKES: [(u8, u8); 2] = [(b'O', b'0'), (b'I', b'1')];
+/// The symbols of `1` and `l`. Some fonts have one shape for both, but keys keep them apart.
+pub const STROKES: [u8; 2] = [1, 21];
 
 /// None for spaces and signs, which mean nothing. Case means nothing either.
 pub fn symbol(character: u8) -> Option<u8> {

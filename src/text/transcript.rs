@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::alphabet::{ALPHABET, FOREIGN, HIDDEN, LOOK_ALIKES, SYMBOLS, key, symbol};
+use super::alphabet::{ALPHABET, FOREIGN, HIDDEN, LOOK_ALIKES, STROKES, SYMBOLS, key, symbol};
 use super::ctc;
 
 /// The index of the blank, which stands for no symbol. Spaces and signs count as blanks.
@@ -85,7 +85,7 @@ impl Step {
     }
 
     fn take_strokes_for_l(&mut self, share: f32) {
-        let [from, to] = [b'1', b'l'].map(|it| symbol(it).map_or(BLANK, usize::from));
+        let [from, to] = STROKES.map(usize::from);
         let taken = share * std::mem::take(&mut self.stroke);
         self.probabilities[from] = (self.probabilities[from] - taken).max(f32::MIN_POSITIVE);
         self.probabilities[to] += taken;

@@ -5,9 +5,15 @@ use super::{UNLISTED_PRIOR, calibration, label_odds, weigh};
 use crate::spine::index::CallNumberIndex;
 use crate::spine::report::Refusal;
 use crate::spine::view::{Excerpt, Scored};
+use crate::text::alphabet::STROKES;
 
 /// In nats. The lead of a key that the search finds no rival for.
 const UNRIVALLED: f32 = 16.0;
+/// [`UNLISTED_PRIOR`] for all the texts together that a label may be misread from. Few of them are near enough to be a
+/// call number too. This is twice what generated shelves give, since a real list may be denser.
+const MISREAD_PRIOR: f32 = 0.003;
+/// In symbols. A name or a sticker on a spine may spell an entry that is so short, and ever more rarely a longer one.
+const NAME_LENGTH: f32 = 8.0;
 
 /// A shelf list, and those of its entries that fit a label best.
 #[derive(Clone, Copy)]
@@ -38,18 +44,19 @@ impl<'a, 'list> Doubts<'a, 'list> {
         listed: Option<Listed<'_, 'list>>,
     ) -> Self {
         let clearest = excerpts.iter().find(|it| it.key() == key.key).unwrap_or(&excerpts[0]);
-        let against = |lead: f32, weights| (-weigh(key_signs(key, lead, clearest).features(), weights)).exp();
+        let against = |other, weights| (-weigh(key_signs(key, other, clearest).features(), weights)).exp();
         let entries = listed.iter().flat_map(|it| it.entries).filter(|it| it.key != key.key);
-        let other_entry =
-            entries.map(|it| against(key.likelihood - it.likelihood, &calibration::RIVAL)).sum();
-        let unlisted = if listed.is_some() { UNLISTED_PRIOR } else { 1.0 };
+        let other_entry = entries.map(|it| against(Some(it), &calibration::RIVAL)).sum();
+        let (unlisted, unlisted_text) =
+            if listed.is_some() { (UNLISTED_PRIOR, MISREAD_PRIOR) } else { (1.0, 1.0) };
+        let by_chance = unlisted.powf((key.key.len() as f32 / NAME_LENGTH).max(1.0));
         let quality = &clearest.view.quality;
         let mut doubts = Self {
             other_entry,
             longer_entry: 0.0,
-            other_text: unlisted * against(lead(key, texts), &calibration::TEXT),
+            other_text: unlisted_text * against(rival(key, texts), &calibration::TEXT),
             longer_text: 0.0,
-            no_label: unlisted * (-label_odds(&quality.signs, Some(quality.is_label))).exp(),
+            no_label: by_chance * (-label_odds(&quality.signs, Some(quality.is_label))).exp(),
             longer_entries: Vec::new(),
             clearest,
         };
@@ -96,15 +103,25 @@ impl<'a, 'list> Doubts<'a, 'list> {
     }
 }
 
-pub fn key_signs(key: &Scored, lead: f32, excerpt: &Excerpt) -> KeySigns {
-    let (foreign, quality) = (excerpt.foreign(), excerpt.view.quality);
-    KeySigns { fit: key.fit, lead, symbols: key.key.len(), foreign, quality }
+pub fn key_signs(key: &Scored, other: Option<&Scored>, excerpt: &Excerpt) -> KeySigns {
+    KeySigns {
+        fit: key.fit,
+        lead: other.map_or(UNRIVALLED, |it| key.likelihood - it.likelihood),
+        symbols: key.key.len(),
+        other_symbols: other.unwrap_or(key).key.len(),
+        differs_in_strokes: other.is_some_and(|it| differ_in_strokes(&key.key, &it.key)),
+        foreign: excerpt.foreign(),
+        quality: excerpt.view.quality,
+    }
 }
 
-/// In nats, over the likeliest other key.
-pub fn lead(key: &Scored, texts: &[Scored]) -> f32 {
-    let rival = texts.iter().find(|it| it.key != key.key);
-    rival.map_or(UNRIVALLED, |it| (key.likelihood - it.likelihood).min(UNRIVALLED))
+fn differ_in_strokes(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b || STROKES.contains(a) && STROKES.contains(b))
+}
+
+/// The likeliest other key.
+pub fn rival<'a>(key: &Scored, texts: &'a [Scored]) -> Option<&'a Scored> {
+    texts.iter().find(|it| it.key != key.key && it.likelihood > key.likelihood - UNRIVALLED)
 }
 
 /// Of all losses at a place, about this share is of exactly so many symbols.

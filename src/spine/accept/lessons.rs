@@ -1,11 +1,11 @@
 //! What `benches/spine_labels` fits the models on: the signs of generated books, whose truth is known.
 
-use super::doubts::{key_signs, lead, places_of_loss};
+use super::doubts::{key_signs, places_of_loss, rival};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 use crate::spine::view::{Excerpt, Scored, View, ranked};
 use crate::spine::{Book, Evidence};
-use crate::text::alphabet::{SYMBOLS, key};
+use crate::text::alphabet::{STROKES, SYMBOLS, key};
 use crate::text::ctc::Free;
 
 /// A model's name in `calibration.rs`, its features, and whether the answer is yes.
@@ -40,10 +40,9 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     let (Some(truth), Some(best)) = (printed.map(key), texts.first()) else { return lessons };
     let clearest = excerpts.iter().find(|it| it.key() == best.key).unwrap_or(&excerpts[0]);
     let scored = |key: Vec<u8>| Scored::of(key, &excerpts);
-    // Other scripts are the TEXT model's matter: a Cyrillic `Р` is a `P` to the eye, and no list has both.
-    let is_latin = truth.iter().all(|&symbol| usize::from(symbol) < SYMBOLS);
-    // So is a symbol that the reader saw, and doubted.
-    let is_unseen = is_latin && scored(truth.clone()).likelihood < best.likelihood - super::FARTHEST_LAG;
+    // A symbol that the reader saw and doubted is the TEXT model's matter, and so is another script that it saw.
+    let is_unseen =
+        clearest.foreign() < 0.1 && scored(truth.clone()).likelihood < best.likelihood - super::FARTHEST_LAG;
     let lost: Vec<usize> = places_of_loss(&best.key, &truth).filter(|_| is_unseen).collect();
     let gaps: Vec<_> = clearest.gaps().collect();
     let at_loss = gaps.iter().enumerate().filter(|(_, gap)| lost.contains(&gap.0));
@@ -67,11 +66,12 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     for text in texts.iter().take(2).filter(|it| it.likelihood > best.likelihood - super::FARTHEST_LAG) {
         lessons.push((
             "TEXT",
-            key_signs(text, lead(text, &texts), clearest).features().into(),
+            key_signs(text, rival(text, &texts), clearest).features().into(),
             text.key == truth,
         ));
     }
-    if !is_latin {
+    // A Cyrillic `Р` is a `P` to the eye, and no list has both.
+    if truth.iter().any(|&symbol| usize::from(symbol) >= SYMBOLS) {
         return lessons;
     }
     // The true key against each that is one symbol from it, and the other way round.
@@ -79,7 +79,7 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     for other in near_keys(&truth.key).map(scored).filter(|it| it.likelihood > truth.likelihood - 25.0) {
         for (first, second, is_right) in [(&truth, &other, true), (&other, &truth, false)] {
             if first.likelihood > best.likelihood - super::FARTHEST_LAG {
-                let signs = key_signs(first, first.likelihood - second.likelihood, clearest);
+                let signs = key_signs(first, Some(second), clearest);
                 lessons.push(("RIVAL", signs.features().into(), is_right));
             }
         }
@@ -87,13 +87,17 @@ pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a
     lessons
 }
 
-/// With a digit for a digit, a letter for a letter, or one symbol less.
+/// With a digit for a digit, a letter for a letter, a stroke for a stroke, one symbol less, or one more.
 fn near_keys(key: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..key.len()).flat_map(move |at| {
-        let others = if key[at] < 10 { 0..10 } else { 10..36 }.filter(move |&it| it != key[at]);
+        let strokes = STROKES.into_iter().filter(move |_| STROKES.contains(&key[at]));
+        let others =
+            if key[at] < 10 { 0..10 } else { 10..36 }.chain(strokes).filter(move |&it| it != key[at]);
+        // As many longer keys as shorter ones, since a list makes both as likely.
+        let longer = vec![key[at], key[key.len() - 1 - at]];
         others
             .map(|it| vec![it])
-            .chain([Vec::new()])
+            .chain([Vec::new(), longer])
             .map(move |middle| [&key[..at], &middle, &key[at + 1..]].concat())
     })
 }

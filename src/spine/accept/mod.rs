@@ -121,6 +121,8 @@ struct Mismatch {
 fn find_entry(views: &[View], list: &CallNumberIndex) -> Result<Match, Mismatch> {
     let mut mismatch = Mismatch { refusal: None, odds: 0.0, likeliest: Vec::new() };
     let mut near = Vec::new();
+    // Entries that nearly fit more of the label, with their odds. They speak against all others.
+    let mut refused: Vec<(Vec<u8>, f32)> = Vec::new();
     for trim in extras::trims(&views[0].words, list) {
         let excerpts: Vec<Excerpt> =
             views.iter().map(|view| view.excerpt(trim.range(view.words.len()))).collect();
@@ -139,15 +141,17 @@ fn find_entry(views: &[View], list: &CallNumberIndex) -> Result<Match, Mismatch>
             mismatch.odds += doubts.listed_rivals() / UNLISTED_PRIOR;
             continue;
         };
-        // An entry that nearly fits more of the label speaks against this one.
-        let error = doubts.error() + mismatch.odds * UNLISTED_PRIOR;
+        let own: f32 = refused.iter().filter(|it| it.0 == entry.key).map(|it| it.1).sum();
+        let error = doubts.error() + (mismatch.odds - own) * UNLISTED_PRIOR;
         let spelling = spelling(list, &entry.key, &doubts.clearest.text()).filter(|_| trim.is_safe);
         if let Some(spelling) = spelling.filter(|_| error < MAX_ENTRY_ERROR) {
             let [before, after] = doubts.clearest.surroundings();
             let words = [before, doubts.clearest.text(), after];
             return Ok(Match { call_number: spelling.to_owned(), words, error });
         }
-        mismatch.odds += 1.0 / error.max(1e-3);
+        let odds = 1.0 / error.max(1e-3);
+        mismatch.odds += odds;
+        refused.push((entry.key.clone(), odds));
         let reason = if spelling.is_some() { doubts.reason() } else { Refusal::Ambiguous { margin: 0.0 } };
         mismatch.refusal.get_or_insert(reason);
     }

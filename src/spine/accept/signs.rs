@@ -106,7 +106,11 @@ pub struct KeySigns {
     /// In nats: its log-likelihood in the median view, and its lead over the other key.
     pub fit: f32,
     pub lead: f32,
+    /// Its own, and the other key's.
     pub symbols: usize,
+    pub other_symbols: usize,
+    /// One has an `l` where the other has an `I` or a `1`, and that is all.
+    pub differs_in_strokes: bool,
     /// The probability that some character is of another script.
     pub foreign: f32,
     pub quality: Quality,
@@ -114,14 +118,18 @@ pub struct KeySigns {
 
 impl KeySigns {
     /// The first two are of the lead, which can only speak for a key.
-    pub fn features(&self) -> [f32; 13] {
+    pub fn features(&self) -> [f32; 17] {
         let (lead, quality) = (self.lead.clamp(-12.0, 25.0), &self.quality);
         [
             lead,
             lead.signum() * lead.abs().ln_1p(),
             1.0,
             (-self.fit).max(0.0).ln_1p(),
+            // A label with no doubt in any character is sharp, and its lead can be trusted further.
+            (1e-4 - self.fit.min(0.0)).ln(),
             (self.symbols as f32).ln_1p(),
+            flag(self.symbols < self.other_symbols),
+            flag(self.symbols > self.other_symbols),
             logit(self.foreign, 7.0),
             (10.0 / quality.cap).ln().max(0.0),
             (60.0 / quality.contrast.max(5.0)).ln().max(0.0),
@@ -130,6 +138,7 @@ impl KeySigns {
             quality.upside_down.clamp(-8.0, 4.0),
             quality.least_label.clamp(-4.0, 5.0),
             flag(quality.is_cut),
+            flag(self.differs_in_strokes) * lead,
         ]
     }
 }
