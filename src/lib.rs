@@ -87,7 +87,7 @@ pub mod internals {
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, phone, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
     pub use crate::spine::accept::lessons;
-    pub use crate::spine::{Book, CallNumberIndex, SpineLabel, SpineReader, SpineTrace};
+    pub use crate::spine::{Book, CallNumberIndex, Crops, SpineLabel, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::synth;
     pub use crate::track::Tracker;

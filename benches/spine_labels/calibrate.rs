@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
 
 use barlens::internals::lessons::{self, Lesson};
-use barlens::internals::{SpineReader, SpineTrace};
+use barlens::internals::{Crops, SpineReader, SpineTrace};
 use rayon::prelude::*;
 
 use crate::photo::{Photo, centre};
@@ -49,12 +49,7 @@ fn lessons_of(reader: &mut SpineReader, photo: &Photo) -> Vec<Lesson> {
             lessons.push(lessons::of_candidate(book, shelved.is_some_and(|at| found.insert(at))));
         }
         lessons.extend(lessons::of_blocks(book, |point| photo.label_at(point).is_some()));
-        // A photo gives several views of a label, and a walk at first only one.
-        let evidence = if number % 3 == 0 {
-            reader.read(&grey, book)
-        } else {
-            reader.read_thoroughly(&grey, book, trace)
-        };
+        let evidence = reader.read(&grey, book, [Crops::One, Crops::Few, Crops::All][number % 3], trace);
         lessons.extend(lessons::of_reading(&evidence, |point| Some(&*photo.label_at(point)?.printed)));
     }
     lessons

@@ -11,7 +11,7 @@ use super::{Event, Latest, Spine, SpineSettings};
 use crate::imaging::{Point, Quad, deblur};
 use crate::panics::contain;
 use crate::source::Frame;
-use crate::spine::{Book, CallNumberIndex, Evidence, SpineLabel, SpineReader, SpineTrace};
+use crate::spine::{Book, CallNumberIndex, Crops, Evidence, SpineLabel, SpineReader, SpineTrace};
 use crate::track::{Conditions, LabelReader, Located, Pose, SpineScan, SpineTracker, SpineView};
 
 /// In frame widths a second. Slower frames are all sharp, and the newest is the best.
@@ -201,8 +201,9 @@ impl LabelReader for FrameReader<'_> {
         self.books.iter().map(located).collect()
     }
 
-    fn read(&mut self, index: usize) -> Evidence {
-        self.reader.read(self.grey, &self.books[index])
+    fn read(&mut self, index: usize, is_hard: bool) -> Evidence {
+        let crops = if is_hard { Crops::Few } else { Crops::One };
+        self.reader.read(self.grey, &self.books[index], crops, &mut SpineTrace::default())
     }
 
     fn add(sum: &mut Evidence, view: Evidence) {

@@ -7,7 +7,7 @@ use super::view::View;
 use crate::imaging::Quad;
 
 /// Views that are kept. More would share their errors, and only cost time.
-const MOST_VIEWS: usize = 5;
+const MOST_VIEWS: usize = 9;
 
 /// What one or more pictures of one book say.
 #[derive(Clone, Debug)]

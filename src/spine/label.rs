@@ -19,12 +19,50 @@ const HABIT: f32 = 3.0;
 const UPRIGHT_HABIT: f32 = 6.0;
 /// In nats. A block whose log-odds of being the label lag the best one's by more is not read.
 const OUTDONE: f32 = 4.0;
-/// In a photo, each line is read again from these crops: times the capitals' height, and so many such heights longer.
-const OTHER_CROPS: [(f32, f32); 2] = [(1.05, 0.4), (0.9, 0.1)];
+/// The reader errs differently on each crop of a line, so a label is read again from these.
+const OTHER_CROPS: [Crop; 6] = [
+    Crop { zoom: 1.05, longer: 0.4, lower: 0.0, wider: 1.0 },
+    Crop { zoom: 0.9, longer: 0.1, lower: 0.0, wider: 1.0 },
+    Crop { zoom: 1.0, longer: 0.2, lower: 0.06, wider: 1.15 },
+    Crop { zoom: 1.0, longer: 0.3, lower: -0.06, wider: 0.87 },
+    Crop { zoom: 1.12, longer: 0.0, lower: 0.0, wider: 1.25 },
+    Crop { zoom: 0.95, longer: 0.6, lower: 0.0, wider: 1.2 },
+];
 /// In capitals' heights. They stretch or squeeze the characters towards this width, which most fonts have.
 const USUAL_ADVANCE: f32 = 0.72;
 /// In capitals' heights, from the axis of a label's only line to where a second would be.
 const USUAL_PITCH: f32 = 1.6;
+
+struct Crop {
+    /// Times the capitals' height.
+    zoom: f32,
+    /// In capitals' heights.
+    longer: f32,
+    lower: f32,
+    /// Times the characters' usual width.
+    wider: f32,
+}
+
+impl Crop {
+    fn of(&self, line: &TextLine) -> TextLine {
+        TextLine {
+            centre: line.centre + line.axis.perpendicular() * (self.lower * line.cap),
+            length: line.length + self.longer * line.cap,
+            cap: line.cap * self.zoom,
+            ..*line
+        }
+    }
+}
+
+/// From how many crops a label is read.
+#[derive(Clone, Copy, Debug)]
+pub enum Crops {
+    One = 1,
+    /// For a label that other frames have left in doubt.
+    Few = 3,
+    /// For a picture that has no other frames.
+    All = 7,
+}
 
 /// A block's lines in the order and the direction in which they are read.
 struct Reading<'a> {
@@ -59,14 +97,7 @@ pub struct LabelReader {
 }
 
 impl LabelReader {
-    /// With `is_thorough`, each line is read from several crops. On a walk, other frames do that better.
-    pub fn read(
-        &mut self,
-        pyramid: &Pyramid,
-        book: &Book,
-        is_thorough: bool,
-        trace: &mut SpineTrace,
-    ) -> Evidence {
+    pub fn read(&mut self, pyramid: &Pyramid, book: &Book, crops: Crops, trace: &mut SpineTrace) -> Evidence {
         let mut best: Option<Reading> = None;
         for (block, signs) in &book.blocks {
             if best.as_ref().is_none_or(|best| accept::label_odds(signs, None) > best.odds() - OUTDONE) {
@@ -84,10 +115,10 @@ impl LabelReader {
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
         let first = std::mem::take(&mut reading.readings);
-        for (zoom, extra) in OTHER_CROPS.into_iter().filter(|_| is_thorough) {
-            let again = |(&line, first): (&TextLine, &LineReading)| {
-                let crop = TextLine { cap: line.cap * zoom, length: line.length + extra * line.cap, ..line };
-                reader.read(pyramid, &crop, stretch(&crop, first))
+        for crop in &OTHER_CROPS[..crops as usize - 1] {
+            let again = |(line, first): (&TextLine, &LineReading)| {
+                let line = crop.of(line);
+                reader.read(pyramid, &line, crop.wider * stretch(&line, first))
             };
             reading.readings = reading.lines.iter().zip(&first).map(again).collect();
             views.push(view_of(&reading, &tones, pyramid));

@@ -21,6 +21,7 @@ use image::GrayImage;
 use self::books::Shelves;
 pub use self::evidence::Evidence;
 pub use self::index::CallNumberIndex;
+pub use self::label::Crops;
 use self::label::LabelReader;
 pub use self::report::{Refusal, SpineLabel};
 pub use self::shelf::Book;
@@ -47,7 +48,7 @@ impl SpineReader {
         self.reader.usual_turn = 0.0;
         let books = self.locate(grey, trace);
         let mut label = |book: &Book| {
-            let evidence = self.read_thoroughly(grey, book, trace);
+            let evidence = self.read(grey, book, Crops::All, trace);
             evidence.decide(evidence.corners().unwrap_or(book.corners), list)
         };
         books.chunk_by(|a, b| a.shelf == b.shelf).map(|row| row.iter().map(&mut label).collect()).collect()
@@ -76,13 +77,8 @@ impl SpineReader {
         rows
     }
 
-    /// Reads a book of the frame that was last given to [`Self::locate`], once.
-    pub fn read(&mut self, grey: &GrayImage, book: &Book) -> Evidence {
-        self.reader.read(&self.reductions.again(grey), book, false, &mut SpineTrace::default())
-    }
-
-    /// The same for a picture that has no other frames.
-    pub fn read_thoroughly(&mut self, grey: &GrayImage, book: &Book, trace: &mut SpineTrace) -> Evidence {
-        self.reader.read(&self.reductions.again(grey), book, true, trace)
+    /// Reads a book of the frame that was last given to [`Self::locate`].
+    pub fn read(&mut self, grey: &GrayImage, book: &Book, crops: Crops, trace: &mut SpineTrace) -> Evidence {
+        self.reader.read(&self.reductions.again(grey), book, crops, trace)
     }
 }

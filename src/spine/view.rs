@@ -13,6 +13,8 @@ use crate::text::transcript::{Step, Transcript, Word, any_of};
 const MAYBE_HIDDEN: f32 = 0.003;
 /// In nats. One spoilt view counts hardly more than this against a key.
 const MOST_PER_VIEW: f32 = 14.0;
+/// A search of more views finds the same keys again.
+const SEARCHED_VIEWS: usize = 4;
 
 /// A label's lines as they were read in one picture.
 #[derive(Clone, Debug)]
@@ -146,9 +148,10 @@ impl Scored {
     }
 }
 
-/// The keys that any view finds likely, scored by all views, the best first.
+/// The keys that the clearest views find likely, scored by all views, the best first.
 pub fn ranked(excerpts: &[Excerpt], lexicon: &impl Lexicon) -> Vec<Scored> {
-    let mut keys: Vec<Vec<u8>> = excerpts.iter().flat_map(|it| ctc::search(it.steps(), lexicon)).collect();
+    let mut keys: Vec<Vec<u8>> =
+        excerpts.iter().take(SEARCHED_VIEWS).flat_map(|it| ctc::search(it.steps(), lexicon)).collect();
     keys.sort();
     keys.dedup();
     let mut scored: Vec<Scored> = keys.into_iter().map(|key| Scored::of(key, excerpts)).collect();

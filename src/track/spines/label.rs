@@ -39,8 +39,8 @@ pub trait LabelReader {
     type Evidence;
 
     fn locate(&mut self) -> Vec<Located>;
-    /// Reads the label of the book with this index.
-    fn read(&mut self, index: usize) -> Self::Evidence;
+    /// Reads the label of the book with this index. `is_hard` says that earlier frames gave it no value.
+    fn read(&mut self, index: usize, is_hard: bool) -> Self::Evidence;
     fn add(sum: &mut Self::Evidence, view: Self::Evidence);
     fn decide(&self, evidence: &Self::Evidence, corners: Quad) -> SpineLabel;
 }
@@ -157,7 +157,7 @@ impl<E> Track<E> {
             return None;
         }
         self.last_read = now;
-        let view = reader.read(index);
+        let view = reader.read(index, self.tries > 0 && self.value().is_none());
         if self.is_sure() {
             return self.check(&reader.decide(&view, self.corners));
         }

@@ -39,7 +39,7 @@ impl LabelReader for View<'_> {
         self.labels.iter().map(|label| label.0).collect()
     }
 
-    fn read(&mut self, index: usize) -> Vec<char> {
+    fn read(&mut self, index: usize, _: bool) -> Vec<char> {
         *self.reads += 1;
         let (located, letter) = self.labels[index];
         vec![if located.is_cut || letter == '#' { '?' } else { letter }]
