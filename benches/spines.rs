@@ -2,7 +2,7 @@
 
 use barlens::internals::synth::Camera;
 use barlens::internals::synth::shelf::{self, Book};
-use barlens::internals::{CallNumberIndex, SpineReader, SpineTrace};
+use barlens::internals::{CallNumberIndex, Crops, SpineReader, SpineTrace};
 use criterion::{Criterion, criterion_group, criterion_main};
 
 const BOOKS: usize = 14;
@@ -21,7 +21,10 @@ fn spines(criterion: &mut Criterion) {
     let (mut reader, mut group) = (SpineReader::default(), criterion.benchmark_group("spines"));
     group.sample_size(10);
     let books = reader.locate(&picture, &mut SpineTrace::default());
-    let evidence: Vec<_> = books.iter().map(|book| reader.read(&picture, book)).collect();
+    let evidence: Vec<_> = books
+        .iter()
+        .map(|book| reader.read(&picture, book, Crops::One, &mut SpineTrace::default()))
+        .collect();
     for entries in [5_000, 500_000] {
         let list = CallNumberIndex::new(call_numbers(entries).iter().map(String::as_str));
         let mut scan = || reader.scan(&picture, Some(&list), &mut SpineTrace::default());

@@ -6,9 +6,11 @@
 use std::fmt;
 
 use super::reading::Sighting;
+use crate::text::read::pooled;
 
-/// The log-odds that the digits need. They guard against a misprint that is misread into a valid ISBN.
-const LEAST_ODDS: f32 = 2.0;
+/// The log-odds that the digits need. They guard against a misprint that is misread into a valid ISBN. On
+/// generated pages, one nat less reads 6% more, and lets four times as many misread numbers reach the check digit.
+const LEAST_ODDS: f32 = 3.0;
 /// In nats, more than that. With such a lead no other crop is read.
 const BEYOND_DOUBT: f32 = 2.0;
 /// In nats: the least by which a crop that reads other digits counts against these.
@@ -56,7 +58,12 @@ pub struct Verdict {
 impl Verdict {
     /// Whether another crop could change it.
     pub fn is_open(&self) -> bool {
-        self.odds < LEAST_ODDS + BEYOND_DOUBT || (self.isbn.is_err() && self.sighting.number.claims_isbn())
+        self.odds < LEAST_ODDS + BEYOND_DOUBT || self.has_failed()
+    }
+
+    /// It is meant to be an ISBN, and gave none.
+    pub fn has_failed(&self) -> bool {
+        self.isbn.is_err() && self.sighting.number.claims_isbn()
     }
 }
 
@@ -74,14 +81,13 @@ pub fn decide(crops: &[Vec<Sighting>]) -> Vec<Verdict> {
     kept
 }
 
-/// Crops of one line share their errors, so n of them count as 2n / (n + 1).
 fn verdict(sighting: &Sighting, crops: &[Vec<Sighting>]) -> Verdict {
     let support = |crop: &Vec<Sighting>| match crop.iter().find(|it| overlap(it, sighting)) {
         Some(other) if other.number.digits() == sighting.number.digits() => other.odds,
         Some(other) => -other.odds.max(DISSENT),
         None => -DISSENT,
     };
-    let odds = crops.iter().map(support).sum::<f32>() * 2.0 / (crops.len() + 1) as f32;
+    let odds = pooled(&crops.iter().map(support).collect::<Vec<_>>());
     let is_sure = odds >= LEAST_ODDS || !sighting.number.claims_isbn();
     Verdict {
         sighting: sighting.clone(),

@@ -69,10 +69,9 @@ impl IsbnReader {
             let (line, reading) = self.lines.read(&pyramid, line, 1.0, SURELY_UPRIGHT);
             let reader = &mut self.lines.reader;
             let verdicts = verdicts(reader, &pyramid, &line, &reading);
-            let has_failed = verdicts.iter().any(|it| it.isbn.is_err() && it.sighting.number.claims_isbn());
+            let has_failed = verdicts.iter().any(Verdict::has_failed);
             done.push(Done { line, scale: maps.patch.scale(), has_failed });
-            let outcomes: Vec<_> =
-                verdicts.into_iter().map(|it| page.add(it, barcodes, pyramid.size())).collect();
+            let outcomes: Vec<_> = verdicts.into_iter().map(|it| page.add(it, barcodes, &pyramid)).collect();
             if let Some(trace) = &mut trace {
                 let traced = LineTrace::of(&reader.read(&pyramid, &line, 1.0), &line, reader);
                 let rows = (0..outcomes.len().max(1)).map(|at| (traced.clone(), outcomes.get(at).cloned()));
@@ -118,10 +117,12 @@ fn verdicts(
 ) -> Vec<Verdict> {
     let mut crops = vec![reading::sightings(first, line)];
     for (zoom, stretch) in OTHER_CROPS {
-        if accept::decide(&crops).iter().any(Verdict::is_open) {
-            let crop = TextLine { cap: line.cap * zoom, ..*line };
-            crops.push(reading::sightings(&reader.read(pyramid, &crop, stretch), &crop));
+        let verdicts = accept::decide(&crops);
+        if !verdicts.iter().any(Verdict::is_open) {
+            return verdicts;
         }
+        let crop = TextLine { cap: line.cap * zoom, ..*line };
+        crops.push(reading::sightings(&reader.read(pyramid, &crop, stretch), &crop));
     }
     accept::decide(&crops)
 }

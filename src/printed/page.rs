@@ -6,6 +6,7 @@ use super::reading::Sighting;
 use crate::barcode::{Barcode, Report};
 use crate::imaging::Point;
 use crate::imaging::geometry::{Quad, centre, contains};
+use crate::imaging::pyramid::Pyramid;
 use crate::symbology::Symbology;
 use crate::text::network::logistic;
 
@@ -62,20 +63,20 @@ impl Page {
         &mut self,
         verdict: Verdict,
         barcodes: &[Barcode],
-        frame: Point,
+        pyramid: &Pyramid,
     ) -> Result<String, Refusal> {
+        let has_failed = verdict.has_failed();
         let Verdict { sighting, odds, isbn } = verdict;
         let line = sighting.line;
         let is_there = |corners: &Quad| contains(corners, line.centre);
         self.refused.retain(|it| !is_there(&it.line.corners(0.0)));
-        if isbn.is_err() && sighting.number.claims_isbn() {
+        if has_failed {
             self.refused.push(sighting.clone());
         }
         let isbn = isbn?;
         // Thirteen digits are whole, but fewer may be the start of more.
         let next = line.at(line.length / 2.0 + 0.5 * line.cap);
-        let has_room = (0.0..frame.x).contains(&next.x) && (0.0..frame.y).contains(&next.y);
-        if !has_room && sighting.number.digits().len() < 13 {
+        if !pyramid.holds(next) && sighting.number.digits().len() < 13 {
             return Err(Refusal::Cut);
         }
         let corners = line.corners(BOX_MARGIN * line.cap);

@@ -7,6 +7,7 @@ use super::surroundings::Margin;
 use crate::imaging::signal::median;
 use crate::text::alphabet::key;
 use crate::text::ctc::{self, Lexicon};
+use crate::text::read::pooled;
 use crate::text::transcript::{Step, Transcript, Word, any_of};
 
 /// From this probability on, characters may be out of sight inside a line.
@@ -139,12 +140,11 @@ pub struct Scored {
 }
 
 impl Scored {
-    /// Views of one label share their errors, so n of them count as 2n / (n + 1).
     pub fn of(key: Vec<u8>, excerpts: &[Excerpt]) -> Self {
         let each: Vec<f32> = excerpts.iter().map(|it| ctc::log_likelihood(it.steps(), &key)).collect();
         let limit = if each.len() > 1 { MOST_PER_VIEW } else { f32::MAX };
-        let sum: f32 = each.iter().map(|it| it.max(0.2 * it - limit)).sum();
-        Self { key, likelihood: sum * 2.0 / (each.len() + 1) as f32, fit: median(each) }
+        let limited: Vec<f32> = each.iter().map(|it| it.max(0.2 * it - limit)).collect();
+        Self { key, likelihood: pooled(&limited), fit: median(each) }
     }
 }
 

@@ -50,6 +50,11 @@ impl LineReading {
     }
 }
 
+/// In nats: what several crops or frames say together. They share their errors, so n of them count as 2n / (n + 1).
+pub fn pooled(each: &[f32]) -> f32 {
+    each.iter().sum::<f32>() * 2.0 / (each.len() + 1) as f32
+}
+
 /// The network's working memory.
 #[derive(Default)]
 pub struct LineReader {

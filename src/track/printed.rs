@@ -76,11 +76,10 @@ impl PrintTracker {
         report: &Report,
         (frame, time, size): (u64, Duration, (u32, u32)),
     ) -> bool {
-        let then = self.clock.now;
         self.clock.advance(frame, time, size);
         let (now, middle) = (self.clock.now, self.clock.size * 0.5);
         let motion = self.pose.replace(pose).and_then(|before| pose.since(before));
-        let farthest = STEADY * self.clock.size.x * (now - then).as_secs_f32();
+        let farthest = STEADY * self.clock.size.x * (now - self.clock.before).as_secs_f32();
         let is_steady = motion.is_some_and(|it| (it.apply(middle) - middle).length() <= farthest);
         if !is_steady || !report.barcodes.is_empty() {
             self.disturbed = now;
@@ -154,14 +153,13 @@ impl PrintTracker {
         let needed = if is_alone && !is_sure { PATIENT_LOOKS } else { CONFIRMING_LOOKS };
         let is_confirmed = |it: &Track| is_on_page(it) && it.stage != Stage::Announced && it.looks >= needed;
         let new = self.tracks.iter().position(|it| is_confirmed(it) && it.stage == Stage::Waiting)?;
+        self.choices.clear();
         if is_sure {
             self.tracks[new].stage = Stage::Announced;
-            self.choices.clear();
             return Some(Finding::Scan(
                 self.scan(self.tracks[new].isbn.barcode.clone(), self.tracks[new].first_frame),
             ));
         }
-        self.choices.clear();
         for track in self.tracks.iter_mut().filter(|it| is_confirmed(it)) {
             track.stage = Stage::Offered;
             self.choices.push(track.isbn.clone());

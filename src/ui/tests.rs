@@ -258,7 +258,6 @@ fn focus_can_be_set_once_autofocus_is_off() {
     let (mut window, _) = window(&Puppet::default());
     let is_disabled =
         |window: &Window| window.get_all_by_label("Focus").all(|node| node.accesskit_node().is_disabled());
-    // The toolbar gains a button when the camera opens, and that closes an open menu.
     await_text(&mut window, NAME);
     click(&mut window, "Settings");
     await_text(&mut window, "Automatic focus");

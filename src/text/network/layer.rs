@@ -1,6 +1,7 @@
 //! One convolution, as `training/layers.py` saves it.
 
 use half::f16;
+use half::slice::HalfFloatSliceExt;
 
 use super::Tensor;
 use super::convolve::{PANEL, convolve};
@@ -32,8 +33,13 @@ impl Convolution {
         let [inputs, outputs, rows, columns, shape @ .., has_relu]: [usize; 11] =
             std::array::from_fn(|_| usize::from(u16::from_le_bytes(take(2).as_chunks().0[0])));
         let panels = outputs / PANEL;
-        let saved = take(2 * rows * columns * inputs * outputs).as_chunks::<2>().0.as_chunks::<PANEL>().0;
+        let halves = take(2 * rows * columns * inputs * outputs).as_chunks::<2>().0;
+        let saved = halves.as_chunks::<PANEL>().0;
         let by_panel = (0..panels).flat_map(|panel| saved[panel..].iter().step_by(panels));
+        let mut weights = vec![[0.0; PANEL]; saved.len()];
+        for (panel, bytes) in weights.iter_mut().zip(by_panel) {
+            bytes.map(f16::from_le_bytes).convert_to_f32_slice(panel);
+        }
         let biases = take(4 * outputs).as_chunks::<4>().0.as_chunks::<PANEL>().0;
         Self {
             inputs,
@@ -42,7 +48,7 @@ impl Convolution {
             dilation: [shape[2], shape[3]],
             padding: [shape[4], shape[5]],
             has_relu: has_relu != 0,
-            weights: by_panel.map(|panel| panel.map(|bytes| f16::from_le_bytes(bytes).to_f32())).collect(),
+            weights,
             biases: biases.iter().map(|panel| panel.map(f32::from_le_bytes)).collect(),
         }
     }
