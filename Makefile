@@ -24,7 +24,7 @@ PYTHON_FOLDERS = benches packaging tests/gnome tests/servers
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SCORED = $(CARGO_TARGET_DIR)/barlens-scored
 # Only barlens itself is optimised as in a release, on the dependencies that the tests have built.
-OPTIMISED = $(foreach setting,opt-level=3 debug-assertions=false overflow-checks=false, \
+OPTIMISED = $(foreach setting,opt-level=3 codegen-units=1 incremental=false debug-assertions=false overflow-checks=false, \
 	--config profile.dev.package.barlens.$(setting))
 FILMING = $(CARGO_TARGET_DIR)/filming
 TRAINING = $(CARGO_TARGET_DIR)/training
