@@ -22,8 +22,8 @@ PEERS = $(CARGO_TARGET_DIR)/peers
 JS_TOOLS = $(CARGO_TARGET_DIR)/js-tools/node_modules
 PYTHON_FOLDERS = benches packaging tests/gnome tests/servers
 BUILT = $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-SCORED = $(CARGO_TARGET_DIR)/barlens-scored
-# Only barlens itself is optimised as in a release, on the dependencies that the tests have built.
+QUICK = $(CARGO_TARGET_DIR)/quick/barlens
+# Barlens itself is fully optimised, on the dependencies of the tests. One unit lets functions be inlined without LTO.
 OPTIMISED = $(foreach setting,opt-level=3 codegen-units=1 incremental=false debug-assertions=false overflow-checks=false, \
 	--config profile.dev.package.barlens.$(setting))
 FILMING = $(CARGO_TARGET_DIR)/filming
@@ -34,16 +34,16 @@ TRIAL_PHOTOS ?= 900
 TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
-.PHONY: scored-program
+.PHONY: quick-program pictures
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-phone demo deb check-install check-cross program
 .PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
 
-run: ## Start the scanner; pass flags as in ARGS='--source demo'
+run: quick-program ## Start the scanner; pass flags as in ARGS='--source demo'
 	@$(NEED) $(WINDOW_PACKAGES)
-	$(CARGO) run --locked --profile $(PROFILE) -- $(ARGS)
+	$(QUICK) $(ARGS)
 
 test: ## Run the tests
 	@$(NEED) $(WINDOW_PACKAGES) $(TEST_PACKAGES) $(WAYLAND_PACKAGES) $(RTSP_PACKAGES)
@@ -70,9 +70,9 @@ test-camera: ## Test capture and camera faults with the real USB camera driver, 
 	$(CARGO) build --locked --bin barlens --example camera-rig
 	tests/guest/run $(CARGO_TARGET_DIR)/guest $(CARGO_TARGET_DIR)/debug $(CASES)
 
-score: scored-program $(FILMING)/ready ## Score the corpus against the floors in .ci/
+score: quick-program $(FILMING)/ready ## Score the corpus against the floors in .ci/
 	@$(NEED) ffmpeg python3
-	$(FILMING)/bin/python -B .ci/score $(SCORED) $(SHARED) $(FILMING)/films
+	$(FILMING)/bin/python -B .ci/score $(QUICK) $(SHARED) $(FILMING)/films
 
 calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 	@$(NEED)
@@ -89,16 +89,16 @@ wrong-entries: $(TRAINING)/trial-$(TRIAL_SEED)-$(TRIAL_PHOTOS) ## Look for a wro
 	@$(NEED)
 	$(SPINE_LABELS) $<
 
-wrong-isbns: scored-program $(TRAINING)/pages-$(TRIAL_SEED)-$(TRIAL_PAGES) ## Look for a wrong ISBN on generated pages; pass a new SEED=N
-	python3 -B benches/printed.py $(SCORED) $(lastword $^)
+wrong-isbns: quick-program $(TRAINING)/pages-$(TRIAL_SEED)-$(TRIAL_PAGES) ## Look for a wrong ISBN on generated pages; pass a new SEED=N
+	python3 -B benches/printed.py $(QUICK) $(lastword $^)
 
-speed-printed: scored-program ## Time an optimised build on photos of printed ISBNs, beside Tesseract
+speed-printed: quick-program ## Time an optimised build on photos of printed ISBNs, beside Tesseract
 	@$(NEED) python3 tesseract-ocr
-	python3 -B benches/printed.py --speed $(SCORED) $(SHARED)/corpus
+	python3 -B benches/printed.py --speed $(QUICK) $(SHARED)/corpus
 
-score-walks: scored-program $(FILMING)/ready ## Count unread labels and false alarms in the corpus's shelves, as photos and as films
+score-walks: quick-program $(FILMING)/ready ## Count unread labels and false alarms in the corpus's shelves, as photos and as films
 	@$(NEED) ffmpeg
-	$(FILMING)/bin/python -B $(SHARED)/tools/score-walks --bin $(SCORED) --films $(FILMING)/films $(SHARED)/corpus/spines
+	$(FILMING)/bin/python -B $(SHARED)/tools/score-walks --bin $(QUICK) --films $(FILMING)/films $(SHARED)/corpus/spines
 
 wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; pass a new SEED=N
 	@$(NEED)
@@ -115,9 +115,14 @@ bench-phone: ## Measure the phone page's frame rate and delay in Chromium, on fa
 demo: ## Draw assets/demo/ again, after a change to assets/demo.json
 	@$(NEED)
 	$(CARGO) run --locked --example draw-demo
-check-inventory: scored-program ## Run the cases of library exports and ordered call numbers
+
+pictures: quick-program ## Take the screenshots in docs/images/ again
+	@$(NEED) $(WINDOW_PACKAGES) imagemagick xdotool xvfb zint
+	packaging/take-pictures $(QUICK)
+
+check-inventory: quick-program ## Run the cases of library exports and ordered call numbers
 	@$(NEED) python3
-	python3 $(SHARED)/tools/check-inventory $(SCORED) $(foreach kind,exports field order,$(SHARED)/inventory/$(kind)/*)
+	python3 $(SHARED)/tools/check-inventory $(QUICK) $(foreach kind,exports field order,$(SHARED)/inventory/$(kind)/*)
 
 deb: program ## Build a Debian package in target/debian
 	@$(NEED) dpkg-dev python3
@@ -188,8 +193,8 @@ program:
 	@$(NEED)
 	$(CARGO) build --locked --profile $(PROFILE)
 
-# It reads the same as a release. With the example named, the dependencies have the same features as in the tests.
-scored-program:
+# It reads the same as a release, and is quicker to build. With the example named, the dependencies have the same features as in the tests.
+quick-program:
 	@$(NEED)
 	$(CARGO) build --locked --bin barlens --example camera-rig $(OPTIMISED)
-	cp $(CARGO_TARGET_DIR)/debug/barlens $(SCORED)
+	install -D $(CARGO_TARGET_DIR)/debug/barlens $(QUICK)

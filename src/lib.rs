@@ -26,8 +26,6 @@ mod imaging;
 mod symbology;
 
 #[cfg(feature = "app")]
-mod catalog;
-#[cfg(feature = "app")]
 mod classic;
 #[cfg(feature = "app")]
 mod cli;
@@ -36,13 +34,21 @@ mod desktop;
 #[cfg(feature = "app")]
 mod inspect;
 #[cfg(feature = "app")]
+mod inventory;
+#[cfg(feature = "app")]
+mod lists;
+#[cfg(feature = "app")]
 mod live;
 #[cfg(any(feature = "app", feature = "matrix"))]
 mod panics;
 #[cfg(feature = "app")]
+mod phone;
+#[cfg(feature = "app")]
 mod printed;
 #[cfg(feature = "app")]
 mod record;
+#[cfg(feature = "app")]
+mod session;
 #[cfg(feature = "app")]
 mod source;
 #[cfg(feature = "app")]
@@ -77,19 +83,23 @@ pub fn run() -> std::process::ExitCode {
 #[doc(hidden)]
 pub mod internals {
     pub use crate::barcode::{FrameHistory, Locator, Trace, accept};
-    pub use crate::catalog::inventory::{Inventory, ReportFormat, Scope};
-    pub use crate::catalog::shelf::{ShelfList, ShelfOptions, read_scans};
-    pub use crate::catalog::store::Store;
     pub use crate::classic::method::{Method, MethodConfig, MethodScanner};
     pub use crate::imaging::pyramid::PyramidBuffers;
+    pub use crate::inventory::shelf_list::{ShelfList, ShelfOptions, read_scans};
+    pub use crate::inventory::{Inventory, ReportFormat, Scope};
+    pub use crate::lists::store::Store;
     pub use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Viewer};
+    pub use crate::session::Announcement;
     pub use crate::source::demo::Demo;
-    pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, phone, picture};
+    pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
     pub use crate::spine::accept::lessons;
     pub use crate::spine::{Book, CallNumberIndex, Crops, SpineLabel, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::synth;
+    pub mod phone {
+        pub use crate::phone::*;
+    }
     pub use crate::track::Tracker;
-    pub use crate::ui::{App, Launch, Setup};
+    pub use crate::ui::{App, Launch, ShelfChoice};
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::output::message;
-use crate::catalog::inventory::Inventory;
-use crate::catalog::inventory::row::{self, Standing};
+use crate::inventory::Inventory;
+use crate::inventory::row::{self, Standing};
 use crate::record::spine::SpineRecord;
 
 /// In labels. It takes the books after one to show that it is the stray.

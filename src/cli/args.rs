@@ -8,7 +8,7 @@ use super::output::OutputArgs;
 use crate::barcode::{Effort, Options};
 use crate::classic::method::Method;
 use crate::desktop::{EndKey, OutputActions};
-use crate::source::phone::Listen;
+use crate::phone::Listen;
 use crate::source::{BackendName, ModeRequest, Spec};
 use crate::symbology::{Formats, Symbology};
 

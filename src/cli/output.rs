@@ -11,10 +11,11 @@ use anyhow::Context;
 use serde::Serialize;
 
 use crate::barcode::Barcode;
-use crate::catalog::text::respell;
-use crate::catalog::{SPINE, SPINE_PREFIX, file};
+use crate::lists::text::respell;
+use crate::lists::{SPINE, SPINE_PREFIX, file};
 use crate::record::json::{BarcodeJson, rounded};
 use crate::record::spine::SpineRecord;
+use crate::session::Announcement;
 
 /// The exit code for no barcode, which is ZBar's.
 const NOTHING_FOUND: u8 = 4;
@@ -127,12 +128,18 @@ impl OutputArgs {
         print_line(&for_stdout(&self.plain(barcode)))
     }
 
-    /// Prints a scan that was confirmed on this frame of a feed or clip, in the form the flags ask for.
-    pub fn print_scan(self, barcode: &Barcode, frame: u64, time: Duration) -> io::Result<()> {
-        if !self.json {
-            return self.print_plain(barcode);
+    /// Prints a scan of a feed or a clip, in the form that the flags ask for.
+    pub fn print_scan(self, scan: &Announcement) -> io::Result<()> {
+        match scan {
+            Announcement::Barcode(scan) if self.json => {
+                print_json(&ScanJson::new(None, BarcodeJson::from(&scan.barcode), scan.frame, scan.time))
+            }
+            Announcement::Label(record) if self.json => {
+                print_json(&ScanJson::new(Some(SPINE), record.json(), record.scan.frame, record.scan.time))
+            }
+            Announcement::Barcode(scan) => self.print_plain(&scan.barcode),
+            Announcement::Label(record) => self.print_plain_label(record),
         }
-        print_json(&ScanJson::new(None, BarcodeJson::from(barcode), frame, time))
     }
 
     /// Prints a spine label as a plain line. Without its type, an unread one would look like a value.
@@ -141,14 +148,6 @@ impl OutputArgs {
             return Ok(());
         }
         print_line(&for_stdout(&format!("{}{}", if self.raw { "" } else { SPINE_PREFIX }, record.value)))
-    }
-
-    /// Prints a confirmed spine label, in the form the flags ask for.
-    pub fn print_spine(self, record: &SpineRecord) -> io::Result<()> {
-        if !self.json {
-            return self.print_plain_label(record);
-        }
-        print_json(&ScanJson::new(Some(SPINE), record.json(), record.scan.frame, record.scan.time))
     }
 
     fn plain(self, barcode: &Barcode) -> String {

@@ -1,83 +1,29 @@
-//! A phone as the camera of `watch`: pairing in the terminal, and what the phone is shown.
+//! Pairing a phone in the terminal.
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, unbounded};
 
 use super::output::message;
-use crate::catalog::inventory::{Inventory, Stocktake};
-use crate::catalog::lookup::Titles;
-use crate::catalog::{Code, OpenList};
-use crate::desktop::Signal;
-use crate::live::{Overlay, Stats, Viewer};
-use crate::record::marks::ShelfMarks;
-use crate::source::phone::{Link, Listen, Progress, QrCode, Server, Setup, WARNING_ADVICE, usual_causes};
-use crate::ui::PhoneScreen;
-use crate::ui::captions::{self, Facts};
+use crate::phone::{Link, Listen, Progress, QrCode, Server, Setup, WARNING_ADVICE, usual_causes};
 
 /// With no phone after this long, the usual causes are named.
 const PATIENCE: Duration = Duration::from_secs(20);
 /// White on black whatever the terminal's colours are, and back to those.
 const CODE_COLOURS: [&str; 2] = ["\x1b[97;40m", "\x1b[0m"];
 
-/// Listens until it is dropped.
-pub struct Phone {
-    pub screen: PhoneScreen,
-    /// Where the pipeline leaves its marks.
-    pub viewer: Viewer,
-    /// Those that the window has looked up.
-    titles: Titles,
-    stocktake: Option<Stocktake>,
-    _server: Server,
-}
-
-impl Phone {
-    pub fn start(
-        link: &Link,
-        listen: Option<Listen>,
-        list: &OpenList,
-        inventory: Option<&Inventory>,
-    ) -> anyhow::Result<Self> {
-        let inventory =
-            inventory.map(|it| Inventory::new(it.shelf().clone(), it.scope().clone())).transpose()?;
-        let (setup, (sender, progress)) = (Setup::new(listen), unbounded());
-        let server = Server::start(link, &setup, move |progress| sender.send(progress).unwrap_or_default())?;
-        print_invitation(&server, &setup);
-        let port = server.address().port();
-        thread::spawn(move || narrate(&progress, port, PATIENCE, message));
-        let screen = PhoneScreen::new(link.clone());
-        screen.show_scans(None, list.scans().len());
-        let (frames, overlays, inspections) = Default::default();
-        Ok(Self {
-            screen,
-            viewer: Viewer { frames, overlays, inspections, wake: Arc::new(|| {}) },
-            titles: list.store().titles().unwrap_or_default(),
-            stocktake: inventory.map(|inventory| Stocktake::new(inventory, list)),
-            _server: server,
-        })
-    }
-
-    pub fn show_marks(&self, (overlay, stats): &(Overlay, Stats)) {
-        let shelf = ShelfMarks::of(&overlay.spines, self.stocktake.as_ref().map(Stocktake::inventory), None);
-        self.screen.show_marks(overlay, &shelf, stats, &|barcode| captions::of_box(barcode, self.facts()));
-    }
-
-    /// For a code that has just been added to the list.
-    pub fn show_scan(&mut self, code: &Code, signal: Signal, list: &OpenList) {
-        self.stocktake.iter_mut().for_each(|stocktake| stocktake.follow(list));
-        let alarm = self.stocktake.as_ref().and_then(|stocktake| stocktake.alarm(code)).map(|it| it.advice());
-        alarm.iter().for_each(|advice| self.screen.warn(advice));
-        self.screen.show_scans(Some(captions::of_scan(code, self.facts())), list.scans().len());
-        self.screen.signal(if alarm.is_some() { Signal::Problem } else { signal });
-    }
-
-    fn facts(&self) -> Facts<'_> {
-        Facts { titles: &self.titles, stocktake: self.stocktake.as_ref() }
-    }
+/// The server listens until it is dropped.
+pub fn invite(link: &Link, listen: Option<Listen>) -> anyhow::Result<Server> {
+    let setup = Setup::new(listen);
+    let (sender, progress) = unbounded();
+    let server = Server::start(link, &setup, move |progress| sender.send(progress).unwrap_or_default())?;
+    print_invitation(&server, &setup);
+    let port = server.address().port();
+    thread::spawn(move || narrate(&progress, port, PATIENCE, message));
+    Ok(server)
 }
 
 fn print_invitation(server: &Server, setup: &Setup) {

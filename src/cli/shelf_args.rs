@@ -6,9 +6,9 @@ use std::sync::Arc;
 use anyhow::Context;
 
 use super::output::message;
-use crate::catalog::call_number::Scheme;
-use crate::catalog::inventory::{Inventory, Scope};
-use crate::catalog::shelf::{Field, ShelfList, ShelfOptions, Warnings};
+use crate::inventory::call_number::Scheme;
+use crate::inventory::shelf_list::{Field, ShelfList, ShelfOptions, Warnings};
+use crate::inventory::{Inventory, Scope};
 use crate::live::SpineSettings;
 use crate::spine::CallNumberIndex;
 
@@ -151,8 +151,9 @@ pub struct ShelfOptionArgs {
 impl ShelfOptionArgs {
     pub fn options(&self) -> ShelfOptions {
         let mut options = ShelfOptions::default();
-        (options.encoding, options.sheet, options.scheme) =
-            (self.encoding.clone(), self.sheet.clone(), self.scheme);
+        options.encoding = self.encoding.clone();
+        options.sheet = self.sheet.clone();
+        options.scheme = self.scheme;
         for (field, column) in [
             (Field::Barcode, &self.barcode_column),
             (Field::CallNumber, &self.call_number_column),

@@ -32,11 +32,6 @@ pub enum Signal {
 }
 
 impl Signal {
-    /// For a scan that left a list with this many copies of its item.
-    pub fn of_copies(copies: usize) -> Self {
-        if copies > 1 { Self::Repeat } else { Self::New }
-    }
-
     /// Pitches in hertz, 0 for a rest, and lengths in seconds.
     fn notes(self) -> &'static [(f32, f32)] {
         match self {

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 use wide::f32x8;
 
-use super::signal::{least, total, zeroed};
+use super::signal::{greatest, least, total, zeroed};
 
 const LANES: usize = 8;
 
@@ -153,7 +153,7 @@ fn steepest(slopes: &[f32], count: usize) -> f32 {
         let cubes = slopes * slopes * slopes;
         (moments, weights, at) = (moments + at * cubes, weights + cubes, at + LANES as f32);
     }
-    -least(-least(total(moments.to_array()) / total(weights.to_array()), end - 0.5), -0.5)
+    greatest(least(total(moments.to_array()) / total(weights.to_array()), end - 0.5), 0.5)
 }
 
 /// Adds `amount` times the difference from the samples `reach` to each side, to deepen narrow bars.

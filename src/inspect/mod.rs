@@ -11,7 +11,7 @@ mod snapshot;
 mod spines;
 
 pub use player::Player;
-pub use plot::{Plot, Probe, describe, one_line};
+pub use plot::{Plot, Probe, describe};
 pub use printed::{LineFinding, PrintFindings};
 pub use save::{SaveError, default_parent, new_folder, save};
 pub use snapshot::Snapshot;

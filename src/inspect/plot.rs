@@ -8,6 +8,7 @@ use crate::barcode::trace::outcome::Grade;
 use crate::barcode::trace::{CharacterTrace, FitTrace, RegionTrace};
 use crate::imaging::Point;
 use crate::imaging::chart::{Chart, Spans};
+use crate::lists::text::one_line;
 use crate::symbology::Reject;
 
 /// One of the tries on a region.
@@ -136,9 +137,4 @@ pub fn describe(outcome: &Result<String, Reject>) -> String {
         Ok(text) => format!("read {}", one_line(text)),
         Err(reason) => one_line(&reason.to_string()),
     }
-}
-
-/// A scanned value on one line, with each control character shown as a dot.
-pub fn one_line(text: &str) -> String {
-    text.replace(char::is_control, "·")
 }

@@ -6,7 +6,7 @@ use crate::barcode::Report;
 use crate::barcode::trace::Stage;
 use crate::barcode::trace::outcome::Grade;
 use crate::printed::{IsbnReader, PrintTrace, Refusal};
-use crate::text::trace::{LineTrace, MapPicture};
+use crate::text::trace::{MapPicture, TextTrace};
 
 #[derive(Default)]
 pub struct PrintFindings {
@@ -17,7 +17,7 @@ pub struct PrintFindings {
 }
 
 pub struct LineFinding {
-    pub trace: LineTrace,
+    pub trace: TextTrace,
     /// None if no long number was read in it.
     outcome: Option<Result<String, Refusal>>,
     /// The straightened line, as the network saw it.
@@ -29,7 +29,7 @@ impl PrintFindings {
     pub fn of(grey: &GrayImage, report: &mut Report) -> Self {
         let mut trace = PrintTrace::default();
         IsbnReader::default().read(grey, &report.barcodes, Some(&mut trace)).add_to(report);
-        let line = |(trace, outcome): (LineTrace, _)| {
+        let line = |(trace, outcome): (TextTrace, _)| {
             let stage = Stage { name: "picked line", picture: trace.picture.clone().into(), scale: None };
             LineFinding { trace, outcome, stage }
         };

@@ -10,7 +10,7 @@ use image::{DynamicImage, ImageFormat, RgbImage};
 
 use super::json::{self, SavedPicture};
 use super::overlay::Outline;
-use super::{Plot, Probe, Snapshot, overlay};
+use super::{Plot, PrintFindings, Probe, Snapshot, SpineFindings, overlay};
 use crate::barcode::trace::{RegionTrace, Stage};
 
 const REPORT: &str = "report.json";
@@ -131,27 +131,21 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
         );
     }
     pictures.extend(snapshot.bottom_hat.iter().map(|stage| LazyPicture::of_stage(stage, None)));
-    if let Some(spines) = &snapshot.spines {
-        pictures.extend(spines.stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
-        pictures.push(LazyPicture::drawn("spine overlay", None, || {
-            let outlines: Vec<_> = spines.blocks.iter().map(Outline::of_block).collect();
+    let overlay = |name, outlines: Vec<Outline>| {
+        LazyPicture::drawn(name, None, move || {
             Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
-        }));
-        pictures.extend(spines.blocks.iter().zip(1..).map(|(block, number)| LazyPicture {
-            name: format!("label {number} lines"),
-            ..LazyPicture::of_stage(&block.stage, None)
-        }));
+        })
+    };
+    let named = |name, stage| LazyPicture { name, ..LazyPicture::of_stage(stage, None) };
+    if let Some(SpineFindings { stages, blocks, .. }) = &snapshot.spines {
+        pictures.extend(stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
+        pictures.push(overlay("spine overlay", blocks.iter().map(Outline::of_block).collect()));
+        pictures.extend(blocks.iter().zip(1..).map(|(it, at)| named(format!("label {at} lines"), &it.stage)));
     }
-    if let Some(print) = &snapshot.print {
-        pictures.extend(print.stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
-        pictures.push(LazyPicture::drawn("print overlay", None, || {
-            let outlines: Vec<_> = print.lines.iter().map(Outline::of_line).collect();
-            Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
-        }));
-        pictures.extend(print.lines.iter().zip(1..).map(|(line, number)| LazyPicture {
-            name: format!("number {number} line"),
-            ..LazyPicture::of_stage(&line.stage, None)
-        }));
+    if let Some(PrintFindings { stages, lines }) = &snapshot.print {
+        pictures.extend(stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
+        pictures.push(overlay("print overlay", lines.iter().map(Outline::of_line).collect()));
+        pictures.extend(lines.iter().zip(1..).map(|(it, at)| named(format!("number {at} line"), &it.stage)));
     }
     pictures
 }

@@ -8,7 +8,7 @@ use crate::barcode::trace::outcome::Grade;
 use crate::imaging::Quad;
 use crate::live::SpineSettings;
 use crate::spine::{BlockTrace, Refusal, SpineLabel, SpineReader, SpineTrace};
-use crate::text::trace::LineTrace;
+use crate::text::trace::TextTrace;
 use crate::track::SpineScan;
 
 /// In pixels, between the lines of a label's picture.
@@ -28,7 +28,7 @@ pub struct SpineFindings {
 pub struct BlockFinding {
     pub corners: Quad,
     pub label: SpineLabel,
-    pub lines: Vec<LineTrace>,
+    pub lines: Vec<TextTrace>,
     /// Its straightened lines, as the network saw them.
     pub stage: Stage,
 }
@@ -70,7 +70,7 @@ impl BlockFinding {
     }
 }
 
-fn stacked(lines: &[LineTrace]) -> GrayImage {
+fn stacked(lines: &[TextTrace]) -> GrayImage {
     let width = lines.iter().map(|line| line.picture.width()).fold(1, u32::max);
     let height = lines.iter().map(|line| line.picture.height() + LINE_GAP).sum::<u32>();
     let (mut picture, mut top) = (GrayImage::from_pixel(width, height.max(1), Luma([0])), 0);

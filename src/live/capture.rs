@@ -61,7 +61,7 @@ impl Capture {
                 Err(panic) => Err(self.broken(&panic)),
             };
             match outcome {
-                Ok(()) if self.input.spec == Spec::Demo && self.preview.is_some() => continue,
+                Ok(()) if self.input.spec.is_demo() && self.preview.is_some() => continue,
                 Err(error) if kind == Kind::Feed => self.send(Event::Fault(error)),
                 outcome => return self.send(Event::Ended(outcome)),
             }
@@ -97,12 +97,14 @@ impl Capture {
                 Err(panic) => Err(describe_panic(&panic)),
             };
             let frame = frame.map_err(|cause| self.send(Event::Warning(cause))).ok().map(|mut frame| {
-                (frame.index, frame.timestamp) = (first_index + frame.index, start + frame.timestamp);
+                frame.index += first_index;
+                frame.timestamp += start;
                 if is_paced {
                     let interval = frame.timestamp.saturating_sub(progress.time).min(MAX_FRAME_INTERVAL);
                     due = Instant::now().max(due + interval);
                 }
-                (progress.next_index, progress.time) = (frame.index + 1, frame.timestamp);
+                progress.next_index = frame.index + 1;
+                progress.time = frame.timestamp;
                 frame
             });
             self.handle_until(due, Some(&mut *source), progress)?;

@@ -28,6 +28,23 @@ pub enum Event {
     Ended(Result<(), SourceError>),
 }
 
+impl Event {
+    pub fn into_scan(self) -> Option<Confirmed> {
+        match self {
+            Self::Scan(scan) => Some(Confirmed::Barcode(scan)),
+            Self::Spine(spine) => Some(Confirmed::Label(spine)),
+            _ => None,
+        }
+    }
+}
+
+/// A scan of either kind.
+#[derive(Clone, Debug)]
+pub enum Confirmed {
+    Barcode(Scan),
+    Label(Spine),
+}
+
 /// An open source.
 #[derive(Clone, Debug)]
 pub struct SourceInfo {

@@ -25,6 +25,17 @@ pub struct Viewer {
     pub wake: Arc<dyn Fn() + Send + Sync>,
 }
 
+impl Viewer {
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self {
+            frames: Latest::default(),
+            overlays: Latest::default(),
+            inspections: Latest::default(),
+            wake: Arc::new(wake),
+        }
+    }
+}
+
 /// A capture thread and a worker. Dropping it tells both to stop, without waiting for them.
 pub struct Pipeline {
     capture: Sender<capture::Command>,
@@ -113,7 +124,8 @@ impl Pipeline {
     /// Stops, waits briefly for the threads, and returns the last events: scans that were awaiting their turn.
     pub fn finish(&mut self) -> Vec<Event> {
         // The threads stop when their commands are closed.
-        (self.capture, self.worker) = (bounded(0).0, bounded(0).0);
+        self.capture = bounded(0).0;
+        self.worker = bounded(0).0;
         let deadline = Instant::now() + STOP_TIMEOUT;
         let events = std::iter::from_fn(|| self.events.recv_deadline(deadline).ok()).collect();
         let _ = self.released.recv_deadline(deadline);

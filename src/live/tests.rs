@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::fake::{self, Act, ISBN, NAME, Puppet, TIMEOUT, wait_until};
-use super::{Event, Input, Origin, Pipeline, Scan, ScanSettings, Session};
+use super::{Confirmed, Event, Feed, Input, Origin, Pipeline, Scan, ScanSettings};
 use crate::barcode::{Effort, Options};
+use crate::source::demo::Part;
 use crate::source::{CameraError, Frame, Source, SourceError, Spec};
 use crate::symbology::Symbology;
 use crate::synth::{Camera, Label, Pose, Scene};
@@ -21,6 +22,13 @@ fn next<T>(pipeline: &Pipeline, pick: impl Fn(Event) -> Option<T>) -> T {
 
 fn next_scan(pipeline: &Pipeline) -> Scan {
     next(pipeline, |event| if let Event::Scan(scan) = event { Some(scan) } else { None })
+}
+
+fn value(scan: &Confirmed) -> &str {
+    match scan {
+        Confirmed::Barcode(scan) => &scan.barcode.text,
+        Confirmed::Label(_) => "",
+    }
 }
 
 fn next_fault(pipeline: &Pipeline) -> SourceError {
@@ -131,23 +139,21 @@ fn a_panic_in_capture_costs_one_frame_and_is_reported() {
 fn the_preview_runs_on_while_the_worker_is_stuck() {
     // The worker blocks in its first wake-up call, for as long as `_hold` lives.
     let (_hold, held) = crossbeam_channel::bounded::<()>(0);
-    let session = Session::start(Puppet::doing(Act::Blank).input(), settings(), move || _ = held.recv());
-    wait_until(|| session.frames().take().is_some_and(|frame| frame.index >= 20));
-    assert!(session.frames().receiver.len() <= 1);
+    let feed = Feed::start(Puppet::doing(Act::Blank).input(), settings(), move || _ = held.recv());
+    wait_until(|| feed.frames().take().is_some_and(|frame| frame.index >= 20));
+    assert!(feed.frames().receiver.len() <= 1);
 }
 
 #[test]
 fn the_demo_stands_in_for_a_busy_camera_until_it_is_free() {
     let puppet = Puppet::doing(Act::Fail(CameraError::Busy(NAME.into())));
-    let mut session = Session::start(puppet.input(), settings(), || {});
-    wait_until(|| session.poll().iter().any(|scan| scan.1 == Origin::StandIn));
-    assert_eq!(session.state().fault, Some(CameraError::Busy(NAME.into()).into()));
+    let mut feed = Feed::start(puppet.input(), settings(), || {});
+    wait_until(|| feed.poll().iter().any(|scan| scan.1 == Origin::StandIn));
+    assert_eq!(feed.state().fault, Some(CameraError::Busy(NAME.into()).into()));
 
     puppet.script().act = Act::Book;
-    wait_until(|| {
-        session.poll().iter().any(|(scan, origin)| scan.barcode.text == ISBN && *origin == Origin::Real)
-    });
-    assert_eq!((session.origin(), &session.state().fault), (Origin::Real, &None));
+    wait_until(|| feed.poll().iter().any(|(scan, origin)| value(scan) == ISBN && *origin == Origin::Real));
+    assert_eq!((feed.origin(), &feed.state().fault), (Origin::Real, &None));
 }
 
 #[test]
@@ -160,33 +166,34 @@ fn another_camera_will_do_when_the_remembered_one_is_gone() {
 
 #[test]
 fn a_picture_is_announced_once_however_often_it_is_read_again() {
-    let mut session =
-        Session::start(input_of(Spec::Picture("book".into()), vec![fake::book(0)]), settings(), || {});
+    let mut feed =
+        Feed::start(input_of(Spec::Picture("book".into()), vec![fake::book(0)]), settings(), || {});
     let mut scans = Vec::new();
     wait_until(|| {
-        scans.extend(session.poll());
-        session.state().ended
+        scans.extend(feed.poll());
+        feed.state().ended
     });
-    assert!(session.take_inspection().is_none());
-    session.set_scan_settings(ScanSettings { traced: true, ..settings() });
-    wait_until(|| session.take_inspection().is_some());
-    scans.extend(session.close());
-    assert_eq!(scans.iter().map(|scan| &scan.0.barcode.text).collect::<Vec<_>>(), [ISBN]);
+    assert!(feed.take_inspection().is_none());
+    feed.set_scan_settings(ScanSettings { traced: true, ..settings() });
+    wait_until(|| feed.take_inspection().is_some());
+    scans.extend(feed.close());
+    assert_eq!(scans.iter().map(|scan| value(&scan.0)).collect::<Vec<_>>(), [ISBN]);
 }
 
 #[test]
 fn a_scan_is_not_lost_when_the_source_changes_before_it_is_collected() {
     let (woken, wakes) = crossbeam_channel::unbounded();
     let input = input_of(Spec::Picture("book".into()), vec![fake::book(0)]);
-    let mut session = Session::start(input, settings(), move || _ = woken.send(()));
+    let mut feed = Feed::start(input, settings(), move || _ = woken.send(()));
     // Opened, the controls, the overlay, the scan and the end.
     (0..5).for_each(|_| wakes.recv_timeout(TIMEOUT).unwrap());
-    session.open(Spec::Demo, None);
-    assert_eq!(session.poll()[0].1, Origin::Real);
+    feed.open(Spec::Demo(Part::Whole), None);
+    assert_eq!(feed.poll()[0].1, Origin::Real);
 }
 
 #[test]
 fn the_demo_loops_in_the_window_with_time_running_on() {
-    let session = Session::start(input_of(Spec::Demo, (0..3).map(fake::blank).collect()), settings(), || {});
-    wait_until(|| session.frames().take().is_some_and(|frame| frame.timestamp > Duration::from_millis(100)));
+    let feed =
+        Feed::start(input_of(Spec::Demo(Part::Whole), (0..3).map(fake::blank).collect()), settings(), || {});
+    wait_until(|| feed.frames().take().is_some_and(|frame| frame.timestamp > Duration::from_millis(100)));
 }

@@ -11,7 +11,7 @@ use super::{Event, Latest, Spine, SpineSettings};
 use crate::imaging::{Point, Quad, deblur};
 use crate::panics::contain;
 use crate::source::Frame;
-use crate::spine::{Book, CallNumberIndex, Crops, Evidence, SpineLabel, SpineReader, SpineTrace};
+use crate::spine::{Book, CallNumberIndex, Crops, LabelViews, SpineLabel, SpineReader, SpineTrace};
 use crate::track::{Conditions, LabelReader, Located, Pose, SpineScan, SpineTracker, SpineView};
 
 /// In frame widths a second. Slower frames are all sharp, and the newest is the best.
@@ -49,7 +49,7 @@ pub struct Outcome {
 pub struct Walker {
     settings: SpineSettings,
     reader: SpineReader,
-    tracker: SpineTracker<Evidence>,
+    tracker: SpineTracker<LabelViews>,
     first_row: i64,
     /// Of the frames since the last look.
     sharpest: Option<Sight>,
@@ -187,7 +187,7 @@ struct FrameReader<'a> {
 }
 
 impl LabelReader for FrameReader<'_> {
-    type Evidence = Evidence;
+    type Evidence = LabelViews;
 
     fn locate(&mut self) -> Vec<Located> {
         self.books = self.reader.locate(self.grey, &mut SpineTrace::default());
@@ -201,16 +201,16 @@ impl LabelReader for FrameReader<'_> {
         self.books.iter().map(located).collect()
     }
 
-    fn read(&mut self, index: usize, is_hard: bool) -> Evidence {
+    fn read(&mut self, index: usize, is_hard: bool) -> LabelViews {
         let crops = if is_hard { Crops::Few } else { Crops::One };
         self.reader.read(self.grey, &self.books[index], crops, &mut SpineTrace::default())
     }
 
-    fn add(sum: &mut Evidence, view: Evidence) {
+    fn add(sum: &mut LabelViews, view: LabelViews) {
         sum.add(view);
     }
 
-    fn decide(&self, evidence: &Evidence, corners: Quad) -> SpineLabel {
+    fn decide(&self, evidence: &LabelViews, corners: Quad) -> SpineLabel {
         evidence.decide(corners, self.list)
     }
 }

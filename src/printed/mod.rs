@@ -20,7 +20,7 @@ use crate::imaging::pyramid::{Pyramid, PyramidBuffers};
 use crate::text::locate::{self, Maps, Sought, TextLine};
 use crate::text::network::Workspace;
 use crate::text::read::{LineReader, LineReading};
-use crate::text::trace::{LineTrace, MapPicture};
+use crate::text::trace::{MapPicture, TextTrace};
 
 /// In capitals' heights, on each side of a place that has digits: room for the rest of an ISBN in a wide font, and its word.
 const REACH: f32 = 24.0;
@@ -37,7 +37,7 @@ const OTHER_CROPS: [(f32, f32); 2] = [(1.08, 1.15), (0.92, 0.85)];
 pub struct PrintTrace {
     pub maps: Vec<MapPicture>,
     /// Each line that was read, with its ISBN or the reason why it has none. None if it has no long number.
-    pub lines: Vec<(LineTrace, Option<Result<String, Refusal>>)>,
+    pub lines: Vec<(TextTrace, Option<Result<String, Refusal>>)>,
 }
 
 /// It reuses its buffers from picture to picture.
@@ -73,7 +73,7 @@ impl IsbnReader {
             done.push(Done { line, scale: maps.patch.scale(), has_failed });
             let outcomes: Vec<_> = verdicts.into_iter().map(|it| page.add(it, barcodes, &pyramid)).collect();
             if let Some(trace) = &mut trace {
-                let traced = LineTrace::of(&reader.read(&pyramid, &line, 1.0), &line, reader);
+                let traced = TextTrace::of(&reader.read(&pyramid, &line, 1.0), &line, reader);
                 let rows = (0..outcomes.len().max(1)).map(|at| (traced.clone(), outcomes.get(at).cloned()));
                 trace.lines.extend(rows);
             }

@@ -244,7 +244,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::catalog::seeded(512))]
+        #![proptest_config(crate::lists::seeded(512))]
 
         #[test]
         fn any_line_has_its_numbers_in_order(line in "(I?SBN|97[89]|1[03]|[0-9]{1,5}|[XOl:(\t]|[-. ]){0,16}") {

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::barcode::Barcode;
-use crate::catalog::Meaning;
 use crate::imaging::Point;
+use crate::lists::Meaning;
 
 /// A barcode as scripts see it. Fields may be added, but never renamed or removed.
 #[derive(Serialize)]

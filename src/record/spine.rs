@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use super::json::{pixel, rounded};
-use super::marks::with_volume;
-use crate::catalog::inventory::Inventory;
-use crate::catalog::{Code, Spot, UNREAD};
+use crate::inventory::Inventory;
+use crate::lists::{Code, Spot, UNREAD};
 use crate::track::SpineScan;
 
 /// A scan with what the shelf list adds to it.
@@ -66,5 +65,15 @@ impl SpineRecord {
             reason: label.refusal.map(|refusal| refusal.to_string()),
             likeliest: if self.is_read() { &[] } else { &label.likeliest },
         }
+    }
+}
+
+/// A list's entry, with the label's numbering if the list tells volumes apart.
+pub fn with_volume(call_number: &str, numbering: &str, inventory: Option<&Inventory>) -> String {
+    if !numbering.is_empty() && inventory.is_some_and(|inventory| inventory.shelf().has_volumes(call_number))
+    {
+        format!("{call_number} {numbering}")
+    } else {
+        call_number.to_owned()
     }
 }

@@ -4,7 +4,7 @@ pub mod camera;
 pub mod demo;
 mod ffmpeg;
 mod file;
-mod frame;
+pub mod frame;
 pub mod phone;
 mod spec;
 mod stream;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::demo::DemoClip;
+use super::demo::{DemoClip, Part};
 use super::file::{FolderClip, Still, Video};
 use super::phone::{Link, PhoneSource};
 use super::stream::Stream;
@@ -21,7 +21,7 @@ pub enum Spec {
     Picture(PathBuf),
     Folder(PathBuf),
     Video(PathBuf),
-    Demo,
+    Demo(Part),
 }
 
 impl Spec {
@@ -30,7 +30,7 @@ impl Spec {
         let path = PathBuf::from(text.into());
         let text = path.to_string_lossy().into_owned();
         if text == "demo" {
-            Self::Demo
+            Self::Demo(Part::Whole)
         } else if text == "phone" {
             Self::Phone(Link::default())
         } else if Address::is_meant(&text) && !path.exists() {
@@ -53,11 +53,15 @@ impl Spec {
         }
     }
 
+    pub fn is_demo(&self) -> bool {
+        matches!(self, Self::Demo(_))
+    }
+
     pub fn kind(&self) -> Kind {
         match self {
             Self::Camera(_) | Self::Stream(_) | Self::Phone(_) => Kind::Feed,
             Self::Picture(_) => Kind::Still,
-            Self::Folder(_) | Self::Video(_) | Self::Demo => Kind::Clip,
+            Self::Folder(_) | Self::Video(_) | Self::Demo(_) => Kind::Clip,
         }
     }
 
@@ -79,7 +83,7 @@ impl Spec {
             Self::Picture(path) => Box::new(Still::open(path)?),
             Self::Folder(path) => Box::new(FolderClip::open(path)?),
             Self::Video(path) => Box::new(Video::open(path)?),
-            Self::Demo => Box::new(DemoClip::new()),
+            Self::Demo(part) => Box::new(DemoClip::new(*part)),
         })
     }
 }
@@ -113,7 +117,7 @@ impl fmt::Display for Spec {
             Self::Picture(path) | Self::Folder(path) | Self::Video(path) => path.display().fmt(f),
             Self::Stream(address) => address.fmt(f),
             Self::Phone(_) => f.write_str("the phone's camera"),
-            Self::Demo => f.write_str("demo"),
+            Self::Demo(_) => f.write_str("demo"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::accept::{self, GapSigns, LabelSigns, Quality};
 use super::block::Block;
-use super::evidence::Evidence;
+use super::label_views::LabelViews;
 use super::shelf::Book;
 use super::surroundings::{Margin, Tones, is_cut};
 use super::trace::{BlockTrace, SpineTrace};
@@ -10,7 +10,7 @@ use super::view::View;
 use crate::imaging::pyramid::Pyramid;
 use crate::text::locate::TextLine;
 use crate::text::read::{LineReader, LineReading};
-use crate::text::trace::LineTrace;
+use crate::text::trace::TextTrace;
 
 /// Log-odds of being upside down. Below this a label is not tried the other way.
 const SURELY_UPRIGHT: f32 = -6.0;
@@ -97,7 +97,13 @@ pub struct LabelReader {
 }
 
 impl LabelReader {
-    pub fn read(&mut self, pyramid: &Pyramid, book: &Book, crops: Crops, trace: &mut SpineTrace) -> Evidence {
+    pub fn read(
+        &mut self,
+        pyramid: &Pyramid,
+        book: &Book,
+        crops: Crops,
+        trace: &mut SpineTrace,
+    ) -> LabelViews {
         let mut best: Option<Reading> = None;
         for (block, signs) in &book.blocks {
             if best.as_ref().is_none_or(|best| accept::label_odds(signs, None) > best.odds() - OUTDONE) {
@@ -107,11 +113,11 @@ impl LabelReader {
         }
         let reader = &mut self.lines;
         if trace.is_on() {
-            let traced = |line: &TextLine| LineTrace::of(&reader.read(pyramid, line, 1.0), line, reader);
+            let traced = |line: &TextLine| TextTrace::of(&reader.read(pyramid, line, 1.0), line, reader);
             let lines = best.iter().flat_map(|it| &it.lines).map(traced).collect();
             trace.blocks.push(BlockTrace { lines });
         }
-        let Some(mut reading) = best else { return Evidence::new(Vec::new(), book.has_label()) };
+        let Some(mut reading) = best else { return LabelViews::new(Vec::new(), book.has_label()) };
         let tones = Tones::of(reading.block, pyramid);
         let mut views = vec![view_of(&reading, &tones, pyramid)];
         let first = std::mem::take(&mut reading.readings);
@@ -123,7 +129,7 @@ impl LabelReader {
             reading.readings = reading.lines.iter().zip(&first).map(again).collect();
             views.push(view_of(&reading, &tones, pyramid));
         }
-        Evidence::new(views, book.has_label())
+        LabelViews::new(views, book.has_label())
     }
 
     /// A turned label may run up or down, and the locator does not say which.

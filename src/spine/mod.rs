@@ -3,10 +3,10 @@
 pub mod accept;
 mod block;
 mod books;
-mod evidence;
 mod extras;
 mod index;
 mod label;
+mod label_views;
 mod report;
 mod scheme;
 mod shelf;
@@ -19,10 +19,10 @@ mod view;
 use image::GrayImage;
 
 use self::books::Shelves;
-pub use self::evidence::Evidence;
 pub use self::index::CallNumberIndex;
 pub use self::label::Crops;
 use self::label::LabelReader;
+pub use self::label_views::LabelViews;
 pub use self::report::{Refusal, SpineLabel};
 pub use self::shelf::Book;
 pub use self::trace::{BlockTrace, SpineTrace};
@@ -78,7 +78,13 @@ impl SpineReader {
     }
 
     /// Reads a book of the frame that was last given to [`Self::locate`].
-    pub fn read(&mut self, grey: &GrayImage, book: &Book, crops: Crops, trace: &mut SpineTrace) -> Evidence {
+    pub fn read(
+        &mut self,
+        grey: &GrayImage,
+        book: &Book,
+        crops: Crops,
+        trace: &mut SpineTrace,
+    ) -> LabelViews {
         self.reader.read(&self.reductions.again(grey), book, crops, trace)
     }
 }

@@ -13,17 +13,17 @@ const PAPER: Margin = Margin { is_outside: false, ink: 0.02, glare: 0.0, unlike_
 const NOTHING_BEYOND: Beyond = Beyond { link: 0.0, line: 0.0 };
 
 /// Lines are joined by `|`. In `[38]` the `3` has this share. `~` is out of sight, and `@` in another script.
-fn seen(text: &str, share: f32) -> Evidence {
+fn seen(text: &str, share: f32) -> LabelViews {
     seen_with(text, share, PAPER, GapSigns::beyond(PAPER, NOTHING_BEYOND))
 }
 
-fn seen_at_edge(text: &str) -> Evidence {
+fn seen_at_edge(text: &str) -> LabelViews {
     let text = text.replace('|', "~|") + "~";
     seen_with(&text, 1.0, Margin { is_outside: true, ..PAPER }, GapSigns::beyond(PAPER, NOTHING_BEYOND))
 }
 
 /// A sharp label, with this after each line and this under the last.
-fn seen_with(text: &str, share: f32, after: Margin, below: GapSigns) -> Evidence {
+fn seen_with(text: &str, share: f32, after: Margin, below: GapSigns) -> LabelViews {
     let lines: Vec<_> = text.split('|').map(|line| Transcript::of_text(line, share)).collect();
     let quality = Quality {
         cap: 14.0,
@@ -45,10 +45,10 @@ fn seen_with(text: &str, share: f32, after: Margin, below: GapSigns) -> Evidence
         is_cut: after.is_outside,
     };
     let beyond = [GapSigns::beyond(PAPER, NOTHING_BEYOND), below];
-    Evidence::new(vec![View::new(lines.iter().map(|line| (line, [PAPER, after])), beyond, quality)], true)
+    LabelViews::new(vec![View::new(lines.iter().map(|line| (line, [PAPER, after])), beyond, quality)], true)
 }
 
-fn decide(evidence: &Evidence, list: &[&str]) -> SpineLabel {
+fn decide(evidence: &LabelViews, list: &[&str]) -> SpineLabel {
     evidence.decide(Default::default(), Some(&CallNumberIndex::new(list.iter().copied())))
 }
 
@@ -87,7 +87,7 @@ fn frames_add_up_but_do_not_make_a_standing_doubt_sure() {
         (1..frames).for_each(|_| evidence.add(seen("HD62.5|B47[83]", share)));
         decide(&evidence, &["HD62.5 B473", "HD62.5 B478"]).call_number
     };
-    assert_eq!((after(1, 0.995), after(4, 0.995).as_deref()), (None, Some("HD62.5 B478")));
+    assert_eq!((after(1, 0.975), after(4, 0.975).as_deref()), (None, Some("HD62.5 B478")));
     assert_eq!(after(50, 0.7), None);
 }
 

@@ -3,7 +3,7 @@
 use super::books::BookMaps;
 use crate::imaging::Point;
 use crate::text::locate::{Maps, Sought};
-use crate::text::trace::{LineTrace, MapPicture};
+use crate::text::trace::{MapPicture, TextTrace};
 
 /// The networks' maps, and the lines of each book's label. The default is off.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ pub struct SpineTrace {
 
 #[derive(Clone, Debug)]
 pub struct BlockTrace {
-    pub lines: Vec<LineTrace>,
+    pub lines: Vec<TextTrace>,
 }
 
 impl SpineTrace {

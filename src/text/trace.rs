@@ -37,7 +37,7 @@ impl MapPicture {
 }
 
 #[derive(Clone, Debug)]
-pub struct LineTrace {
+pub struct TextTrace {
     pub corners: Quad,
     /// Straightened, as the network saw it.
     pub picture: GrayImage,
@@ -45,7 +45,7 @@ pub struct LineTrace {
     pub probability: f32,
 }
 
-impl LineTrace {
+impl TextTrace {
     /// For the line that the reader read last.
     pub fn of(reading: &LineReading, line: &TextLine, reader: &LineReader) -> Self {
         Self {

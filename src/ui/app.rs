@@ -12,14 +12,18 @@ use super::preview::notices::Notices;
 use super::preview::readout;
 use super::preview::texture::FrameTexture;
 use super::settings::Settings;
-use super::side_panel::{Setup, SidePanel};
-use super::toolbar::Toolbar;
+use super::side_panel::{Flash, Preferences, ShelfChoice, SidePanel};
 use super::toolbar::camera_menu::ListCameras;
+use super::toolbar::{self, Place, Toolbar};
 use super::widgets::theme;
 use crate::barcode::Options;
 use crate::classic::method::Method;
-use crate::live::{Input, Opener, Origin, Scan, ScanSettings, Session};
-use crate::source::{Mode, ModeRequest, Spec, phone};
+use crate::desktop::OutputActions;
+use crate::lists::store::{Store, StoreError};
+use crate::live::{Confirmed, Feed, Input, Opener, Origin, ScanSettings};
+use crate::phone;
+use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
+use crate::source::{Mode, ModeRequest, Spec};
 
 /// In points.
 const SIDE_PANEL_WIDTH: f32 = 320.0;
@@ -38,22 +42,29 @@ pub struct Launch {
     pub opener: Opener,
     pub list_cameras: ListCameras,
     pub phone: phone::Setup,
-    pub side_panel: Setup,
+    pub store: Result<Store, StoreError>,
+    /// These hold for one run, and are not remembered.
+    pub list: Option<String>,
+    pub actions: OutputActions,
+    pub shelf: Option<ShelfChoice>,
+    pub spines: bool,
     /// Takes each scan for stdout.
-    pub announced: Sender<Scan>,
+    pub announced: Sender<Announcement>,
     /// A message here closes the window.
     pub quit: Receiver<()>,
 }
 
 pub struct App {
+    pub(super) feed: Feed,
     pub(super) session: Session,
     pub(super) toolbar: Toolbar,
     notices: Notices,
     pub(super) inspector: Option<Inspector>,
     phone: PhonePanel,
     texture: FrameTexture,
-    side_panel: SidePanel,
-    announced: Sender<Scan>,
+    pub(super) side_panel: SidePanel,
+    pub(super) flash: Flash,
+    announced: Sender<Announcement>,
 }
 
 impl App {
@@ -71,119 +82,191 @@ impl App {
         };
         let options = (launch.adjust)(settings.options());
         let scan_settings = ScanSettings { options, config: launch.method.into(), ..ScanSettings::default() };
-        let waker = context.clone();
-        let session = Session::start(input, scan_settings, move || waker.request_repaint());
+        let mut feed = Feed::start(input, scan_settings, waker(context));
+        let stored = Preferences::load(creation.storage);
+        let job = if launch.spines || launch.shelf.is_some() { Job::Shelves } else { stored.job() };
+        // `--source demo` plays all of it, until the user goes to another place.
+        if !feed.spec().is_demo() {
+            feed.play(toolbar::demo_part(job));
+        }
+        let catalog = Catalog::open(launch.store, launch.list.as_deref(), &stored.list);
+        let mut session = Session::new(catalog, job, waker(context));
         close_on(launch.quit, context.clone());
         Self {
-            texture: FrameTexture::new(context.clone(), session.frames().receiver.clone()),
-            session,
+            texture: FrameTexture::new(context.clone(), feed.frames().receiver.clone()),
+            feed,
             toolbar: Toolbar::new(settings, launch.list_cameras, launch.printed),
             notices: Notices::default(),
             inspector: None,
             phone: PhonePanel::new(launch.phone),
-            side_panel: SidePanel::new(context, creation.storage, launch.side_panel),
+            side_panel: SidePanel::new(
+                context,
+                stored,
+                launch.actions,
+                launch.shelf,
+                launch.spines,
+                &mut session,
+            ),
+            session,
+            flash: Flash::default(),
             announced: launch.announced,
         }
     }
 
-    /// Every confirmed scan passes through here, and nowhere else is the user told of it.
-    fn announce(&mut self, scan: Scan, origin: Origin) {
-        if scan.is_late_addon {
-            return self.side_panel.add_addon((&scan.barcode).into(), origin);
+    /// Gives scans to the session, and shows whatever has come of them and of the user's commands.
+    fn announce(&mut self, scans: Vec<(Confirmed, Origin)>) {
+        for (scan, origin) in scans {
+            self.session.take(scan, origin);
         }
-        let is_stored = self.side_panel.record((&scan.barcode).into(), origin);
-        // A script that reads stdout did not ask for the demo's values.
-        if is_stored && origin != Origin::StandIn {
-            let _ = self.announced.send(scan);
+        while let Some(outcome) = self.session.next_outcome() {
+            self.phone.take(&outcome, &self.session);
+            match outcome {
+                Outcome::Advice(text) | Outcome::Warning(text) => self.notices.warn(text),
+                Outcome::Failure(text) => {
+                    if self.side_panel.small_window.is_on() {
+                        self.notices.warn(&text);
+                    }
+                    self.side_panel.failure = Some(text);
+                }
+                Outcome::Signal(signal) => self.flash.start(signal),
+                Outcome::Cover(isbn, picture) => self.side_panel.set_cover(isbn, picture),
+                // A script that reads stdout gets only as much of the demo as it asked for.
+                Outcome::Stored(_, Origin::StandIn) => {}
+                Outcome::Stored(Announcement::Label(_), Origin::Demo)
+                    if !self.side_panel.spines.is_asked_for() => {}
+                Outcome::Stored(scan, _) => _ = self.announced.send(scan),
+            }
         }
     }
 
+    /// The last flash, once.
+    #[cfg(feature = "internals")]
+    pub fn take_signal(&mut self) -> Option<crate::desktop::Signal> {
+        self.flash.0.take().map(|flash| flash.0)
+    }
+
+    fn place(&self) -> Place {
+        if self.inspector.is_some() { Place::Inspector } else { Place::Job(self.session.job()) }
+    }
+
+    fn go_to(&mut self, context: &Context, place: Place) {
+        if (place == Place::Inspector) != self.inspector.is_some() {
+            Inspector::toggle(&mut self.inspector, context, &mut self.feed);
+        }
+        if let Place::Job(job) = place
+            && job != self.session.job()
+        {
+            self.session.send(Command::SetJob(job));
+            self.feed.play(toolbar::demo_part(job));
+        }
+    }
+
+    fn answer(&mut self, request: Option<Request>) {
+        let (spec, mode) = match request {
+            Some(Request::Restart) => toolbar::new_phone(),
+            Some(Request::Stop) => {
+                (Spec::Camera(self.toolbar.settings.camera.clone()), self.toolbar.settings.mode)
+            }
+            None => return,
+        };
+        self.open(spec, mode);
+    }
+
     pub(super) fn open(&mut self, spec: Spec, mode: Option<Mode>) {
-        self.session.open(spec, mode);
+        self.feed.open(spec, mode);
         self.texture.clear();
     }
 
     /// The picture, with the latest value under it.
     fn show_scanner(&mut self, ui: &mut Ui) {
-        Panel::bottom("readout").resizable(false).frame(theme::panel(10)).show(ui, |ui| {
-            readout::show(ui, self.side_panel.last_scan().as_ref(), &self.session);
+        Panel::bottom("readout").resizable(false).frame(theme::panel(ui, 10)).show(ui, |ui| {
+            readout::show(ui, self.session.last_scan().as_ref(), &self.feed);
         });
         CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE).inner_margin(12)).show(ui, |ui| {
+            theme::darken(ui);
             if self.phone.is_pairing() {
-                return self.phone.show_pairing(ui);
+                let request = self.phone.show_pairing(ui);
+                return self.answer(request);
             }
             let (area, picture) = (ui.max_rect(), self.texture.latest(ui.ctx(), ui.available_width()));
             let shown =
-                preview::show(ui, &self.session, picture, self.toolbar.settings.mirror, &mut self.side_panel);
-            self.side_panel.flash.paint(ui, shown);
+                preview::show(ui, &self.feed, picture, self.toolbar.settings.mirror, &mut self.session);
+            self.flash.paint(ui, shown);
             // A tall picture is too narrow for messages, which then have the whole width.
             let room = if shown.width() > shown.height() { shown } else { area };
-            self.notices.show(ui, room, &self.session);
+            self.notices.show(ui, room, &self.feed);
         });
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        match self.toolbar.open_file.take(ui.ctx(), &mut self.notices, &self.feed) {
+            Some(path) if ShelfChoice::has_ending(&path) => {
+                self.go_to(ui.ctx(), Place::Job(Job::Shelves));
+                self.side_panel.choose_shelf_list(path);
+            }
+            Some(path) => self.open(Spec::of_path(path), None),
+            None => {}
+        }
+        let is_small = self.side_panel.small_window.is_on();
+        if self.inspector.is_none() || is_small {
+            self.side_panel.take_keys(ui, &mut self.session);
+        }
+        if is_small {
+            Panel::top("small bar")
+                .frame(theme::panel(ui, 6))
+                .show(ui, |ui| self.side_panel.show_small_bar(ui, &self.session));
+            return self.show_scanner(ui);
+        }
+        let mut place = self.place();
+        let chosen = Panel::top("toolbar").frame(theme::panel(ui, 10)).show(ui, |ui| {
+            self.toolbar.show(ui, &mut place, &mut self.feed, &mut self.session, &mut self.side_panel)
+        });
+        self.go_to(ui.ctx(), place);
+        if let Some((spec, mode)) = chosen.inner {
+            self.toolbar.open_file.waiting.clear();
+            self.open(spec, mode);
+        }
+        self.answer(self.phone.show_bar(ui));
+        if let Some(inspector) = self.inspector.as_mut().filter(|_| !self.phone.is_pairing()) {
+            let area = inspector.show(ui, &mut self.feed);
+            return self.notices.show_unless_routine(ui, area, &self.feed);
+        }
+        Panel::right("scans")
+            .default_size(SIDE_PANEL_WIDTH)
+            .size_range(SIDE_PANEL_WIDTH * 0.8..=SIDE_PANEL_WIDTH * 2.0)
+            .frame(theme::panel(ui, 12))
+            .show(ui, |ui| self.side_panel.show(ui, &mut self.session));
+        self.show_scanner(ui);
     }
 }
 
 impl eframe::App for App {
     /// Runs also while the window is minimised, so scanning goes on.
     fn logic(&mut self, context: &Context, _frame: &mut eframe::Frame) {
-        self.phone.follow(context, self.session.spec());
-        let scans = self.session.poll();
-        self.side_panel.update(self.session.origin());
-        for (scan, origin) in scans {
-            self.announce(scan, origin);
-        }
-        self.side_panel.follow_spines(&mut self.session);
-        self.toolbar.steer_printed(&mut self.session);
-        if let Some(warning) = self.session.take_warning().or_else(|| self.side_panel.take_notice()) {
-            self.phone.warn(&warning);
+        self.phone.follow(context, self.feed.spec());
+        let scans = self.feed.poll();
+        self.session
+            .update(self.feed.origin(), context.input(|input| input.viewport().focused == Some(true)));
+        if let Some(warning) = self.feed.take_warning() {
+            self.phone.take(&Outcome::Warning(warning.clone()), &self.session);
             self.notices.warn(warning);
         }
-        self.phone.update(&self.session, &self.side_panel);
+        self.side_panel.update(&mut self.feed, &mut self.session);
+        self.toolbar.steer_printed(&mut self.feed, self.session.job());
+        self.announce(scans);
+        self.phone.update(&self.feed, &self.session);
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        let path = self.toolbar.open_file.take(ui.ctx(), &mut self.notices, &self.session);
-        if let Some(path) = path.and_then(|path| self.side_panel.take_dropped(path)) {
-            self.open(Spec::of_path(path), None);
+        self.show(ui);
+        if self.session.has_outcome() {
+            ui.ctx().request_repaint();
         }
-        match self.phone.request.take() {
-            Some(Request::Restart) => self.open(Spec::Phone(Default::default()), None),
-            Some(Request::Stop) => {
-                self.open(Spec::Camera(self.toolbar.settings.camera.clone()), self.toolbar.settings.mode)
-            }
-            None => {}
-        }
-        let is_small = self.side_panel.small_window.is_on();
-        if self.inspector.is_none() || is_small {
-            self.side_panel.take_keys(ui);
-        }
-        if is_small {
-            Panel::top("small bar").frame(theme::panel(6)).show(ui, |ui| self.side_panel.show_small_bar(ui));
-            return self.show_scanner(ui);
-        }
-        Panel::top("toolbar").frame(theme::panel(10)).show(ui, |ui| {
-            self.toolbar.show(ui, &mut self.session, &mut self.inspector, &mut self.side_panel);
-        });
-        if let Some((spec, mode)) = self.toolbar.chosen.take() {
-            self.toolbar.open_file.waiting.clear();
-            self.open(spec, mode);
-        }
-        self.phone.show_bar(ui);
-        if let Some(inspector) = self.inspector.as_mut().filter(|_| !self.phone.is_pairing()) {
-            let area = inspector.show(ui, &mut self.session);
-            return self.notices.show_unless_routine(ui, area, &self.session);
-        }
-        Panel::right("scans")
-            .default_size(SIDE_PANEL_WIDTH)
-            .size_range(SIDE_PANEL_WIDTH * 0.8..=SIDE_PANEL_WIDTH * 2.0)
-            .frame(theme::panel(12))
-            .show(ui, |ui| self.side_panel.show(ui));
-        self.show_scanner(ui);
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.toolbar.settings.save(storage);
-        self.side_panel.save(storage);
+        self.side_panel.preferences(&self.session).save(storage);
     }
 
     /// Only what has changed is written, so this can be short.
@@ -192,11 +275,14 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
-        for (scan, origin) in self.session.close() {
-            self.announce(scan, origin);
-        }
-        self.side_panel.follow_spines(&mut self.session);
+        let scans = self.feed.close();
+        self.announce(scans);
     }
+}
+
+fn waker(context: &Context) -> impl Fn() + Send + Sync + use<> {
+    let context = context.clone();
+    move || context.request_repaint()
 }
 
 fn close_on(quit: Receiver<()>, context: Context) {

@@ -18,8 +18,7 @@ use eframe::egui::ViewportBuilder;
 
 pub use app::{App, Launch};
 pub use error::WindowError;
-pub use phone::PhoneScreen;
-pub use side_panel::{Setup, ShelfChoice, captions};
+pub use side_panel::ShelfChoice;
 
 use crate::panics;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, unbounded};
 use eframe::App as _;
-use eframe::egui::{DroppedFile, Key, OutputCommand};
+use eframe::egui::{DroppedFile, Key, OutputCommand, Theme, ThemePreference};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
@@ -15,8 +15,10 @@ use super::app::App;
 use super::settings::Settings;
 use crate::barcode::Options;
 use crate::classic::method::Method;
+use crate::lists::store::{Store, StoreError};
+use crate::live::ScanSettings;
 use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
-use crate::live::{Scan, ScanSettings};
+use crate::session::Announcement;
 use crate::source::{CameraError, Spec};
 use crate::symbology::{Formats, Symbology};
 use crate::synth::{self, Blur, Camera, shelf};
@@ -49,11 +51,19 @@ impl eframe::Storage for Storage {
 }
 
 /// A window on a make-believe camera, and the scans that it would print.
-pub fn window(camera: &Puppet) -> (Window, Receiver<Scan>) {
+pub fn window(camera: &Puppet) -> (Window, Receiver<Announcement>) {
     window_with(camera, Storage::default())
 }
 
-fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
+fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Announcement>) {
+    window_on(camera, storage, Ok(Store::in_memory()))
+}
+
+pub fn window_on(
+    camera: &Puppet,
+    storage: Storage,
+    store: Result<Store, StoreError>,
+) -> (Window, Receiver<Announcement>) {
     let (announced, printed) = unbounded();
     let launch = Launch {
         source: None,
@@ -63,8 +73,12 @@ fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
         printed: false,
         opener: camera.input().opener,
         list_cameras: || Ok(vec![fake::info()]),
-        phone: crate::source::phone::Setup::new("127.0.0.1:0".parse().ok()),
-        side_panel: Default::default(),
+        phone: crate::phone::Setup::new("127.0.0.1:0".parse().ok()),
+        store,
+        list: None,
+        actions: Default::default(),
+        shelf: None,
+        spines: false,
         announced,
         quit: unbounded().1,
     };
@@ -73,6 +87,18 @@ fn window_with(camera: &Puppet, storage: Storage) -> (Window, Receiver<Scan>) {
         App::new(creation, launch)
     });
     (window, printed)
+}
+
+fn values(printed: &Receiver<Announcement>) -> Vec<String> {
+    let value = |scan| match scan {
+        Announcement::Barcode(scan) => scan.barcode.text,
+        Announcement::Label(record) => record.value,
+    };
+    printed.try_iter().map(value).collect()
+}
+
+pub fn drop_file(window: &mut Window, path: PathBuf) {
+    window.input_mut().dropped_files.push(Arc::new(Dropped(path)));
 }
 
 /// Runs the window until it shows a text.
@@ -103,8 +129,10 @@ fn restart(mut window: Window) -> (Window, Puppet) {
 fn a_book_is_shown_and_printed_once() {
     let (mut window, printed) = window(&Puppet::doing(Act::Book));
     await_text(&mut window, "EAN-13");
+    assert!(window.query_by_label_contains("decode").is_none());
+    click(&mut window, "Inspector");
     await_text(&mut window, " fps  ·  decode");
-    assert_eq!(printed.try_iter().map(|scan| scan.barcode.text).collect::<Vec<_>>(), [ISBN]);
+    assert_eq!(values(&printed), [ISBN]);
 }
 
 #[test]
@@ -188,12 +216,19 @@ fn the_camera_and_its_mode_are_remembered() {
 #[test]
 fn formats_and_mirroring_are_remembered() {
     let (mut window, _) = window(&Puppet::default());
-    for label in ["Formats", "books", "MSI", "Telepen is numeric", "Settings", "Mirror the camera's picture"]
-    {
+    for label in [
+        "Shelves",
+        "Formats",
+        "books",
+        "MSI",
+        "Telepen is numeric",
+        "Settings",
+        "Mirror the camera's picture",
+    ] {
         click(&mut window, label);
     }
     let (window, _) = restart(window);
-    let rules = &window.state().session.scan_settings().options.rules;
+    let rules = &window.state().feed.scan_settings().options.rules;
     assert_eq!(rules.formats, Formats::of(&[Symbology::Ean13, Symbology::UpcA, Symbology::Msi]));
     assert!(rules.telepen_numeric && window.state().toolbar.settings.mirror);
 }
@@ -202,12 +237,13 @@ fn formats_and_mirroring_are_remembered() {
 fn flags_are_not_remembered_along_with_a_choice_made_in_the_window() {
     let (mut window, _) = window(&Puppet::default());
     let options = Options::default().formats(Formats::LIBRARY).code39_check(true);
-    window.state_mut().session.set_scan_settings(ScanSettings { options, ..ScanSettings::default() });
+    window.state_mut().feed.set_scan_settings(ScanSettings { options, ..ScanSettings::default() });
+    click(&mut window, "Shelves");
     click(&mut window, "Formats");
     click(&mut window, "Telepen is numeric");
     let (window, _) = restart(window);
     assert_eq!(
-        window.state().session.scan_settings().options.rules,
+        window.state().feed.scan_settings().options.rules,
         Options::default().telepen_numeric(true).rules
     );
 }
@@ -236,7 +272,7 @@ fn the_settings_that_release_0_1_0_stored_are_used_and_stored_again() {
     let (mut window, _) = window_with(&Puppet::default(), Storage(storage.into()));
     await_text(&mut window, "0 of 2 found");
     let formats = Formats::of(&[Symbology::Ean13, Symbology::Codabar]);
-    assert_eq!(window.state().session.scan_settings().options.rules.formats, formats);
+    assert_eq!(window.state().feed.scan_settings().options.rules.formats, formats);
     let mut saved = Storage(HashMap::new());
     window.state_mut().save(&mut saved);
     for (key, fields) in stored {
@@ -244,6 +280,24 @@ fn the_settings_that_release_0_1_0_stored_are_used_and_stored_again() {
             assert!(saved.0[key].contains(field), "{field} is not in {}", saved.0[key]);
         }
     }
+}
+
+#[test]
+fn the_settings_that_b988b88_added_are_used_and_stored_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let shelf = folder.path().join("shelf.csv");
+    std::fs::write(&shelf, "Barcode,Call number\nB1,QB801\nB2,QC981\nB3,QE431\n").unwrap();
+    let added = [r#"from:Some("QC")"#, r#"lookup_contact:"someone@example.org""#, "spines:Some(false)"];
+    let catalog = format!(
+        "(habits:(beep:false),shelf:Some((path:{shelf:?},scope:Some(({})))),{},{})",
+        added[0], added[1], added[2]
+    );
+    let (mut window, _) = window_with(&Puppet::default(), Storage([("catalog".into(), catalog)].into()));
+    await_text(&mut window, "0 of 2 found");
+    assert!(window.state().feed.scan_settings().spines.is_none());
+    let mut saved = Storage(HashMap::new());
+    window.state_mut().save(&mut saved);
+    assert!(added.iter().all(|field| saved.0["catalog"].contains(field)), "{}", saved.0["catalog"]);
 }
 
 #[test]
@@ -289,11 +343,11 @@ fn a_dropped_picture_is_scanned_and_a_bad_one_is_named() {
     fake::book_picture().save(&good).unwrap();
     std::fs::write(&bad, "").unwrap();
     let (mut window, printed) = window(&Puppet::default());
-    window.input_mut().dropped_files.push(Arc::new(Dropped(bad)));
+    drop_file(&mut window, bad);
     await_text(&mut window, "empty.png: ");
-    window.input_mut().dropped_files.push(Arc::new(Dropped(good)));
+    drop_file(&mut window, good);
     await_text(&mut window, "EAN-13");
-    assert_eq!(printed.try_recv().unwrap().barcode.text, ISBN);
+    assert_eq!(values(&printed), [ISBN]);
 
     assert!(window.query_by_label_contains("No barcode was read").is_none());
 
@@ -306,7 +360,7 @@ fn a_picture_that_gives_no_value_says_so() {
     let file = tempfile::Builder::new().suffix(".png").tempfile().unwrap();
     image::GrayImage::new(64, 48).save(file.path()).unwrap();
     let (mut window, _) = window(&Puppet::default());
-    window.input_mut().dropped_files.push(Arc::new(Dropped(file.path().to_owned())));
+    drop_file(&mut window, file.path().to_owned());
     await_text(&mut window, "No barcode was read in this picture");
     assert!(window.query_by_label_contains("up to the camera").is_none());
 }
@@ -317,7 +371,7 @@ fn drop_page(window: &mut Window, folder: &Path, lines: &[&str]) {
         .grey(&Camera::webcam())
         .save(&path)
         .unwrap();
-    window.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+    drop_file(window, path);
 }
 
 #[test]
@@ -326,14 +380,14 @@ fn a_printed_isbn_is_scanned_and_of_several_the_person_chooses() {
     let (mut window, printed) = window(&Puppet::default());
     drop_page(&mut window, folder.path(), &["ISBN 0-306-40615-2"]);
     await_text(&mut window, "0306406152 · Printed");
-    assert_eq!(printed.try_recv().unwrap().barcode.text, ISBN);
+    assert_eq!(values(&printed), [ISBN]);
 
     drop_page(&mut window, folder.path(), &["ISBN 0-8044-2957-X (cloth)", "ISBN 0-306-40615-2 (paper)"]);
     await_text(&mut window, "This page lists several ISBNs");
     assert!(printed.is_empty() && window.query_by_label_contains("No barcode was read").is_none());
     click(&mut window, "0-8044-2957-X (cloth)");
     await_text(&mut window, "080442957X · Printed");
-    assert_eq!(printed.try_iter().map(|scan| scan.barcode.text).collect::<Vec<_>>(), ["9780804429573"]);
+    assert_eq!(values(&printed), ["9780804429573"]);
     assert!(window.query_by_label_contains("several ISBNs").is_none());
 
     click(&mut window, "Inspector");
@@ -344,19 +398,67 @@ fn a_printed_isbn_is_scanned_and_of_several_the_person_chooses() {
 fn print_is_read_with_books_until_the_user_decides_and_that_is_remembered() {
     let reads_print = |window: &mut Window| {
         window.run_steps(2);
-        window.state().session.scan_settings().printed
+        window.state().feed.scan_settings().printed
     };
     let (mut window, _) = window(&Puppet::default());
     await_text(&mut window, NAME);
     assert!(reads_print(&mut window));
     for (label, expected) in
-        [("Spines", false), ("Spines", true), ("Formats", true), ("library", false), ("books", true)]
+        [("Shelves", false), ("Books", true), ("Formats", true), ("EAN-13", false), ("EAN-13", true)]
     {
         click(&mut window, label);
         assert_eq!(reads_print(&mut window), expected, "{label}");
     }
     click(&mut window, "ISBNs that are printed as text");
     assert!(!reads_print(&mut restart(window).0));
+}
+
+#[test]
+fn each_place_has_its_own_readers_controls_and_exports_and_is_remembered() {
+    const OF_BOOKS: [&str; 3] = ["Goodreads", "ISBNs that are printed as text", "Look up titles"];
+    const OF_SHELVES: [&str; 3] = ["Alma", "Telepen", "Spines"];
+    let (mut window, _) = window(&Puppet::default());
+    await_text(&mut window, NAME);
+    for (place, own) in [("Books", OF_BOOKS), ("Shelves", OF_SHELVES)] {
+        click(&mut window, place);
+        let mut shown = Vec::new();
+        for menu in ["Export", "Formats", "Settings"] {
+            click(&mut window, menu);
+            window.run_steps(3);
+            let all = OF_BOOKS.into_iter().chain(OF_SHELVES);
+            shown.extend(all.filter(|it| window.query_all_by_label_contains(it).next().is_some()));
+            window.key_press(Key::Escape);
+        }
+        assert!(
+            own.iter().all(|it| shown.contains(it)) && shown.iter().all(|it| own.contains(it)),
+            "{shown:?}"
+        );
+        assert_eq!(window.state().feed.scan_settings().spines.is_some(), place == "Shelves");
+    }
+    await_text(&mut restart(window).0, "Check a shelf");
+}
+
+#[test]
+fn the_demo_plays_the_part_of_its_place_and_leaves_the_users_list_in_view() {
+    let (mut window, _) = window(&Puppet::doing(Act::Fail(CameraError::NoCamera)));
+    await_text(&mut window, "9781999904210");
+    assert!(
+        window.query_by_label("My scans").is_some() && window.query_by_label("Scans appear here.").is_some()
+    );
+    click(&mut window, "Shelves");
+    await_text(&mut window, "In place");
+    assert!(window.state().session.list().scans().is_empty());
+}
+
+#[test]
+fn the_panels_follow_the_systems_theme() {
+    let (mut window, _) = window(&Puppet::default());
+    for (theme, is_light) in [(Theme::Light, true), (Theme::Dark, false)] {
+        window.ctx.set_theme(ThemePreference::System);
+        window.input_mut().system_theme = Some(theme);
+        window.step();
+        assert_eq!(window.ctx.global_style().visuals.panel_fill.r() > 200, is_light);
+    }
 }
 
 #[test]
@@ -392,7 +494,7 @@ fn window_on_shelves(folder: &Path, shelves: &[&str]) -> Window {
 B4,Ponds,QH75 .P45\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B44\n";
     let (mut window, _) = window(&Puppet::default());
     std::fs::write(folder.join("list.csv"), LIST).unwrap();
-    window.input_mut().dropped_files.push(Arc::new(Dropped(folder.join("list.csv"))));
+    drop_file(&mut window, folder.join("list.csv"));
     await_text(&mut window, "0 of 7 found");
     for (number, labels) in shelves.iter().enumerate() {
         let book = |label: &str| shelf::Book {
@@ -403,7 +505,7 @@ B4,Ponds,QH75 .P45\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B4
         let path = folder.join(format!("{number}.png"));
         let scene = shelf::scene(&labels.split(',').map(book).collect::<Vec<_>>(), 3);
         scene.grey(&Camera::default().blur(Blur::Gaussian(0.6))).save(&path).unwrap();
-        window.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+        drop_file(&mut window, path);
     }
     window
 }

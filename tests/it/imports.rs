@@ -11,7 +11,8 @@ const MODULES: &[(&str, &str)] = &[
     ("desktop", ""),
     ("synth", "symbology"),
     ("source", "panics imaging"),
-    ("catalog", "panics symbology"),
+    ("lists", "panics symbology"),
+    ("inventory", "panics symbology lists"),
     ("text", "imaging"),
     ("spine", "imaging text"),
     ("barcode", "imaging symbology panics"),
@@ -19,18 +20,18 @@ const MODULES: &[(&str, &str)] = &[
     ("classic", "imaging symbology barcode"),
     ("track", "imaging symbology barcode::report barcode::accept spine printed"),
     ("live", "imaging source barcode classic spine printed track panics"),
-    ("record", "imaging barcode catalog desktop track"),
-    (
-        "inspect",
-        "panics imaging symbology text source catalog barcode classic spine printed track live record",
-    ),
+    ("record", "imaging barcode::report lists inventory track"),
+    ("session", "imaging desktop source::demo lists inventory barcode::report track live record"),
+    ("inspect", "panics imaging symbology text source lists barcode classic spine printed track live record"),
+    ("phone", "imaging desktop source lists::text printed track live session"),
+    // The window and the commands each start a phone's server, and the commands start the window.
     (
         "ui",
-        "panics imaging symbology desktop source catalog barcode classic spine printed track live record inspect",
+        "panics imaging symbology desktop source lists inventory barcode classic spine printed track live session inspect phone",
     ),
     (
         "cli",
-        "panics imaging symbology desktop source catalog barcode classic spine printed track live record inspect ui",
+        "panics imaging symbology desktop source lists inventory barcode classic spine printed track live record session inspect phone ui",
     ),
 ];
 
@@ -61,6 +62,12 @@ const FORBIDDEN: &[(&str, &str)] = &[
     ("spine::accept", "image:: Pyramid"),
     ("text", "call_number CallNumber isbn Isbn"),
     ("track", "thread crossbeam Instant"),
+    ("session", "egui clap:: hyper"),
+    ("phone", "egui"),
+    ("cli", "egui"),
+    // Only the session changes a list, types or beeps.
+    ("ui", "Desktop:: .edit( .add_addon("),
+    ("cli::commands::watch", "Desktop:: .edit( .add("),
 ];
 
 /// A file of the shipped source, without its comments and tests.

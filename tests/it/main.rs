@@ -13,6 +13,7 @@ mod pictures;
 mod printed;
 mod recording;
 mod released;
+mod released_shelves;
 mod scan_command;
 mod scanner;
 mod shelf_walk;

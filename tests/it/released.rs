@@ -183,7 +183,7 @@ fn every_flag_is_still_taken() {
 
 /// Fails unless `found` has every field of `expected`. [`NUMBER`] there stands for any number.
 #[track_caller]
-fn assert_holds(found: &Value, expected: &Value) {
+pub fn assert_holds(found: &Value, expected: &Value) {
     match expected {
         Value::Object(fields) => fields.iter().for_each(|(name, value)| {
             assert_holds(found.get(name).unwrap_or_else(|| panic!("no {name} in {found}")), value)
@@ -197,7 +197,7 @@ fn assert_holds(found: &Value, expected: &Value) {
     }
 }
 
-const NUMBER: &str = "any number";
+pub const NUMBER: &str = "any number";
 
 #[test]
 fn the_json_of_scans_keeps_its_fields() {

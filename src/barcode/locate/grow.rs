@@ -3,7 +3,7 @@
 use super::tensor::{CELL, Grid};
 use crate::barcode::region::Region;
 use crate::imaging::Point;
-use crate::imaging::signal::least;
+use crate::imaging::signal::{greatest, least};
 
 /// In squared grey levels per pixel. Below it, sensor noise sets the direction.
 const MIN_ENERGY: f32 = 2.0;
@@ -214,6 +214,6 @@ fn bounds(places: &[Point], shear: f32) -> (Point, Point) {
     let start = (Point::new(f32::MAX, f32::MAX), Point::new(f32::MIN, f32::MIN));
     places.iter().fold(start, |(low, high), place| {
         let (x, y) = (place.x, place.y - shear * place.x);
-        (Point::new(least(x, low.x), least(y, low.y)), Point::new(-least(-x, -high.x), -least(-y, -high.y)))
+        (Point::new(least(x, low.x), least(y, low.y)), Point::new(greatest(x, high.x), greatest(y, high.y)))
     })
 }

@@ -37,16 +37,13 @@ pub struct Prober {
     rows: [Vec<f32>; 3],
     edges: Edges,
     axis: AxisFinder,
-    /// Of the region that is being probed.
-    min_score: f32,
 }
 
 impl Prober {
     /// Measures a region and stretches it to the ends of its bars. False if it holds none. One that cannot
     /// reach `min_score` is not measured to the end.
     pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region, min_score: f32) -> bool {
-        self.min_score = min_score;
-        let (original, has_bars) = (*region, self.probe_line(pyramid, region));
+        let (original, has_bars) = (*region, self.probe_line(pyramid, region, min_score));
         if region.row_correlation.min(region.far_row_correlation) > PLAIN_BARS {
             return has_bars;
         }
@@ -63,7 +60,7 @@ impl Prober {
             others[0] = self.axis.align(pyramid, &Region { pitch, ..*region });
         }
         for mut other in others.into_iter().flatten() {
-            if self.probe_line(pyramid, &mut other)
+            if self.probe_line(pyramid, &mut other, min_score)
                 && other.row_correlation > PLAIN_BARS
                 && other.score > region.score
             {
@@ -75,8 +72,10 @@ impl Prober {
     }
 
     /// The same along one line, at the region's `best_line`.
-    fn probe_line(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
-        (region.row_correlation, region.far_row_correlation, region.score) = (0.0, 0.0, 0.0);
+    fn probe_line(&mut self, pyramid: &Pyramid, region: &mut Region, min_score: f32) -> bool {
+        region.row_correlation = 0.0;
+        region.far_row_correlation = 0.0;
+        region.score = 0.0;
         let step = (region.level_scale * 0.7).max(0.9);
         let plane = pyramid.for_step(step);
         let core = region.line(region.best_line, 0.0, step);
@@ -96,7 +95,7 @@ impl Prober {
         let ideal_score = (region.edges.min(50) as f32).powi(2)
             * contrast.sqrt()
             * (region.height / region.pitch).min(12.0);
-        if (FAR_ROWS_DOUBT + 1.0) * ideal_score < self.min_score {
+        if (FAR_ROWS_DOUBT + 1.0) * ideal_score < min_score {
             return false;
         }
 
@@ -125,7 +124,7 @@ impl Prober {
         region.score = region.row_correlation.powi(2)
             * (FAR_ROWS_DOUBT + region.far_row_correlation.max(0.0).powi(2))
             * ideal_score;
-        if region.score >= self.min_score {
+        if region.score >= min_score {
             self.stretch(pyramid, region, step, contrast);
         }
         true

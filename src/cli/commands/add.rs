@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::catalog::Code;
-use crate::catalog::store::Store;
 use crate::cli::output::{self, Status};
+use crate::lists::Code;
+use crate::lists::store::Store;
 
 #[derive(clap::Args)]
 pub struct Args {

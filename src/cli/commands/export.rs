@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
-use crate::catalog::export::{self, Format};
-use crate::catalog::lookup::{self, Client};
-use crate::catalog::store::{Scan, Store};
 use crate::cli::output::{self, Status};
+use crate::lists::export::{self, Format};
+use crate::lists::lookup::{self, Client};
+use crate::lists::store::{Store, StoredScan};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -57,7 +57,7 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     Ok(Status::Fine)
 }
 
-fn look_up(mut client: Client, store: &Store, scans: &[Scan]) {
+fn look_up(mut client: Client, store: &Store, scans: &[StoredScan]) {
     let bar = ProgressBar::no_length();
     let isbns = export::books(scans).into_iter().map(|(isbn, _)| isbn);
     let fetched = lookup::fetch_missing(&mut client, store, isbns, |done, all| {

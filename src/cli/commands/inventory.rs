@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
-use crate::catalog::inventory::{Inventory, ReportFormat};
-use crate::catalog::shelf::{self, Field, ShelfList, ShelfOptions};
-use crate::catalog::store::Store;
-use crate::catalog::{Code, file};
 use crate::cli::output::{self, Status};
 use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs, warn};
+use crate::inventory::shelf_list::{self, Field, ShelfList, ShelfOptions};
+use crate::inventory::{Inventory, ReportFormat};
+use crate::lists::store::Store;
+use crate::lists::{Code, file};
 
 /// More advice than this would bury the summary; the other reports have all of it.
 const MOST_ADVICE: usize = 20;
@@ -134,7 +134,8 @@ fn walks(args: &Args, db: Option<&Path>, shelf: &ShelfList) -> anyhow::Result<Ve
         walks.push(store.scans(&store.list(name)?)?.into_iter().map(|scan| scan.code).collect());
     }
     for path in &args.scans {
-        let (mut scans, warnings) = shelf::read_scans(path).with_context(|| path.display().to_string())?;
+        let (mut scans, warnings) =
+            shelf_list::read_scans(path).with_context(|| path.display().to_string())?;
         warn(path, &warnings);
         shelf.mark_bare_labels(&mut scans);
         walks.push(scans);

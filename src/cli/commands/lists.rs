@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::catalog::store::Store;
-use crate::catalog::text::counted;
 use crate::cli::output::{self, Status};
+use crate::lists::store::Store;
+use crate::lists::text::counted;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -9,13 +9,13 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use crate::barcode::Options;
-use crate::catalog::inventory::{Inventory, row};
 use crate::classic::method::MethodScanner;
 use crate::cli::advice::Adviser;
 use crate::cli::args::ScannerArgs;
 use crate::cli::batch::{self, Scanned};
 use crate::cli::output::{self, OutputArgs, Status};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
+use crate::inventory::{Inventory, row};
 use crate::record::json::{BarcodeJson, rounded};
 use crate::record::spine::{LabelJson, SpineRecord};
 use crate::source::folder::{self, PictureInput};

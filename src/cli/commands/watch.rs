@@ -1,25 +1,26 @@
 //! `barlens watch`: the live pipeline in the terminal.
 
+use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Context;
 use crossbeam_channel::{Receiver, never, select_biased, unbounded};
 
 use crate::barcode::{Effort, Options};
-use crate::catalog::store::Store;
-use crate::catalog::{Code, OpenList, SPINE_PREFIX};
 use crate::cli::advice::Adviser;
 use crate::cli::args::LiveArgs;
-use crate::cli::interrupt;
 use crate::cli::output::{Status, message};
-use crate::cli::phone::Phone;
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
-use crate::desktop::{DesktopError, Signal};
-use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Spine};
+use crate::cli::{interrupt, phone};
+use crate::desktop::DesktopError;
+use crate::inventory::Inventory;
+use crate::lists::store::Store;
+use crate::lists::{OpenList, SPINE_PREFIX};
+use crate::live::{Confirmed, Event, Input, Origin, Overlay, Pipeline, ScanSettings, Stats, Viewer};
+use crate::phone::Screen;
 use crate::printed::PrintedIsbn;
-use crate::record::Recorder;
-use crate::record::spine::SpineRecord;
+use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
+use crate::source::demo::Part;
 use crate::source::{Kind, SourceError, Spec};
 
 #[derive(clap::Args)]
@@ -39,7 +40,8 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let shelves = args.shelf.open()?;
     let (sender, quit) = unbounded();
     interrupt::notify(sender)?;
-    Watch::new(&args.live, &shelves, args.oneshot).recording(db)?.run(&quit)
+    let watch = Watch::new(&args.live, &shelves, open_session(&args.live, &shelves, db)?);
+    Watch { oneshot: args.oneshot, ..watch }.run(&quit)
 }
 
 /// What `barlens` does with no display. As in the window, the demo stands in for a missing camera.
@@ -49,72 +51,80 @@ pub fn run_instead_of_window(
     db: Option<&Path>,
     quit: &Receiver<()>,
 ) -> anyhow::Result<Status> {
-    match Watch::new(args, shelves, false).recording(db)?.run(quit) {
+    match Watch::new(args, shelves, open_session(args, shelves, db)?).run(quit) {
         Err(error) if args.source.is_none() && error.is::<SourceError>() => {
             message(error);
             message("Running the demo instead. Its books are drawn, so their values are kept off stdout.");
-            Watch { spec: Spec::Demo, is_stand_in: true, ..Watch::new(args, shelves, false) }.run(quit)
+            let session = Session::new(Catalog::new(OpenList::in_memory("Scans")), Job::Books, || {});
+            Watch {
+                spec: Spec::Demo(Part::Whole),
+                origin: Origin::StandIn,
+                ..Watch::new(args, shelves, session)
+            }
+            .run(quit)
         }
         outcome => outcome,
     }
 }
 
+/// Fails now, and not at the first scan, if the database or the desktop refuses.
+fn open_session(args: &LiveArgs, shelves: &Shelves, db: Option<&Path>) -> anyhow::Result<Session> {
+    let is_demo = args.source.as_ref().is_some_and(Spec::is_demo);
+    if is_demo && args.record.list.is_some() {
+        message("The demo's scans are not stored.");
+    }
+    let list = match args.record.list.as_ref().filter(|_| !is_demo) {
+        Some(name) => OpenList::new(Store::open(db)?, name)?,
+        None => OpenList::in_memory("Scans"),
+    };
+    let mut session = Session::new(Catalog::new(list), Job::Shelves, || {});
+    if let Some(it) = &shelves.inventory {
+        let inventory = Inventory::new(it.shelf().clone(), it.scope().clone())?;
+        session.try_send(Command::TakeStock(Some(inventory.into())))?;
+    }
+    let actions = args.record.actions();
+    session.try_send(Command::SetActions(actions))?;
+    if shelves.spines.is_some() && (actions.copy || actions.typing.is_some()) {
+        message("Only barcodes are typed or copied, and not spine labels.");
+    }
+    // A permission that the desktop remembers comes within the first wait.
+    if let Err(question @ DesktopError::Unanswered) = session.permission(Duration::from_secs(1)) {
+        message(question);
+    }
+    session.permission(Duration::MAX)?;
+    Ok(session)
+}
+
 struct Watch<'a> {
     args: &'a LiveArgs,
     shelves: &'a Shelves,
+    session: Session,
     adviser: Adviser<'a>,
     spec: Spec,
-    list: Option<OpenList>,
-    recorder: Recorder,
-    phone: Option<Phone>,
+    /// A demo that was asked for counts as real, so that scripts and typing can be tried with it.
+    origin: Origin,
+    phone: Option<Screen>,
     oneshot: bool,
-    is_stand_in: bool,
     has_opened: bool,
     has_scanned: bool,
     has_lost_frames: bool,
 }
 
 impl<'a> Watch<'a> {
-    fn new(args: &'a LiveArgs, shelves: &'a Shelves, oneshot: bool) -> Self {
-        let spec = args.source.clone().unwrap_or_default();
+    fn new(args: &'a LiveArgs, shelves: &'a Shelves, session: Session) -> Self {
         Self {
             args,
             shelves,
+            session,
             adviser: Adviser::new(shelves.inventory.as_ref()),
-            spec,
-            list: None,
-            recorder: Recorder::default(),
+            spec: args.source.clone().unwrap_or_default(),
+            origin: Origin::Real,
             phone: None,
-            oneshot,
-            is_stand_in: false,
+            oneshot: false,
             has_opened: false,
             has_scanned: false,
             has_lost_frames: false,
         }
-    }
-
-    /// Fails now, and not at the first scan, if the database or the desktop refuses.
-    fn recording(mut self, db: Option<&Path>) -> anyhow::Result<Self> {
-        let (flags, is_demo) = (&self.args.record, self.spec == Spec::Demo);
-        if is_demo && flags.list.is_some() {
-            message("The demo's scans are not stored.");
-        }
-        self.list = match flags.list.as_ref().filter(|_| !is_demo) {
-            Some(name) => Some(OpenList::new(Store::open(db)?, name)?),
-            // A repeat has its own beep, so the earlier scans must be known.
-            None => (flags.actions().beep || matches!(self.spec, Spec::Phone(_)))
-                .then(|| OpenList::in_memory("Scans")),
-        };
-        self.recorder.set_actions(flags.actions())?;
-        if self.shelves.spines.is_some() && (flags.actions().copy || flags.actions().typing.is_some()) {
-            message("Only barcodes are typed or copied, and not spine labels.");
-        }
-        // A permission that the desktop remembers comes within the first wait.
-        if let Err(question @ DesktopError::Unanswered) = self.recorder.permission(Duration::from_secs(1)) {
-            message(question);
-        }
-        self.recorder.permission(Duration::MAX)?;
-        Ok(self)
     }
 
     fn run(mut self, quit: &Receiver<()>) -> anyhow::Result<Status> {
@@ -129,37 +139,42 @@ impl<'a> Watch<'a> {
         };
         let opener = Input::opener_with(self.args.backend);
         let input = Input { mode: self.args.mode, opener, ..Input::new(self.spec.clone()) };
-        if let (Spec::Phone(link), Some(list)) = (&self.spec, &self.list) {
-            self.phone = Some(Phone::start(link, self.args.listen, list, self.shelves.inventory.as_ref())?);
-        }
-        let mut pipeline = match &self.phone {
-            Some(phone) => Pipeline::start_viewed(input, settings, phone.viewer.clone()),
-            None => Pipeline::start(input, settings),
+        let (mut pipeline, overlays, server) = match &self.spec {
+            Spec::Phone(link) => {
+                let server = phone::invite(link, self.args.listen)?;
+                self.phone.insert(Screen::new(link.clone())).show_scans(&self.session);
+                let viewer = Viewer::new(|| {});
+                let overlays = viewer.overlays.receiver.clone();
+                (Pipeline::start_viewed(input, settings, viewer), overlays, Some(server))
+            }
+            _ => (Pipeline::start(input, settings), never(), None),
         };
-        let outcome = self.follow(pipeline.events(), quit);
+        let outcome = self.follow(pipeline.events(), &overlays, quit);
         self.phone = None;
+        drop(server);
         let last_events = pipeline.finish();
         let status = outcome?;
-        for event in last_events {
-            match event {
-                _ if self.has_enough() => break,
-                Event::Scan(scan) => self.announce(&scan)?,
-                Event::Spine(spine) => self.announce_spine(spine)?,
-                _ => {}
-            }
+        for scan in last_events.into_iter().filter_map(Event::into_scan) {
+            self.announce(scan)?;
         }
         self.adviser.finish();
         Ok(status)
     }
 
-    fn follow(&mut self, events: &Receiver<Event>, quit: &Receiver<()>) -> anyhow::Result<Status> {
-        let overlays = self.phone.as_ref().map_or_else(never, |phone| phone.viewer.overlays.receiver.clone());
+    fn follow(
+        &mut self,
+        events: &Receiver<Event>,
+        overlays: &Receiver<(Overlay, Stats)>,
+        quit: &Receiver<()>,
+    ) -> anyhow::Result<Status> {
         while !self.has_enough() {
             let event = select_biased! {
                 recv(quit) -> _ => break,
                 recv(events) -> event => event.map_err(|_| anyhow::anyhow!("scanning stopped because of a bug in barlens"))?,
                 recv(overlays) -> shown => {
-                    self.phone.iter().zip(&shown).for_each(|(phone, shown)| phone.show_marks(shown));
+                    if let (Some(phone), Ok((overlay, stats))) = (&self.phone, shown) {
+                        phone.show_marks(&overlay, &stats, &self.session);
+                    }
                     continue;
                 }
             };
@@ -185,9 +200,9 @@ impl<'a> Watch<'a> {
                 self.has_opened = true;
             }
             Event::Controls(_) => {}
-            Event::Scan(scan) => self.announce(&scan)?,
+            Event::Scan(scan) => self.announce(Confirmed::Barcode(scan))?,
             Event::Choice(isbns) => self.name_choices(&isbns),
-            Event::Spine(spine) => self.announce_spine(spine)?,
+            Event::Spine(spine) => self.announce(Confirmed::Label(spine))?,
             Event::Missed(label) => message(format_args!("The label next to {} was not read.", label.beside)),
             Event::Setback(setback) => message(setback),
             Event::Warning(warning) => {
@@ -205,48 +220,47 @@ impl<'a> Watch<'a> {
         Ok(None)
     }
 
-    /// Every confirmed barcode passes through here, and nowhere else is the user told of it.
-    fn announce(&mut self, scan: &Scan) -> anyhow::Result<()> {
-        if scan.is_late_addon {
-            return self.add_addon(&Code::from(&scan.barcode));
+    fn announce(&mut self, scan: Confirmed) -> anyhow::Result<()> {
+        let (output, is_label) = (self.args.output, matches!(scan, Confirmed::Label(_)));
+        match &scan {
+            _ if self.has_enough() => return Ok(()),
+            Confirmed::Label(label) if self.oneshot && label.scan.value().is_none() => return Ok(()),
+            // A printed line cannot be changed, and a second line would count the book twice.
+            Confirmed::Barcode(late) if late.is_late_addon && (output.addons || output.json) => {
+                let (addon, text) = (late.barcode.addon.as_deref().unwrap_or_default(), &late.barcode.text);
+                message(format_args!("The add-on {addon} of {text} was read after its scan was printed."));
+            }
+            _ => {}
         }
-        self.has_scanned = true;
-        if self.is_stand_in {
-            message(format_args!("demo: {}:{}", scan.barcode.symbology, scan.barcode.text));
-            return Ok(());
+        self.session.take(scan, self.origin);
+        while let Some(outcome) = self.session.next_outcome() {
+            if let Some(phone) = &mut self.phone {
+                phone.take(&outcome, &self.session);
+            }
+            match outcome {
+                // The adviser waits for the labels after this one.
+                Outcome::Advice(_) if is_label => {}
+                Outcome::Advice(text) | Outcome::Warning(text) => message(text),
+                Outcome::Failure(text) => anyhow::bail!(text),
+                Outcome::Stored(scan, _) => self.print(&scan)?,
+                Outcome::Signal(_) | Outcome::Cover(..) => {}
+            }
         }
-        let code = Code::from(&scan.barcode);
-        let store = || self.list.as_mut().map_or(Ok(1), |list| list.add(&code)).map(Signal::of_copies);
-        let recorded = self.recorder.record(&code, false, store);
-        let (signal, refusal) = recorded.with_context(|| format!("{} was not saved", code.text))?;
-        refusal.iter().for_each(message);
-        if let (Some(phone), Some(list)) = (&mut self.phone, &self.list) {
-            phone.show_scan(&code, signal, list);
-            refusal.iter().for_each(|refusal| phone.screen.warn(&refusal.to_string()));
-        }
-        Ok(self.args.output.print_scan(&scan.barcode, scan.frame, scan.time)?)
+        Ok(())
     }
 
-    /// The same for a spine label. Copies are the rule on a shelf, so none is signalled as a repeat.
-    fn announce_spine(&mut self, Spine { scan, unique_row }: Spine) -> anyhow::Result<()> {
-        let record = SpineRecord::new(scan, self.shelves.inventory.as_ref());
-        if self.oneshot && !record.is_read() {
-            return Ok(());
+    fn print(&mut self, scan: &Announcement) -> io::Result<()> {
+        self.has_scanned |= !matches!(scan, Announcement::Label(record) if !record.is_read());
+        match scan {
+            _ if self.origin == Origin::Real => self.args.output.print_scan(scan)?,
+            Announcement::Barcode(it) => {
+                message(format_args!("demo: {}:{}", it.barcode.symbology, it.barcode.text))
+            }
+            Announcement::Label(record) => message(format_args!("demo: {SPINE_PREFIX}{}", record.value)),
         }
-        self.has_scanned |= record.is_read();
-        if self.is_stand_in {
-            message(format_args!("demo: {SPINE_PREFIX}{}", record.value));
-            return Ok(());
+        if let (Announcement::Label(record), Origin::Real) = (scan, self.origin) {
+            self.adviser.note(record);
         }
-        let (code, signal) =
-            (record.code(unique_row), if record.is_read() { Signal::New } else { Signal::Problem });
-        let store = || self.list.as_mut().map_or(Ok(1), |list| list.add(&code)).map(|_| signal);
-        self.recorder.record(&code, false, store).with_context(|| format!("{} was not saved", code.text))?;
-        if let (Some(phone), Some(list)) = (&mut self.phone, &self.list) {
-            phone.show_scan(&code, signal, list);
-        }
-        self.args.output.print_spine(&record)?;
-        self.adviser.note(&record);
         Ok(())
     }
 
@@ -256,17 +270,6 @@ impl<'a> Watch<'a> {
         let lists = if isbns.len() > 1 { "lists several ISBNs" } else { "seems to list more than one ISBN" };
         let outcome = if self.phone.is_some() { "Choose one on the phone" } else { "None is stored" };
         message(format_args!("This page {lists}: {names}. {outcome}."));
-    }
-
-    /// A printed line cannot be changed, and a second line would count the book twice.
-    fn add_addon(&mut self, code: &Code) -> anyhow::Result<()> {
-        let stored = self.list.as_mut().map_or(Ok(()), |list| list.add_addon(code));
-        stored.with_context(|| format!("the add-on of {} was not saved", code.text))?;
-        if let Some(addon) = code.addon.as_ref().filter(|_| self.args.output.addons || self.args.output.json)
-        {
-            message(format_args!("The add-on {addon} of {} was read after its scan was printed.", code.text));
-        }
-        Ok(())
     }
 
     fn has_enough(&self) -> bool {

@@ -7,15 +7,17 @@ use std::{env, io, thread};
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::watch;
-use crate::catalog::store::Store;
 use crate::cli::args::LiveArgs;
 use crate::cli::interrupt;
-use crate::cli::output::{Status, message};
+use crate::cli::output::{OutputArgs, Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::desktop::is_wayland;
-use crate::live::{Input, Scan};
-use crate::source::{camera, phone};
-use crate::ui::{self, Launch, Setup, ShelfChoice};
+use crate::lists::store::Store;
+use crate::live::Input;
+use crate::phone;
+use crate::session::Announcement;
+use crate::source::camera;
+use crate::ui::{self, Launch, ShelfChoice};
 
 /// How long the last scans may take to print after the window has closed.
 const PRINT_TIMEOUT: Duration = Duration::from_millis(500);
@@ -35,12 +37,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         return watch_instead("There is no display");
     }
     let (announced, scans) = unbounded();
-    let ((announced_spines, spines), output) = (unbounded(), args.output);
-    let print = move |scan: Scan| output.print_scan(&scan.barcode, scan.frame, scan.time);
-    let printed = [
-        print_in_background(scans, print, ask_to_quit.clone()),
-        print_in_background(spines, move |record| output.print_spine(&record), ask_to_quit),
-    ];
+    let printed = print_in_background(scans, args.output, ask_to_quit);
     let choice = |path| ShelfChoice::new(path, shelf.options.options(), shelf.scope.scope());
     let flags = args.scanner.clone();
     let launch = Launch {
@@ -52,14 +49,11 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         opener: Input::opener_with(args.backend),
         list_cameras: camera::list,
         phone: phone::Setup::new(args.listen),
-        side_panel: Setup {
-            store: Store::open(db),
-            list: args.record.list.clone(),
-            actions: args.record.actions(),
-            shelf: shelf.shelf_list.clone().map(choice),
-            spines: shelf.spines,
-            announced_spines: Some(announced_spines),
-        },
+        store: Store::open(db),
+        list: args.record.list.clone(),
+        actions: args.record.actions(),
+        shelf: shelf.shelf_list.clone().map(choice),
+        spines: shelf.spines,
         announced,
         quit: quit.clone(),
     };
@@ -78,7 +72,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         }
         return watch_instead("There is no window");
     }
-    printed.iter().try_for_each(|printed| printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(())))?;
+    printed.recv_timeout(PRINT_TIMEOUT).unwrap_or(Ok(()))?;
     Ok(Status::Fine)
 }
 
@@ -89,14 +83,14 @@ fn has_display() -> bool {
 }
 
 /// A full pipe must not freeze the window. A closed one closes it.
-fn print_in_background<T: Send + 'static>(
-    scans: Receiver<T>,
-    print: impl Fn(T) -> io::Result<()> + Send + 'static,
+fn print_in_background(
+    scans: Receiver<Announcement>,
+    output: OutputArgs,
     quit: Sender<()>,
 ) -> Receiver<io::Result<()>> {
     let (sender, outcome) = bounded(1);
     thread::spawn(move || {
-        let printed = scans.iter().try_for_each(print);
+        let printed = scans.iter().try_for_each(|scan| output.print_scan(&scan));
         if printed.is_err() {
             let _ = quit.send(());
         }

@@ -31,13 +31,13 @@ const UNTIL_REVOKED: u32 = 2;
 const CALL_TIMEOUT: Duration = Duration::from_secs(10);
 
 type Options<'a> = HashMap<&'a str, Value<'a>>;
-type Session = Result<ObjectPath<'static>, DesktopError>;
+type Handle = Result<ObjectPath<'static>, DesktopError>;
 
 pub struct Portal {
     remote: Proxy<'static>,
     xwayland: RustConnection,
-    session: Session,
-    answer: Receiver<Session>,
+    session: Handle,
+    answer: Receiver<Handle>,
 }
 
 impl Portal {
@@ -120,7 +120,7 @@ async fn has_layout_per_window(bus: &Connection) -> Option<bool> {
     value.downcast_ref().ok()
 }
 
-async fn start_session(remote: &Proxy<'_>) -> Session {
+async fn start_session(remote: &Proxy<'_>) -> Handle {
     let named = |token: &'static str| Options::from([("handle_token", token.into())]);
     let text = |value: &OwnedValue| value.downcast_ref::<&str>().ok().map(str::to_owned);
 

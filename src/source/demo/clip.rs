@@ -2,17 +2,18 @@
 
 use std::time::Duration;
 
-use super::Demo;
+use super::{Demo, Part};
 use crate::source::{Frame, Source, SourceError};
 
 pub struct DemoClip {
     demo: Demo,
-    indices: std::ops::Range<usize>,
+    indices: std::iter::Enumerate<std::vec::IntoIter<usize>>,
 }
 
 impl DemoClip {
-    pub fn new() -> Self {
-        Self { demo: Demo::new(), indices: 0..Demo::FRAMES }
+    pub fn new(part: Part) -> Self {
+        let demo = Demo::new();
+        Self { indices: demo.indices(part).into_iter().enumerate(), demo }
     }
 }
 
@@ -22,9 +23,9 @@ impl Source for DemoClip {
     }
 
     fn next_frame(&mut self) -> Result<Option<Frame>, SourceError> {
-        Ok(self.indices.next().map(|index| {
-            let timestamp = Duration::from_secs_f64(index as f64 / f64::from(Demo::RATE));
-            Frame::from_rgb(index as u64, timestamp, self.demo.frame(index))
+        Ok(self.indices.next().map(|(count, index)| {
+            let timestamp = Duration::from_secs_f64(count as f64 / f64::from(Demo::RATE));
+            Frame::from_rgb(count as u64, timestamp, self.demo.frame(index))
         }))
     }
 }

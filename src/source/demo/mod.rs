@@ -25,6 +25,13 @@ const SLIDE: f32 = 0.4;
 /// In pixels: how far a hand drifts while it holds a book still.
 const SWAY: f32 = 9.0;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Whole,
+    Books,
+    Shelves,
+}
+
 #[derive(Deserialize)]
 struct Timeline {
     books: Vec<Appearance>,
@@ -88,6 +95,12 @@ impl Demo {
             stacks: OnceLock::new(),
             old_book: OnceLock::new(),
         }
+    }
+
+    fn indices(&self, part: Part) -> Vec<usize> {
+        let walk = self.timeline.shelf.seconds[0]..self.timeline.stacks.seconds[1] + SLIDE;
+        let is_walk = |index: &usize| walk.contains(&(*index as f32 / Self::RATE as f32));
+        (0..Self::FRAMES).filter(|it| part == Part::Whole || is_walk(it) == (part == Part::Shelves)).collect()
     }
 
     /// The frame at an index below [`Self::FRAMES`].

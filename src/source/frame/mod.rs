@@ -3,7 +3,7 @@
 pub(super) mod convert;
 mod entropy;
 mod format;
-pub(super) mod jpeg;
+pub mod jpeg;
 mod planes;
 
 use std::fmt;
@@ -59,8 +59,8 @@ enum Pixels {
     Yuyv(Vec<u8>),
     /// A luma plane, and U and V interleaved at half the size.
     Nv12(GrayImage, Vec<u8>, Range),
-    /// Its planes are decoded on first use. A rare or damaged picture has none, and goes to a slower decoder.
-    Jpeg(Vec<u8>, OnceLock<Option<Planes>>),
+    /// Its planes are decoded on first use. A rare kind of picture has none, and goes to a slower decoder.
+    Jpeg(Vec<u8>, OnceLock<Result<Option<Planes>, FrameError>>),
 }
 
 impl Frame {
@@ -162,7 +162,7 @@ impl Frame {
             Pixels::Grey(luma) | Pixels::Nv12(luma, ..) => Ok(luma),
             Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
             Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
-            Pixels::Jpeg(bytes, _) => match self.planes() {
+            Pixels::Jpeg(bytes, _) => match self.planes()? {
                 Some(planes) => Ok(&planes.luma),
                 None => once(&|| jpeg::decode_grey(bytes, size)),
             },
@@ -170,14 +170,15 @@ impl Frame {
     }
 
     /// The scanner and the preview share one decoding: whichever asks second waits for the first.
-    fn planes(&self) -> Option<&Planes> {
-        let Pixels::Jpeg(bytes, planes) = &self.shared.pixels else { return None };
-        planes.get_or_init(|| Planes::decode(bytes, (self.width(), self.height()))).as_ref()
+    fn planes(&self) -> Result<Option<&Planes>, FrameError> {
+        let Pixels::Jpeg(bytes, planes) = &self.shared.pixels else { return Ok(None) };
+        let decoded = planes.get_or_init(|| Planes::decode(bytes, (self.width(), self.height())));
+        decoded.as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
     /// As [`Self::rgba`], but at half size where that saves work and is still `shown_width` pixels wide.
     pub fn preview(&self, shown_width: u32) -> Result<RgbaImage, FrameError> {
-        match self.planes() {
+        match self.planes()? {
             Some(planes) if self.width() / 2 >= shown_width.max(1) && self.height() > 1 => {
                 Ok(planes.rgba(true))
             }
@@ -193,7 +194,7 @@ impl Frame {
             Pixels::Rgb(colour) => convert::rgb_to_rgba(colour),
             Pixels::Yuyv(bytes) => convert::yuyv_to_rgba(bytes),
             Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
-            Pixels::Jpeg(bytes, _) => match self.planes() {
+            Pixels::Jpeg(bytes, _) => match self.planes()? {
                 Some(planes) => return Ok(planes.rgba(false)),
                 None => jpeg::decode_rgba(bytes, size)?,
             },

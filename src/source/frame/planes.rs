@@ -3,6 +3,7 @@
 use image::{GrayImage, RgbaImage};
 use mozjpeg::{ColorSpace, DctMethod, Decompress};
 
+use super::FrameError;
 use super::convert;
 use crate::imaging::pyramid::halve;
 use crate::panics::contain;
@@ -26,10 +27,10 @@ struct Chroma {
 }
 
 impl Planes {
-    /// None if the picture is damaged, or is not grey or YCbCr with the sampling that cameras use.
-    pub fn decode(bytes: &[u8], size: (u32, u32)) -> Option<Self> {
+    /// None if the picture is not grey or YCbCr with the sampling that cameras use.
+    pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Option<Self>, FrameError> {
         // The library reports damage by unwinding.
-        contain(|| Self::decode_or_unwind(bytes, size)).ok().flatten()
+        contain(|| Self::decode_or_unwind(bytes, size)).map_err(FrameError::Damaged)
     }
 
     fn decode_or_unwind(bytes: &[u8], size: (u32, u32)) -> Option<Self> {

@@ -11,7 +11,7 @@ use super::PhoneError;
 use super::view::View;
 use crate::source::{Frame, Source, SourceError};
 
-/// Clones share one link. It listens to nothing until a [`Server`](super::Server) is started on it.
+/// Clones share one link. It listens to nothing until a server is started on it.
 #[derive(Clone)]
 pub struct Link(Arc<Shared>);
 
@@ -42,16 +42,16 @@ impl Link {
     }
 
     /// Of two answers at once, the first counts.
-    pub(super) fn choose(&self, isbn: Option<String>) {
+    pub fn choose(&self, isbn: Option<String>) {
         let _ = self.0.choices.0.try_send(isbn);
     }
 
-    pub(super) fn view(&self) -> watch::Receiver<View> {
+    pub fn view(&self) -> watch::Receiver<View> {
         self.0.view.subscribe()
     }
 
     /// A frame that nobody has taken yet is dropped.
-    pub(super) fn put(&self, frame: Frame) {
+    pub fn put(&self, frame: Frame) {
         let (sender, receiver) = &self.0.frames;
         let _ = receiver.try_recv();
         let _ = sender.try_send(Some(frame));

@@ -34,7 +34,7 @@ pub struct Mark {
     /// As CSS writes it.
     pub colour: String,
     /// The name of a drawing in the page.
-    pub icon: Option<&'static str>,
+    pub icon: Option<String>,
     /// The icon also stands in a disc under the box.
     pub badge: bool,
     /// None for no caption.

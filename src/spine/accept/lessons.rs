@@ -4,7 +4,7 @@ use super::doubts::{key_signs, places_of_loss, rival};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 use crate::spine::view::{Excerpt, Scored, View, ranked};
-use crate::spine::{Book, Evidence};
+use crate::spine::{Book, LabelViews};
 use crate::text::alphabet::{STROKES, SYMBOLS, key};
 use crate::text::ctc::Free;
 
@@ -28,7 +28,7 @@ pub fn of_blocks(book: &Book, is_on_label: impl Fn(Point) -> bool) -> Vec<Lesson
 }
 
 /// `printed` gives the text of the label at a place, if there is one.
-pub fn of_reading<'a>(evidence: &Evidence, printed: impl Fn(Point) -> Option<&'a str>) -> Vec<Lesson> {
+pub fn of_reading<'a>(evidence: &LabelViews, printed: impl Fn(Point) -> Option<&'a str>) -> Vec<Lesson> {
     let views = &evidence.views;
     let Some(quality) = views.first().map(|view| view.quality) else { return Vec::new() };
     let corners: Quad = quality.corners;

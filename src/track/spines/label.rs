@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::log::Spot;
+use super::log::LogPlace;
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 use crate::spine::SpineLabel;
@@ -53,7 +53,7 @@ pub struct Track<E> {
     /// None until it has been read.
     pub label: Option<SpineLabel>,
     /// None until it is announced.
-    pub spot: Option<Spot>,
+    pub spot: Option<LogPlace>,
     /// In looks, one after the other, that should have found it and did not.
     pub misses: u32,
     /// It turned up where the camera had been looking before, so it may be a book that was moved there.
@@ -91,7 +91,7 @@ impl<E> Track<E> {
     }
 
     /// The same place, with nothing known of its book. Returns the spot that it had.
-    pub fn forget(&mut self) -> Option<Spot> {
+    pub fn forget(&mut self) -> Option<LogPlace> {
         let Self { corners, outline, cap, .. } = *self;
         std::mem::replace(self, Self::new(Located { corners, outline, cap, is_cut: false, shelf: 0 }, true))
             .spot
@@ -140,7 +140,7 @@ impl<E> Track<E> {
         reader: &mut R,
         (index, located): (usize, Located),
         now: Duration,
-    ) -> Option<Spot> {
+    ) -> Option<LogPlace> {
         if !located.is_cut && !self.was_whole {
             *self = Self { was_whole: true, spot: self.spot, ..Self::new(located, self.has_turned_up) };
         }
@@ -176,7 +176,7 @@ impl<E> Track<E> {
         None
     }
 
-    fn check(&mut self, fresh: &SpineLabel) -> Option<Spot> {
+    fn check(&mut self, fresh: &SpineLabel) -> Option<LogPlace> {
         let is_other = fresh.value().is_some_and(|value| Some(value) != self.value());
         self.conflicts = if is_other { self.conflicts + 1 } else { 0 };
         if self.conflicts < CONFLICTS_FOR_SWAP { None } else { self.forget() }

@@ -12,7 +12,7 @@ pub const POSITION_STEP: i64 = 1000;
 const MEMORY: Duration = Duration::from_secs(300);
 
 /// A row's number, and a position in it.
-pub type Spot = (u32, i64);
+pub type LogPlace = (u32, i64);
 
 #[derive(Default)]
 pub struct Log {
@@ -33,11 +33,11 @@ impl Log {
         self.next_row - 1
     }
 
-    pub fn value(&self, (row, position): Spot) -> Option<&str> {
+    pub fn value(&self, (row, position): LogPlace) -> Option<&str> {
         self.rows.get(&row)?.values.get(&position)?.as_deref()
     }
 
-    pub fn write(&mut self, (row, position): Spot, value: Option<&str>, now: Duration) {
+    pub fn write(&mut self, (row, position): LogPlace, value: Option<&str>, now: Duration) {
         let row = self.rows.entry(row).or_default();
         row.values.insert(position, value.map(str::to_owned));
         row.last_seen = now;
@@ -64,7 +64,7 @@ impl Log {
 
     /// Gives their spots back to labels that were announced before, and have been tracked afresh. Two different
     /// values side by side show where they are. One alone may be a further copy.
-    pub fn recognise<E>(&self, labels: &mut [&mut Track<E>], held: &mut HashSet<Spot>) {
+    pub fn recognise<E>(&self, labels: &mut [&mut Track<E>], held: &mut HashSet<LogPlace>) {
         let read: Vec<_> = (0..labels.len()).filter(|&place| labels[place].value().is_some()).collect();
         for (&place, next) in read.iter().zip(read.iter().skip(1).map(Some).chain([None])) {
             let pair = next.map(|&next| ([labels[place].value(), labels[next].value()], next - place));
@@ -93,7 +93,7 @@ impl Log {
     }
 
     /// The free spot of the first of two values that stand so many labels apart.
-    fn find(&self, values: [Option<&str>; 2], distance: usize, held: &HashSet<Spot>) -> Option<Spot> {
+    fn find(&self, values: [Option<&str>; 2], distance: usize, held: &HashSet<LogPlace>) -> Option<LogPlace> {
         self.rows.iter().rev().filter(|_| values[0] != values[1]).find_map(|(&number, row)| {
             let mut pairs = row.values.iter().zip(row.values.values().skip(distance));
             pairs.find_map(|((&position, first), second)| {

@@ -2,7 +2,7 @@
 
 use super::Look;
 use super::label::{LabelReader, Located, Track};
-use super::row::Row;
+use super::row::TrackedRow;
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 
@@ -13,7 +13,7 @@ const MOTION_ERROR: f32 = 0.012;
 type TrackId = (usize, usize);
 
 /// Gives each located book to its track or to a new one, which reads it if that is due.
-pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, look: &Look) {
+pub fn assign<R: LabelReader>(rows: &mut Vec<TrackedRow<R::Evidence>>, reader: &mut R, look: &Look) {
     let located = reader.locate();
     correct_drift(rows, &located, look);
     let owners = owners(rows, &located, look);
@@ -55,7 +55,7 @@ pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, 
             .and_then(|(_, row)| *row)
             .or_else(|| level_with(rows, &label.corners))
             .unwrap_or_else(|| {
-                rows.push(Row::new(look));
+                rows.push(TrackedRow::new(look));
                 rows.len() - 1
             });
         let mut track = Track::new(label, look.covers_again(&label.corners));
@@ -68,7 +68,7 @@ pub fn assign<R: LabelReader>(rows: &mut Vec<Row<R::Evidence>>, reader: &mut R, 
 
 /// Moves the tracks onto the books that were found. Small errors of the measured motion add up, and where the camera
 /// looks along the shelf, the near side of the picture moves faster than the far side.
-fn correct_drift<E>(rows: &mut [Row<E>], located: &[Located], look: &Look) {
+fn correct_drift<E>(rows: &mut [TrackedRow<E>], located: &[Located], look: &Look) {
     /// The corrections that are tried, on each side of none.
     const STEPS: i32 = 12;
     /// In books that fit: what the largest correction costs. Copies fit as well after a shift by one.
@@ -132,7 +132,7 @@ impl Pairing {
 }
 
 /// For each located label its track, the nearest pairs first.
-fn owners<E>(rows: &[Row<E>], located: &[Located], look: &Look) -> Vec<Option<TrackId>> {
+fn owners<E>(rows: &[TrackedRow<E>], located: &[Located], look: &Look) -> Vec<Option<TrackId>> {
     let mut pairs = Vec::new();
     for (number, row) in rows.iter().enumerate() {
         for (place, track) in row.tracks.iter().enumerate() {
@@ -156,7 +156,7 @@ fn owners<E>(rows: &[Row<E>], located: &[Located], look: &Look) -> Vec<Option<Tr
 }
 
 /// The row that a label continues, if it is level with that row's nearest book.
-fn level_with<E>(rows: &[Row<E>], corners: &Quad) -> Option<usize> {
+fn level_with<E>(rows: &[TrackedRow<E>], corners: &Quad) -> Option<usize> {
     let place = centre(corners);
     rows.iter()
         .position(|row| row.nearest(place.x).is_some_and(|track| is_on(&track.outline, place, f32::MAX)))

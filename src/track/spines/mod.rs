@@ -26,7 +26,7 @@ use super::clock::FrameClock;
 use crate::imaging::{Point, Quad};
 use crate::spine::SpineLabel;
 use log::{Log, POSITION_STEP};
-use row::Row;
+use row::TrackedRow;
 use setback::Lookout;
 
 /// The time between two looks: on a fast walk, on a slow one, while a still camera has something to read, and otherwise.
@@ -126,7 +126,7 @@ pub struct SpineTracker<E> {
     /// The pose in which the camera came to rest.
     resting: Option<Pose>,
     /// The upper one first.
-    rows: Vec<Row<E>>,
+    rows: Vec<TrackedRow<E>>,
     log: Log,
     lookout: Lookout,
 }
@@ -213,7 +213,7 @@ impl<E> SpineTracker<E> {
 
     /// The labels around the frame of the last look, and its pose. `first_row` is added to the rows' numbers.
     pub fn view(&self, first_row: i64) -> Option<(SpineView, Pose)> {
-        let row = |row: &Row<E>| -> Vec<_> {
+        let row = |row: &TrackedRow<E>| -> Vec<_> {
             let labels = row.labels_around(&self.look).map(|track| TrackedLabel {
                 is_pending: track.is_pending(),
                 spot: track.spot.map(|(row, position)| (first_row + i64::from(row), position)),

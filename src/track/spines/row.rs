@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use super::label::Track;
-use super::log::{Log, Spot};
+use super::log::{Log, LogPlace};
 use super::matching::offset;
 use super::pose::Similarity;
 use super::{Look, SpineScan};
@@ -31,20 +31,20 @@ const FEWEST_UNREAD: usize = 3;
 /// In labels: more than a shelf holds.
 const LONGEST: usize = 400;
 
-pub struct Row<E> {
+pub struct TrackedRow<E> {
     /// From left to right.
     pub tracks: Vec<Track<E>>,
     pub last_seen: Duration,
     /// None until a label of it is announced.
     pub number: Option<u32>,
     /// The spots of books that have been taken from their places.
-    pub vacated: Vec<Spot>,
+    pub vacated: Vec<LogPlace>,
     /// Where the middle of the frame was when the row came into view.
     start: Point,
     has_begun: bool,
 }
 
-impl<E> Row<E> {
+impl<E> TrackedRow<E> {
     pub fn new(look: &Look) -> Self {
         let start = look.size * 0.5;
         Self {
@@ -115,7 +115,7 @@ impl<E> Row<E> {
         });
     }
 
-    pub fn recognise(&mut self, log: &Log, held: &mut HashSet<Spot>) {
+    pub fn recognise(&mut self, log: &Log, held: &mut HashSet<LogPlace>) {
         let mut labels: Vec<_> = self.tracks.iter_mut().filter(|track| track.is_label()).collect();
         log.recognise(&mut labels, held);
         self.number = self.number.or_else(|| Some(self.tracks.iter().find_map(|track| track.spot)?.0));

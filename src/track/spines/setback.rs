@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Look;
 use super::label::Track;
-use super::row::Row;
+use super::row::TrackedRow;
 use crate::spine::Refusal;
 
 /// In grey levels, of a picture's light parts. Below the first, noise hides print. Below the second, it hides books.
@@ -62,7 +62,7 @@ impl Lookout {
         self.setback.as_ref().map(|it| &it.0)
     }
 
-    pub fn note<E>(&mut self, rows: &[Row<E>], look: &Look) {
+    pub fn note<E>(&mut self, rows: &[TrackedRow<E>], look: &Look) {
         let is_in_view = |track: &&Track<E>| track.misses == 0 && look.holds(track.centre());
         let row = rows.iter().max_by_key(|row| row.tracks.iter().filter(is_in_view).count());
         let mut in_view: Vec<&Track<E>> = row.iter().flat_map(|row| &row.tracks).filter(is_in_view).collect();

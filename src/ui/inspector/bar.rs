@@ -1,16 +1,16 @@
 //! The inspector's own row of controls: the method, the way back through the frames, and saving.
 
-use eframe::egui::{Align, Button, Key, Layout, Rect, Slider, Ui};
+use eframe::egui::{Align, Button, Key, Label, Layout, Rect, RichText, Slider, Ui};
 
 use super::{Inspector, heading};
 use crate::classic::method::Method;
 use crate::inspect;
-use crate::live::Session;
+use crate::live::{Feed, Stats};
 use crate::source::Kind;
 use crate::ui::preview::notices;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::take_bare_key;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::theme::Tone;
 
 /// In points. In a narrower window the frame controls take a second row.
 const ONE_ROW: f32 = 1120.0;
@@ -19,20 +19,21 @@ const AGE_WIDTH: f32 = 84.0;
 const TIMELINE_WIDTH: f32 = 130.0;
 
 impl Inspector {
-    pub(super) fn show_bar(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub(super) fn show_bar(&mut self, ui: &mut Ui, feed: &mut Feed) {
         let is_wide = ui.available_width() >= ONE_ROW;
         ui.horizontal(|ui| {
             self.show_methods(ui);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.show_save(ui);
                 if is_wide {
-                    self.show_timeline(ui, session);
+                    self.show_timeline(ui, feed);
                 }
+                show_speed(ui, feed);
             });
         });
-        if !is_wide && session.spec().kind() != Kind::Still {
+        if !is_wide && feed.spec().kind() != Kind::Still {
             ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_timeline(ui, session))
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_timeline(ui, feed))
             });
         }
     }
@@ -52,12 +53,12 @@ impl Inspector {
     }
 
     /// From right to left. Any step back freezes the feed.
-    fn show_timeline(&mut self, ui: &mut Ui, session: &mut Session) {
-        if session.spec().kind() == Kind::Still {
+    fn show_timeline(&mut self, ui: &mut Ui, feed: &mut Feed) {
+        if feed.spec().kind() == Kind::Still {
             return;
         }
         let (before, most) = (self.player.steps_back(), self.player.most_steps_back());
-        let (paused, ended) = (session.state().paused, session.state().ended);
+        let (paused, ended) = (feed.state().paused, feed.state().ended);
         let age = match before {
             0 if paused || ended => "last frame".to_owned(),
             0 => "live".to_owned(),
@@ -88,9 +89,9 @@ impl Inspector {
 
         let freeze = ui.add_enabled(!ended, Icon::Pause.button("Freeze").selected(paused));
         if freeze.on_hover_text("Hold this frame (Space)").clicked() {
-            session.set_paused(!paused);
+            feed.set_paused(!paused);
         } else if self.player.steps_back() > before && !paused && !ended {
-            session.set_paused(true);
+            feed.set_paused(true);
         }
     }
 
@@ -114,13 +115,23 @@ impl Inspector {
 
     /// Over the top of the picture, so that nothing moves when it comes and goes.
     pub(super) fn show_message(&mut self, ui: &mut Ui, area: Rect) {
-        let (icon, colour, text) = match &self.message {
+        let (icon, tone, text) = match &self.message {
             None => return,
-            Some(Ok(text)) => (Icon::Tick, theme::ACCENT, text),
-            Some(Err(text)) => (Icon::Warning, theme::WARNING, text),
+            Some(Ok(text)) => (Icon::Tick, Tone::Accent, text),
+            Some(Err(text)) => (Icon::Warning, Tone::Warning, text),
         };
-        if notices::card(&mut notices::over(ui, area), icon, colour, text, Some("Dismiss")) {
+        if notices::card(&mut notices::over(ui, area), icon, tone, text, Some("Dismiss")) {
             self.message = None;
         }
     }
+}
+
+fn show_speed(ui: &mut Ui, feed: &Feed) {
+    let state = feed.state();
+    let Stats { rate, decode_time, skipped, .. } = state.stats;
+    let is_running = !state.paused && !state.ended && (state.fault.is_none() || state.source.is_none());
+    let rate = rate.filter(|_| is_running).map(|rate| format!("{rate:.0} fps  ·  ")).unwrap_or_default();
+    let text = format!("{rate}decode {:.1} ms", decode_time.as_secs_f32() * 1000.0);
+    ui.add(Label::new(RichText::new(text).small().weak()).truncate())
+        .on_hover_text(format!("Measured over the last second. So far {skipped} frames went unscanned."));
 }

@@ -27,7 +27,7 @@ use super::widgets::theme;
 use crate::barcode::trace::outcome::Grade;
 use crate::classic::method::MethodConfig;
 use crate::inspect::{Player, SaveError, Snapshot, default_parent};
-use crate::live::{ScanSettings, Session};
+use crate::live::{Feed, ScanSettings};
 use crate::source::Kind;
 
 /// The panels' sizes: a share of the window, kept between a least and a most in points.
@@ -40,7 +40,7 @@ const ROOM_FOR_BOTH: f32 = 480.0;
 /// It exists only while it is open, so a closed inspector holds no thread, picture or texture.
 pub struct Inspector {
     player: Player,
-    /// Ahead of the session's while a slider is being dragged.
+    /// Ahead of the feed's while a slider is being dragged.
     config: MethodConfig,
     selection: Selection,
     strip: Thumbnails,
@@ -55,12 +55,12 @@ pub struct Inspector {
 
 impl Inspector {
     /// Opens a closed inspector or closes an open one. The scanner traces only while one is open.
-    pub fn toggle(slot: &mut Option<Self>, context: &Context, session: &mut Session) {
-        session.take_inspection();
+    pub fn toggle(slot: &mut Option<Self>, context: &Context, feed: &mut Feed) {
+        feed.take_inspection();
         if slot.take().is_none() {
-            *slot = Some(Self::new(context.clone(), session.scan_settings().config.clone()));
+            *slot = Some(Self::new(context.clone(), feed.scan_settings().config.clone()));
         }
-        session.set_scan_settings(ScanSettings { traced: slot.is_some(), ..session.scan_settings().clone() });
+        feed.set_scan_settings(ScanSettings { traced: slot.is_some(), ..feed.scan_settings().clone() });
     }
 
     fn new(context: Context, config: MethodConfig) -> Self {
@@ -78,17 +78,20 @@ impl Inspector {
     }
 
     /// Returns the area of the enlarged picture.
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Rect {
-        Panel::top("inspector bar").frame(theme::panel(6)).show(ui, |ui| self.show_bar(ui, session));
+    pub fn show(&mut self, ui: &mut Ui, feed: &mut Feed) -> Rect {
+        // It is nearly all pictures and plots.
+        theme::darken(ui);
+        let frame = theme::panel(ui, 8);
+        Panel::top("inspector bar").frame(theme::panel(ui, 6)).show(ui, |ui| self.show_bar(ui, feed));
         let size = ui.available_size();
         let fit = |(share, least, most): (f32, f32, f32), of: f32| (share * of).clamp(least, most).round();
-        let side = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(theme::panel(8));
+        let side = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(frame);
         let stage = CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE));
 
         let Some(snapshot) = self.drawn.clone() else {
             let waiting = |ui: &mut Ui| ui.centered_and_justified(|ui| ui.weak("Waiting for a frame…"));
             let area = stage.show(ui, waiting).response.rect;
-            self.update(ui.ctx(), session);
+            self.update(ui.ctx(), feed);
             return area;
         };
         let region = self.selection.region(&snapshot);
@@ -115,25 +118,25 @@ impl Inspector {
         let area = if has_room || !self.selection.line_was_last {
             stage.show(ui, |ui| self.viewer.show(ui, &snapshot, &views, &mut self.selection)).inner
         } else {
-            stage.frame(theme::panel(8)).show(ui, |ui| profile::show(ui, plot)).response.rect
+            stage.frame(frame).show(ui, |ui| profile::show(ui, plot)).response.rect
         };
         self.show_message(ui, area);
-        self.update(ui.ctx(), session);
+        self.update(ui.ctx(), feed);
         area
     }
 
     /// Hands on what the user changed, and takes in what the threads have finished.
-    fn update(&mut self, context: &Context, session: &mut Session) {
-        if let Some(inspection) = session.take_inspection() {
+    fn update(&mut self, context: &Context, feed: &mut Feed) {
+        if let Some(inspection) = feed.take_inspection() {
             self.player.feed(inspection);
         }
-        let wanted = ScanSettings { config: self.config.clone(), ..session.scan_settings().clone() };
-        if let Some(cause) = self.player.update(is_frozen(session), &wanted) {
+        let wanted = ScanSettings { config: self.config.clone(), ..feed.scan_settings().clone() };
+        if let Some(cause) = self.player.update(is_frozen(feed), &wanted) {
             self.message = Some(Err(cause));
         }
         // The worker reads a picture again for every change, and would fall behind a dragged slider.
-        if !is_frozen(session) || !context.input(|input| input.pointer.any_down()) {
-            session.set_scan_settings(wanted);
+        if !is_frozen(feed) || !context.input(|input| input.pointer.any_down()) {
+            feed.set_scan_settings(wanted);
         }
         let snapshot = self.player.shown();
         if snapshot.as_ref().map(Arc::as_ptr) != self.drawn.as_ref().map(Arc::as_ptr) {
@@ -146,9 +149,9 @@ impl Inspector {
 }
 
 /// Whether no more frames are coming for now.
-fn is_frozen(session: &Session) -> bool {
-    let state = session.state();
-    state.paused || state.ended || session.spec().kind() == Kind::Still
+fn is_frozen(feed: &Feed) -> bool {
+    let state = feed.state();
+    state.paused || state.ended || feed.spec().kind() == Kind::Still
 }
 
 fn colour(grade: Grade) -> Color32 {

@@ -59,7 +59,9 @@ fn show_heading(ui: &mut Ui, plot: &Plot) {
                 ui.painter().rect_filled(swatch.translate(vec2(3.0, 0.0)), 1, from_rgb(colour));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                findings::icon(plot.grade()).show(ui, 16.0, colour(plot.grade()));
+                ui.add(eframe::egui::WidgetAtom::new(
+                    findings::icon(plot.grade()).tinted(colour(plot.grade())),
+                ));
                 let title = format!("Profile of {}: {}", plot.name().to_lowercase(), describe(plot.outcome));
                 ui.add(Label::new(title).truncate());
             });

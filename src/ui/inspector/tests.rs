@@ -68,14 +68,14 @@ fn press_on_slider(window: &mut Window, label: &str, share: f32) {
 fn the_scanner_traces_only_while_the_inspector_is_open() {
     let (mut window, _) = window(&Puppet::doing(Act::Book));
     await_text(&mut window, "EAN-13");
-    assert!(!window.state().session.scan_settings().traced);
-    assert!(window.state().session.take_inspection().is_none());
+    assert!(!window.state().feed.scan_settings().traced);
+    assert!(window.state().feed.take_inspection().is_none());
 
     click(&mut window, "Inspector");
     await_text(&mut window, "TIME PER STAGE");
     window.key_press_modifiers(Modifiers::COMMAND, Key::I);
     window.run_steps(2);
-    assert!(window.state().inspector.is_none() && !window.state().session.scan_settings().traced);
+    assert!(window.state().inspector.is_none() && !window.state().feed.scan_settings().traced);
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn each_method_has_its_own_thumbnails_and_a_click_enlarges_one() {
 #[test]
 fn the_chosen_method_stays_on_and_is_named_once_the_inspector_is_closed() {
     let (mut window, _camera) = frozen();
-    click(&mut window, "Inspector");
+    click(&mut window, "Books");
     await_text(&mut window, "GRADIENT");
 }
 
@@ -135,7 +135,7 @@ fn stepping_back_freezes_the_feed_and_finds_a_book_that_has_left() {
         window.step();
         window.query_by_label_contains("Region 1").is_some()
     });
-    assert!(window.state().session.state().paused);
+    assert!(window.state().feed.state().paused);
     await_text(&mut window, " s back");
 
     click(&mut window, "Freeze");

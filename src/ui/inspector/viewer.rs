@@ -58,9 +58,9 @@ impl StageView {
         selection: &mut Selection,
     ) -> Rect {
         let Some(stage) = views.get(selection.stage(views)) else { return ui.max_rect() };
-        Panel::top("view controls").frame(theme::panel(4)).show(ui, |ui| self.show_controls(ui, stage));
+        Panel::top("view controls").frame(theme::panel(ui, 4)).show(ui, |ui| self.show_controls(ui, stage));
         let footer = Panel::bottom("pixel")
-            .frame(theme::panel(3))
+            .frame(theme::panel(ui, 3))
             .show(ui, |ui| ui.allocate_space(vec2(ui.available_width(), 16.0)).1);
 
         let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());

@@ -1,23 +1,16 @@
 //! A phone as the window's camera. The server runs for as long as the phone is the chosen source.
 
-mod marks;
 mod pairing;
-mod screen;
-
-use std::time::Instant;
 
 use crossbeam_channel::{Receiver, unbounded};
 use eframe::egui::{Align, Context, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
-pub use screen::PhoneScreen;
-
-use super::preview::Annotator;
-use super::side_panel::SidePanel;
 use super::widgets::icons::Icon;
-use super::widgets::theme;
-use crate::live::Session;
+use super::widgets::theme::{self, Tone};
+use crate::live::Feed;
+use crate::phone::{Device, Interface, Link, Listen, PhoneError, Progress, QrCode, Screen, Server, Setup};
+use crate::session::{Outcome, Session};
 use crate::source::Spec;
-use crate::source::phone::{Device, Interface, Link, Listen, PhoneError, Progress, QrCode, Server, Setup};
 
 /// In points: about the height of the pairing panel, which is centred.
 const PAIRING_HEIGHT: f32 = 420.0;
@@ -31,7 +24,6 @@ pub enum Request {
 }
 
 pub struct PhonePanel {
-    pub request: Option<Request>,
     setup: Setup,
     /// None while nothing listens.
     run: Option<Run>,
@@ -39,26 +31,23 @@ pub struct PhonePanel {
 
 /// One server, with its one secret and its one phone.
 struct Run {
-    screen: PhoneScreen,
+    screen: Screen,
     server: Result<(Server, QrCode), PhoneError>,
     interfaces: Vec<Interface>,
     progress: Receiver<Progress>,
     paired: Option<Device>,
     turned_away: Option<Device>,
-    started: Instant,
-    /// When the last signal that was passed on was given.
-    signalled: Option<Instant>,
 }
 
 impl PhonePanel {
     pub fn new(setup: Setup) -> Self {
-        Self { request: None, setup, run: None }
+        Self { setup, run: None }
     }
 
     /// Starts or stops the server to match the source.
     pub fn follow(&mut self, context: &Context, spec: &Spec) {
         let wanted = if let Spec::Phone(link) = spec { Some(link) } else { None };
-        if wanted != self.run.as_ref().map(|run| run.screen.link()) {
+        if wanted != self.run.as_ref().map(|run| &run.screen.link) {
             // The old server must let go of its port first.
             self.run = None;
             self.run = wanted.map(|link| Run::start(context, link, &self.setup));
@@ -66,7 +55,7 @@ impl PhonePanel {
     }
 
     /// Shows the phone what the window shows.
-    pub fn update(&mut self, session: &Session, side_panel: &SidePanel) {
+    pub fn update(&mut self, feed: &Feed, session: &Session) {
         let Some(run) = &mut self.run else { return };
         for progress in run.progress.try_iter() {
             match progress {
@@ -74,24 +63,19 @@ impl PhonePanel {
                 Progress::TurnedAway(device) => run.turned_away = Some(device),
             }
         }
-        let flash = side_panel.flash.0.filter(|flash| flash.1 > run.signalled.unwrap_or(run.started));
-        // A scan from before this phone may be the demo's.
-        let has_scanned = flash.is_some() || run.signalled.is_some();
-        run.screen.show_scans(side_panel.last_scan().filter(|_| has_scanned), side_panel.scan_count());
-        if let Some((signal, time)) = flash {
-            run.signalled = Some(time);
-            run.screen.signal(signal);
-        }
-        let state = session.state();
+        let state = feed.state();
+        run.screen.show_scans(session);
         if state.paused {
-            return run.screen.show_paused();
+            run.screen.show_paused();
+        } else {
+            run.screen.show_marks(&state.overlay, &state.stats, session);
         }
-        let shelf = side_panel.marks(&state.overlay.spines);
-        run.screen.show_marks(&state.overlay, &shelf, &state.stats, &|code| side_panel.caption(code));
     }
 
-    pub fn warn(&mut self, text: &str) {
-        self.run.iter_mut().for_each(|run| run.screen.warn(text));
+    pub fn take(&mut self, outcome: &Outcome, session: &Session) {
+        if let Some(run) = &mut self.run {
+            run.screen.take(outcome, session);
+        }
     }
 
     /// Whether the pairing panel should take the picture's place.
@@ -100,26 +84,29 @@ impl PhonePanel {
     }
 
     /// A row that says who can send frames, for as long as anything listens.
-    pub fn show_bar(&mut self, ui: &mut Ui) {
-        let Some(run) = &self.run else { return };
+    pub fn show_bar(&self, ui: &mut Ui) -> Option<Request> {
+        let run = self.run.as_ref()?;
+        let mut request = None;
         let row = |ui: &mut Ui| {
             if ui.button("Stop").on_hover_text("Stop listening, and go back to the camera").clicked() {
-                self.request = Some(Request::Stop);
+                request = Some(Request::Stop);
             }
             if run.paired.is_some()
                 && ui.button("Drop this phone").on_hover_text("Show a new QR code").clicked()
             {
-                self.request = Some(Request::Restart);
+                request = Some(Request::Restart);
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| run.show_status(ui));
         };
-        Panel::top("phone").frame(theme::panel(6)).show(ui, |ui| {
+        Panel::top("phone").frame(theme::panel(ui, 6)).show(ui, |ui| {
             ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row));
         });
+        request
     }
 
-    pub fn show_pairing(&mut self, ui: &mut Ui) {
-        let Some(run) = &self.run else { return };
+    pub fn show_pairing(&mut self, ui: &mut Ui) -> Option<Request> {
+        let run = self.run.as_ref()?;
+        let mut request = None;
         let current = run.server.as_ref().ok().map(|(server, _)| server.address().ip());
         let mut picked = None;
         let mut networks = |ui: &mut Ui| picked = pairing::show_networks(ui, &run.interfaces, current);
@@ -130,14 +117,15 @@ impl PhonePanel {
                 ui.label(RichText::new(theme::one_line(&error.to_string())).heading().color(theme::WARNING));
                 networks(ui);
                 if ui.button("Try again").clicked() {
-                    self.request = Some(Request::Restart);
+                    request = Some(Request::Restart);
                 }
             }
         });
         if let Some(ip) = picked {
             self.setup.listen = Some(Listen { ip, port: self.setup.listen.and_then(|listen| listen.port) });
-            self.request = Some(Request::Restart);
+            request = Some(Request::Restart);
         }
+        request
     }
 }
 
@@ -153,30 +141,29 @@ impl Run {
             (server, code)
         };
         Self {
-            screen: PhoneScreen::new(link.clone()),
+            screen: Screen::new(link.clone()),
             server: Server::start(link, setup, report).map(with_code),
             interfaces: (setup.list_interfaces)(),
             progress,
             paired: None,
             turned_away: None,
-            started: Instant::now(),
-            signalled: None,
         }
     }
 
     fn show_status(&self, ui: &mut Ui) {
-        let (icon, colour, text) = match (&self.server, self.paired) {
-            (Err(_), _) => (Icon::Warning, theme::WARNING, "Not listening".to_owned()),
+        let (icon, tone, text) = match (&self.server, self.paired) {
+            (Err(_), _) => (Icon::Warning, Tone::Warning, "Not listening".to_owned()),
             (Ok((server, _)), None) => {
-                (Icon::Phone, theme::MUTED, format!("Waiting for a phone on {}", server.address()))
+                (Icon::Phone, Tone::Muted, format!("Waiting for a phone on {}", server.address()))
             }
-            (Ok(_), Some(device)) => (Icon::Phone, theme::ACCENT, format!("Paired: {device}")),
+            (Ok(_), Some(device)) => (Icon::Phone, Tone::Accent, format!("Paired: {device}")),
         };
-        icon.show(ui, ui.spacing().icon_width, colour);
+        icon.show(ui, ui.spacing().icon_width, tone);
         ui.add(Label::new(text).truncate());
         if let Some(device) = self.turned_away {
             ui.add(
-                Label::new(RichText::new(format!("Turned away: {device}")).color(theme::WARNING)).truncate(),
+                Label::new(RichText::new(format!("Turned away: {device}")).color(ui.visuals().warn_fg_color))
+                    .truncate(),
             );
         }
     }

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use eframe::egui::{Align, Color32, ComboBox, Label, Layout, Rect, RichText, Sense, Ui, Vec2, vec2};
 
-use crate::source::phone::{Interface, QrCode, Server, WARNING_ADVICE, usual_causes};
+use crate::phone::{Interface, QrCode, Server, WARNING_ADVICE, usual_causes};
 use crate::ui::widgets::theme;
 
 /// In points.

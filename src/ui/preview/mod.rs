@@ -12,14 +12,10 @@ use eframe::egui::epaint::RectShape;
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Ui, vec2};
 
 use super::widgets::theme;
-use crate::barcode::Barcode;
-use crate::catalog::Spot;
-use crate::live::{Origin, Session};
-use crate::record::marks::ShelfMarks;
+use crate::live::{Feed, Origin};
+use crate::session::{Command, Session};
 use crate::source::{Kind, Spec};
-use crate::track::SpineView;
 use mapping::Mapping;
-use overlay::Caption;
 use texture::Uploaded;
 
 /// In points. A hint is large, since the user is looking past a book.
@@ -29,26 +25,18 @@ const HINT_SHARE: f32 = 0.055;
 /// Dims the last picture of a camera that has failed.
 const STALE_TINT: Color32 = Color32::from_gray(70);
 
-/// Knows what the things in the picture are.
-pub trait Annotator {
-    fn caption(&self, barcode: &Barcode) -> Caption;
-    fn marks(&self, spines: &SpineView) -> ShelfMarks;
-    /// The user has clicked an unread spine label.
-    fn pick_unread(&mut self, spot: Spot);
-}
-
 /// Fills what is left of `ui`, and returns where the picture lies in it.
 pub fn show(
     ui: &mut Ui,
-    session: &Session,
+    feed: &Feed,
     picture: Option<Uploaded>,
     mirror: bool,
-    annotator: &mut dyn Annotator,
+    session: &mut Session,
 ) -> Rect {
-    let (area, state) = (ui.available_rect_before_wrap(), session.state());
+    let (area, state) = (ui.available_rect_before_wrap(), feed.state());
     let Some(picture) = picture else {
         if state.fault.is_none() {
-            let text = format!("Opening {}…", theme::one_line(&session.spec().to_string()));
+            let text = format!("Opening {}…", theme::one_line(&feed.spec().to_string()));
             ui.painter().text(
                 area.center(),
                 Align2::CENTER_CENTER,
@@ -59,9 +47,9 @@ pub fn show(
         }
         return area;
     };
-    let is_camera = session.spec().kind() == Kind::Feed && session.origin() == Origin::Real;
+    let is_camera = feed.spec().kind() == Kind::Feed && feed.origin() == Origin::Real;
     let mapping =
-        Mapping::fit(picture.size, area, mirror && is_camera && !matches!(session.spec(), Spec::Phone(_)));
+        Mapping::fit(picture.size, area, mirror && is_camera && !matches!(feed.spec(), Spec::Phone(_)));
     let is_stale = is_camera && state.fault.is_some();
     let tint = if is_stale { STALE_TINT } else { Color32::WHITE };
     ui.painter().add(
@@ -74,10 +62,10 @@ pub fn show(
         if !overlay.spines.rows.is_empty() && overlay.marks.iter().all(|mark| mark.barcode.is_none()) {
             overlay.marks.clear();
         }
-        if let Some(spot) = shelf::show(ui, &painter, mapping, &annotator.marks(&overlay.spines)) {
-            annotator.pick_unread(spot);
+        if let Some(spot) = shelf::show(ui, &painter, mapping, &session.marks(&overlay.spines)) {
+            session.send(Command::Settle(Some(spot)));
         }
-        overlay::paint(&painter, mapping, &overlay, &|barcode| annotator.caption(barcode));
+        overlay::paint(&painter, mapping, &overlay, session);
         if let Some(advice) =
             state.overlay.advice().filter(|_| !state.paused && overlay.spines.rows.is_empty())
         {

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Color32, Label, Rect, RichText, Ui, UiBuilder};
+use eframe::egui::{Label, Rect, RichText, Ui, UiBuilder};
 
 use super::choices;
 use crate::classic::method::Method;
-use crate::live::{Missed, Origin, Session};
+use crate::live::{Feed, Missed, Origin};
 use crate::ui::widgets::icons::Icon;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::theme::{self, Tone};
 
 /// Long enough to read two lines twice.
 const WARNING_TIME: Duration = Duration::from_secs(8);
@@ -30,32 +30,32 @@ impl Notices {
     }
 
     /// For a small picture, which is covered only when something has gone wrong.
-    pub fn show_unless_routine(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
-        let state = session.state();
+    pub fn show_unless_routine(&mut self, ui: &mut Ui, area: Rect, feed: &Feed) {
+        let state = feed.state();
         if self.warning.is_some() || state.fault.is_some() || state.overlay.spines.setback.is_some() {
-            self.show(ui, area, session);
+            self.show(ui, area, feed);
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, area: Rect, session: &Session) {
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, feed: &Feed) {
         let ui = &mut over(ui, area);
-        let state = session.state();
+        let state = feed.state();
         if let Some(fault) = &state.fault {
             warning(ui, &fault.to_string(), None);
         }
-        if session.is_unread_picture() {
+        if feed.is_unread_picture() {
             warning(
                 ui,
                 "No barcode was read in this picture. Check Formats, or see why in the Inspector.",
                 None,
             );
         }
-        match session.origin() {
+        match feed.origin() {
             Origin::Real => {}
-            Origin::Demo => badge(ui, "DEMO", "Drawn books, read by the real scanner"),
+            Origin::Demo => badge(ui, "DEMO", "Drawn books, read by the real scanner and not stored"),
             Origin::StandIn => badge(ui, "DEMO", "Drawn books, until the camera is ready"),
         }
-        let method = session.scan_settings().config.method;
+        let method = feed.scan_settings().config.method;
         if method != Method::Auto {
             badge(ui, &method.name().to_uppercase(), "A classic method, which reads far less than auto");
         }
@@ -67,7 +67,7 @@ impl Notices {
         }
         if !state.overlay.missed.is_empty() && warning(ui, &describe(&state.overlay.missed), Some("Dismiss"))
         {
-            session.dismiss_missed();
+            feed.dismiss_missed();
         }
         if let Some(setback) = &state.overlay.spines.setback {
             warning(ui, &setback.to_string(), None);
@@ -77,7 +77,7 @@ impl Notices {
             warning(ui, text, None);
             ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
         }
-        choices::show(ui, session);
+        choices::show(ui, feed);
     }
 }
 
@@ -91,13 +91,13 @@ fn badge(ui: &mut Ui, word: &str, explanation: &str) {
 }
 
 fn warning(ui: &mut Ui, text: &str, button: Option<&str>) -> bool {
-    card(ui, Icon::Warning, theme::WARNING, text, button)
+    card(ui, Icon::Warning, Tone::Warning, text, button)
 }
 
 /// One message. Returns whether its button was clicked.
-pub fn card(ui: &mut Ui, icon: Icon, colour: Color32, text: &str, button: Option<&str>) -> bool {
+pub fn card(ui: &mut Ui, icon: Icon, tone: Tone, text: &str, button: Option<&str>) -> bool {
     let row = |ui: &mut Ui| {
-        icon.show(ui, ICON_SIZE, colour);
+        icon.show(ui, ICON_SIZE, tone);
         let clicked = button.is_some_and(|button| ui.button(button).clicked());
         ui.add(Label::new(theme::one_line(text)).selectable(true).wrap());
         clicked

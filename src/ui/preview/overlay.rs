@@ -8,9 +8,10 @@ use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
 use eframe::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use super::mapping::Mapping;
-use crate::barcode::Barcode;
 use crate::imaging::Quad;
 use crate::live::Overlay;
+use crate::session::Session;
+use crate::session::captions::Caption;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
@@ -26,37 +27,8 @@ const CAPTION_SIZES: (f32, f32) = (12.0, 20.0);
 /// A caption's size, as a share of the picture's longer side.
 const CAPTION_SHARE: f32 = 0.016;
 
-/// What is written beside a code that was read.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Caption {
-    pub text: String,
-    /// A smaller second line.
-    pub detail: Option<String>,
-    pub icon: Icon,
-    /// Of the icon and the box.
-    pub colour: Color32,
-    /// The box stands out from all others.
-    pub highlight: bool,
-}
-
-impl Caption {
-    /// The value, with its add-on.
-    pub fn of_value(barcode: &Barcode) -> Self {
-        let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
-        let printed = barcode.as_printed.as_ref().map(|_| "read from print");
-        let detail = barcode.repaired.then_some("one digit repaired").or(printed).map(str::to_owned);
-        Self {
-            text: barcode.text.clone() + &addon,
-            detail,
-            icon: Icon::Tick,
-            colour: theme::ACCENT,
-            highlight: false,
-        }
-    }
-}
-
 /// A read code has a solid box, an unread one only corners, and a missed one a dashed box.
-pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &dyn Fn(&Barcode) -> Caption) {
+pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, session: &Session) {
     let on_screen = |quad: &Quad| quad.map(|corner| mapping.to_screen(corner));
     let mut captions = Vec::new();
     for mark in &overlay.marks {
@@ -65,13 +37,14 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
             paint_corners(painter, corners);
             continue;
         };
-        let caption = caption(barcode);
+        let caption = session.caption(barcode);
+        let colour = theme::on_dark(caption.tone);
         if caption.highlight {
-            paint_highlight(painter, mapping.rect, Rect::from_points(&corners), caption.colour);
+            paint_highlight(painter, mapping.rect, Rect::from_points(&corners), colour);
         }
-        haloed(painter, 2.5, caption.colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
+        haloed(painter, 2.5, colour, |stroke| Shape::closed_line(corners.to_vec(), stroke));
         let scanline = barcode.scanline.map(|end| mapping.to_screen(end));
-        haloed(painter, 1.5, caption.colour, |stroke| Shape::line_segment(scanline, stroke));
+        haloed(painter, 1.5, colour, |stroke| Shape::line_segment(scanline, stroke));
         captions.push((corners, caption));
     }
     for corners in overlay.missed.iter().filter_map(|missed| missed.corners.as_ref().map(on_screen)) {
@@ -81,11 +54,7 @@ pub fn paint(painter: &Painter, mapping: Mapping, overlay: &Overlay, caption: &d
             haloed(painter, 2.5, theme::WARNING, |stroke| {
                 Shape::dashed_line(&outline, stroke, 9.0, 6.0).into()
             });
-            let text = "not read".to_owned();
-            captions.push((
-                corners,
-                Caption { text, detail: None, icon: Icon::Warning, colour: theme::WARNING, highlight: false },
-            ));
+            captions.push((corners, Caption::of_missed()));
         } else {
             paint_way_back(painter, mapping.rect, centre);
         }
@@ -152,9 +121,9 @@ pub fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f
         job.wrap = TextWrapping::truncate_at_width(MAX_CAPTION_LENGTH);
         painter.layout_job(job)
     };
+    let colour = theme::on_dark(caption.tone);
     let text = line(&caption.text, FontId::monospace(size), theme::TEXT);
-    let detail =
-        caption.detail.as_ref().map(|text| line(text, FontId::proportional(size * 0.85), caption.colour));
+    let detail = caption.detail.as_ref().map(|text| line(text, FontId::proportional(size * 0.85), colour));
     let detail_size = detail.as_ref().map_or(Vec2::ZERO, |detail| detail.size());
     let indent = size * 1.3;
     let extent = vec2(indent + text.size().x.max(detail_size.x), text.size().y + detail_size.y)
@@ -173,7 +142,7 @@ pub fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f
     painter.rect_filled(Rect::from_center_size(centre, footprint), 5, theme::SCRIM);
     let place = |offset: Vec2| centre + Rot2::from_angle(angle) * (offset + CAPTION_PADDING - extent / 2.0);
     let first_line = text.size().y;
-    caption.icon.paint(painter, place(vec2(size, first_line) / 2.0), size, caption.colour);
+    Icon::from(caption.symbol).paint(painter, place(vec2(size, first_line) / 2.0), size, colour);
     for (galley, down) in [(Some(text), 0.0), (detail, first_line)] {
         let shape = |galley| TextShape::new(place(vec2(indent, down)), galley, theme::TEXT).with_angle(angle);
         painter.extend(galley.map(shape).map(Shape::from));

@@ -5,10 +5,11 @@ use eframe::egui::{
 };
 
 use super::mapping::Mapping;
-use super::overlay::{self, Caption, haloed};
-use crate::catalog::Spot;
+use super::overlay::{self, haloed};
 use crate::imaging::Point;
-use crate::record::marks::{Gap, Pointer, ShelfMarks, Side, SpineMark, Standing};
+use crate::lists::Spot;
+use crate::session::captions::{Caption, Symbol};
+use crate::session::marks::{Pointer, ShelfMarks, Side, Standing};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
@@ -30,20 +31,20 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
             overlay::paint_corners(painter, corners);
             continue;
         };
-        let (bounds, caption) = (Rect::from_points(&corners), caption(mark, standing, mapping.mirrored));
+        let bounds = Rect::from_points(&corners);
+        let caption = Caption::of_spine(mark, standing, mapping.mirrored);
+        let colour = theme::on_dark(caption.tone);
         if mark.is_wanted {
             overlay::paint_highlight(painter, mapping.rect, bounds, theme::ACCENT);
         }
         let outline = corners.map(|corner| corner + (corner - bounds.center()).normalized() * CLEARANCE);
         match standing {
-            Standing::InPlace => {
-                haloed(painter, 1.5, caption.colour, |it| Shape::closed_line(outline.into(), it))
-            }
+            Standing::InPlace => haloed(painter, 1.5, colour, |it| Shape::closed_line(outline.into(), it)),
             Standing::Unread => {
                 let path = [&outline[..], &outline[..1]].concat();
-                haloed(painter, 2.5, caption.colour, |it| Shape::dashed_line(&path, it, 7.0, 5.0).into());
+                haloed(painter, 2.5, colour, |it| Shape::dashed_line(&path, it, 7.0, 5.0).into());
             }
-            _ => haloed(painter, 3.5, caption.colour, |it| Shape::closed_line(outline.into(), it)),
+            _ => haloed(painter, 3.5, colour, |it| Shape::closed_line(outline.into(), it)),
         }
         paint_badge(painter, mapping.rect, bounds, &caption);
 
@@ -59,12 +60,12 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
     }
     for gap in &marks.gaps {
         if marks.pointer != Some(Pointer::Here(gap.line)) {
-            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), gap_caption(gap)));
+            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), Caption::of_gap(gap)));
         }
     }
     match marks.pointer {
         Some(Pointer::Here(line)) => {
-            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), wanted_place_caption()));
+            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), Caption::of_wanted_place()));
         }
         Some(Pointer::Towards(side)) => paint_pointer(ui, painter, mapping, side),
         None => {}
@@ -88,41 +89,6 @@ fn paint_captions(painter: &Painter, mapping: Mapping, mut captions: Vec<(Rect, 
     }
 }
 
-pub fn caption(mark: &SpineMark, standing: Standing, mirrored: bool) -> Caption {
-    let (icon, colour) = match standing {
-        Standing::InPlace => (Icon::Tick, theme::ACCENT),
-        Standing::OutOfOrder(side) => (arrow(side, mirrored), theme::WARNING),
-        Standing::NotListed => (Icon::Cross, theme::WARNING),
-        Standing::ToDesk => (Icon::Warning, theme::WARNING),
-        Standing::Unread => (Icon::Query, theme::TEXT),
-    };
-    let (text, detail) = match standing {
-        Standing::Unread => ("Unread", "Step closer, or scan its barcode"),
-        _ => (&*mark.text, &*mark.advice),
-    };
-    let detail = (!detail.is_empty()).then(|| detail.to_owned());
-    Caption { text: text.into(), detail, icon, colour, highlight: false }
-}
-
-pub fn gap_caption(gap: &Gap) -> Caption {
-    let more =
-        if gap.missing.len() > 1 { format!(" and {} more", gap.missing.len() - 1) } else { String::new() };
-    place_caption(format!("{}{more}", gap.missing[0]), "Missing", theme::WARNING)
-}
-
-pub fn wanted_place_caption() -> Caption {
-    place_caption("Not in its place".into(), "The book belongs here", theme::ACCENT)
-}
-
-fn place_caption(text: String, detail: &str, colour: Color32) -> Caption {
-    Caption { text, detail: Some(detail.into()), icon: Icon::Lens, colour, highlight: false }
-}
-
-/// It points along the shelf as the picture shows it, so it turns with a mirrored one.
-fn arrow(side: Side, mirrored: bool) -> Icon {
-    if (side == Side::Left) != mirrored { Icon::Left } else { Icon::Right }
-}
-
 fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {
     let radius = (label.width() * 0.35).clamp(BADGE.0, BADGE.1);
     let centre = overlay::keep_within(
@@ -130,8 +96,8 @@ fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption)
         vec2(radius, radius),
         label.center_bottom() + vec2(0.0, radius + 2.0 * CLEARANCE),
     );
-    painter.circle(centre, radius, caption.colour, (1.0, theme::SCRIM));
-    caption.icon.paint(painter, centre, 1.5 * radius, theme::STAGE);
+    painter.circle(centre, radius, theme::on_dark(caption.tone), (1.0, theme::SCRIM));
+    Icon::from(caption.symbol).paint(painter, centre, 1.5 * radius, theme::STAGE);
 }
 
 /// A wedge that is pushed between two labels from above. Returns its bounds.
@@ -146,7 +112,8 @@ fn paint_gap(painter: &Painter, mapping: Mapping, line: [Point; 2], colour: Colo
 }
 
 fn paint_pointer(ui: &Ui, painter: &Painter, mapping: Mapping, side: Side) {
-    let (icon, size) = (arrow(side, mapping.mirrored), mapping.rect.height() * POINTER_SHARE);
+    let (icon, size) =
+        (Icon::from(Symbol::arrow(side, mapping.mirrored)), mapping.rect.height() * POINTER_SHARE);
     let (anchor, words) = match icon {
         Icon::Left => (Align2::LEFT_CENTER, "Further left"),
         _ => (Align2::RIGHT_CENTER, "Further right"),

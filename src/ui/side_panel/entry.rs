@@ -5,7 +5,6 @@ use eframe::egui::text_edit::TextEditState;
 use eframe::egui::{Event, Id, Key, Ui};
 
 use super::rows;
-use crate::catalog::Code;
 
 fn field_id() -> Id {
     Id::unique("add a code")
@@ -18,7 +17,7 @@ pub struct CodeEntry(String);
 impl CodeEntry {
     /// Takes what is typed while no widget has the focus, so that a hand scanner needs no click.
     /// Returns the codes that were ended with Enter.
-    pub fn take_keys(&mut self, ui: &Ui, is_shown: bool) -> Vec<Code> {
+    pub fn take_keys(&mut self, ui: &Ui, is_shown: bool) -> Vec<String> {
         // A text field drops whatever follows Enter in one frame, which may be the start of the next code.
         let has_enter = ui.input(|input| input.key_pressed(Key::Enter));
         match ui.memory(|memory| memory.focused()) {
@@ -46,7 +45,7 @@ impl CodeEntry {
             state.store(ui.ctx(), field_id());
             ui.memory_mut(|memory| memory.request_focus(field_id()));
         }
-        finished.iter().map(|text| text.trim()).filter(|text| !text.is_empty()).map(Code::typed).collect()
+        finished.iter().map(|text| text.trim()).filter(|text| !text.is_empty()).map(String::from).collect()
     }
 
     pub fn show(&mut self, ui: &mut Ui) {

@@ -5,21 +5,28 @@ use std::path::Path;
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Button, RichText, Ui};
 
-use super::lists::Lists;
 use super::rows;
-use crate::catalog::export::{self, Format};
-use crate::catalog::file;
-use crate::catalog::inventory::ReportFormat;
+use crate::inventory::ReportFormat;
+use crate::lists::export::{self, Format};
+use crate::lists::file;
+use crate::session::{Job, Session};
 use crate::ui::widgets::dialog::Dialog;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
-const FORMATS: [(Format, &str, &str); 7] = [
-    (Format::List, "Values", "Koha, Evergreen, Destiny"),
-    (Format::Alma, "Alma", ""),
+/// Each with its name, and what it is for.
+const FOR_BOOKS: [(Format, &str, &str); 6] = [
     (Format::Isbn, "ISBNs", "Calibre, Zotero, LibraryThing"),
     (Format::Goodreads, "Goodreads", ""),
     (Format::Libib, "Libib", ""),
+    (Format::List, "Values", "one on each line"),
+    (Format::Csv, "CSV", "every field"),
+    (Format::Json, "JSON", "every field"),
+];
+
+const FOR_SHELVES: [(Format, &str, &str); 4] = [
+    (Format::List, "Values", "Koha, Evergreen, Destiny"),
+    (Format::Alma, "Alma", ""),
     (Format::Csv, "CSV", "every field"),
     (Format::Json, "JSON", "every field"),
 ];
@@ -47,28 +54,29 @@ pub struct ExportMenu {
 }
 
 impl ExportMenu {
-    pub fn show(&mut self, ui: &mut Ui, lists: &Lists) {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
         MenuButton::from_button(Button::new(("Export", Icon::Chevron.atom()))).ui(ui, |ui| {
             ui.set_width(290.0);
-            if lists.catalog.stocktake().is_some() {
+            if session.stocktake().is_some() {
                 for (format, name) in REPORTS {
                     if ui.button(name).clicked() {
-                        self.ask_for_file(ui, lists, Subject::Report(format));
+                        self.ask_for_file(ui, session, Subject::Report(format));
                     }
                 }
                 ui.separator();
             }
-            ui.add_enabled_ui(!lists.shown().scans().is_empty(), |ui| {
-                for (format, name, programs) in FORMATS {
+            ui.add_enabled_ui(!session.list().scans().is_empty(), |ui| {
+                let formats: &[_] = if session.job() == Job::Books { &FOR_BOOKS } else { &FOR_SHELVES };
+                for &(format, name, programs) in formats {
                     if ui.add(Button::new(name).right_text(RichText::new(programs).small().weak())).clicked()
                     {
-                        self.ask_for_file(ui, lists, Subject::List(format));
+                        self.ask_for_file(ui, session, Subject::List(format));
                     }
                 }
                 ui.separator();
                 if ui.button("Copy all values").clicked() {
                     ui.ctx().copy_text(
-                        lists.shown().scans().iter().map(|scan| scan.code.text.clone() + "\n").collect(),
+                        session.list().scans().iter().map(|scan| scan.code.text.clone() + "\n").collect(),
                     );
                 }
             });
@@ -84,11 +92,11 @@ impl ExportMenu {
         });
     }
 
-    fn ask_for_file(&mut self, ui: &Ui, lists: &Lists, subject: Subject) {
+    fn ask_for_file(&mut self, ui: &Ui, session: &Session, subject: Subject) {
         if self.dialog.is_open() {
             return;
         }
-        let list = lists.shown().name().replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+        let list = session.list().name().replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
         let name = match subject {
             Subject::List(format) => format!("{list}.{}", format.extension()),
             Subject::Report(format) => format!("{list} report.{}", format.extension()),
@@ -98,19 +106,19 @@ impl ExportMenu {
     }
 
     /// Writes the file once the user has chosen it.
-    pub fn update(&mut self, lists: &mut Lists) {
+    pub fn update(&mut self, session: &mut Session) {
         match self.dialog.take().zip(self.subject) {
-            Some((Ok(path), subject)) => self.export(&path, subject, lists),
+            Some((Ok(path), subject)) => self.export(&path, subject, session),
             Some((Err(none), _)) => {
-                lists.fail(format!("{none} Or use `barlens export` and `barlens inventory`."))
+                session.fail(format!("{none} Or use `barlens export` and `barlens inventory`."))
             }
             None => {}
         }
     }
 
-    fn export(&mut self, path: &Path, subject: Subject, lists: &mut Lists) {
-        let (scans, titles) = (lists.shown().scans(), lists.catalog.titles());
-        let (saved, left_out) = match (subject, lists.catalog.stocktake()) {
+    fn export(&mut self, path: &Path, subject: Subject, session: &mut Session) {
+        let (scans, titles) = (session.list().scans(), session.catalog().titles());
+        let (saved, left_out) = match (subject, session.stocktake()) {
             (Subject::List(format), _) => (
                 file::save(path, |out| export::write_as(path, out, format, scans, titles)),
                 format.leaves_out(scans),
@@ -123,7 +131,7 @@ impl ExportMenu {
         };
         let name = path.file_name().unwrap_or_default().display();
         match (saved, left_out) {
-            (Err(error), _) => lists.fail(format!("Cannot write {}: {error}", path.display())),
+            (Err(error), _) => session.fail(format!("Cannot write {}: {error}", path.display())),
             (Ok(()), None) => self.outcome = Some(format!("Saved {name}")),
             (Ok(()), Some(left_out)) => self.outcome = Some(format!("Saved {name}, without {left_out}")),
         }

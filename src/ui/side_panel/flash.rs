@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Context, Rect, Shape, Stroke, StrokeKind, Ui};
+use eframe::egui::{Rect, Shape, Stroke, StrokeKind, Ui};
 
 use crate::desktop::Signal;
 use crate::ui::widgets::theme;
@@ -16,13 +16,12 @@ const WIDTH: f32 = 6.0;
 pub struct Flash(pub Option<(Signal, Instant)>);
 
 impl Flash {
-    pub fn start(&mut self, context: &Context, signal: Signal) {
+    pub fn start(&mut self, signal: Signal) {
         // In a run of scans, the next book's flash must not hide a problem.
         let is_alarmed = matches!(self.0, Some((Signal::Problem, start)) if start.elapsed() < LENGTH);
         if !is_alarmed || signal == Signal::Problem {
             self.0 = Some((signal, Instant::now()));
         }
-        context.request_repaint();
     }
 
     pub fn paint(&self, ui: &Ui, picture: Rect) {

@@ -2,12 +2,12 @@
 
 use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
 use eframe::egui::{
-    Color32, FontId, Frame, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit,
-    TextStyle, Ui, WidgetInfo, vec2,
+    FontId, Frame, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit, TextStyle, Ui,
+    WidgetInfo, vec2,
 };
 
 use crate::ui::widgets::icons::Icon;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::theme::{self, Tone};
 
 /// In points: two lines of text.
 pub const HEIGHT: f32 = 48.0;
@@ -15,37 +15,39 @@ pub const HEIGHT: f32 = 48.0;
 pub const PADDING: f32 = 8.0;
 
 /// Two lines of text that can be clicked.
-pub struct Row<'a> {
+pub struct ListRow<'a> {
     pub text: &'a str,
     /// The text is a code, and not a title.
     pub is_code: bool,
     pub detail: &'a str,
-    pub detail_colour: Color32,
+    pub tone: Tone,
     pub selected: bool,
     /// In points: room that the caller fills, left and right of the text.
     pub margins: [f32; 2],
 }
 
-impl Row<'_> {
+impl ListRow<'_> {
     pub fn show(&self, ui: &mut Ui) -> Response {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
         let label = || format!("{}, {}", self.text, self.detail);
         response.widget_info(|| WidgetInfo::selected(Role::Button, true, self.selected, label()));
         if self.selected || response.contains_pointer() || response.has_focus() {
-            let fill = if self.selected { ui.visuals().selection.bg_fill } else { theme::RAISED };
+            let fill =
+                if self.selected { ui.visuals().selection.bg_fill } else { ui.visuals().faint_bg_color };
             ui.painter().rect_filled(rect, theme::RADIUS, fill);
         }
         let text = rect.shrink2(vec2(PADDING, 0.0));
         let text = text.with_min_x(text.left() + self.margins[0]).with_max_x(text.right() - self.margins[1]);
         let style = if self.is_code { TextStyle::Monospace } else { TextStyle::Body };
-        paint_line(ui, text, 16.0, self.text, style.resolve(ui.style()), theme::TEXT);
-        paint_line(ui, text, 34.0, self.detail, TextStyle::Small.resolve(ui.style()), self.detail_colour);
+        paint_line(ui, text, 16.0, self.text, style.resolve(ui.style()), Tone::Plain);
+        paint_line(ui, text, 34.0, self.detail, TextStyle::Small.resolve(ui.style()), self.tone);
         response
     }
 }
 
 /// One line, cut to the rectangle's width, with its middle `down` from the top.
-fn paint_line(ui: &Ui, rect: Rect, down: f32, text: &str, font: FontId, colour: Color32) {
+fn paint_line(ui: &Ui, rect: Rect, down: f32, text: &str, font: FontId, tone: Tone) {
+    let colour = theme::colour(ui, tone);
     let mut job =
         LayoutJob::single_section(theme::one_line(&format!("{text:.200}")), TextFormat::simple(font, colour));
     job.wrap = TextWrapping::truncate_at_width(rect.width().max(0.0));
@@ -66,7 +68,8 @@ pub fn field<'t>(text: &'t mut String, hint: &str) -> TextEdit<'t> {
 }
 
 pub fn card<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
-    let frame = Frame::new().fill(theme::STAGE).corner_radius(theme::RADIUS).inner_margin(10);
+    let frame =
+        Frame::new().fill(ui.visuals().extreme_bg_color).corner_radius(theme::RADIUS).inner_margin(10);
     let fill_width = |ui: &mut Ui| {
         ui.set_width(ui.available_width());
         content(ui)
@@ -82,7 +85,7 @@ pub fn warning<T>(ui: &mut Ui, text: &str, more: impl FnOnce(&mut Ui) -> T) -> T
             more(ui)
         };
         let row = |ui: &mut Ui| {
-            Icon::Warning.show(ui, 18.0, theme::WARNING);
+            Icon::Warning.show(ui, 18.0, Tone::Warning);
             ui.vertical(message).inner
         };
         ui.horizontal_top(row).inner

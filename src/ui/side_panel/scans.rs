@@ -8,13 +8,13 @@ use eframe::egui::{
 };
 use image::RgbaImage;
 
-use super::captions::describe;
-use super::lists::Lists;
-use super::rows::{self, Row};
-use crate::catalog::text::counted;
-use crate::catalog::{Code, OpenList};
+use super::rows::{self, ListRow};
+use crate::lists::Code;
+use crate::lists::text::counted;
+use crate::session::captions::describe;
+use crate::session::{Command, Session};
 use crate::ui::widgets::icons::Icon;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::theme::{self, Tone};
 
 /// In points.
 const COVER: Vec2 = vec2(28.0, 40.0);
@@ -28,8 +28,8 @@ pub struct ScansTab {
     query: String,
     /// The items that match the query.
     found: Vec<usize>,
-    /// What `found` was worked out from: the query, whether it is the demo's list, and the list's revision.
-    basis: Option<(String, bool, u64)>,
+    /// What `found` was worked out from: the query, and the list's revision.
+    basis: Option<(String, u64)>,
     /// The selected item's identity, which outlives its place in the list.
     selected: Option<String>,
     covers: HashMap<String, Option<TextureHandle>>,
@@ -55,16 +55,17 @@ impl ScansTab {
         self.covers.clear();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, lists: &mut Lists) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         // These can change the list, so they come before its rows are chosen.
-        show_undo(ui, lists);
-        self.show_selected(ui, lists);
+        show_undo(ui, session);
+        self.show_selected(ui, session);
         ui.add(rows::field(&mut self.query, "Search this list"));
-        let basis = Some((self.query.clone(), lists.shows_demo, lists.shown().revision()));
+        let basis = Some((self.query.clone(), session.list().revision()));
         if self.basis != basis {
-            (self.found, self.basis) = (lists.shown().search(&self.query), basis);
+            self.found = session.list().search(&self.query);
+            self.basis = basis;
         }
-        let (list, found) = (lists.shown(), self.found.len());
+        let (list, found) = (session.list(), self.found.len());
         if list.scans().is_empty() {
             return rows::empty(ui, "Scans appear here.");
         }
@@ -72,27 +73,27 @@ impl ScansTab {
         let summary =
             if self.query.is_empty() { format!("{items} · {scans}") } else { format!("{found} of {items}") };
         ui.label(RichText::new(summary).small().weak());
-        if let Some(trouble) = lists.catalog.lookup_trouble() {
+        if let Some(trouble) = session.catalog().lookup_trouble() {
             ui.label(
                 RichText::new(format!("Titles will be tried again: {trouble}."))
                     .small()
-                    .color(theme::WARNING),
+                    .color(ui.visuals().warn_fg_color),
             );
         }
-        rows::scroll(ui, "scans", found, |ui, row| self.show_item(ui, lists, self.found[row]));
+        rows::scroll(ui, "scans", found, |ui, row| self.show_item(ui, session, self.found[row]));
     }
 
-    fn show_item(&mut self, ui: &mut Ui, lists: &mut Lists, item: usize) {
-        let item = &lists.shown().items()[item];
-        let (code, copies) = (lists.shown().code(item).clone(), item.copies());
-        let (name, detail) = name_and_detail(&code, lists);
-        let cover = self.cover(ui.ctx(), &code, lists);
+    fn show_item(&mut self, ui: &mut Ui, session: &mut Session, item: usize) {
+        let item = &session.list().items()[item];
+        let (code, copies) = (session.list().code(item).clone(), item.copies());
+        let (name, detail) = name_and_detail(&code, session);
+        let cover = self.cover(ui.ctx(), &code, session);
         let selected = self.selected == Some(code.identity());
-        let row = Row {
+        let row = ListRow {
             text: name.as_ref().unwrap_or(&code.text),
             is_code: name.is_none(),
             detail: &detail,
-            detail_colour: if code.isbn_warning().is_some() { theme::WARNING } else { theme::MUTED },
+            tone: if code.isbn_warning().is_some() { Tone::Warning } else { Tone::Muted },
             selected,
             margins: [
                 if cover.is_some() { COVER.x + rows::PADDING } else { 0.0 },
@@ -112,28 +113,34 @@ impl ScansTab {
         let button = Align2::RIGHT_CENTER.anchor_size(inner.right_center(), Vec2::splat(COPY_BUTTON));
         if copies > 1 {
             let (place, font) = (button.left_center() - vec2(2.0, 0.0), FontId::proportional(15.0));
-            ui.painter().text(place, Align2::RIGHT_CENTER, format!("×{copies}"), font, theme::ACCENT);
+            ui.painter().text(
+                place,
+                Align2::RIGHT_CENTER,
+                format!("×{copies}"),
+                font,
+                theme::colour(ui, Tone::Accent),
+            );
         }
         let copy = ui.interact(button, response.id.with("copy"), Sense::click());
         copy.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Copy {}", code.text)));
         let colour =
-            if copy.hovered() || copy.has_focus() { theme::TEXT } else { theme::MUTED.gamma_multiply(0.6) };
+            theme::colour(ui, if copy.hovered() || copy.has_focus() { Tone::Plain } else { Tone::Muted });
         Icon::Copy.paint(ui.painter(), button.center(), 15.0, colour);
         if copy.on_hover_text("Copy").clicked() {
             ui.ctx().copy_text(code.text);
         }
     }
 
-    pub fn cover(&mut self, context: &Context, code: &Code, lists: &mut Lists) -> Option<TextureHandle> {
-        let isbn = code.isbn13().filter(|isbn| lists.catalog.titles().contains_key(isbn))?;
+    pub fn cover(&mut self, context: &Context, code: &Code, session: &mut Session) -> Option<TextureHandle> {
+        let isbn = code.isbn13().filter(|isbn| session.catalog().titles().contains_key(isbn))?;
         if !self.covers.contains_key(&isbn) {
-            self.set_cover(context, isbn.clone(), lists.catalog.cover(&isbn));
+            self.set_cover(context, isbn.clone(), session.cover(&isbn));
         }
         self.covers[&isbn].clone()
     }
 
-    fn show_selected(&self, ui: &mut Ui, lists: &mut Lists) {
-        let list = lists.shown();
+    fn show_selected(&self, ui: &mut Ui, session: &mut Session) {
+        let list = session.list();
         let Some(item) = self.selected.as_ref().and_then(|identity| list.find(identity)) else {
             return;
         };
@@ -145,26 +152,26 @@ impl ScansTab {
                     Label::new(RichText::new(theme::one_line(&format!("{:.120}", code.text))).monospace())
                         .selectable(true),
                 );
-                let book = lists.catalog.title(&code).map(|title| format!("{:.120}", title.words()));
+                let book = session.catalog().title(&code).map(|title| format!("{:.120}", title.words()));
                 for line in book.into_iter().chain([describe(&code)]) {
                     ui.add(Label::new(RichText::new(line).small().weak()).selectable(true));
                 }
-                ui.horizontal(|ui| show_copies(ui, lists, item, &code, copies));
+                ui.horizontal(|ui| show_copies(ui, session, item, copies));
             });
         });
     }
 }
 
 /// The title, if the title service or the shelf list has one, and the line that goes below.
-fn name_and_detail(code: &Code, lists: &Lists) -> (Option<String>, String) {
+fn name_and_detail(code: &Code, session: &Session) -> (Option<String>, String) {
     if code.is_unread() {
         return (Some("Unread label".into()), describe(code));
     }
-    let listed = lists.catalog.stocktake().and_then(|stocktake| stocktake.entry_of(code)?.listed);
-    match (lists.catalog.title(code), listed.filter(|listed| !listed.title.is_empty())) {
+    let listed = session.stocktake().and_then(|stocktake| stocktake.entry_of(code)?.listed);
+    match (session.catalog().title(code), listed.filter(|listed| !listed.title.is_empty())) {
         (Some(title), _) if title.authors.is_empty() => (Some(title.full_title()), describe(code)),
         (Some(title), _) => (Some(title.full_title()), format!("{} · {}", title.byline(), code.text)),
-        (None, Some(listed)) if code.is_spine => (Some(listed.title.to_string()), code.text.clone()),
+        (None, Some(listed)) if code.is_label() => (Some(listed.title.to_string()), code.text.clone()),
         (None, Some(listed)) => {
             (Some(listed.title.to_string()), format!("{} · {}", code.text, listed.call_number))
         }
@@ -172,7 +179,7 @@ fn name_and_detail(code: &Code, lists: &Lists) -> (Option<String>, String) {
     }
 }
 
-fn show_copies(ui: &mut Ui, lists: &mut Lists, item: usize, code: &Code, copies: usize) {
+fn show_copies(ui: &mut Ui, session: &mut Session, item: usize, copies: usize) {
     let step = |ui: &mut Ui, sign: &str, name: &str, enabled: bool| {
         let button = ui.add_enabled(enabled, Button::new(sign));
         button.widget_info(|| WidgetInfo::labeled(Role::Button, enabled, name));
@@ -184,14 +191,14 @@ fn show_copies(ui: &mut Ui, lists: &mut Lists, item: usize, code: &Code, copies:
     let remove =
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove").clicked()).inner;
     if more {
-        lists.edit_shown(|list| list.add(&Code { spot: None, ..code.clone() }).map(drop));
+        session.send(Command::AddCopy(item));
     } else if fewer || remove {
-        lists.edit_shown(|list| list.remove(item, if remove { copies } else { 1 }));
+        session.send(Command::Remove { item, copies: if remove { copies } else { 1 } });
     }
 }
 
-fn show_undo(ui: &mut Ui, lists: &mut Lists) {
-    let text = match lists.shown().undoable() {
+fn show_undo(ui: &mut Ui, session: &mut Session) {
+    let text = match session.list().undoable() {
         None => return,
         Some([scan]) => format!("Removed {:.60}", theme::one_line(&scan.code.text)),
         Some(scans) => format!("Removed {}", counted(scans.len(), "scan")),
@@ -210,6 +217,6 @@ fn show_undo(ui: &mut Ui, lists: &mut Lists) {
     let pressed = ui.memory(|memory| memory.focused().is_none())
         && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z));
     if clicked.inner || pressed {
-        lists.edit_shown(OpenList::undo);
+        session.send(Command::Undo);
     }
 }

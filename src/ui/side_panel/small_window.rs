@@ -2,8 +2,8 @@
 
 use eframe::egui::{Align, Label, Layout, RichText, Ui, Vec2, ViewportCommand, WindowLevel, vec2};
 
-use super::lists::Lists;
-use crate::desktop::{OutputActions, is_wayland};
+use crate::desktop::is_wayland;
+use crate::session::Session;
 use crate::ui::widgets::theme;
 
 /// In points: room for the preview, and for an ISBN in large type.
@@ -48,13 +48,14 @@ impl SmallWindow {
         }
     }
 
-    pub(super) fn show_bar(&mut self, ui: &mut Ui, lists: &Lists, actions: OutputActions) {
-        let text = if lists.failure.is_some() || lists.catalog.unsaved().is_some() {
-            RichText::new("A problem: see the full window").color(theme::WARNING)
+    pub(super) fn show_bar(&mut self, ui: &mut Ui, session: &Session, has_failed: bool) {
+        let (list, actions) = (session.list(), session.actions());
+        let text = if has_failed || session.catalog().unsaved().is_some() {
+            RichText::new("A problem: see the full window").color(ui.visuals().warn_fg_color)
         } else {
             let doing = [(actions.typing.is_some(), " · typing"), (actions.copy, " · copying")];
             let doing: String = doing.iter().filter(|action| action.0).map(|action| action.1).collect();
-            RichText::new(format!("{} ({}){doing}", lists.shown().name(), lists.shown().scans().len())).weak()
+            RichText::new(format!("{} ({}){doing}", list.name(), list.scans().len())).weak()
         };
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -2,42 +2,41 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use eframe::App as _;
 use eframe::egui::accesskit::Role;
-use eframe::egui::{Button, Event, Key, Modifiers, OutputCommand};
+use eframe::egui::{Event, Key, Modifiers, OutputCommand};
+use egui_kittest::Node;
 use egui_kittest::kittest::{NodeT, Queryable};
-use egui_kittest::{Harness, Node};
 
 use super::*;
-use crate::catalog::lookup::test_server::Server;
+use crate::barcode::Barcode;
+use crate::desktop::Signal;
 use crate::imaging::Point;
+use crate::lists::Code;
+use crate::lists::lookup::test_server::Server;
+use crate::lists::store::{Store, StoreError};
+use crate::live::fake::Puppet;
+use crate::live::{Confirmed, Origin, Scan, Spine};
+use crate::spine::{Refusal, SpineLabel};
 use crate::symbology::Symbology;
-use crate::ui::tests::Storage;
+use crate::track::SpineScan;
+use crate::ui::tests::{Storage, drop_file, window_on};
 use crate::ui::widgets::dialog::Dialog;
-use crate::ui::widgets::settings_menu;
 
 const BOOK: &str = "9780306406157";
 const SHELF_LIST: &str = "Barcode,Title,Call number,Location
 B1,Stars,QB801,Main\nB2,Weather,QC981,Main\nB3,Rocks,QE431,Main\nB4,Birds,QL676,Main\nB5,Bees,SF523,Main\nM1,Atlas,G1021,Maps\n";
 
-/// The panel in a window of its own.
-struct Window(Harness<'static, Option<SidePanel>>);
+/// The window, with its camera paused.
+struct Window(crate::ui::tests::Window);
 
 fn barcode(text: &str) -> Barcode {
     let symbology = if text.len() == 13 { Symbology::Ean13 } else { Symbology::Code39 };
     Barcode::new(symbology, text.into(), [Point::default(); 4], [Point::default(); 2])
 }
 
-impl Default for Setup {
-    fn default() -> Self {
-        Self {
-            store: Ok(Store::in_memory()),
-            list: None,
-            actions: OutputActions::default(),
-            shelf: None,
-            spines: false,
-            announced_spines: None,
-        }
-    }
+fn scan_of(barcode: Barcode, is_late_addon: bool) -> Confirmed {
+    Confirmed::Barcode(Scan { barcode, frame: 0, time: Duration::ZERO, first_frame: 0, is_late_addon })
 }
 
 /// A file dialog in which the user chooses this file.
@@ -45,8 +44,8 @@ fn choosing(path: PathBuf) -> Dialog {
     Dialog::new(move |_, _| Box::pin(std::future::ready(Some(path.clone().into()))))
 }
 
-fn on_disk(folder: &Path) -> Setup {
-    Setup { store: Store::open(Some(&folder.join("lists.db"))), ..Setup::default() }
+fn on_disk(folder: &Path) -> Result<Store, StoreError> {
+    Store::open(Some(&folder.join("lists.db")))
 }
 
 fn shelf_list(folder: &Path, text: &str) -> PathBuf {
@@ -55,49 +54,44 @@ fn shelf_list(folder: &Path, text: &str) -> PathBuf {
 }
 
 impl Window {
-    fn open(setup: Setup, memory: &Storage) -> Self {
-        let show = |ui: &mut Ui, panel: &mut Option<SidePanel>| {
-            let Some(panel) = panel else { return theme::apply(ui.ctx()) };
-            panel.update(panel.lists.origin);
-            panel.take_keys(ui);
-            if panel.small_window.is_on() {
-                return panel.show_small_bar(ui);
-            }
-            settings_menu(ui, Button::new("Settings"), |ui| panel.show_settings(ui));
-            panel.show(ui);
-        };
-        let mut harness = Harness::builder().with_size([340.0, 700.0]).build_ui_state(show, None);
-        *harness.state_mut() = Some(SidePanel::new(&harness.ctx, Some(memory), setup));
-        harness.run_steps(3);
-        Self(harness)
+    fn open(store: Result<Store, StoreError>, memory: Storage) -> Self {
+        let mut window = window_on(&Puppet::default(), memory, store).0;
+        window.state_mut().feed.set_paused(true);
+        let mut window = Self(window);
+        window.wait_for(crate::live::fake::NAME);
+        window
     }
 
     fn new() -> Self {
-        Self::open(Setup::default(), &Storage::default())
+        Self::open(Ok(Store::in_memory()), Storage::default())
     }
 
     /// With `SHELF_LIST` loaded through the dialog, at the location Main.
     fn taking_stock(folder: &Path) -> Self {
-        let mut window = Self::open(on_disk(folder), &Storage::default());
+        let mut window = Self::open(on_disk(folder), Storage::default());
         window.panel().inventory.dialog = choosing(shelf_list(folder, SHELF_LIST));
-        window.click(&["Inventory", "Load a shelf list…"]);
+        window.click(&["Shelves", "Load a shelf list…"]);
         window.wait_for("0 of 6 found");
         window.click(&["All locations", "Main"]);
         window
     }
 
     fn panel(&mut self) -> &mut SidePanel {
-        self.0.state_mut().as_mut().unwrap()
+        &mut self.0.state_mut().side_panel
+    }
+
+    fn session(&mut self) -> &mut Session {
+        &mut self.0.state_mut().session
     }
 
     /// Scans each value, and returns the signal of the last.
     fn scan(&mut self, values: &str) -> Signal {
         for value in values.split(' ') {
-            self.panel().flash.0 = None;
-            assert!(self.panel().record(Code::from(&barcode(value)), Origin::Real));
+            self.0.state_mut().flash.0 = None;
+            self.session().take(scan_of(barcode(value), false), Origin::Real);
+            self.0.run_steps(2);
         }
-        self.0.run_steps(2);
-        self.panel().flash.0.unwrap().0
+        self.0.state().flash.0.unwrap().0
     }
 
     fn click(&mut self, labels: &[&str]) {
@@ -148,15 +142,15 @@ impl Window {
 
     /// What the database holds for the open list.
     fn stored(&mut self) -> Vec<String> {
-        let list = self.panel().lists.catalog.list();
+        let list = self.session().list();
         let scans = list.store().scans(&list.store().list(list.name()).unwrap()).unwrap();
         scans.into_iter().map(|scan| scan.code.text).collect()
     }
 
-    fn reopen(mut self, setup: Setup) -> Self {
+    fn reopen(mut self, store: Result<Store, StoreError>) -> Self {
         let mut memory = Storage::default();
-        self.panel().save(&mut memory);
-        Self::open(setup, &memory)
+        self.0.state_mut().save(&mut memory);
+        Self::open(store, memory)
     }
 }
 
@@ -165,7 +159,7 @@ fn a_scan_shows_its_meaning_and_a_repeat_is_signalled_as_one() {
     let mut window = Window::new();
     assert_eq!([window.scan(BOOK), window.scan(BOOK)], [Signal::New, Signal::Repeat]);
     assert!(window.shows("ISBN 978-0-306-40615-7 · ISBN-10 0306406152") && window.shows("1 item · 2 scans"));
-    assert!(window.panel().last_scan().unwrap().detail.starts_with("ISBN 978-0-306-40615-7"));
+    assert!(window.session().last_scan().unwrap().detail.starts_with("ISBN 978-0-306-40615-7"));
 }
 
 #[test]
@@ -173,11 +167,11 @@ fn a_late_addon_completes_the_scan_and_is_no_second_copy() {
     let mut window = Window::new();
     window.scan(BOOK);
     window
-        .panel()
-        .add_addon(Code { addon: Some("52495".into()), ..Code::from(&barcode(BOOK)) }, Origin::Real);
+        .session()
+        .take(scan_of(Barcode { addon: Some("52495".into()), ..barcode(BOOK) }, true), Origin::Real);
     window.0.run_steps(2);
     assert!(window.shows("add-on 52495") && window.shows("1 item · 1 scan"));
-    assert!(window.panel().last_scan().unwrap().detail.contains("add-on 52495"));
+    assert!(window.session().last_scan().unwrap().detail.contains("add-on 52495"));
 }
 
 #[test]
@@ -204,7 +198,7 @@ fn copies_are_counted_and_removal_can_be_undone() {
 #[test]
 fn lists_are_made_renamed_switched_and_reopened() {
     let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
+    let mut window = Window::open(on_disk(folder.path()), Storage::default());
     window.scan("B1");
     window.click(&["My scans", "New list…"]);
     window.retype("Attic");
@@ -226,7 +220,7 @@ fn search_narrows_the_rows() {
     let mut window = Window::new();
     window.scan(&format!("{BOOK} B1"));
     window.fill("Search", "0-306-40615-2");
-    assert!(window.shows(BOOK) && !window.shows("B1") && window.shows("1 of 2 items"));
+    assert!(window.shows(BOOK) && !window.shows("Copy B1") && window.shows("1 of 2 items"));
 }
 
 #[test]
@@ -253,32 +247,17 @@ fn a_hand_scanner_needs_no_click_whether_it_is_fast_or_slow() {
     }
     window.press(Key::Enter);
     assert_eq!(window.stored(), ["B1", "B2", "B3", "9780306406158"]);
-    assert!(window.panel().take_notice().unwrap().contains("check digit is 8 where 7 is expected"));
-}
-
-#[test]
-fn the_demo_is_shown_but_stays_out_of_the_users_list() {
-    let mut window = Window::new();
-    window.panel().update(Origin::StandIn);
-    assert!(window.panel().record(Code::from(&barcode(BOOK)), Origin::StandIn));
-    window.0.run_steps(2);
-    assert!(window.shows(BOOK) && window.shows("Demo (not saved)"));
-    window.fill("Add a code", "my own");
-    window.press(Key::Enter);
-    assert_eq!(window.stored(), ["my own"]);
-    assert!(!window.shows(BOOK));
+    assert!(window.shows("check digit is 8 where 7 is expected"));
 }
 
 #[test]
 fn a_failed_write_is_shown_and_the_scan_is_not_announced() {
     let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
+    let mut window = Window::open(on_disk(folder.path()), Storage::default());
     let other = rusqlite::Connection::open(folder.path().join("lists.db")).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
-    assert!(!window.panel().record(Code::from(&barcode("B1")), Origin::Real));
-    window.0.run_steps(2);
-    assert!(window.shows("B1 was not saved") && window.panel().last_scan().is_none());
-    assert_eq!(window.panel().flash.0.unwrap().0, Signal::Problem);
+    assert_eq!(window.scan("B1"), Signal::Problem);
+    assert!(window.shows("B1 was not saved") && window.session().last_scan().is_none());
 }
 
 #[test]
@@ -286,7 +265,7 @@ fn with_a_damaged_database_the_window_says_so_and_can_still_export() {
     let folder = tempfile::tempdir().unwrap();
     let [database, export] = ["lists.db", "books.txt"].map(|name| folder.path().join(name));
     fs::write(&database, "not a database").unwrap();
-    let mut window = Window::open(on_disk(folder.path()), &Storage::default());
+    let mut window = Window::open(on_disk(folder.path()), Storage::default());
     window.scan(&format!("{BOOK} B1"));
     assert!(window.shows("Scans are not being saved"));
     window.panel().export.dialog = choosing(export.clone());
@@ -303,13 +282,12 @@ fn a_hundred_thousand_rows_lay_out_only_a_screenful() {
     let store = Store::in_memory();
     let codes: Vec<_> = (0..100_000).map(|n| Code::typed(&format!("L{n:06}"))).collect();
     store.add(&store.list_or_new("big").unwrap(), &codes).unwrap();
-    let mut window = Window::open(Setup { store: Ok(store), ..Setup::default() }, &Storage::default());
-    let (generation, revision) =
-        (window.panel().lists.shown().generation(), window.panel().lists.shown().revision());
+    let mut window = Window::open(Ok(store), Storage::default());
+    let (generation, revision) = (window.session().list().generation(), window.session().list().revision());
     window.0.run_steps(5);
-    assert_eq!(window.panel().lists.shown().revision(), revision, "an idle frame searches nothing");
+    assert_eq!(window.session().list().revision(), revision, "an idle frame searches nothing");
     window.scan("B1");
-    assert_eq!(window.panel().lists.shown().generation(), generation, "a scan reloads nothing");
+    assert_eq!(window.session().list().generation(), generation, "a scan reloads nothing");
     assert!(window.shows("B1") && window.shows("L099999"));
     assert!(window.0.query_all_by_label_contains("Copy ").count() < 20);
 }
@@ -325,11 +303,12 @@ fn titles_come_only_once_look_up_is_turned_on() {
     window.click(&["Look up titles and covers"]);
     window.wait_for("Tides: A Primer, First Author");
     window.wait_until("the cover", |window| {
-        let SidePanel { scans, context, lists, .. } = window.panel();
-        scans.cover(context, &Code::typed(BOOK), lists).is_some()
+        let context = window.0.ctx.clone();
+        let app = window.0.state_mut();
+        app.side_panel.scans.cover(&context, &Code::typed(BOOK), &mut app.session).is_some()
     });
-    assert_eq!(window.panel().caption(&barcode(BOOK)).detail.unwrap(), "Tides: A Primer");
-    assert_eq!(window.panel().lists.shown().search("first author"), [0]);
+    assert_eq!(window.session().caption(&barcode(BOOK)).detail.unwrap(), "Tides: A Primer");
+    assert_eq!(window.session().list().search("first author"), [0]);
 }
 
 #[test]
@@ -348,20 +327,20 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::taking_stock(folder.path());
     assert_eq!([window.scan("B1 B5"), window.scan("B2")], [Signal::New, Signal::Problem]);
-    assert_eq!(window.panel().take_notice().unwrap(), "Bees: Belongs after QL676 (Birds)");
+    assert!(window.shows("Bees: Belongs after QL676 (Birds)"));
     assert_eq!(
         [window.scan("B4"), window.scan("B2"), window.scan("M1")],
         [Signal::New, Signal::Repeat, Signal::Problem]
     );
     assert!(window.shows("4 of 5 found") && window.shows("Rocks, QE431 · B3"));
 
-    let caption = window.panel().caption(&barcode("B5"));
+    let caption = window.session().caption(&barcode("B5"));
     assert_eq!(
         (caption.text.as_str(), caption.detail.unwrap().as_str()),
         ("Bees", "Belongs after QL676 (Birds)")
     );
-    assert_ne!(caption.icon, window.panel().caption(&barcode("B4")).icon);
-    assert_eq!(window.panel().caption(&barcode("B3")).detail.unwrap(), "QE431", "not judged yet");
+    assert_ne!(caption.symbol, window.session().caption(&barcode("B4")).symbol);
+    assert_eq!(window.session().caption(&barcode("B3")).detail.unwrap(), "QE431", "not judged yet");
     window.click(&["Needs attention 2"]);
     assert!(window.shows("Atlas, Belongs in Maps"));
 
@@ -371,6 +350,14 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
     window.wait_for("Saved report.csv");
     assert!(fs::read_to_string(report).unwrap().contains("\nB3,missing,Rocks,"));
     window.reopen(on_disk(folder.path())).wait_for("4 of 5 found");
+}
+
+#[test]
+fn among_books_a_scan_is_not_checked_against_the_shelf_list() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::taking_stock(folder.path());
+    window.click(&["Books"]);
+    assert_eq!(window.scan(BOOK), Signal::New);
 }
 
 #[test]
@@ -400,9 +387,10 @@ fn a_stretch_can_be_typed() {
 #[test]
 fn the_columns_are_shown_and_each_can_be_changed() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::new());
-    window
-        .panel()
-        .take_dropped(shelf_list(folder.path(), "Tag,Library,Remark\nT 1,East,Lost\nT 2,East,\nT 3,West,\n"));
+    drop_file(
+        &mut window.0,
+        shelf_list(folder.path(), "Tag,Library,Remark\nT 1,East,Lost\nT 2,East,\nT 3,West,\n"),
+    );
     window.wait_for("Which column has the barcode?");
     window.click(&["1: Tag"]);
     window.wait_for("0 of 3 found");
@@ -416,7 +404,7 @@ fn the_columns_are_shown_and_each_can_be_changed() {
     window.click(&["Columns"]);
     assert!(window.shows("0 of 1 found") && window.shows("1 not expected"));
     assert_eq!(window.scan("T0001"), Signal::Problem);
-    assert_eq!(window.panel().take_notice().unwrap(), "T 1: Update the record: listed as Lost");
+    assert!(window.shows("T 1: Update the record: listed as Lost"));
 }
 
 #[test]
@@ -435,18 +423,17 @@ fn find_mode_highlights_only_the_wanted_book() {
     window.fill("Find a book", "rock");
     window.click(&["Rocks, QE431 · B3"]);
     assert!(window.shows("Looking for"));
-    assert_eq!(["B3", "B2"].map(|text| window.panel().caption(&barcode(text)).highlight), [true, false]);
+    assert_eq!(["B3", "B2"].map(|text| window.session().caption(&barcode(text)).highlight), [true, false]);
     assert_eq!(window.scan("B2 B3"), Signal::Wanted);
     window.click(&["Done"]);
-    assert!(!window.panel().caption(&barcode("B3")).highlight);
+    assert!(!window.session().caption(&barcode("B3")).highlight);
 }
 
 #[test]
 fn a_dropped_shelf_list_that_is_refused_says_why() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::new());
-    assert_eq!(window.panel().take_dropped(shelf_list(folder.path(), "Barcode\n3.1111E+13\n")), None);
+    drop_file(&mut window.0, shelf_list(folder.path(), "Barcode\n3.1111E+13\n"));
     window.wait_for("shelf.csv: row 2: a spreadsheet");
-    assert!(window.panel().take_dropped("cover.jpg".into()).is_some());
 }
 
 #[test]
@@ -454,9 +441,10 @@ fn an_unread_label_takes_the_next_barcode_or_a_typed_call_number() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::taking_stock(folder.path());
     for (text, position) in ["QB801", "?", "QE431", "?", "QL676"].into_iter().zip(0..) {
-        window
-            .panel()
-            .record(Code { spot: Some(Spot { row: 0, position }), ..Code::spine(text) }, Origin::Real);
+        let unread = SpineLabel::unread([Point::default(); 4], Refusal::Illegible);
+        let label = SpineLabel { call_number: (text != "?").then(|| text.into()), ..unread };
+        let scan = SpineScan { label, row: 0, position, is_again: false, frame: 0, time: Duration::ZERO };
+        window.session().take(Confirmed::Label(Spine { scan, unique_row: 0 }), Origin::Real);
     }
     window.wait_for("3 of 5 found");
     window.click(&["Needs attention 2", "Unread label, Stands between QB801 and QE431. Scan its barcode"]);

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, Checkbox, Context, RichText, ScrollArea, Slider, Ui};
 
-use crate::live::Session;
+use crate::live::Feed;
 use crate::source::{CameraError, CameraInfo, Control, ControlValue, Mode, Spec};
 use crate::ui::widgets::background::Background;
 use crate::ui::widgets::theme;
@@ -39,11 +39,11 @@ impl Cameras {
     }
 
     /// Returns the entry that was picked.
-    pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<Pick> {
+    pub fn show(&mut self, ui: &mut Ui, feed: &Feed) -> Option<Pick> {
         if let Some(found) = self.listing.take() {
             self.found = found.unwrap_or_default();
         }
-        let current = current_camera(session).map(|(info, _)| &info.id);
+        let current = current_camera(feed).map(|(info, _)| &info.id);
         let mut picked = None;
         for camera in &self.found {
             let name = format!("{}: {}", camera.index, theme::one_line(&camera.name));
@@ -55,26 +55,26 @@ impl Cameras {
             ui.weak(if self.listing.is_busy() { "Looking for cameras…" } else { "No camera was found" });
         }
         ui.separator();
-        if ui.add(Button::selectable(is_phone(session), "A phone's browser")).clicked() {
+        if ui.add(Button::selectable(is_phone(feed), "A phone's browser")).clicked() {
             picked = Some(Pick::Phone);
         }
-        let is_stream = matches!(session.spec(), Spec::Stream(_));
+        let is_stream = matches!(feed.spec(), Spec::Stream(_));
         if ui.add(Button::selectable(is_stream, "Network camera…")).clicked() {
             picked = Some(Pick::Stream);
         }
-        if ui.add(Button::selectable(*session.spec() == Spec::Demo, "Demo")).clicked() {
+        if ui.add(Button::selectable(feed.spec().is_demo(), "Demo")).clicked() {
             picked = Some(Pick::Demo);
         }
         picked
     }
 }
 
-pub fn is_phone(session: &Session) -> bool {
-    matches!(session.spec(), Spec::Phone(_))
+pub fn is_phone(feed: &Feed) -> bool {
+    matches!(feed.spec(), Spec::Phone(_))
 }
 
-pub fn current_camera(session: &Session) -> Option<&(CameraInfo, Mode)> {
-    session.state().source.as_ref()?.camera.as_ref()
+pub fn current_camera(feed: &Feed) -> Option<&(CameraInfo, Mode)> {
+    feed.state().source.as_ref()?.camera.as_ref()
 }
 
 /// Returns the choice that was made: a mode, or none for the best.
@@ -92,11 +92,11 @@ pub fn show_modes(ui: &mut Ui, camera: &CameraInfo, current: Mode) -> Option<Opt
 }
 
 /// Focus and exposure, where the camera has them.
-pub fn show_controls(ui: &mut Ui, session: &mut Session) {
-    if session.state().controls.is_empty() {
+pub fn show_controls(ui: &mut Ui, feed: &mut Feed) {
+    if feed.state().controls.is_empty() {
         ui.label(RichText::new("This source has no focus or exposure controls.").small().weak());
     }
-    for Control { id, mut value, enabled } in session.state().controls.clone() {
+    for Control { id, mut value, enabled } in feed.state().controls.clone() {
         let response = match &mut value {
             ControlValue::Switch(on) => ui.add_enabled(enabled, Checkbox::new(on, id.label())),
             ControlValue::Level { value, min, max, step } => {
@@ -105,7 +105,7 @@ pub fn show_controls(ui: &mut Ui, session: &mut Session) {
             }
         };
         if response.changed() {
-            session.set_control(id, value);
+            feed.set_control(id, value);
         }
     }
 }

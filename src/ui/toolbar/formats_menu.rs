@@ -6,18 +6,23 @@ use crate::symbology::{Formats, Rules, Symbology};
 
 const COLUMNS: usize = 3;
 
-pub fn show(ui: &mut Ui, rules: &mut Rules) {
-    ui.horizontal(|ui| {
-        for (name, group) in Formats::GROUPS {
-            if ui.add(Button::new(name).selected(rules.formats == group)).clicked() {
-                rules.formats = group;
+/// Books have only retail codes. What else is read stays as it is.
+pub fn show(ui: &mut Ui, rules: &mut Rules, has_labels: bool) {
+    if has_labels {
+        ui.horizontal(|ui| {
+            for (name, group) in Formats::GROUPS {
+                if ui.add(Button::new(name).selected(rules.formats == group)).clicked() {
+                    rules.formats = group;
+                }
             }
-        }
-    });
-    let is_built_in =
-        |&symbology: &Symbology| cfg!(feature = "matrix") || !Formats::MATRIX.contains(symbology);
+        });
+    }
+    let is_offered = |&symbology: &Symbology| {
+        (has_labels || symbology.is_retail())
+            && (cfg!(feature = "matrix") || !Formats::MATRIX.contains(symbology))
+    };
     Grid::new("symbologies").spacing([20.0, 2.0]).show(ui, |ui| {
-        for (place, symbology) in Symbology::all().filter(is_built_in).enumerate() {
+        for (place, symbology) in Symbology::all().filter(is_offered).enumerate() {
             let mut on = rules.formats.contains(symbology);
             // With none left, nothing could ever be read.
             let is_last = rules.formats == Formats::of(&[symbology]);
@@ -30,6 +35,9 @@ pub fn show(ui: &mut Ui, rules: &mut Rules) {
         }
     });
     ui.add_space(6.0);
+    if !has_labels {
+        return;
+    }
     ui.label(RichText::new("As your library prints its labels").small().weak());
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.checkbox(&mut rules.code39_check, "Code 39 ends in a mod 43 check character");

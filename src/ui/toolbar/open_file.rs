@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use eframe::egui::Context;
 
-use crate::live::Session;
+use crate::live::Feed;
 use crate::source::{VIDEO_EXTENSIONS, folder, picture};
 use crate::ui::preview::notices::Notices;
 use crate::ui::widgets::dialog::Dialog;
@@ -24,10 +24,10 @@ impl OpenFile {
     }
 
     /// The file that has just been picked or dropped, or whose turn has come.
-    pub fn take(&mut self, context: &Context, notices: &mut Notices, session: &Session) -> Option<PathBuf> {
+    pub fn take(&mut self, context: &Context, notices: &mut Notices, feed: &Feed) -> Option<PathBuf> {
         let mut dropped: Vec<_> = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        if !dropped.is_empty() && session.scan_settings().spines.is_some() {
+        if !dropped.is_empty() && feed.scan_settings().spines.is_some() {
             // A desktop hands them over in any order, and a camera numbers them in the order of the walk.
             dropped.sort();
             let photos =
@@ -41,8 +41,8 @@ impl OpenFile {
             answer.inspect_err(|none| notices.warn(format!("{none} Or drop the file on the window."))).ok()
         });
         dropped.into_iter().next().or(picked).or_else(|| {
-            let next = self.waiting.pop_front_if(|_| session.state().ended)?;
-            session.state().fault.iter().for_each(|fault| notices.warn(fault.to_string()));
+            let next = self.waiting.pop_front_if(|_| feed.state().ended)?;
+            feed.state().fault.iter().for_each(|fault| notices.warn(fault.to_string()));
             Some(next)
         })
     }

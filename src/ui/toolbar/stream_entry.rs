@@ -3,7 +3,6 @@
 use eframe::egui::{Button, Context, Id, Key, Modal, RichText, TextEdit, Ui};
 
 use crate::source::Address;
-use crate::ui::widgets::theme;
 
 /// In points.
 const WIDTH: f32 = 460.0;
@@ -46,7 +45,7 @@ impl StreamEntry {
             self.needs_focus = false;
         }
         match &self.refusal {
-            Some(refusal) => ui.colored_label(theme::WARNING, refusal),
+            Some(refusal) => ui.colored_label(ui.visuals().warn_fg_color, refusal),
             None => ui.weak("The camera's app or manual gives it. A password is not saved."),
         };
         let buttons = ui.horizontal(|ui| {

@@ -5,7 +5,8 @@ use eframe::egui::{
     WidgetText, vec2,
 };
 
-use super::theme;
+use super::theme::{self, Tone};
+use crate::session::captions::Symbol;
 
 /// In points.
 const SIZE: f32 = 16.0;
@@ -31,6 +32,22 @@ pub enum Icon {
     Swap,
     Tick,
     Warning,
+}
+
+impl From<Symbol> for Icon {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Cross => Self::Cross,
+            Symbol::Dash => Self::Dash,
+            Symbol::Left => Self::Left,
+            Symbol::Lens => Self::Lens,
+            Symbol::Query => Self::Query,
+            Symbol::Right => Self::Right,
+            Symbol::Swap => Self::Swap,
+            Symbol::Tick => Self::Tick,
+            Symbol::Warning => Self::Warning,
+        }
+    }
 }
 
 impl Icon {
@@ -83,7 +100,9 @@ impl Icon {
 
     /// As a part of a button.
     pub fn atom<'a>(self) -> Atom<'a> {
-        self.tinted(theme::MUTED)
+        Atom::paint(Vec2::splat(SIZE), move |ui, args| {
+            self.paint(ui.painter(), args.rect.center(), SIZE, theme::colour(ui, Tone::Muted))
+        })
     }
 
     pub fn tinted<'a>(self, colour: Color32) -> Atom<'a> {
@@ -97,9 +116,9 @@ impl Icon {
     }
 
     /// On its own, in a row of widgets.
-    pub fn show(self, ui: &mut Ui, size: f32, colour: Color32) -> Response {
+    pub fn show(self, ui: &mut Ui, size: f32, tone: Tone) -> Response {
         let (rect, response): (Rect, _) = ui.allocate_exact_size(Vec2::splat(size), Sense::hover());
-        self.paint(ui.painter(), rect.center(), size, colour);
+        self.paint(ui.painter(), rect.center(), size, theme::colour(ui, tone));
         response
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::thread;
 use std::time::Duration;
 
-use barlens::internals::{App, Input, Launch, Setup, Store, camera};
+use barlens::internals::{Announcement, App, Input, Launch, Store, camera};
 use crossbeam_channel::unbounded;
 use eframe::App as _;
 use egui_kittest::Harness;
@@ -28,14 +28,13 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         opener: Input::opener_with(backend),
         list_cameras: camera::list,
         phone: barlens::internals::phone::Setup::new(None),
-        side_panel: Setup {
-            store: Ok(Store::in_memory()),
-            list: None,
-            actions: Default::default(),
-            shelf: None,
-            spines: false,
-            announced_spines: None,
-        },
+
+        store: Ok(Store::in_memory()),
+        list: None,
+        actions: Default::default(),
+        shelf: None,
+        spines: false,
+
         announced,
         quit: unbounded().1,
     };
@@ -48,7 +47,11 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
             window.root().children_recursive().filter_map(|node| node.accesskit_node().value()).collect();
         texts.difference(&shown).for_each(|text| eprintln!("{text}"));
         shown = texts;
-        scans.try_iter().for_each(|scan| println!("{}:{}", scan.barcode.symbology, scan.barcode.text));
+        for scan in scans.try_iter() {
+            if let Announcement::Barcode(scan) = scan {
+                println!("{}:{}", scan.barcode.symbology, scan.barcode.text);
+            }
+        }
         thread::sleep(PAUSE);
     }
     window.state_mut().on_exit(None);

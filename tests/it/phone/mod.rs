@@ -4,6 +4,7 @@ mod access;
 mod browser;
 mod client;
 mod clip;
+mod faces;
 mod page;
 mod relay;
 mod terminal;

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use barlens::Symbology;
 use barlens::internals::phone::{self, Interface};
-use barlens::internals::{App, Launch, Setup, Spec, Store};
-use crossbeam_channel::unbounded;
+use barlens::internals::{Announcement, App, Launch, ShelfChoice, Spec, Store};
+use crossbeam_channel::{Receiver, unbounded};
 use eframe::egui::accesskit::Role;
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -20,7 +20,7 @@ use crate::tools::{ISBN, Scratch};
 type Window = Harness<'static, App>;
 
 #[track_caller]
-fn await_text(window: &mut Window, text: &str) -> String {
+pub fn await_text(window: &mut Window, text: &str) -> String {
     let start = Instant::now();
     loop {
         window.step();
@@ -33,17 +33,16 @@ fn await_text(window: &mut Window, text: &str) -> String {
 }
 
 #[track_caller]
-fn click(window: &mut Window, label: &str) {
+pub fn click(window: &mut Window, label: &str) {
     await_text(window, label);
     window.run_steps(2);
     window.get_by_label(label).click();
     window.run_steps(4);
 }
 
-#[test]
-fn the_window_listens_only_while_asked_to_and_can_drop_its_phone() {
-    let scratch = Scratch::with_book();
-    let (folder, picture) = (scratch.path("certificates"), Spec::parse(scratch.path("none.png")));
+/// A window that is about to be asked for a phone. Its certificates go into the scratch folder's `certificates`.
+pub fn open(scratch: &Scratch, store: Store, shelf: Option<ShelfChoice>) -> (Window, Receiver<Announcement>) {
+    let picture = Spec::parse(scratch.path("none.png"));
     let (announced, printed) = unbounded();
     // Every other source is a missing picture, so that no real camera is opened.
     let opener = move |spec: &Spec, mode| if let Spec::Phone(_) = spec { spec } else { &picture }.open(mode);
@@ -62,21 +61,26 @@ fn the_window_listens_only_while_asked_to_and_can_drop_its_phone() {
                 let interface = |name: &str, ip| Interface { name: name.into(), ip };
                 vec![interface("wlan0", Ipv4Addr::LOCALHOST), interface("eth0", [192, 0, 2, 1].into())]
             },
-            folder: Some(folder.clone()),
+            folder: Some(scratch.path("certificates")),
         },
-        side_panel: Setup {
-            store: Ok(Store::in_memory()),
-            list: None,
-            actions: Default::default(),
-            shelf: None,
-            spines: false,
-            announced_spines: None,
-        },
+        store: Ok(store),
+        list: Some("Walk".into()),
+        actions: Default::default(),
+        shelf,
+        spines: false,
         announced,
         quit: unbounded().1,
     };
-    let mut window = Harness::builder().with_size([1280.0, 720.0]).build_eframe(|it| App::new(it, launch));
+    let mut window = Harness::builder().with_size([1366.0, 720.0]).build_eframe(|it| App::new(it, launch));
     window.run_steps(3);
+    (window, printed)
+}
+
+#[test]
+fn the_window_listens_only_while_asked_to_and_can_drop_its_phone() {
+    let scratch = Scratch::with_book();
+    let folder = scratch.path("certificates");
+    let (mut window, printed) = open(&scratch, Store::in_memory(), None);
     assert!(!folder.exists());
 
     click(&mut window, "Use a phone");

@@ -4,9 +4,9 @@ use clap::ValueEnum;
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Atom, AtomExt, Button, Label, RichText, ScrollArea, TextWrapMode, Ui, vec2};
 
-use crate::catalog::call_number::Scheme;
-use crate::catalog::inventory::Inventory;
-use crate::catalog::shelf::{Field, NO_COLUMN, ShelfOptions};
+use crate::inventory::Inventory;
+use crate::inventory::call_number::Scheme;
+use crate::inventory::shelf_list::{Field, NO_COLUMN, ShelfOptions};
 use crate::ui::side_panel::rows;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;

@@ -12,10 +12,10 @@ use eframe::egui::{Align, Button, Context, Label, Layout, RichText, ScrollArea, 
 use serde::{Deserialize, Serialize};
 
 use super::find::Find;
-use super::lists::Lists;
 use super::rows;
-use crate::catalog::inventory::{Inventory, Scope, Stocktake};
-use crate::catalog::shelf::{Field, ShelfError, ShelfList, ShelfOptions};
+use crate::inventory::shelf_list::{Field, ShelfError, ShelfList, ShelfOptions};
+use crate::inventory::{Inventory, Scope};
+use crate::session::{Command, Session};
 use crate::spine::CallNumberIndex;
 use crate::ui::widgets::background::Background;
 use crate::ui::widgets::dialog::Dialog;
@@ -53,6 +53,11 @@ impl ShelfChoice {
         }
     }
 
+    pub fn has_ending(path: &Path) -> bool {
+        let ending = path.extension().unwrap_or_default();
+        SHELF_LIST_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+    }
+
     fn scope(&self) -> Scope {
         Scope { location: self.location.clone(), ..self.scope.clone().unwrap_or_default() }
     }
@@ -60,11 +65,6 @@ impl ShelfChoice {
     fn name(&self) -> String {
         theme::one_line(&self.path.file_name().unwrap_or_default().to_string_lossy())
     }
-}
-
-pub fn is_shelf_list(path: &Path) -> bool {
-    let ending = path.extension().unwrap_or_default();
-    SHELF_LIST_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
 /// A shelf list that is ready for spine labels.
@@ -82,13 +82,11 @@ impl Indexed {
 pub struct InventoryTab {
     /// The shelf list that the user picked in the window, which is loaded again in the next run.
     pub remembered: Option<ShelfChoice>,
-    pub find: Find,
-    pub settle: settle::Settle,
+    find: Find,
+    settle: settle::SettleCard,
     pub dialog: Dialog,
     /// The shelf list's call numbers, if it has any.
     pub index: Option<Arc<CallNumberIndex>>,
-    /// The user has picked a shelf list, and the panel has not heard of it yet.
-    pub is_newly_chosen: bool,
     loading: Background<(ShelfChoice, Result<Indexed, ShelfError>)>,
     /// That of the running inventory.
     choice: ShelfChoice,
@@ -118,12 +116,13 @@ impl InventoryTab {
     /// Loads a shelf list that the user picked in the window, and remembers it.
     pub fn choose(&mut self, context: &Context, path: PathBuf) {
         let choice = ShelfChoice { path, ..ShelfChoice::default() };
-        (self.remembered, self.is_newly_chosen) = (Some(choice.clone()), true);
+        self.remembered = Some(choice.clone());
         self.load(context, choice);
     }
 
     fn load(&mut self, context: &Context, choice: ShelfChoice) {
-        (self.loading, self.question) = Default::default();
+        self.loading = Background::default();
+        self.question = None;
         self.loading.start(context, move || {
             let shelf = ShelfList::open(&choice.path, &choice.options, &choice.scope().places());
             (choice, shelf.map(Indexed::new))
@@ -131,20 +130,22 @@ impl InventoryTab {
     }
 
     /// Takes in the file that was picked, and the shelf list that has been read.
-    pub fn update(&mut self, context: &Context, lists: &mut Lists) {
+    pub fn update(&mut self, context: &Context, session: &mut Session) {
         match self.dialog.take() {
             Some(Ok(path)) => self.choose(context, path),
-            Some(Err(none)) => lists.fail(format!("{none} Or drop the shelf list on the window.")),
+            Some(Err(none)) => session.fail(format!("{none} Or drop the shelf list on the window.")),
             None => {}
         }
         match self.loading.take() {
             Some((choice, Ok(Indexed(shelf, index)))) => {
                 self.index = index;
                 let (shelf, scope) = (Arc::new(shelf), choice.scope());
-                (self.choice, self.doubts, self.find) =
-                    (choice, shelf.warnings.lines().collect(), Find::default());
-                if !self.start(lists, &shelf, scope) {
-                    self.start(lists, &shelf, Scope::default());
+                self.choice = choice;
+                self.doubts = shelf.warnings.lines().collect();
+                self.find = Find::default();
+                session.send(Command::Find(None));
+                if !self.start(session, &shelf, scope) {
+                    self.start(session, &shelf, Scope::default());
                 }
                 self.scope = scope::ScopePicker::new(&self.choice.scope());
             }
@@ -152,7 +153,7 @@ impl InventoryTab {
                 self.remembered.take_if(|remembered| *remembered == choice);
                 match error.column_in_doubt() {
                     Some((field, cells)) => self.question = Some((choice, field, cells.to_vec())),
-                    None => lists.fail(format!("{}: {error}", choice.name())),
+                    None => session.fail(format!("{}: {error}", choice.name())),
                 }
             }
             None => {}
@@ -160,12 +161,12 @@ impl InventoryTab {
     }
 
     /// Checks this part of the shelf list from now on. Returns false, with a message, if it has no such part.
-    fn start(&mut self, lists: &mut Lists, shelf: &Arc<ShelfList>, scope: Scope) -> bool {
-        let Ok(inventory) = Inventory::new(shelf.clone(), scope.clone()).map_err(|error| lists.fail(error))
+    fn start(&mut self, session: &mut Session, shelf: &Arc<ShelfList>, scope: Scope) -> bool {
+        let Ok(inventory) = Inventory::new(shelf.clone(), scope.clone()).map_err(|error| session.fail(error))
         else {
             return false;
         };
-        lists.catalog.set_inventory(Some(inventory));
+        session.send(Command::TakeStock(Some(inventory.into())));
         self.choice = ShelfChoice::new(self.choice.path.clone(), self.choice.options.clone(), scope);
         if let Some(remembered) = self.remembered.as_mut().filter(|kept| kept.path == self.choice.path) {
             *remembered = self.choice.clone();
@@ -173,38 +174,37 @@ impl InventoryTab {
         true
     }
 
-    pub fn show(&mut self, ui: &mut Ui, lists: &mut Lists) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         if self.is_loading() {
             return rows::empty(ui, "Reading the shelf list…");
         }
         self.show_question(ui);
-        if lists.catalog.stocktake().is_some() && self.show_name(ui) {
+        if session.stocktake().is_some() && self.show_name(ui) {
             *self = Self::default();
-            lists.catalog.set_inventory(None);
+            session.send(Command::TakeStock(None));
+            session.send(Command::Find(None));
         }
-        let Some(inventory) = lists.catalog.stocktake().map(Stocktake::inventory) else {
+        let Some(inventory) = session.inventory() else {
             self.show_invitation(ui);
-            return self.find.show(ui, None);
+            return self.find.show(ui, session);
         };
         if self.shows_columns {
             return self.show_columns(ui, inventory);
         }
         if let Some(scope) = self.scope.show(ui, inventory) {
             let shelf = inventory.shelf().clone();
-            self.start(lists, &shelf, scope);
+            self.start(session, &shelf, scope);
         }
         if !self.doubts.is_empty() && show_doubts(ui, &self.doubts) {
             self.doubts.clear();
         }
-        self.settle.show(ui, lists);
-        self.offer_better_column(ui, lists);
-        if let Some(stocktake) = lists.catalog.stocktake() {
-            self.progress.show(ui, stocktake, &mut self.find, &mut self.settle);
-        }
+        self.settle.show(ui, session);
+        self.offer_better_column(ui, session);
+        self.progress.show(ui, session, &mut self.find);
     }
 
-    fn offer_better_column(&mut self, ui: &mut Ui, lists: &Lists) {
-        let Some(stocktake) = lists.catalog.stocktake() else { return };
+    fn offer_better_column(&mut self, ui: &mut Ui, session: &Session) {
+        let Some(stocktake) = session.stocktake() else { return };
         let Some(better) = &stocktake.better_column else { return };
         let is_taken = rows::warning(ui, "Few scans are among this list's barcodes.", |ui| {
             ui.label(RichText::new(theme::one_line(&format!("{better}."))).small().weak());

@@ -2,13 +2,15 @@
 
 use eframe::egui::{Align, Layout, ProgressBar, RichText, Ui, vec2};
 
-use super::settle::Settle;
-use crate::catalog::inventory::{Entry, Status, Stocktake};
-use crate::catalog::text::counted;
-use crate::ui::side_panel::captions::{look, verdict};
+use crate::inventory::{Entry, Status, Stocktake};
+use crate::lists::Spot;
+use crate::lists::text::counted;
+use crate::session::captions::{look, verdict};
+use crate::session::{Command, Session};
 use crate::ui::side_panel::find::Find;
-use crate::ui::side_panel::rows::{self, Row};
-use crate::ui::widgets::theme;
+use crate::ui::side_panel::rows::{self, ListRow};
+use crate::ui::widgets::icons::Icon;
+use crate::ui::widgets::theme::{self, Tone};
 
 /// In points.
 const ICON: f32 = 16.0;
@@ -19,22 +21,36 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn show(&mut self, ui: &mut Ui, stocktake: &Stocktake, find: &mut Find, settle: &mut Settle) {
-        let inventory = stocktake.inventory();
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, find: &mut Find) {
+        let Some(stocktake) = session.stocktake() else { return };
         show_totals(ui, stocktake);
-        find.show(ui, Some(inventory));
+        find.show(ui, session);
+        match self.show_lists(ui, session, find) {
+            Some((Some(spot), _)) => _ = session.send(Command::Settle(Some(spot))),
+            Some((None, barcode)) => find.want(barcode, session),
+            None => {}
+        }
+    }
+
+    /// Gives the spot and the barcode of the entry that was clicked.
+    fn show_lists(&mut self, ui: &mut Ui, session: &Session, find: &Find) -> Option<(Option<Spot>, String)> {
+        let stocktake = session.stocktake()?;
+        let inventory = stocktake.inventory();
         let (is_search, missing) = (!find.query.is_empty(), stocktake.count(Status::Missing));
         if !is_search {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 ui.selectable_value(&mut self.shows_problems, false, format!("Missing {missing}"));
                 let problems = RichText::new(format!("Needs attention {}", stocktake.problem_count()));
-                let problems =
-                    if stocktake.problem_count() > 0 { problems.color(theme::WARNING) } else { problems };
+                let problems = if stocktake.problem_count() > 0 {
+                    problems.color(ui.visuals().warn_fg_color)
+                } else {
+                    problems
+                };
                 ui.selectable_value(&mut self.shows_problems, true, problems);
             });
         }
-        let matches = find.matches.clone();
+        let matches = &find.matches;
         let none_missing =
             if inventory.scope().scanned_range { "None so far." } else { "Every book has been seen." };
         let (count, nothing, entry): (_, _, &dyn Fn(usize) -> _) = match (is_search, self.shows_problems) {
@@ -45,21 +61,19 @@ impl Progress {
             (false, false) => (missing, none_missing, &|row| stocktake.missing(row)),
         };
         if count == 0 {
-            return rows::empty(ui, nothing);
+            rows::empty(ui, nothing);
+            return None;
         }
+        let mut clicked = None;
         rows::scroll(ui, nothing, count, |ui, row| {
             let entry = entry(row);
-            if show_entry(
-                ui,
-                &entry,
-                find.is_wanted(entry.barcode) == Some(true) || settle.is_for(entry.spot),
-            ) {
-                match entry.spot {
-                    Some(spot) => settle.begin(spot),
-                    None => find.want(&entry, inventory),
-                }
+            let is_wanted = session.wanted().is_some_and(|wanted| wanted.has_barcode(entry.barcode));
+            if show_entry(ui, &entry, is_wanted || (entry.spot.is_some() && entry.spot == session.settling()))
+            {
+                clicked = Some((entry.spot, entry.barcode.to_owned()));
             }
         });
+        clicked
     }
 }
 
@@ -76,13 +90,14 @@ fn show_totals(ui: &mut Ui, stocktake: &Stocktake) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(absent));
         }
     });
-    ui.add(ProgressBar::new(seen as f32 / expected.max(1) as f32).desired_height(6.0).fill(theme::ACCENT));
+    let accent = theme::colour(ui, Tone::Accent);
+    ui.add(ProgressBar::new(seen as f32 / expected.max(1) as f32).desired_height(6.0).fill(accent));
     ui.add_space(4.0);
 }
 
 /// Returns whether it was clicked.
 fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
-    let (icon, colour) = look(entry);
+    let (symbol, tone) = look(entry);
     let detail = match entry.listed.filter(|_| entry.status == Status::Missing) {
         Some(book) if let Some(note) = entry.note() => format!("{} · {note}", book.shelf_mark()),
         Some(book) if book.call_number.is_empty() => book.barcode.to_string(),
@@ -91,9 +106,13 @@ fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
     };
     let is_code = entry.name() == entry.barcode;
     let margins = [ICON + rows::PADDING, 0.0];
-    let row = Row { text: entry.name(), is_code, detail: &detail, detail_colour: colour, selected, margins }
-        .show(ui);
-    icon.paint(ui.painter(), row.rect.left_center() + vec2(rows::PADDING + ICON / 2.0, 0.0), ICON, colour);
+    let row = ListRow { text: entry.name(), is_code, detail: &detail, tone, selected, margins }.show(ui);
+    Icon::from(symbol).paint(
+        ui.painter(),
+        row.rect.left_center() + vec2(rows::PADDING + ICON / 2.0, 0.0),
+        ICON,
+        theme::colour(ui, tone),
+    );
     let action = if entry.status == Status::Unread { "say which book it is" } else { "find this book" };
     row.on_hover_text(theme::one_line(&format!("{detail}. Click to {action}."))).clicked()
 }

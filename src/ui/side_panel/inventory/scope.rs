@@ -3,7 +3,7 @@
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{AtomExt, Button, Label, RichText, ScrollArea, TextWrapMode, Ui};
 
-use crate::catalog::inventory::{Inventory, Scope};
+use crate::inventory::{Inventory, Scope};
 use crate::ui::side_panel::rows;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
@@ -56,7 +56,10 @@ impl ScopePicker {
         let scanned =
             scanned.on_hover_text("Expect only the books from the first to the last that you scan.");
         if whole.on_hover_text("Expect every book of the location.").clicked() || scanned.clicked() {
-            (self.bounds, scope.from, scope.to, scope.scanned_range) = (None, None, None, scanned.clicked());
+            self.bounds = None;
+            scope.from = None;
+            scope.to = None;
+            scope.scanned_range = scanned.clicked();
         }
         let between = ui.selectable_label(self.bounds.is_some(), "From … to");
         if between.on_hover_text("Expect only the books between two call numbers.").clicked() {

@@ -1,0 +1,117 @@
+//! The page to carry to the shelf: what to move and what to look for, in the order in which one passes them.
+
+use std::io::{self, Write};
+
+use quick_xml::escape::escape;
+
+use super::entry::landmark;
+use super::{Entry, Inventory, Seen, Status};
+use crate::inventory::shelf_list::Listed;
+use crate::lists::text::printable;
+
+/// Something to do, at one point of the shelves.
+struct Task<'a> {
+    /// The item at whose place it is. `None` if no book of the walk stood in order.
+    at: Option<usize>,
+    /// For a book that is not at its own place, whether it stands before or after that item.
+    side: Side,
+    entry: Entry<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    Before,
+    Own,
+    After,
+}
+
+pub fn write(inventory: &Inventory, out: &mut dyn Write) -> io::Result<()> {
+    let (tasks, shelf) = (tasks(inventory), inventory.shelf());
+    writeln!(
+        out,
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>Shelf inventory</title>"
+    )?;
+    writeln!(out, "<style>\n{}</style>\n<h1>Shelf inventory</h1>", include_str!("page.css"))?;
+    for [first, last] in inventory.stretches() {
+        writeln!(out, "<p>From {} to {}</p>", text(&first.shelf_mark()), text(&last.shelf_mark()))?;
+    }
+    writeln!(out, "<p>{}</p>", inventory.totals().replace('-', "&nbsp;"))?;
+    if tasks.is_empty() {
+        writeln!(out, "<p>There is nothing to move, and nothing to look for.</p>")?;
+    }
+    let sequence = |task: &Task| task.at.map(|item| shelf.places[item].sequence);
+    for tasks in tasks.chunk_by(|a, b| sequence(a) == sequence(b)) {
+        let names =
+            tasks[0].at.iter().flat_map(|&item| [&*shelf.items[item].branch, &shelf.items[item].location]);
+        let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+        if !names.is_empty() {
+            writeln!(out, "<h2>{}</h2>", text(&names.join(", ")))?;
+        }
+        writeln!(
+            out,
+            "<table>\n<thead><tr><th><th>To do<th>Call number<th>Title and barcode<th>Where and why</thead>"
+        )?;
+        tasks.iter().try_for_each(|task| write_row(out, task, task.at.map(|item| &shelf.items[item])))?;
+        writeln!(out, "</table>")?;
+    }
+    writeln!(out, "</html>")
+}
+
+/// A book that must come off the shelf is listed where it stands now, and a missing one where it should stand.
+fn tasks(inventory: &Inventory) -> Vec<Task<'_>> {
+    let missing = inventory.reported().filter(|&item| inventory.status(item) == Status::Missing);
+    let own = |item| Task { at: Some(item), side: Side::Own, entry: inventory.item_entry(item) };
+    let mut tasks: Vec<_> = missing.map(own).collect();
+    let in_order = |seen: Seen| match seen {
+        Seen::Item(item) if inventory.is_expected(item) && !inventory.misplaced.contains_key(&item) => {
+            Some(item)
+        }
+        _ => None,
+    };
+    for walk in inventory.seen.chunk_by(|a, b| a.0 == b.0) {
+        let (mut at, mut side) = (walk.iter().find_map(|(_, seen)| in_order(*seen)), Side::Before);
+        for &(_, seen) in walk {
+            let entry = inventory.seen_entry(seen);
+            if let Some(item) = in_order(seen) {
+                (at, side) = (Some(item), Side::After);
+                tasks.extend(entry.status.is_problem().then(|| own(item)));
+            } else if entry.status.is_problem() {
+                tasks.push(Task { at, side, entry });
+            }
+        }
+    }
+    tasks.sort_by_key(|task| (task.at, task.side));
+    tasks
+}
+
+fn write_row(out: &mut dyn Write, Task { entry, side, .. }: &Task, at: Option<&Listed>) -> io::Result<()> {
+    let (action, why) = match entry.status {
+        Status::Missing => ("Look for", entry.note().unwrap_or("Not seen here".into())),
+        Status::Unread => ("Scan its barcode", "Its label was not read".into()),
+        Status::OutOfOrder | Status::WrongLocation => ("Move", entry.verdict()),
+        _ => ("Take to the desk", entry.verdict()),
+    };
+    let stands = match (side, at) {
+        (Side::Before, Some(book)) => format!("Stands before {}", landmark(book)),
+        (Side::After, Some(book)) => format!("Stands after {}", landmark(book)),
+        _ => String::new(),
+    };
+    let (mark, title) = entry.listed.map(|book| (book.shelf_mark(), &*book.title)).unwrap_or_default();
+    let class = if entry.status == Status::Missing { "look" } else { "take" };
+    let [mark, title, barcode, stands, why] = [&mark, title, entry.barcode, &stands, &why].map(text);
+    writeln!(
+        out,
+        "<tr class=\"{class}\"><td><td>{action}<td class=\"mark\">{mark}<td>{title}<small>{barcode}</small>\
+         <td><small>{stands}</small>{why}"
+    )
+}
+
+/// Text that stays text in a page, and is short enough for a table.
+fn text(raw: &str) -> String {
+    /// In characters.
+    const LONGEST: usize = 160;
+    // These would turn a call number or the advice beside a title round.
+    let raw = &raw.replace(|c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "");
+    let cut = raw.char_indices().nth(LONGEST).map(|(end, _)| format!("{}…", &raw[..end]));
+    escape(printable(cut.as_deref().unwrap_or(raw))).into_owned()
+}

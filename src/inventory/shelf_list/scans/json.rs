@@ -1,0 +1,125 @@
+//! The scans in the output of `watch --json`, `scan --json` and `export --format json`.
+
+use std::collections::HashSet;
+
+use serde::Deserialize;
+
+use super::barcode;
+use crate::inventory::shelf_list::{ShelfError, Warnings};
+use crate::lists::code::{Code, SPINE, Spot, UNREAD};
+
+/// A barcode or a spine label.
+#[derive(Deserialize)]
+struct Scan {
+    /// Null for an unread label, but never absent.
+    #[serde(deserialize_with = "Option::deserialize")]
+    text: Option<String>,
+    symbology: Option<String>,
+    call_number: Option<String>,
+    volume: Option<String>,
+    row: Option<u32>,
+    position: Option<i64>,
+    #[serde(default)]
+    again: bool,
+    /// In an export, where rows are already numbered apart.
+    spot: Option<Spot>,
+    frame: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Line {
+    Scan(Scan),
+    Picture {
+        barcodes: Vec<Scan>,
+        #[serde(default)]
+        labels: Vec<Scan>,
+    },
+}
+
+/// Each picture and each run of `watch` counts its rows from 0, and one file may hold many of them.
+#[derive(Default)]
+struct Runs {
+    count: i64,
+    frame: u64,
+    taken: HashSet<(u32, i64)>,
+}
+
+impl Runs {
+    fn begin(&mut self) {
+        *self = Self { count: self.count + 1, ..Self::default() };
+    }
+
+    fn spot(&mut self, scan: &Scan) -> Option<Spot> {
+        let (row, position, frame) = (scan.row?, scan.position?, scan.frame.unwrap_or(self.frame));
+        if frame < self.frame || (!scan.again && self.taken.contains(&(row, position))) {
+            self.begin();
+        }
+        self.frame = frame;
+        self.taken.insert((row, position));
+        Some(Spot { row: self.count << u32::BITS | i64::from(row), position })
+    }
+
+    fn label(&mut self, scan: Scan) -> Code {
+        let spot = scan.spot.or_else(|| self.spot(&scan));
+        let text = match (scan.call_number, scan.volume) {
+            (Some(call_number), Some(volume)) => format!("{call_number} {volume}"),
+            (call_number, _) => call_number.or(scan.text).unwrap_or(UNREAD.into()),
+        };
+        Code { spot, ..Code::spine(&text) }
+    }
+
+    fn code(&mut self, scan: Scan) -> Option<Code> {
+        if scan.symbology.as_deref() == Some(SPINE) {
+            return Some(self.label(scan));
+        }
+        Some(Code { spot: scan.spot, ..barcode(scan.text?) })
+    }
+}
+
+/// A bad line costs only itself, as when a program was stopped while it wrote. Many show a file of another kind.
+pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfError> {
+    let mut runs = Runs::default();
+    if text.trim_start().starts_with('[') {
+        let scans: Vec<Scan> =
+            serde_json::from_str(text).map_err(|it| ShelfError::BadJson { line: it.line() })?;
+        return Ok(scans.into_iter().filter_map(|scan| runs.code(scan)).collect());
+    }
+    let (mut scans, mut good, mut bad) = (Vec::new(), 0, Vec::new());
+    for (number, object) in objects(text) {
+        for line in serde_json::Deserializer::from_str(object).into_iter() {
+            let Ok(line) = line else {
+                bad.push(number);
+                break;
+            };
+            good += 1;
+            match line {
+                Line::Scan(scan) => scans.extend(runs.code(scan)),
+                Line::Picture { barcodes, labels } => {
+                    runs.begin();
+                    scans.extend(labels.into_iter().map(|label| runs.label(label)));
+                    runs.begin();
+                    scans.extend(barcodes.into_iter().filter_map(|scan| runs.code(scan)));
+                }
+            }
+        }
+    }
+    if bad.len() > good {
+        return Err(ShelfError::BadJson { line: bad[0] });
+    }
+    for line in bad {
+        warnings.add(|| format!("line {line} is cut short or is no scan, and was left out"));
+    }
+    Ok(scans)
+}
+
+/// The text in pieces that each begin with a line that opens an object, with the numbers of those lines.
+fn objects(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let ends = text.match_indices("\n{").map(|(at, _)| at + 1).chain([text.len()]);
+    ends.scan((1, 0), |(line, start), end| {
+        let piece = (*line, &text[*start..end]);
+        *line += piece.1.matches('\n').count();
+        *start = end;
+        Some(piece)
+    })
+}

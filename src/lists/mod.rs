@@ -1,0 +1,26 @@
+//! The lists of scans: what a value means, and how it is stored, exported and looked up.
+
+pub mod code;
+pub mod export;
+pub mod file;
+pub mod lookup;
+mod meaning;
+mod open_list;
+pub mod spreadsheet;
+pub mod store;
+pub mod text;
+
+pub use code::{Code, Kind, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
+pub use meaning::Meaning;
+pub use open_list::OpenList;
+
+/// The same cases on every run, and no files left behind.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,369 @@
+//! A list held in memory for the window: copies counted, searchable, with undo.
+
+use std::collections::{HashMap, HashSet};
+
+use super::store::{List, Result, Store, StoredScan};
+use super::text::{Query, fold};
+use super::{Code, Spot};
+use crate::symbology::Symbology;
+
+/// All scans of one thing.
+pub struct Item {
+    /// Places in `OpenList::scans`, oldest first. Never empty.
+    scans: Vec<usize>,
+    pub isbn: Option<String>,
+    /// What a search looks through: the value, and whatever `describe` added.
+    words: String,
+}
+
+impl Item {
+    pub fn copies(&self) -> usize {
+        self.scans.len()
+    }
+
+    fn latest(&self) -> usize {
+        self.scans[self.scans.len() - 1]
+    }
+}
+
+/// A list and its database. Every change goes to the database first.
+pub struct OpenList {
+    store: Store,
+    list: List,
+    scans: Vec<StoredScan>,
+    items: Vec<Item>,
+    by_identity: HashMap<String, usize>,
+    removed: Vec<Vec<StoredScan>>,
+    /// For each EAN, UPC or printed ISBN, the id of its last scan in this run that may yet get an add-on.
+    incomplete: HashMap<String, i64>,
+    outside_changes: i64,
+    generation: u64,
+    revision: u64,
+}
+
+impl OpenList {
+    /// Opens the list of this name, which is made if there is none.
+    pub fn new(store: Store, name: &str) -> Result<Self> {
+        let mut open = Self {
+            list: store.list_or_new(name)?,
+            outside_changes: store.outside_changes()?,
+            store,
+            scans: Vec::new(),
+            items: Vec::new(),
+            by_identity: HashMap::new(),
+            removed: Vec::new(),
+            incomplete: HashMap::new(),
+            generation: 0,
+            revision: 0,
+        };
+        open.reload()?;
+        Ok(open)
+    }
+
+    /// A list that ends with the program.
+    pub fn in_memory(name: &'static str) -> Self {
+        Self::new(Store::in_memory(), name).expect("a database in memory has room for a list")
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    pub fn name(&self) -> &str {
+        &self.list.name
+    }
+
+    /// Oldest first.
+    pub fn scans(&self) -> &[StoredScan] {
+        &self.scans
+    }
+
+    /// In the order of their first scans.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// The item's newest scan.
+    pub fn code(&self, item: &Item) -> &Code {
+        &self.scans[item.latest()].code
+    }
+
+    /// Changes when scans are removed or replaced. Earlier places in `scans` and `items` are then wrong.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    /// Changes whenever a search might give another answer.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn switch(&mut self, name: &str) -> Result<()> {
+        let list = self.store.list_or_new(name)?;
+        let scans = self.store.scans(&list)?;
+        self.list = list;
+        self.removed.clear();
+        self.replace(scans);
+        Ok(())
+    }
+
+    pub fn rename(&mut self, name: &str) -> Result<()> {
+        self.store.rename(&mut self.list, name)
+    }
+
+    /// Deletes this list if it is empty, and opens another, or `fallback` if it was the only one.
+    pub fn delete_if_empty(&mut self, fallback: &str) -> Result<()> {
+        if self.store.delete_if_empty(&self.list)? {
+            let lists = self.store.lists()?;
+            self.switch(lists.first().map_or(fallback, |list| &list.name))?;
+        }
+        Ok(())
+    }
+
+    /// Commits a scan, and says how many copies the list now has.
+    pub fn add(&mut self, code: &Code) -> Result<usize> {
+        self.store.add(&self.list, std::slice::from_ref(code))?;
+        // The scan is safe, so a failure to read it back must not be reported as its loss.
+        let known = self.scans.len();
+        self.load_new().ok();
+        if code.symbology().is_some_and(|it| it.is_retail() || it == Symbology::Printed)
+            && code.addon.as_ref().is_none_or(|it| it.len() < 5)
+        {
+            let added = self.scans[known..].iter().rfind(|scan| scan.code == *code);
+            self.incomplete.extend(added.map(|scan| (code.text.clone(), scan.id)));
+        }
+        Ok(self.find(&code.identity()).map_or(1, |item| self.items[item].copies()))
+    }
+
+    /// Gives this code's add-on to the scan that was just added without it. It adds no scan.
+    pub fn add_addon(&mut self, code: &Code) -> Result<()> {
+        let Some(&id) = self.incomplete.get(&code.text) else { return Ok(()) };
+        self.store.set_addon(id, code.addon.as_deref())?;
+        self.reload()
+    }
+
+    /// Removes an item's newest `copies`.
+    pub fn remove(&mut self, item: usize, copies: usize) -> Result<()> {
+        let places = self.items[item].scans.iter().rev().take(copies);
+        self.remove_scans(places.map(|&place| self.scans[place].clone()).collect())
+    }
+
+    /// Removes the scans of one spot on a shelf.
+    pub fn remove_at(&mut self, spot: Spot) -> Result<()> {
+        self.remove_scans(self.scans.iter().filter(|scan| scan.code.spot == Some(spot)).cloned().collect())
+    }
+
+    pub fn clear(&mut self) -> Result<()> {
+        self.remove_scans(self.scans.clone())
+    }
+
+    /// The scans that `undo` would bring back.
+    pub fn undoable(&self) -> Option<&[StoredScan]> {
+        self.removed.last().map(Vec::as_slice)
+    }
+
+    pub fn undo(&mut self) -> Result<()> {
+        let Some(scans) = self.removed.last() else { return Ok(()) };
+        self.store.restore(&self.list, scans)?;
+        self.removed.pop();
+        self.reload()
+    }
+
+    /// Takes in what another running copy has changed. Cheap when there is nothing.
+    pub fn refresh(&mut self) -> Result<()> {
+        let changes = self.store.outside_changes()?;
+        if std::mem::replace(&mut self.outside_changes, changes) == changes {
+            return Ok(());
+        }
+        match self.store.name_of(&self.list)? {
+            Some(name) => self.list.name = name,
+            None => return self.switch(&self.list.name.clone()),
+        }
+        self.load_new()?;
+        if self.store.id_sum(&self.list)? != self.scans.iter().map(|scan| scan.id).sum::<i64>() {
+            self.reload()?;
+        }
+        Ok(())
+    }
+
+    /// Lets a search find an item by these words too, such as its title.
+    pub fn describe(&mut self, identity: &str, words: &str) {
+        if let Some(item) = self.find(identity) {
+            let item = &mut self.items[item];
+            item.words = fold(&format!("{}\n{words}", self.scans[item.scans[0]].code.text));
+            self.revision += 1;
+        }
+    }
+
+    /// The place in `items` of the item with this `Code::identity`.
+    pub fn find(&self, identity: &str) -> Option<usize> {
+        self.by_identity.get(identity).copied()
+    }
+
+    /// The items that hold every word of the query, or are the ISBN that it spells. Newest first.
+    pub fn search(&self, query: &str) -> Vec<usize> {
+        let isbn = Code::typed(query.trim()).isbn13();
+        let query = Query::new(query);
+        let matches = |item: &Item| query.matches(&item.words) || (isbn.is_some() && item.isbn == isbn);
+        let mut found: Vec<_> = (0..self.items.len()).filter(|&item| matches(&self.items[item])).collect();
+        found.sort_by_key(|&item| std::cmp::Reverse(self.items[item].latest()));
+        found
+    }
+
+    fn remove_scans(&mut self, scans: Vec<StoredScan>) -> Result<()> {
+        self.store.remove(&scans)?;
+        self.forget(&scans.iter().map(|scan| scan.id).collect());
+        self.removed.push(scans);
+        Ok(())
+    }
+
+    /// Drops scans from memory, which is far quicker than reading the rest again. Items stay in order,
+    /// since one loses its first scan only with all the others.
+    fn forget(&mut self, ids: &HashSet<i64>) {
+        let scans_moved = retain(&mut self.scans, |scan| !ids.contains(&scan.id));
+        let items_moved = retain(&mut self.items, |item| {
+            item.scans.retain_mut(|place| follow(place, &scans_moved));
+            !item.scans.is_empty()
+        });
+        self.by_identity.retain(|_, place| follow(place, &items_moved));
+        self.generation += 1;
+        self.revision += 1;
+    }
+
+    fn reload(&mut self) -> Result<()> {
+        self.store.scans(&self.list).map(|scans| self.replace(scans))
+    }
+
+    fn replace(&mut self, scans: Vec<StoredScan>) {
+        self.generation += 1;
+        self.scans.clear();
+        self.items.clear();
+        self.by_identity.clear();
+        self.extend(scans);
+    }
+
+    fn load_new(&mut self) -> Result<()> {
+        let last = self.scans.last().map_or(0, |scan| scan.id);
+        self.store.scans_after(&self.list, last).map(|scans| self.extend(scans))
+    }
+
+    fn extend(&mut self, scans: Vec<StoredScan>) {
+        self.revision += 1;
+        for scan in scans {
+            let item = *self.by_identity.entry(scan.code.identity()).or_insert_with(|| {
+                self.items.push(Item {
+                    scans: Vec::new(),
+                    isbn: scan.code.isbn13(),
+                    words: fold(&scan.code.text),
+                });
+                self.items.len() - 1
+            });
+            self.items[item].scans.push(self.scans.len());
+            self.scans.push(scan);
+        }
+    }
+}
+
+/// Like `Vec::retain_mut`, and tells each element's new place.
+fn retain<T>(elements: &mut Vec<T>, mut keep: impl FnMut(&mut T) -> bool) -> Vec<Option<usize>> {
+    let (mut moved, mut places) = (Vec::with_capacity(elements.len()), 0..);
+    elements.retain_mut(|element| {
+        let is_kept = keep(element);
+        moved.push(if is_kept { places.next() } else { None });
+        is_kept
+    });
+    moved
+}
+
+/// Moves a place to where `retain` put its element, and says whether that is still there.
+fn follow(place: &mut usize, moved: &[Option<usize>]) -> bool {
+    moved[*place].map(|new| *place = new).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn list_of(store: Store, texts: &[&str]) -> OpenList {
+        let mut list = OpenList::new(store, "test").unwrap();
+        for text in texts {
+            list.add(&Code::typed(text)).unwrap();
+        }
+        list
+    }
+
+    fn texts(list: &OpenList) -> Vec<&str> {
+        list.scans().iter().map(|scan| scan.code.text.as_str()).collect()
+    }
+
+    #[test]
+    fn two_spellings_of_an_isbn_are_two_copies() {
+        let mut list = list_of(Store::in_memory(), &["9780306406157", "other"]);
+        assert_eq!(list.add(&Code::typed("0-306-40615-2")).unwrap(), 2);
+        assert_eq!(list.search(""), [0, 1]);
+    }
+
+    #[test]
+    fn a_late_addon_goes_only_to_the_scan_that_it_belongs_to() {
+        let comic =
+            |text: &str| Code { kind: crate::lists::Kind::Barcode(Symbology::UpcA), ..Code::typed(text) };
+        let addons =
+            |list: &OpenList| list.scans().iter().map(|scan| scan.code.addon.clone()).collect::<Vec<_>>();
+        let mut list = list_of(Store::in_memory(), &[]);
+        (0..3).for_each(|_| drop(list.add(&comic("036000291452"))));
+        list.remove(0, 1).unwrap();
+        list.add_addon(&comic("036000291452 00111")).unwrap();
+        assert_eq!(addons(&list), [None, None]);
+        list.add(&comic("036000291452")).unwrap();
+        list.add_addon(&comic("036000291452 00211")).unwrap();
+        assert_eq!((addons(&list), list.items().len()), (vec![None, None, Some("00211".into())], 2));
+    }
+
+    #[test]
+    fn undo_puts_scans_back_in_their_places() {
+        let mut list = list_of(Store::in_memory(), &["a", "b", "a", "c"]);
+        list.remove(0, 1).unwrap();
+        assert_eq!(texts(&list), ["a", "b", "c"]);
+        list.clear().unwrap();
+        list.add(&Code::typed("d")).unwrap();
+        list.undo().unwrap();
+        list.undo().unwrap();
+        assert_eq!(texts(&list), ["a", "b", "a", "c", "d"]);
+        assert!(list.undoable().is_none());
+    }
+
+    #[test]
+    fn removal_leaves_the_other_items_whole() {
+        let mut list = list_of(Store::in_memory(), &["a", "b", "a", "c", "b", "c", "d"]);
+        list.describe("C", "Comets");
+        list.remove(0, 2).unwrap();
+        list.remove(list.find("B").unwrap(), 1).unwrap();
+        assert_eq!(texts(&list), ["b", "c", "c", "d"]);
+        assert_eq!(list.scans(), list.store.scans(&list.list).unwrap());
+        let items: Vec<_> = list.items().iter().map(|item| (&*list.code(item).text, item.copies())).collect();
+        assert_eq!(items, [("b", 1), ("c", 2), ("d", 1)]);
+        assert_eq!((list.find("A"), list.find("D"), list.search("comet")), (None, Some(2), vec![1]));
+        assert_eq!(list.add(&Code::typed("a")).unwrap(), 1);
+    }
+
+    #[test]
+    fn search_finds_titles_and_any_spelling_of_an_isbn() {
+        let mut list = list_of(Store::in_memory(), &["9780306406157", "B100"]);
+        list.describe("9780306406157", "Étoiles et marées");
+        assert_eq!(list.search("MAREES etoiles"), [0]);
+        assert_eq!(list.search("0-306-40615-2"), [0]);
+        assert_eq!(list.search("b1"), [1]);
+    }
+
+    #[test]
+    fn another_copys_changes_show_up() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = || Store::open(Some(&folder.path().join("lists.db"))).unwrap();
+        let mut here = list_of(store(), &["a", "b"]);
+        let mut there = list_of(store(), &["c"]);
+        there.remove(0, 1).unwrap();
+        there.rename("renamed").unwrap();
+        here.refresh().unwrap();
+        assert_eq!((here.name(), texts(&here)), ("renamed", vec!["b", "c"]));
+    }
+}

@@ -1,0 +1,262 @@
+//! Named lists of scans in SQLite. A call that returns `Ok` has been committed.
+
+mod cache;
+mod error;
+mod schema;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub use error::{Fault, StoreError};
+use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
+use serde::Serialize;
+
+use super::{Code, Kind, SPINE, Spot};
+use crate::symbology::Symbology;
+
+/// In characters: a name has to fit a menu and a file name.
+const MAX_NAME: usize = 100;
+/// How long to wait for another copy's write, which takes milliseconds unless the machine is very busy.
+const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
+/// In bytes. No database is shorter than its first page, but SQLite takes a one-byte file for a new one.
+const SMALLEST_DATABASE: u64 = 512;
+
+pub type Result<T> = std::result::Result<T, StoreError>;
+
+/// A connection to the user's lists.
+pub struct Store {
+    db: Connection,
+    /// `None` for a database in memory.
+    path: Option<PathBuf>,
+}
+
+/// A list. It keeps its id when it is renamed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct List {
+    pub id: i64,
+    pub name: String,
+}
+
+/// A line of `barlens lists`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Summary {
+    pub name: String,
+    pub scans: u32,
+    pub last_scan: Option<String>,
+}
+
+/// A stored scan. Ids rise in scan order, and are never used twice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StoredScan {
+    pub id: i64,
+    pub code: Code,
+    /// RFC 3339, in UTC.
+    pub scanned_at: String,
+}
+
+impl Store {
+    /// Opens or creates the database at `path`, or else the one in the user's data folder.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let path = match path {
+            Some(path) => path.to_owned(),
+            None => directories::ProjectDirs::from("", "", "barlens")
+                .ok_or(StoreError::NoDataFolder)?
+                .data_local_dir()
+                .join("lists.db"),
+        };
+        match connect(&path) {
+            Ok(db) => Ok(Self { db, path: Some(path) }),
+            Err(fault) => Err(StoreError::Database { path, fault }),
+        }
+    }
+
+    /// A database that ends with the program.
+    pub fn in_memory() -> Self {
+        let mut db = Connection::open_in_memory().expect("an empty database needs only a little memory");
+        schema::prepare(&mut db, schema::MIGRATIONS, LOCK_TIMEOUT)
+            .expect("the schema applies to an empty database");
+        Self { db, path: None }
+    }
+
+    /// A second connection, for another thread. That of a database in memory starts empty.
+    pub fn reopen(&self) -> Result<Self> {
+        self.path.as_deref().map_or_else(|| Ok(Self::in_memory()), |path| Self::open(Some(path)))
+    }
+
+    /// Changes how long a write waits for another program's lock.
+    pub fn set_lock_timeout(&self, timeout: Duration) -> Result<()> {
+        self.read(|db| db.busy_timeout(timeout))
+    }
+
+    /// Every list, by name.
+    pub fn lists(&self) -> Result<Vec<Summary>> {
+        let sql = "SELECT name, (SELECT count(*) FROM scans WHERE list = lists.id),
+            (SELECT scanned_at FROM scans WHERE list = lists.id ORDER BY id DESC LIMIT 1)
+            FROM lists ORDER BY name";
+        let summary = |row: &rusqlite::Row| {
+            Ok(Summary { name: row.get(0)?, scans: row.get(1)?, last_scan: row.get(2)? })
+        };
+        self.read(|db| db.prepare_cached(sql)?.query_map([], summary)?.collect())
+    }
+
+    /// The list of this name, whatever its case.
+    pub fn list(&self, name: &str) -> Result<List> {
+        self.read(|db| find(db, name.trim()))?.ok_or_else(|| StoreError::NoSuchList(name.to_owned()))
+    }
+
+    /// The list of this name, which is made if there is none.
+    pub fn list_or_new(&self, name: &str) -> Result<List> {
+        let name = valid_name(name)?;
+        if self.read(|db| find(db, name))?.is_none() {
+            // Another copy may have made it while this one waited for the lock.
+            self.write(|db| match find(db, name)? {
+                Some(_) => Ok(()),
+                None => db.execute("INSERT INTO lists (name) VALUES (?)", [name]).map(drop),
+            })?;
+        }
+        self.list(name)
+    }
+
+    /// A list's present name, unless it has been deleted.
+    pub fn name_of(&self, list: &List) -> Result<Option<String>> {
+        self.read(|db| {
+            db.query_row("SELECT name FROM lists WHERE id = ?", [list.id], |row| row.get(0)).optional()
+        })
+    }
+
+    pub fn rename(&self, list: &mut List, name: &str) -> Result<()> {
+        let name = valid_name(name)?;
+        let renamed = self.write(|db| match find(db, name)? {
+            Some(other) if other.id != list.id => Ok(0),
+            _ => db.execute("UPDATE lists SET name = ? WHERE id = ?", params![name, list.id]),
+        })?;
+        if renamed == 0 {
+            return Err(StoreError::NameTaken(name.to_owned()));
+        }
+        name.clone_into(&mut list.name);
+        Ok(())
+    }
+
+    /// Deletes a list, but only an empty one, so that a mistake loses no scan.
+    pub fn delete_if_empty(&self, list: &List) -> Result<bool> {
+        let sql = "DELETE FROM lists WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM scans WHERE list = ?1)";
+        Ok(self.write(|db| db.execute(sql, [list.id]))? > 0)
+    }
+
+    /// Adds all of the codes, or none.
+    pub fn add(&self, list: &List, codes: &[Code]) -> Result<()> {
+        let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
+        self.write(|db| codes.iter().try_for_each(|code| insert(db, list, None, code, &now)))
+    }
+
+    /// Completes the scan with this id, if it is still there.
+    pub fn set_addon(&self, id: i64, addon: Option<&str>) -> Result<()> {
+        self.write(|db| db.execute("UPDATE scans SET addon = ? WHERE id = ?", params![addon, id]).map(drop))
+    }
+
+    pub fn remove(&self, scans: &[StoredScan]) -> Result<()> {
+        self.write(|db| {
+            let mut delete = db.prepare_cached("DELETE FROM scans WHERE id = ?")?;
+            scans.iter().try_for_each(|scan| delete.execute([scan.id]).map(drop))
+        })
+    }
+
+    /// Puts removed scans back in their old places.
+    pub fn restore(&self, list: &List, scans: &[StoredScan]) -> Result<()> {
+        self.write(|db| {
+            scans.iter().try_for_each(|scan| insert(db, list, Some(scan.id), &scan.code, &scan.scanned_at))
+        })
+    }
+
+    /// A list's scans, oldest first.
+    pub fn scans(&self, list: &List) -> Result<Vec<StoredScan>> {
+        self.scans_after(list, 0)
+    }
+
+    pub fn scans_after(&self, list: &List, id: i64) -> Result<Vec<StoredScan>> {
+        let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position
+            FROM scans WHERE list = ? AND id > ? ORDER BY id";
+        let scan = |row: &rusqlite::Row| {
+            let kind = match row.get_ref(2)?.as_str().ok() {
+                Some(SPINE) => Kind::Label,
+                name => name.and_then(Symbology::from_name).map_or(Kind::Typed, Kind::Barcode),
+            };
+            let spot = row.get::<_, Option<i64>>(7)?.zip(row.get(8)?);
+            let code = Code {
+                text: row.get(1)?,
+                kind,
+                addon: row.get(3)?,
+                guards: row.get(4)?,
+                repaired: row.get(5)?,
+                spot: spot.map(|(row, position)| Spot { row, position }),
+            };
+            Ok(StoredScan { id: row.get(0)?, code, scanned_at: row.get(6)? })
+        };
+        self.read(|db| db.prepare_cached(sql)?.query_map([list.id, id], scan)?.collect())
+    }
+
+    /// The sum of a list's ids, which tells whether a copy of it in memory is still complete.
+    pub fn id_sum(&self, list: &List) -> Result<i64> {
+        let sql = "SELECT coalesce(sum(id), 0) FROM scans WHERE list = ?";
+        self.read(|db| db.query_row(sql, [list.id], |row| row.get(0)))
+    }
+
+    /// A number that changes when another connection commits.
+    pub fn outside_changes(&self) -> Result<i64> {
+        self.read(|db| db.query_row("PRAGMA data_version", [], |row| row.get(0)))
+    }
+
+    fn read<T>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        query(&self.db).map_err(|error| StoreError::Database {
+            path: self.path.clone().unwrap_or_else(|| "in memory".into()),
+            fault: error.into(),
+        })
+    }
+
+    fn write<T>(&self, change: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        self.read(|db| {
+            let transaction = Transaction::new_unchecked(db, TransactionBehavior::Immediate)?;
+            let result = change(&transaction)?;
+            transaction.commit().map(|()| result)
+        })
+    }
+}
+
+fn connect(path: &Path) -> std::result::Result<Connection, Fault> {
+    let other = |error: std::io::Error| Fault::Other(error.to_string());
+    // Made absolute so that SQLite takes no name for a URI or for `:memory:`.
+    let path = std::path::absolute(path).map_err(other)?;
+    if path.metadata().is_ok_and(|file| file.is_file() && (1..SMALLEST_DATABASE).contains(&file.len())) {
+        return Err(Fault::Damaged);
+    }
+    path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(other)?;
+    let mut db = Connection::open(path)?;
+    schema::prepare(&mut db, schema::MIGRATIONS, LOCK_TIMEOUT)?;
+    Ok(db)
+}
+
+fn valid_name(name: &str) -> Result<&str> {
+    let name = name.trim();
+    let valid = (1..=MAX_NAME).contains(&name.chars().count()) && !name.contains(char::is_control);
+    valid.then_some(name).ok_or(StoreError::BadName)
+}
+
+/// SQLite ignores case in ASCII only, so a database may hold both `Été` and `été`. Its own match comes first.
+fn find(db: &Connection, name: &str) -> rusqlite::Result<Option<List>> {
+    let list = |row: &rusqlite::Row| Ok(List { id: row.get(0)?, name: row.get(1)? });
+    let mut query = db.prepare_cached("SELECT id, name FROM lists ORDER BY name = ? DESC, id")?;
+    let lists: Vec<_> = query.query_map([name], list)?.collect::<rusqlite::Result<_>>()?;
+    Ok(lists.into_iter().find(|list| list.name.to_lowercase() == name.to_lowercase()))
+}
+
+fn insert(db: &Connection, list: &List, id: Option<i64>, code: &Code, time: &str) -> rusqlite::Result<()> {
+    let sql = "INSERT INTO scans
+        (id, list, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
+    let (Code { text, addon, guards, repaired, .. }, symbology) = (code, code.symbology_name());
+    let (row, position) = code.spot.map(|spot| (spot.row, spot.position)).unzip();
+    let values = params![id, list.id, text, symbology, addon, guards, repaired, time, row, position];
+    db.prepare_cached(sql)?.execute(values).map(drop)
+}

@@ -1,0 +1,183 @@
+//! What every face says about a code or a spine: its words, its symbol and its tone.
+
+use super::Session;
+use super::marks::{Gap, Side, SpineMark, Standing};
+use crate::barcode::Barcode;
+use crate::inventory::{Entry, Status};
+use crate::lists::lookup::Title;
+use crate::lists::{Code, Meaning};
+use crate::live::Origin;
+
+/// `assets/phone/index.html` has a drawing by each of these names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Cross,
+    Dash,
+    Left,
+    Lens,
+    Query,
+    Right,
+    Swap,
+    Tick,
+    Warning,
+}
+
+impl Symbol {
+    /// It points along the shelf as the picture shows it, so it turns with a mirrored one.
+    pub fn arrow(side: Side, is_mirrored: bool) -> Self {
+        if (side == Side::Left) != is_mirrored { Self::Left } else { Self::Right }
+    }
+}
+
+/// A warning never stands alone: the symbol differs too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Muted,
+    Accent,
+    Warning,
+}
+
+impl Tone {
+    /// On a dark ground, and over the picture.
+    pub const fn colour(self) -> [u8; 3] {
+        match self {
+            Self::Plain => [0xee, 0xf1, 0xf4],
+            Self::Muted => [0xa0, 0xa9, 0xb6],
+            Self::Accent => [0x3d, 0xdc, 0xa4],
+            Self::Warning => [0xff, 0xc1, 0x57],
+        }
+    }
+}
+
+/// What is written beside a mark in the picture.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Caption {
+    pub text: String,
+    /// A smaller second line.
+    pub detail: Option<String>,
+    pub symbol: Symbol,
+    pub tone: Tone,
+    /// The box stands out from all others.
+    pub highlight: bool,
+}
+
+impl Caption {
+    fn new(text: &str, detail: &str, (symbol, tone): (Symbol, Tone)) -> Self {
+        let detail = (!detail.is_empty()).then(|| detail.to_owned());
+        Self { text: text.into(), detail, symbol, tone, highlight: false }
+    }
+
+    pub fn of_missed() -> Self {
+        Self::new("not read", "", (Symbol::Warning, Tone::Warning))
+    }
+
+    pub fn of_spine(mark: &SpineMark, standing: Standing, is_mirrored: bool) -> Self {
+        let look = match standing {
+            Standing::InPlace => (Symbol::Tick, Tone::Accent),
+            Standing::OutOfOrder(side) => (Symbol::arrow(side, is_mirrored), Tone::Warning),
+            Standing::NotListed => (Symbol::Cross, Tone::Warning),
+            Standing::ToDesk => (Symbol::Warning, Tone::Warning),
+            Standing::Unread => {
+                return Self::new("Unread", "Step closer, or scan its barcode", (Symbol::Query, Tone::Plain));
+            }
+        };
+        Self::new(&mark.text, &mark.advice, look)
+    }
+
+    pub fn of_gap(gap: &Gap) -> Self {
+        let text = match gap.missing.len() - 1 {
+            0 => gap.missing[0].clone(),
+            more => format!("{} and {more} more", gap.missing[0]),
+        };
+        Self::new(&text, "Missing", (Symbol::Lens, Tone::Warning))
+    }
+
+    pub fn of_wanted_place() -> Self {
+        Self::new("Not in its place", "The book belongs here", (Symbol::Lens, Tone::Accent))
+    }
+}
+
+/// The latest scan, in words.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LastScan {
+    pub value: String,
+    /// The line above it.
+    pub detail: String,
+    pub is_problem: bool,
+}
+
+impl Session {
+    /// For a code's box. While a book is looked for, it alone stands out.
+    pub fn caption(&self, barcode: &Barcode) -> Caption {
+        let caption = self.status_caption(&barcode.text).unwrap_or_else(|| self.value_caption(barcode));
+        match self.wanted().map(|wanted| wanted.has_barcode(&barcode.text)) {
+            Some(true) => Caption { symbol: Symbol::Lens, tone: Tone::Accent, highlight: true, ..caption },
+            Some(false) if caption.tone == Tone::Accent => Caption { tone: Tone::Muted, ..caption },
+            _ => caption,
+        }
+    }
+
+    fn value_caption(&self, barcode: &Barcode) -> Caption {
+        let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
+        let printed = barcode.as_printed.as_ref().map(|_| "read from print");
+        let title = self.catalog.title(&barcode.into()).map(Title::full_title).unwrap_or_default();
+        let detail = barcode.repaired.then_some("one digit repaired").or(printed).unwrap_or(&title);
+        Caption::new(&(barcode.text.clone() + &addon), detail, (Symbol::Tick, Tone::Accent))
+    }
+
+    fn status_caption(&self, text: &str) -> Option<Caption> {
+        let inventory = self.inventory().filter(|_| self.origin == Origin::Real)?;
+        let entry = inventory.entry_in_view(text);
+        // A label is read a little before its scan arrives, since scans come in shelf order.
+        if entry.status == Status::Found && !inventory.has_scanned(text) {
+            let place = entry.listed.map(|book| book.shelf_mark()).unwrap_or_default();
+            return Some(Caption::new(entry.name(), &place, (Symbol::Dash, Tone::Muted)));
+        }
+        Some(Caption::new(entry.name(), &verdict(&entry), look(&entry)))
+    }
+
+    pub fn last_scan(&self) -> Option<LastScan> {
+        let (code, origin) = self.last_scan.as_ref()?;
+        let entry = self.stocktake().filter(|_| *origin == Origin::Real).and_then(|it| it.entry_of(code));
+        let mut details = Vec::from_iter(self.catalog.title(code).map(Title::full_title));
+        details.extend(entry.iter().filter(|it| it.listed.is_some()).map(|it| it.name().to_owned()));
+        details.push(entry.as_ref().map_or_else(|| describe(code), verdict));
+        details.extend(code.symbology().map(|symbology| symbology.to_string()));
+        let is_problem = entry.is_some_and(|entry| entry.needs_attention())
+            || code.isbn_warning().is_some()
+            || code.is_unread();
+        let value = if code.is_unread() { "Unread label" } else { &code.text };
+        Some(LastScan { value: value.to_owned(), detail: details.join(" · "), is_problem })
+    }
+}
+
+/// A code's meaning, with its add-on and anything to beware of.
+pub fn describe(code: &Code) -> String {
+    let meaning = Meaning::of(code);
+    let mut parts = vec![match code.isbn_warning() {
+        Some(_) => "ISBN with a wrong check digit".to_owned(),
+        None => meaning.to_string(),
+    }];
+    parts.extend(code.addon.as_ref().map(|addon| format!("add-on {addon}")));
+    parts.extend(code.repaired.then(|| "one digit repaired from the check digit".to_owned()));
+    parts.extend(meaning.advice().map(str::to_owned));
+    parts.join(" · ")
+}
+
+pub fn verdict(entry: &Entry) -> String {
+    if entry.provisional { format!("New shelf? If not: {}", entry.verdict()) } else { entry.verdict() }
+}
+
+pub fn look(entry: &Entry) -> (Symbol, Tone) {
+    match entry.status {
+        Status::Found => (Symbol::Tick, Tone::Accent),
+        Status::Missing | Status::OnLoan | Status::NotExpected => (Symbol::Lens, Tone::Muted),
+        Status::OutOfOrder if entry.provisional => (Symbol::Swap, Tone::Muted),
+        Status::OutOfOrder => (Symbol::Swap, Tone::Warning),
+        Status::Unread => (Symbol::Query, Tone::Warning),
+        Status::NeedsCheckIn | Status::NeedsUpdate | Status::WrongLocation | Status::Unknown => {
+            (Symbol::Warning, Tone::Warning)
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! The one owner of a confirmed scan: it stores it, then copies or types it, and then signals it.
+//!
+//! The window, `watch` and the phone are its faces. They send it [`Command`]s and the feed's scans, take each
+//! [`Outcome`] once and in order, and show what its other methods tell.
+
+pub mod captions;
+mod catalog;
+mod command;
+mod find;
+pub mod marks;
+mod settle;
+
+use std::collections::{HashSet, VecDeque};
+use std::sync::Arc;
+use std::time::Duration;
+
+use image::RgbaImage;
+
+pub use self::catalog::Catalog;
+pub use self::command::Command;
+pub use self::find::Wanted;
+use self::marks::ShelfMarks;
+use self::settle::Settling;
+use crate::desktop::{Desktop, DesktopError, OutputActions, Signal};
+use crate::inventory::shelf_list::{ShelfList, ShelfOptions};
+use crate::inventory::{Inventory, Scope, Stocktake};
+use crate::lists::text::excerpt;
+use crate::lists::{Code, OpenList};
+use crate::live::{Confirmed, Origin, Scan, Spine};
+use crate::record::spine::SpineRecord;
+use crate::source::demo::SHELF_LIST;
+use crate::track::SpineView;
+
+/// What the user is doing. Only on shelves are scans checked against the shelf list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Job {
+    Books,
+    Shelves,
+}
+
+pub enum Outcome {
+    /// What to do about a book.
+    Advice(String),
+    /// Something went wrong, and nothing is lost.
+    Warning(String),
+    /// A scan was not stored, or a command was not carried out.
+    Failure(String),
+    /// One for each scan, also for one that failed. The beep has been given.
+    Signal(Signal),
+    /// A scan of the feed is safe, and may be printed.
+    Stored(Announcement, Origin),
+    /// Of the book with this ISBN.
+    Cover(String, RgbaImage),
+}
+
+pub enum Announcement {
+    Barcode(Scan),
+    Label(SpineRecord),
+}
+
+pub struct Session {
+    catalog: Catalog,
+    job: Job,
+    desktop: Desktop,
+    actions: OutputActions,
+    wanted: Option<Wanted>,
+    settling: Settling,
+    last_scan: Option<(Code, Origin)>,
+    outcomes: VecDeque<Outcome>,
+    /// Where the frames come from, and whether our own window has the keyboard.
+    origin: Origin,
+    has_focus: bool,
+    /// The demo has its own shelf list, and its scans stay out of the user's lists.
+    demo_inventory: Inventory,
+    demo_scans: HashSet<String>,
+    wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl Session {
+    /// `wake` is called, on another thread, when [`Self::update`] has something to do.
+    pub fn new(catalog: Catalog, job: Job, wake: impl Fn() + Send + Sync + 'static) -> Self {
+        let shelf =
+            ShelfList::parse(SHELF_LIST, &ShelfOptions::default()).expect("the built-in list is valid");
+        Self {
+            catalog,
+            job,
+            desktop: Desktop::default(),
+            actions: OutputActions::default(),
+            wanted: None,
+            settling: Settling::default(),
+            last_scan: None,
+            outcomes: VecDeque::new(),
+            origin: Origin::Real,
+            has_focus: false,
+            demo_inventory: Inventory::new(Arc::new(shelf), Scope::default()).expect("it has no scope"),
+            demo_scans: HashSet::new(),
+            wake: Arc::new(wake),
+        }
+    }
+
+    /// Takes in what other threads and other running copies have done.
+    pub fn update(&mut self, origin: Origin, has_focus: bool) {
+        self.origin = origin;
+        self.has_focus = has_focus;
+        // What cannot be read now is read at the next change, and a write reports its own failure.
+        self.catalog.edit(OpenList::refresh).ok();
+        let covers = self.catalog.take_events().into_iter();
+        self.outcomes.extend(covers.map(|(isbn, picture)| Outcome::Cover(isbn, picture)));
+    }
+
+    pub fn take(&mut self, scan: Confirmed, origin: Origin) {
+        let (code, announcement) = match scan {
+            Confirmed::Barcode(scan) if scan.is_late_addon => {
+                return self.add_addon((&scan.barcode).into(), origin);
+            }
+            Confirmed::Barcode(scan) => (Code::from(&scan.barcode), Announcement::Barcode(scan)),
+            Confirmed::Label(Spine { scan, unique_row }) => {
+                let record = SpineRecord::new(scan, self.inventory_for(origin));
+                let code = record.code(unique_row);
+                self.settling.note(&code, &record.scan.label.likeliest);
+                (code, Announcement::Label(record))
+            }
+        };
+        if self.record(code, origin) {
+            self.outcomes.push_back(Outcome::Stored(announcement, origin));
+        }
+    }
+
+    pub fn has_outcome(&self) -> bool {
+        !self.outcomes.is_empty()
+    }
+
+    pub fn next_outcome(&mut self) -> Option<Outcome> {
+        self.outcomes.pop_front()
+    }
+
+    /// Reports a face's own trouble, in turn with the outcomes.
+    pub fn fail(&mut self, message: impl ToString) {
+        self.outcomes.push_back(Outcome::Failure(message.to_string()));
+    }
+
+    /// Whether the user has allowed typing, on a desktop that asks. Waits at most so long for the answer.
+    pub fn permission(&mut self, patience: Duration) -> Result<(), DesktopError> {
+        self.desktop.permission(patience)
+    }
+
+    /// Says whether the scan was stored.
+    fn record(&mut self, code: Code, origin: Origin) -> bool {
+        if origin != Origin::Real {
+            let is_new = self.demo_scans.insert(code.identity());
+            let signal = if is_new { Signal::New } else { Signal::Repeat };
+            self.last_scan = Some((code, origin));
+            // Nobody asked for the stand-in, and the demo loops: neither should beep without end.
+            self.signal(signal, origin == Origin::Demo && is_new);
+            return true;
+        }
+        let code = self.claim(code);
+        let copies = match self.catalog.edit(|list| list.add(&code)) {
+            Ok(copies) => copies,
+            Err(error) => {
+                self.fail(format!("{} was not saved. {error}", excerpt(&code.text)));
+                self.signal(Signal::Problem, true);
+                return false;
+            }
+        };
+        let mut signal = self.judge(&code, copies);
+        // Only barcodes are passed on. Typed text came from the keyboard, and a call number is no item's code.
+        if code.symbology().is_some()
+            && let Err(refusal) = self.desktop.deliver(self.actions, &code.text, self.has_focus)
+        {
+            self.outcomes.push_back(Outcome::Warning(refusal.to_string()));
+            signal = Signal::Problem;
+        }
+        self.last_scan = Some((code, origin));
+        self.signal(signal, true);
+        true
+    }
+
+    /// The signal for a code that has just been stored.
+    fn judge(&mut self, code: &Code, copies: usize) -> Signal {
+        let alarm = self.stocktake().and_then(|stocktake| stocktake.alarm(code));
+        let advice = alarm.map(|entry| entry.advice()).or_else(|| code.isbn_warning());
+        let is_problem = advice.is_some() || code.is_unread();
+        self.outcomes.extend(advice.map(Outcome::Advice));
+        if self.wanted.as_mut().is_some_and(|wanted| wanted.sighted(code)) {
+            Signal::Wanted
+        } else if is_problem {
+            Signal::Problem
+        } else if copies > 1 && !code.is_label() {
+            // Copies are the rule on a shelf, so no spine label is a repeat.
+            Signal::Repeat
+        } else {
+            Signal::New
+        }
+    }
+
+    fn signal(&mut self, signal: Signal, is_audible: bool) {
+        if is_audible && self.actions.beep {
+            self.desktop.beep(signal);
+        }
+        self.outcomes.push_back(Outcome::Signal(signal));
+    }
+
+    /// Completes a stored scan with an add-on that was read later. Nothing is typed, and there is no signal.
+    fn add_addon(&mut self, code: Code, origin: Origin) {
+        if origin == Origin::Real
+            && let Err(error) = self.catalog.edit(|list| list.add_addon(&code))
+        {
+            return self.fail(format!("The add-on of {} was not saved. {error}", code.text));
+        }
+        if let Some((last, _)) = self.last_scan.as_mut().filter(|last| last.0.text == code.text) {
+            *last = code;
+        }
+    }
+
+    pub fn job(&self) -> Job {
+        self.job
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    pub fn list(&self) -> &OpenList {
+        self.catalog.list()
+    }
+
+    pub fn stocktake(&self) -> Option<&Stocktake> {
+        self.catalog.stocktake().filter(|_| self.job == Job::Shelves)
+    }
+
+    pub fn inventory(&self) -> Option<&Inventory> {
+        self.stocktake().map(Stocktake::inventory)
+    }
+
+    pub fn inventory_for(&self, origin: Origin) -> Option<&Inventory> {
+        if origin == Origin::Real { self.inventory() } else { Some(&self.demo_inventory) }
+    }
+
+    pub fn actions(&self) -> OutputActions {
+        self.actions
+    }
+
+    pub fn wanted(&self) -> Option<&Wanted> {
+        self.wanted.as_ref()
+    }
+
+    pub fn marks(&self, spines: &SpineView) -> ShelfMarks {
+        ShelfMarks::of(spines, self.inventory_for(self.origin), self.wanted().and_then(Wanted::call_number))
+    }
+
+    /// A stored cover. One that is not stored yet is asked for, and comes later as an outcome.
+    pub fn cover(&mut self, isbn: &str) -> Option<RgbaImage> {
+        self.catalog.cover(isbn)
+    }
+}
