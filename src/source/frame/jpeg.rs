@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use zune_jpeg::JpegDecoder;
-use zune_jpeg::zune_core::bytestream::ZCursor;
-use zune_jpeg::zune_core::colorspace::ColorSpace;
-use zune_jpeg::zune_core::options::DecoderOptions;
+use image::{DynamicImage, GenericImageView, ImageFormat};
 
 use super::{FrameError, entropy};
 
@@ -101,25 +98,11 @@ impl Outline {
     }
 }
 
-/// Decodes the luma alone: the chroma is neither transformed nor upsampled.
-pub fn decode_grey(bytes: &[u8], size: (u32, u32)) -> Result<Vec<u8>, FrameError> {
-    decode(bytes, size, ColorSpace::Luma)
-}
-
-pub fn decode_rgba(bytes: &[u8], size: (u32, u32)) -> Result<Vec<u8>, FrameError> {
-    decode(bytes, size, ColorSpace::RGBA)
-}
-
-fn decode(bytes: &[u8], (width, height): (u32, u32), colour: ColorSpace) -> Result<Vec<u8>, FrameError> {
-    let (width, height) = (width as usize, height as usize);
-    let options =
-        DecoderOptions::default().jpeg_set_out_colorspace(colour).set_max_width(width).set_max_height(height);
-    let pixels = JpegDecoder::new_with_options(ZCursor::new(bytes), options)
-        .decode()
-        .map_err(|error| FrameError::Damaged(error.to_string().trim().trim_matches('"').to_owned()))?;
-    if pixels.len() == width * height * colour.num_components() {
-        Ok(pixels)
-    } else {
-        Err(FrameError::Damaged("its headers disagree".into()))
-    }
+/// For the kinds of JPEG that have no planes as cameras make them.
+pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<DynamicImage, FrameError> {
+    let picture = image::load_from_memory_with_format(bytes, ImageFormat::Jpeg)
+        .map_err(|error| FrameError::Damaged(error.to_string()))?;
+    (picture.dimensions() == size)
+        .then_some(picture)
+        .ok_or(FrameError::Damaged("its headers disagree".into()))
 }
