@@ -15,6 +15,9 @@ const BOX_MARGIN: f32 = 0.35;
 /// In lengths of its bars. An ISBN that is printed this near to a UPC is on the same cover.
 const SAME_COVER: f32 = 2.5;
 
+/// In capitals' heights, round a line. An ISBN whose middle is so near is the next on the same list.
+const SAME_LIST: f32 = 2.0;
+
 /// An ISBN that was read from print.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PrintedIsbn {
@@ -35,6 +38,8 @@ pub struct Page {
     pub isbns: Vec<PrintedIsbn>,
     /// Numbers that are meant to be ISBNs, but were refused.
     refused: Vec<Sighting>,
+    /// Round each ISBN that the bars gave too. They have chosen among its list, such as that of two publishers.
+    settled: Vec<Quad>,
 }
 
 impl Page {
@@ -86,6 +91,11 @@ impl Page {
             ..Barcode::new(Symbology::Printed, isbn.clone(), corners, [corners[3], corners[2]])
         };
         if barcodes.iter().any(|bars| is_same_book(bars, &barcode)) {
+            let list = line.corners(SAME_LIST * line.cap);
+            self.isbns.retain(|it| !contains(&list, centre(&it.barcode.corners)));
+            self.settled.push(list);
+        }
+        if self.settled.iter().any(is_there) {
             return Err(Refusal::Bars);
         }
         if self.isbns.iter().any(|it| it.barcode.text == isbn) {

@@ -117,3 +117,13 @@ fn a_picture_of_any_shape_is_searched() {
         assert_eq!(isbns(&GrayImage::new(width, height)), [""; 0]);
     }
 }
+
+#[test]
+fn bars_choose_among_the_isbns_of_one_list() {
+    let corners = [Point::default(); 4];
+    let bars = [Barcode::new(Symbology::Ean13, ISBN.into(), corners, [Point::default(); 2])];
+    let (own, other) = ("ISBN 978-0-306-40615-7", "ISBN 978-0-8044-2957-3");
+    for (lines, count) in [(&[own, other][..], 0), (&[other, own], 0), (&[own, "", "", other], 1)] {
+        assert_eq!(IsbnReader::default().read(&plain(lines), &bars, None).isbns.len(), count, "{lines:?}");
+    }
+}
