@@ -90,8 +90,10 @@ def draw(path: Path, covers: Covers, chance: Chance) -> None:
     is_poor = chance.odds(0.3)
     cv2.imwrite(str(path), expose(closeup.pixels, cap, POOR if is_poor else FAIR, chance).astype(np.uint8))
     whole = [it.classes for it in closeup.lines if not it.before]
+    # Where a doubled first digit is out of sight, the picture shows the right ISBN.
+    cut = [it[1:] for it in publisher.numbers if it[0] == it[1] and not any(it in line for line in whole)]
     facts = {
-        "printed": [isbn for number in [*publisher.numbers, *under_bars] if (isbn := thirteen(number))],
+        "printed": [isbn for number in [*publisher.numbers, *cut, *under_bars] if (isbn := thirteen(number))],
         "in_view": [
             thirteen(number)
             for number, is_right in publisher.numbers.items()

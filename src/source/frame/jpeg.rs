@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use image::{DynamicImage, GenericImageView, ImageFormat};
+use image::{ImageFormat, RgbImage};
 
 use super::{FrameError, entropy};
 
@@ -99,9 +99,10 @@ impl Outline {
 }
 
 /// For the kinds of JPEG that have no planes as cameras make them.
-pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<DynamicImage, FrameError> {
+pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<RgbImage, FrameError> {
     let picture = image::load_from_memory_with_format(bytes, ImageFormat::Jpeg)
-        .map_err(|error| FrameError::Damaged(error.to_string()))?;
+        .map_err(|error| FrameError::Damaged(error.to_string()))?
+        .into_rgb8();
     (picture.dimensions() == size)
         .then_some(picture)
         .ok_or(FrameError::Damaged("its headers disagree".into()))

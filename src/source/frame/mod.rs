@@ -164,7 +164,7 @@ impl Frame {
             Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
             Pixels::Jpeg(bytes, _) => match self.planes()? {
                 Some(planes) => Ok(&planes.luma),
-                None => once(&|| Ok(jpeg::decode(bytes, size)?.into_luma8().into_raw())),
+                None => once(&|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?))),
             },
         }
     }
@@ -196,7 +196,7 @@ impl Frame {
             Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
             Pixels::Jpeg(bytes, _) => match self.planes()? {
                 Some(planes) => return Ok(planes.rgba(false)),
-                None => return Ok(jpeg::decode(bytes, size)?.into_rgba8()),
+                None => convert::rgb_to_rgba(&jpeg::decode(bytes, size)?),
             },
         };
         Ok(convert::image(size, bytes))
