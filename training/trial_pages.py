@@ -91,7 +91,8 @@ def draw(path: Path, covers: Covers, chance: Chance) -> None:
     cv2.imwrite(str(path), expose(closeup.pixels, cap, POOR if is_poor else FAIR, chance).astype(np.uint8))
     whole = [it.classes for it in closeup.lines if not it.before]
     # Where a doubled first digit is out of sight, the picture shows the right ISBN.
-    cut = [it[1:] for it in publisher.numbers if it[0] == it[1] and not any(it in line for line in whole)]
+    misprints = [number for number, is_right in publisher.numbers.items() if not is_right]
+    cut = [it[1:] for it in misprints if it[0] == it[1] and not any(it in line for line in whole)]
     facts = {
         "printed": [isbn for number in [*publisher.numbers, *cut, *under_bars] if (isbn := thirteen(number))],
         "in_view": [
@@ -99,7 +100,7 @@ def draw(path: Path, covers: Covers, chance: Chance) -> None:
             for number, is_right in publisher.numbers.items()
             if is_right and any(number in line for line in whole)
         ],
-        "misprinted": [number for number, is_right in publisher.numbers.items() if not is_right],
+        "misprinted": misprints,
         "is_poor": is_poor,
     }
     path.with_suffix(".json").write_text(json.dumps(facts))
