@@ -39,6 +39,8 @@ mod inventory;
 mod lists;
 #[cfg(feature = "app")]
 mod live;
+#[cfg(feature = "app")]
+mod method;
 #[cfg(any(feature = "app", feature = "matrix"))]
 mod panics;
 #[cfg(feature = "app")]
@@ -83,12 +85,12 @@ pub fn run() -> std::process::ExitCode {
 #[doc(hidden)]
 pub mod internals {
     pub use crate::barcode::{FrameHistory, Locator, Trace, accept};
-    pub use crate::classic::method::{Method, MethodConfig, MethodScanner};
     pub use crate::imaging::pyramid::PyramidBuffers;
     pub use crate::inventory::shelf_list::{ShelfList, ShelfOptions, read_scans};
     pub use crate::inventory::{Inventory, ReportFormat, Scope};
     pub use crate::lists::store::Store;
     pub use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Viewer};
+    pub use crate::method::{Method, MethodConfig, MethodScanner};
     pub use crate::session::Announcement;
     pub use crate::source::demo::Demo;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};

@@ -4,7 +4,6 @@ pub mod bottom_hat;
 mod digits;
 pub mod gradient;
 pub mod hough;
-pub mod method;
 pub mod scanbox;
 pub mod scanline;
 mod signal;

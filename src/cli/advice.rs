@@ -13,41 +13,37 @@ const HINDSIGHT: usize = 4;
 const MEMORY: usize = 100;
 
 /// The row whose labels are coming.
-pub struct Adviser<'a> {
-    inventory: Option<&'a Inventory>,
+#[derive(Default)]
+pub struct Adviser {
     row: u32,
     /// By position. None for an unread label.
     labels: BTreeMap<i64, Option<String>>,
     judged: HashSet<i64>,
 }
 
-impl<'a> Adviser<'a> {
-    pub fn new(inventory: Option<&'a Inventory>) -> Self {
-        Self { inventory, row: 0, labels: BTreeMap::new(), judged: HashSet::new() }
-    }
-
-    pub fn note(&mut self, record: &SpineRecord) {
+impl Adviser {
+    pub fn note(&mut self, record: &SpineRecord, inventory: Option<&Inventory>) {
         if record.scan.row != self.row {
-            self.finish();
+            self.finish(inventory);
             self.row = record.scan.row;
         }
         self.labels.insert(record.scan.position, record.is_read().then(|| record.value.clone()));
         self.judged.remove(&record.scan.position);
-        self.advise(HINDSIGHT);
+        self.advise(HINDSIGHT, inventory);
         if self.labels.len() > MEMORY {
             self.labels.pop_first();
         }
     }
 
     /// No more labels of the row will come.
-    pub fn finish(&mut self) {
-        self.advise(0);
-        *self = Self::new(self.inventory);
+    pub fn finish(&mut self, inventory: Option<&Inventory>) {
+        self.advise(0, inventory);
+        *self = Self::default();
     }
 
-    fn advise(&mut self, hindsight: usize) {
+    fn advise(&mut self, hindsight: usize, inventory: Option<&Inventory>) {
         let labels: Vec<_> = self.labels.values().map(Option::as_deref).collect();
-        let verdicts = row::judge(&labels, self.inventory, None).verdicts;
+        let verdicts = row::judge(&labels, inventory, None).verdicts;
         let settled = self.labels.keys().zip(verdicts).take(labels.len().saturating_sub(hindsight));
         for (place, (&position, verdict)) in settled.enumerate() {
             if !self.judged.insert(position) {

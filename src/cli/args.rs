@@ -6,8 +6,9 @@ use clap::ValueEnum;
 
 use super::output::OutputArgs;
 use crate::barcode::{Effort, Options};
-use crate::classic::method::Method;
 use crate::desktop::{EndKey, OutputActions};
+use crate::live::{ScanSettings, SpineSettings};
+use crate::method::Method;
 use crate::phone::Listen;
 use crate::source::{BackendName, ModeRequest, Spec};
 use crate::symbology::{Formats, Symbology};
@@ -91,6 +92,11 @@ enum EffortArg {
 }
 
 impl ScannerArgs {
+    pub fn settings(&self, base: Options, spines: Option<SpineSettings>) -> ScanSettings {
+        let (options, config) = (self.apply(base), self.method.into());
+        ScanSettings { options, config, spines, printed: self.printed, ..ScanSettings::default() }
+    }
+
     /// `base`, changed by the flags that were given.
     pub fn apply(&self, mut base: Options) -> Options {
         let rules = &mut base.rules;

@@ -6,8 +6,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::barcode::{Report, Trace};
-use crate::classic::method::MethodScanner;
-use crate::live::SpineSettings;
+use crate::live::{ScanSettings, SpineSettings};
+use crate::method::MethodScanner;
 use crate::panics::contain;
 use crate::printed::IsbnReader;
 use crate::source::folder::PictureInput;
@@ -27,9 +27,7 @@ pub struct Scanned {
 /// Hands each result, or the reason why there is none, to `deliver`. Stops early if that fails.
 pub fn scan_all<E>(
     inputs: &[PictureInput],
-    new_scanner: &(impl Fn() -> MethodScanner + Sync),
-    spines: Option<&SpineSettings>,
-    reads_print: bool,
+    settings: &ScanSettings,
     threads: usize,
     mut deliver: impl FnMut(&PictureInput, Result<Scanned, String>) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -41,9 +39,9 @@ pub fn scan_all<E>(
         for sender in std::iter::repeat_n(sender, threads) {
             scope.spawn(move || {
                 let new_readers = || Readers {
-                    scanner: new_scanner(),
-                    spines: spines.map(|settings| (SpineReader::default(), settings)),
-                    print: reads_print.then(IsbnReader::default),
+                    scanner: MethodScanner::new(settings.options.clone(), settings.config.clone()),
+                    spines: settings.spines.as_ref().map(|spines| (SpineReader::default(), spines)),
+                    print: settings.printed.then(IsbnReader::default),
                 };
                 let mut readers = new_readers();
                 while let Some(index) = take() {

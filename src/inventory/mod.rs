@@ -399,7 +399,7 @@ impl Inventory {
 
     fn judge_order(&mut self, run: RunId) {
         let run = &self.runs[&run];
-        let book = |&item: &usize| order::Book {
+        let book = |&item: &usize| order::Ranked {
             rank: self.shelf.places[item].rank.unwrap_or(0) as usize,
             leaving: matches!(self.shelf.items[item].state, State::OnLoan | State::Gone),
         };

@@ -12,7 +12,7 @@ const UNBROKEN_STEPS: (usize, usize) = (2, 3);
 
 /// A scanned book.
 #[derive(Clone, Copy, Debug)]
-pub struct Book {
+pub struct Ranked {
     /// Its place in call-number order.
     pub rank: usize,
     /// It comes off the shelf anyway, so of two equal choices it is the one to move.
@@ -20,7 +20,7 @@ pub struct Book {
 }
 
 /// For each book, whether it is one of the fewest that must move to put its shelf in order.
-pub fn misplaced(books: &[Book]) -> Vec<bool> {
+pub fn misplaced(books: &[Ranked]) -> Vec<bool> {
     let mut moves = vec![true; books.len()];
     for shelf in shelves(books) {
         longest_chain(&books[shelf.clone()], None).into_iter().for_each(|i| moves[shelf.start + i] = false);
@@ -29,7 +29,7 @@ pub fn misplaced(books: &[Book]) -> Vec<bool> {
 }
 
 /// Cuts the scans where the user went on to a shelf that comes earlier in the order.
-fn shelves(books: &[Book]) -> Vec<Range<usize>> {
+fn shelves(books: &[Ranked]) -> Vec<Range<usize>> {
     let chain = longest_chain(books, Some(MIN_SHELF));
     let ranks: Vec<_> = chain.iter().map(|&i| books[i].rank).collect();
     let stretches: Vec<_> = ranks.chunk_by(|a, b| a <= b).collect();
@@ -70,7 +70,7 @@ type Merit = (u64, std::cmp::Reverse<usize>);
 
 /// The places of a longest subsequence whose ranks never fall. With `restart`, it may fall where that
 /// gains at least so many books. O(n log n): a Fenwick tree holds the best chain up to each rank.
-fn longest_chain(books: &[Book], restart: Option<usize>) -> Vec<usize> {
+fn longest_chain(books: &[Ranked], restart: Option<usize>) -> Vec<usize> {
     // One more book in the chain counts for more than all preferences between books together.
     let book_worth = 2 * (books.len() as u64 + 1);
     let restart_cost = restart.map(|books| books as u64 * book_worth - book_worth / 2);
@@ -108,8 +108,8 @@ mod tests {
 
     use super::*;
 
-    fn books(ranks: &[usize]) -> Vec<Book> {
-        ranks.iter().map(|&rank| Book { rank, leaving: false }).collect()
+    fn books(ranks: &[usize]) -> Vec<Ranked> {
+        ranks.iter().map(|&rank| Ranked { rank, leaving: false }).collect()
     }
 
     fn moved(stretches: &[Range<usize>]) -> Vec<usize> {
@@ -117,7 +117,7 @@ mod tests {
         ranks.iter().zip(misplaced(&books(&ranks))).filter(|book| book.1).map(|book| *book.0).collect()
     }
 
-    fn fewest_by_brute_force(books: &[Book]) -> usize {
+    fn fewest_by_brute_force(books: &[Ranked]) -> usize {
         let kept =
             |set: u32| books.iter().enumerate().filter(move |(i, _)| set >> i & 1 == 1).map(|(_, b)| b.rank);
         let most = (0..1u32 << books.len()).filter(|&set| kept(set).is_sorted()).map(u32::count_ones).max();
@@ -171,7 +171,7 @@ mod tests {
         fn the_moves_are_the_fewest_that_put_each_shelf_in_order(
             scans in prop::collection::vec((0..12usize, any::<bool>()), 0..12)
         ) {
-            let books: Vec<_> = scans.into_iter().map(|(rank, leaving)| Book { rank, leaving }).collect();
+            let books: Vec<_> = scans.into_iter().map(|(rank, leaving)| Ranked { rank, leaving }).collect();
             let (moves, shelves) = (misplaced(&books), shelves(&books));
             prop_assert!(shelves.len() == 1 || books.len() >= 2 * MIN_SHELF);
             for shelf in shelves {

@@ -127,7 +127,7 @@ fn find_misplaced(labels: &[Option<&str>], ranks: &[Option<Rank>], verdicts: &mu
         runs.entry(sequence).or_default().push((place, rank));
     }
     for run in runs.values() {
-        let book = |&(place, rank): &(usize, usize)| order::Book {
+        let book = |&(place, rank): &(usize, usize)| order::Ranked {
             rank,
             leaving: verdicts[place].standing == Standing::ToDesk,
         };

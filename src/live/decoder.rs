@@ -7,7 +7,7 @@ use image::{DynamicImage, RgbImage};
 use super::SpineSettings;
 use super::event::describe_panic;
 use crate::barcode::{FrameHistory, Options, Report, Trace};
-use crate::classic::method::{MethodConfig, MethodScanner};
+use crate::method::{MethodConfig, MethodScanner};
 use crate::panics::contain;
 use crate::source::Frame;
 
@@ -20,6 +20,8 @@ pub struct ScanSettings {
     pub traced: bool,
     /// None if spine labels are not read.
     pub spines: Option<SpineSettings>,
+    /// The demo has a shelf list of its own, so in a feed these take the place of `spines`.
+    pub demo_spines: Option<SpineSettings>,
     /// Also read ISBNs that are printed as text.
     pub printed: bool,
 }

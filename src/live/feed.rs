@@ -5,8 +5,7 @@ use std::mem;
 use crossbeam_channel::{Receiver, TryRecvError};
 
 use super::{
-    Confirmed, Event, Input, Inspection, Latest, Overlay, Pipeline, ScanSettings, SourceInfo, SpineSettings,
-    Stats, Viewer,
+    Confirmed, Event, Input, Inspection, Latest, Overlay, Pipeline, ScanSettings, SourceInfo, Stats, Viewer,
 };
 use crate::barcode::Effort;
 use crate::source::demo::Part;
@@ -48,8 +47,6 @@ pub struct Feed {
     endings: Vec<(Receiver<Event>, Origin)>,
     state: State,
     warning: Option<String>,
-    /// The demo has a shelf list of its own, so these take the place of those in `settings`.
-    demo_spines: Option<SpineSettings>,
     /// What the stand-in plays.
     part: Part,
 }
@@ -59,7 +56,7 @@ impl Feed {
     pub fn start(input: Input, settings: ScanSettings, wake: impl Fn() + Send + Sync + 'static) -> Self {
         let viewer = Viewer::new(wake);
         let pipeline =
-            Pipeline::start_viewed(input.clone(), for_source(&settings, &input.spec, None), viewer.clone());
+            Pipeline::start_viewed(input.clone(), for_source(&settings, &input.spec), viewer.clone());
         Self {
             input,
             settings,
@@ -69,7 +66,6 @@ impl Feed {
             endings: Vec::new(),
             state: State::default(),
             warning: None,
-            demo_spines: None,
             part: Part::Whole,
         }
     }
@@ -83,7 +79,7 @@ impl Feed {
         // A worker that is still busy with the last source must not draw over the next.
         self.viewer.overlays = Latest::default();
         self.viewer.inspections = Latest::default();
-        let (settings, viewer) = (self.settings_for(&self.input.spec), self.viewer.clone());
+        let (settings, viewer) = (for_source(&self.settings, &self.input.spec), self.viewer.clone());
         let next = self.pipeline.start_next(self.input.clone(), settings, viewer);
         self.endings.push((mem::replace(&mut self.pipeline, next).events().clone(), origin));
         self.state = State::default();
@@ -141,8 +137,8 @@ impl Feed {
 
     fn start_stand_in(&mut self) {
         let input = Input { spec: Spec::Demo(self.part), ..self.input.clone() };
-        let demo =
-            Pipeline::start_viewed(input, self.settings_for(&Spec::Demo(self.part)), self.viewer.clone());
+        let settings = for_source(&self.settings, &input.spec);
+        let demo = Pipeline::start_viewed(input, settings, self.viewer.clone());
         demo.set_paused(self.state.paused);
         self.stand_in = Some(demo);
     }
@@ -214,30 +210,11 @@ impl Feed {
     pub fn set_scan_settings(&mut self, settings: ScanSettings) {
         if settings != self.settings {
             self.settings = settings;
-            self.pipeline.set_scan_settings(self.settings_for(&self.input.spec));
-            self.steer_stand_in();
-        }
-    }
-
-    /// Costs nothing if nothing has changed.
-    pub fn set_demo_spines(&mut self, spines: Option<SpineSettings>) {
-        if spines != self.demo_spines {
-            self.demo_spines = spines;
-            if self.input.spec.is_demo() {
-                self.pipeline.set_scan_settings(self.settings_for(&self.input.spec));
+            self.pipeline.set_scan_settings(for_source(&self.settings, &self.input.spec));
+            if let Some(demo) = &self.stand_in {
+                demo.set_scan_settings(for_source(&self.settings, &Spec::Demo(self.part)));
             }
-            self.steer_stand_in();
         }
-    }
-
-    fn steer_stand_in(&self) {
-        if let Some(demo) = &self.stand_in {
-            demo.set_scan_settings(self.settings_for(&Spec::Demo(self.part)));
-        }
-    }
-
-    fn settings_for(&self, spec: &Spec) -> ScanSettings {
-        for_source(&self.settings, spec, self.demo_spines.clone())
     }
 
     pub fn set_paused(&mut self, paused: bool) {
@@ -271,10 +248,10 @@ impl Feed {
 }
 
 /// A picture is scanned only once, so it is worth the most effort.
-fn for_source(settings: &ScanSettings, spec: &Spec, demo_spines: Option<SpineSettings>) -> ScanSettings {
+fn for_source(settings: &ScanSettings, spec: &Spec) -> ScanSettings {
     let mut settings = settings.clone();
     if spec.is_demo() {
-        settings.spines = demo_spines;
+        settings.spines = settings.demo_spines.take();
     }
     if spec.kind() == Kind::Still {
         settings.options.effort = Effort::Max;

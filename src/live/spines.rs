@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::walker::{Job, Outcome, Sight, Walker};
+use super::walker::{Sight, Task, TaskResult, Walker};
 use super::{Event, Latest};
 use crate::imaging::Point;
 use crate::source::{Frame, Kind, Spec};
@@ -42,7 +42,7 @@ impl PartialEq for SpineSettings {
 
 impl fmt::Debug for SpineSettings {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("SpineSettings").field("has_list", &self.0.is_some()).finish()
+        formatter.write_str("SpineSettings")
     }
 }
 
@@ -60,12 +60,12 @@ pub struct SpineChannel {
     view: MovingView,
     /// Of the last frame that had one, with its time.
     pose: Option<(Pose, Duration)>,
-    /// Frames that need not all be looked at, and jobs that the worker waits for.
-    newest: Latest<Job>,
-    awaited: Sender<Job>,
-    pub outcomes: Receiver<Outcome>,
+    /// Frames that need not all be looked at, and tasks that the worker waits for.
+    newest: Latest<Task>,
+    awaited: Sender<Task>,
+    pub outcomes: Receiver<TaskResult>,
     is_clip: bool,
-    is_lockstep: bool,
+    has_preview: bool,
 }
 
 impl SpineChannel {
@@ -75,23 +75,14 @@ impl SpineChannel {
         settings: SpineSettings,
         exposures: Latest<Option<Duration>>,
     ) -> Self {
-        let (newest, (awaited, jobs), (sender, outcomes)) = (Latest::default(), unbounded(), unbounded());
+        let (newest, (awaited, tasks), (sender, outcomes)) = (Latest::default(), unbounded(), unbounded());
         let frames = newest.receiver.clone();
-        thread::spawn(move || Walker::new(settings, exposures).run(&frames, &jobs, &sender));
+        thread::spawn(move || Walker::new(settings, exposures).run(&frames, &tasks, &sender));
         // The pictures in a folder may be photos that have nothing in common.
         let patience = if matches!(spec, Spec::Folder(_)) { Duration::ZERO } else { PATIENCE };
         let is_clip = spec.kind() == Kind::Clip;
-        let is_lockstep = is_clip && !has_preview;
-        Self {
-            odometer: Odometer::new(patience),
-            view: MovingView::default(),
-            pose: None,
-            newest,
-            awaited,
-            outcomes,
-            is_clip,
-            is_lockstep,
-        }
+        let (odometer, view) = (Odometer::new(patience), MovingView::default());
+        Self { odometer, view, pose: None, newest, awaited, outcomes, is_clip, has_preview }
     }
 
     /// Takes the next frame.
@@ -105,26 +96,26 @@ impl SpineChannel {
         let interval = frame.timestamp.saturating_sub(then).as_secs_f32().max(1e-3);
         let middle = Point::new(frame.width() as f32, frame.height() as f32) * 0.5;
         let moved = pose.since(before).map_or(Point::default(), |motion| motion.apply(middle) - middle);
-        let job =
-            Job::Frame(Sight { frame: frame.clone(), pose, velocity: moved * (1.0 / interval), interval });
-        if self.is_lockstep {
-            return self.wait_for(job);
+        let task =
+            Task::Frame(Sight { frame: frame.clone(), pose, velocity: moved * (1.0 / interval), interval });
+        if self.is_clip && !self.has_preview {
+            return self.wait_for(task);
         }
-        self.newest.put(job);
+        self.newest.put(task);
         Vec::new()
     }
 
     pub fn read_picture(&mut self, frame: &Frame) -> Vec<Event> {
         self.view.follow(Pose::first_of(0), frame.timestamp, (frame.width(), frame.height()));
-        self.wait_for(Job::Picture(frame.clone()))
+        self.wait_for(Task::Picture(frame.clone()))
     }
 
     pub fn flush(&mut self) -> Vec<Event> {
         self.newest.take();
-        self.wait_for(Job::Flush { is_clip: self.is_clip })
+        self.wait_for(Task::Flush { is_clip: self.is_clip })
     }
 
-    pub fn take_in(&mut self, outcome: Outcome) -> Vec<Event> {
+    pub fn take_in(&mut self, outcome: TaskResult) -> Vec<Event> {
         self.view.labels = outcome.view.or(self.view.labels.take());
         outcome.events
     }
@@ -134,9 +125,9 @@ impl SpineChannel {
         self.view.now()
     }
 
-    fn wait_for(&mut self, job: Job) -> Vec<Event> {
+    fn wait_for(&mut self, task: Task) -> Vec<Event> {
         let mut events = Vec::new();
-        let _ = self.awaited.send(job);
+        let _ = self.awaited.send(task);
         while let Ok(outcome) = self.outcomes.recv() {
             let is_last = outcome.is_awaited;
             events.extend(self.take_in(outcome));

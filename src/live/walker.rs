@@ -28,7 +28,7 @@ pub struct Sight {
     pub interval: f32,
 }
 
-pub enum Job {
+pub enum Task {
     /// A frame of a feed or a clip. Of those between two looks, only the sharpest is looked at.
     Frame(Sight),
     Picture(Frame),
@@ -38,9 +38,9 @@ pub enum Job {
     },
 }
 
-/// What a job gave.
+/// What a task gave.
 #[derive(Default)]
-pub struct Outcome {
+pub struct TaskResult {
     pub events: Vec<Event>,
     pub view: Option<(SpineView, Pose)>,
     pub is_awaited: bool,
@@ -74,30 +74,30 @@ impl Walker {
         }
     }
 
-    pub fn run(mut self, frames: &Receiver<Job>, awaited: &Receiver<Job>, outcomes: &Sender<Outcome>) {
+    pub fn run(mut self, frames: &Receiver<Task>, awaited: &Receiver<Task>, outcomes: &Sender<TaskResult>) {
         loop {
-            let (job, is_awaited) = select_biased! {
-                recv(awaited) -> job => (job, true),
-                recv(frames) -> job => (job, false),
+            let (task, is_awaited) = select_biased! {
+                recv(awaited) -> task => (task, true),
+                recv(frames) -> task => (task, false),
             };
-            let Ok(job) = job else { return };
-            let outcome = contain(|| self.work(job)).unwrap_or_else(|panic| {
+            let Ok(task) = task else { return };
+            let outcome = contain(|| self.work(task)).unwrap_or_else(|panic| {
                 self = Self::new(self.settings.clone(), self.exposures.clone());
-                Outcome { events: vec![Event::Warning(describe_panic(&panic))], ..Outcome::default() }
+                TaskResult { events: vec![Event::Warning(describe_panic(&panic))], ..TaskResult::default() }
             });
             let has_news = is_awaited || outcome.view.is_some() || !outcome.events.is_empty();
-            if has_news && outcomes.send(Outcome { is_awaited, ..outcome }).is_err() {
+            if has_news && outcomes.send(TaskResult { is_awaited, ..outcome }).is_err() {
                 return;
             }
         }
     }
 
-    fn work(&mut self, job: Job) -> Outcome {
+    fn work(&mut self, task: Task) -> TaskResult {
         let had_setback = self.tracker.setback().is_some();
         let mut scans = Vec::new();
-        match job {
-            Job::Picture(frame) => return self.read_picture(&frame),
-            Job::Frame(sight) => {
+        match task {
+            Task::Picture(frame) => return self.read_picture(&frame),
+            Task::Frame(sight) => {
                 if self.sharpest.as_ref().is_some_and(|held| held.pose.shot != sight.pose.shot) {
                     scans = self.look();
                 }
@@ -106,11 +106,11 @@ impl Walker {
                 self.sharpest.take_if(|held| speed < held.velocity.length().max(steady));
                 self.sharpest.get_or_insert(sight);
                 if !is_due {
-                    return Outcome::default();
+                    return TaskResult::default();
                 }
                 scans.extend(self.look());
             }
-            Job::Flush { is_clip } => {
+            Task::Flush { is_clip } => {
                 self.sharpest.take_if(|_| !is_clip);
                 scans = [self.look(), self.tracker.flush()].concat();
             }
@@ -148,19 +148,19 @@ impl Walker {
     }
 
     /// A picture comes again when the settings for barcodes change, and its labels are then the same.
-    fn read_picture(&mut self, frame: &Frame) -> Outcome {
+    fn read_picture(&mut self, frame: &Frame) -> TaskResult {
         let is_first = !std::mem::replace(&mut self.has_read_picture, true);
-        let Some(grey) = frame.grey().ok().filter(|_| is_first) else { return Outcome::default() };
+        let Some(grey) = frame.grey().ok().filter(|_| is_first) else { return TaskResult::default() };
         let scans =
             SpineScan::of_picture(&self.reader.scan(grey, self.settings.list(), &mut SpineTrace::default()));
         let view = SpineView::of_picture(&scans, grey.width(), self.first_row);
         self.outcome(scans, Some((view, Pose::first_of(0))))
     }
 
-    fn outcome(&self, scans: Vec<SpineScan>, view: Option<(SpineView, Pose)>) -> Outcome {
+    fn outcome(&self, scans: Vec<SpineScan>, view: Option<(SpineView, Pose)>) -> TaskResult {
         let event =
             |scan: SpineScan| Event::Spine(Spine { unique_row: self.first_row + i64::from(scan.row), scan });
-        Outcome { events: scans.into_iter().map(event).collect(), view, is_awaited: false }
+        TaskResult { events: scans.into_iter().map(event).collect(), view, is_awaited: false }
     }
 }
 

@@ -118,9 +118,8 @@ impl Worker {
                 let begins_tracing = settings.traced && !self.decoder.settings.traced;
                 if settings.spines != self.decoder.settings.spines {
                     self.with_spines(SpineChannel::flush);
-                    let start = |spines| {
-                        SpineChannel::start(&self.spec, self.viewer.is_some(), spines, self.exposures.clone())
-                    };
+                    let (has_preview, exposures) = (self.viewer.is_some(), self.exposures.clone());
+                    let start = |spines| SpineChannel::start(&self.spec, has_preview, spines, exposures);
                     self.spines = settings.spines.clone().map(start);
                 }
                 if settings.printed != self.decoder.settings.printed {

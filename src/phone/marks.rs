@@ -60,21 +60,12 @@ fn of_spine(spine: &SpineMark) -> Mark {
 fn bare(corners: &Quad, outline: Outline, tone: Tone) -> Mark {
     let [red, green, blue] = tone.colour();
     let corners = corners.map(|corner| [corner.x.round(), corner.y.round()]);
-    Mark {
-        corners,
-        outline,
-        colour: format!("#{red:02x}{green:02x}{blue:02x}"),
-        icon: None,
-        badge: false,
-        text: None,
-        detail: None,
-        highlight: false,
-    }
+    Mark { corners, outline, colour: format!("#{red:02x}{green:02x}{blue:02x}"), ..Mark::default() }
 }
 
 fn captioned(corners: &Quad, outline: Outline, caption: &Caption) -> Mark {
     Mark {
-        icon: Some(format!("{:?}", caption.symbol).to_lowercase()),
+        icon: Some(format!("{:?}", caption.icon).to_lowercase()),
         text: Some(line(&caption.text)),
         detail: caption.detail.as_deref().map(line),
         highlight: caption.highlight,

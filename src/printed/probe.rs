@@ -47,13 +47,13 @@ impl Upright {
 }
 
 /// A few characters of a line.
-pub struct Place {
+pub struct Sample {
     pub line: TextLine,
     /// The locator's probability of digits round it.
     pub digits: f32,
 }
 
-impl Place {
+impl Sample {
     pub fn all_on(line: &TextLine, maps: &Maps) -> Vec<Self> {
         let count = (line.length / line.cap / SPACING - 0.3).ceil();
         let place = |number: usize| {

@@ -7,7 +7,7 @@ use imageproc::distance_transform::Norm;
 use imageproc::morphology::dilate;
 use imageproc::region_labelling::{Connectivity, connected_components};
 
-use super::probe::Place;
+use super::probe::Sample;
 use crate::imaging::Point;
 use crate::imaging::pyramid::Pyramid;
 use crate::imaging::signal::median;
@@ -109,7 +109,7 @@ impl Stretch {
 }
 
 /// The places of all the lines, with the maps that show them, the likeliest to have digits first.
-pub fn places(maps: &[Maps]) -> Vec<(Place, &Maps)> {
+pub fn places(maps: &[Maps]) -> Vec<(Sample, &Maps)> {
     let mut places = Vec::new();
     for own in maps {
         let is_fit = |line: &TextLine| {
@@ -120,7 +120,7 @@ pub fn places(maps: &[Maps]) -> Vec<(Place, &Maps)> {
                 && !maps.iter().any(is_seen_closer)
         };
         let lines = locate::find(own, Sought::Print).into_iter().filter(is_fit);
-        places.extend(lines.flat_map(|line| Place::all_on(&line, own)).map(|place| (place, own)));
+        places.extend(lines.flat_map(|line| Sample::all_on(&line, own)).map(|place| (place, own)));
     }
     places.sort_by(|a, b| b.0.digits.total_cmp(&a.0.digits));
     places

@@ -1,4 +1,4 @@
-//! What every face says about a code or a spine: its words, its symbol and its tone.
+//! What every face says about a code or a spine: its words, its icon and its tone.
 
 use super::Session;
 use super::marks::{Gap, Side, SpineMark, Standing};
@@ -8,28 +8,38 @@ use crate::lists::lookup::Title;
 use crate::lists::{Code, Meaning};
 use crate::live::Origin;
 
-/// `assets/phone/index.html` has a drawing by each of these names.
+/// A small drawing. `assets/phone/index.html` has those that captions use, by the same names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
+pub enum Icon {
+    Bars,
+    Camera,
+    Chevron,
+    Copy,
     Cross,
     Dash,
+    Folder,
     Left,
     Lens,
+    List,
+    Pause,
+    Phone,
+    Play,
     Query,
     Right,
+    Sliders,
     Swap,
     Tick,
     Warning,
 }
 
-impl Symbol {
+impl Icon {
     /// It points along the shelf as the picture shows it, so it turns with a mirrored one.
     pub fn arrow(side: Side, is_mirrored: bool) -> Self {
         if (side == Side::Left) != is_mirrored { Self::Left } else { Self::Right }
     }
 }
 
-/// A warning never stands alone: the symbol differs too.
+/// A warning never stands alone: the icon differs too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Plain,
@@ -56,30 +66,30 @@ pub struct Caption {
     pub text: String,
     /// A smaller second line.
     pub detail: Option<String>,
-    pub symbol: Symbol,
+    pub icon: Icon,
     pub tone: Tone,
     /// The box stands out from all others.
     pub highlight: bool,
 }
 
 impl Caption {
-    fn new(text: &str, detail: &str, (symbol, tone): (Symbol, Tone)) -> Self {
+    fn new(text: &str, detail: &str, (icon, tone): (Icon, Tone)) -> Self {
         let detail = (!detail.is_empty()).then(|| detail.to_owned());
-        Self { text: text.into(), detail, symbol, tone, highlight: false }
+        Self { text: text.into(), detail, icon, tone, highlight: false }
     }
 
     pub fn of_missed() -> Self {
-        Self::new("not read", "", (Symbol::Warning, Tone::Warning))
+        Self::new("not read", "", (Icon::Warning, Tone::Warning))
     }
 
     pub fn of_spine(mark: &SpineMark, standing: Standing, is_mirrored: bool) -> Self {
         let look = match standing {
-            Standing::InPlace => (Symbol::Tick, Tone::Accent),
-            Standing::OutOfOrder(side) => (Symbol::arrow(side, is_mirrored), Tone::Warning),
-            Standing::NotListed => (Symbol::Cross, Tone::Warning),
-            Standing::ToDesk => (Symbol::Warning, Tone::Warning),
+            Standing::InPlace => (Icon::Tick, Tone::Accent),
+            Standing::OutOfOrder(side) => (Icon::arrow(side, is_mirrored), Tone::Warning),
+            Standing::NotListed => (Icon::Cross, Tone::Warning),
+            Standing::ToDesk => (Icon::Warning, Tone::Warning),
             Standing::Unread => {
-                return Self::new("Unread", "Step closer, or scan its barcode", (Symbol::Query, Tone::Plain));
+                return Self::new("Unread", "Step closer, or scan its barcode", (Icon::Query, Tone::Plain));
             }
         };
         Self::new(&mark.text, &mark.advice, look)
@@ -90,11 +100,11 @@ impl Caption {
             0 => gap.missing[0].clone(),
             more => format!("{} and {more} more", gap.missing[0]),
         };
-        Self::new(&text, "Missing", (Symbol::Lens, Tone::Warning))
+        Self::new(&text, "Missing", (Icon::Lens, Tone::Warning))
     }
 
     pub fn of_wanted_place() -> Self {
-        Self::new("Not in its place", "The book belongs here", (Symbol::Lens, Tone::Accent))
+        Self::new("Not in its place", "The book belongs here", (Icon::Lens, Tone::Accent))
     }
 }
 
@@ -112,7 +122,7 @@ impl Session {
     pub fn caption(&self, barcode: &Barcode) -> Caption {
         let caption = self.status_caption(&barcode.text).unwrap_or_else(|| self.value_caption(barcode));
         match self.wanted().map(|wanted| wanted.has_barcode(&barcode.text)) {
-            Some(true) => Caption { symbol: Symbol::Lens, tone: Tone::Accent, highlight: true, ..caption },
+            Some(true) => Caption { icon: Icon::Lens, tone: Tone::Accent, highlight: true, ..caption },
             Some(false) if caption.tone == Tone::Accent => Caption { tone: Tone::Muted, ..caption },
             _ => caption,
         }
@@ -123,7 +133,7 @@ impl Session {
         let printed = barcode.as_printed.as_ref().map(|_| "read from print");
         let title = self.catalog.title(&barcode.into()).map(Title::full_title).unwrap_or_default();
         let detail = barcode.repaired.then_some("one digit repaired").or(printed).unwrap_or(&title);
-        Caption::new(&(barcode.text.clone() + &addon), detail, (Symbol::Tick, Tone::Accent))
+        Caption::new(&(barcode.text.clone() + &addon), detail, (Icon::Tick, Tone::Accent))
     }
 
     fn status_caption(&self, text: &str) -> Option<Caption> {
@@ -132,7 +142,7 @@ impl Session {
         // A label is read a little before its scan arrives, since scans come in shelf order.
         if entry.status == Status::Found && !inventory.has_scanned(text) {
             let place = entry.listed.map(|book| book.shelf_mark()).unwrap_or_default();
-            return Some(Caption::new(entry.name(), &place, (Symbol::Dash, Tone::Muted)));
+            return Some(Caption::new(entry.name(), &place, (Icon::Dash, Tone::Muted)));
         }
         Some(Caption::new(entry.name(), &verdict(&entry), look(&entry)))
     }
@@ -169,15 +179,15 @@ pub fn verdict(entry: &Entry) -> String {
     if entry.provisional { format!("New shelf? If not: {}", entry.verdict()) } else { entry.verdict() }
 }
 
-pub fn look(entry: &Entry) -> (Symbol, Tone) {
+pub fn look(entry: &Entry) -> (Icon, Tone) {
     match entry.status {
-        Status::Found => (Symbol::Tick, Tone::Accent),
-        Status::Missing | Status::OnLoan | Status::NotExpected => (Symbol::Lens, Tone::Muted),
-        Status::OutOfOrder if entry.provisional => (Symbol::Swap, Tone::Muted),
-        Status::OutOfOrder => (Symbol::Swap, Tone::Warning),
-        Status::Unread => (Symbol::Query, Tone::Warning),
+        Status::Found => (Icon::Tick, Tone::Accent),
+        Status::Missing | Status::OnLoan | Status::NotExpected => (Icon::Lens, Tone::Muted),
+        Status::OutOfOrder if entry.provisional => (Icon::Swap, Tone::Muted),
+        Status::OutOfOrder => (Icon::Swap, Tone::Warning),
+        Status::Unread => (Icon::Query, Tone::Warning),
         Status::NeedsCheckIn | Status::NeedsUpdate | Status::WrongLocation | Status::Unknown => {
-            (Symbol::Warning, Tone::Warning)
+            (Icon::Warning, Tone::Warning)
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::imaging::Quad;
 const MOST_VIEWS: usize = 9;
 
 /// What one or more pictures of one book say.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct LabelViews {
     /// The clearest first. A picture may give several, from different crops, or none.
     pub(super) views: Vec<View>,

@@ -2,7 +2,7 @@
 
 use super::accept::{self, BookSigns, LabelSigns};
 use super::block::{self, Block};
-use super::books::{Row, Shelves, Spine};
+use super::books::{BookRow, Shelves, Spine};
 use super::surroundings::is_cut;
 use crate::imaging::pyramid::Pyramid;
 use crate::imaging::signal::median;
@@ -56,7 +56,7 @@ impl Book {
 }
 
 /// The lines' maps round a row's labels. None if nothing in the row looks like one.
-pub fn label_maps(row: &Row, pyramid: &Pyramid, workspace: &mut Workspace) -> Option<Maps> {
+pub fn label_maps(row: &BookRow, pyramid: &Pyramid, workspace: &mut Workspace) -> Option<Maps> {
     let labelled: Vec<&Spine> = row.spines.iter().filter(|it| it.label_score > SIGN_OF_LABEL).collect();
     let cap = median(labelled.iter().map(|it| it.cap));
     if cap < SMALLEST_CAP || median(labelled.iter().map(|it| it.height())) < LOWEST_ROW * cap {
@@ -104,7 +104,7 @@ fn extremes(values: impl IntoIterator<Item = f32>) -> [f32; 2] {
 }
 
 /// Everything in a row that may be a book, from left to right.
-pub fn candidates(row: &Row, shelves: &Shelves, maps: &Maps, frame: Point) -> Vec<Book> {
+pub fn candidates(row: &BookRow, shelves: &Shelves, maps: &Maps, frame: Point) -> Vec<Book> {
     let owner = |point: Point| {
         let offsets = row.spines.iter().map(|spine| spine.offset_of(point).abs()).enumerate();
         offsets.filter(|it| it.1 < FARTHEST_ASIDE).min_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
@@ -194,7 +194,7 @@ impl Claim {
 }
 
 /// A sure label shows a book that the finder missed, or took for a part of its neighbour.
-fn give(claims: &mut Vec<Claim>, (block, signs): (Block, LabelSigns), row: &Row) {
+fn give(claims: &mut Vec<Claim>, (block, signs): (Block, LabelSigns), row: &BookRow) {
     let middle = block.centre();
     let offsets = claims.iter().map(|claim| claim.spine.offset_of(middle).abs()).enumerate();
     let owner = offsets.filter(|it| it.1 < FARTHEST_ASIDE).min_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0);

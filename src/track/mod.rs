@@ -116,13 +116,8 @@ impl Tracker {
             let track = &mut tracks[index];
             let barcode = track.tally.as_ref()?.barcode.clone();
             track.announced_addon.clone_from(&barcode.addon);
-            Some(Scan {
-                barcode,
-                frame,
-                time,
-                first_frame: track.first_frame,
-                is_late_addon: late.contains(&index),
-            })
+            let (first_frame, is_late_addon) = (track.first_frame, late.contains(&index));
+            Some(Scan { barcode, frame, time, first_frame, is_late_addon })
         };
         let scans = late.iter().chain(&due).filter_map(scan).collect();
         Settled { scans, missed: self.missed.mark(tracks, &self.walk, size) }

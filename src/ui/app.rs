@@ -17,10 +17,10 @@ use super::toolbar::camera_menu::ListCameras;
 use super::toolbar::{self, Place, Toolbar};
 use super::widgets::theme;
 use crate::barcode::Options;
-use crate::classic::method::Method;
 use crate::desktop::OutputActions;
 use crate::lists::store::{Store, StoreError};
 use crate::live::{Confirmed, Feed, Input, Opener, Origin, ScanSettings};
+use crate::method::Method;
 use crate::phone;
 use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
 use crate::source::{Mode, ModeRequest, Spec};
@@ -91,6 +91,8 @@ impl App {
         }
         let catalog = Catalog::open(launch.store, launch.list.as_deref(), &stored.list);
         let mut session = Session::new(catalog, job, waker(context));
+        let side_panel =
+            SidePanel::new(context, stored, launch.actions, launch.shelf, launch.spines, &mut session);
         close_on(launch.quit, context.clone());
         Self {
             texture: FrameTexture::new(context.clone(), feed.frames().receiver.clone()),
@@ -99,14 +101,7 @@ impl App {
             notices: Notices::default(),
             inspector: None,
             phone: PhonePanel::new(launch.phone),
-            side_panel: SidePanel::new(
-                context,
-                stored,
-                launch.actions,
-                launch.shelf,
-                launch.spines,
-                &mut session,
-            ),
+            side_panel,
             session,
             flash: Flash::default(),
             announced: launch.announced,

@@ -18,20 +18,24 @@ const MODULES: &[(&str, &str)] = &[
     ("barcode", "imaging symbology panics"),
     ("printed", "imaging symbology text barcode::report"),
     ("classic", "imaging symbology barcode"),
+    ("method", "barcode classic"),
     ("track", "imaging symbology barcode::report barcode::accept spine printed"),
-    ("live", "imaging source barcode classic spine printed track panics"),
+    ("live", "imaging source barcode method spine printed track panics"),
     ("record", "imaging barcode::report lists inventory track"),
     ("session", "imaging desktop source::demo lists inventory barcode::report track live record"),
-    ("inspect", "panics imaging symbology text source lists barcode classic spine printed track live record"),
+    (
+        "inspect",
+        "panics imaging symbology text source lists barcode classic method spine printed track live record",
+    ),
     ("phone", "imaging desktop source lists::text printed track live session"),
     // The window and the commands each start a phone's server, and the commands start the window.
     (
         "ui",
-        "panics imaging symbology desktop source lists inventory barcode classic spine printed track live session inspect phone",
+        "panics imaging symbology desktop source lists inventory barcode classic method spine printed track live session inspect phone",
     ),
     (
         "cli",
-        "panics imaging symbology desktop source lists inventory barcode classic spine printed track live record session inspect phone ui",
+        "panics imaging symbology desktop source lists inventory barcode classic method spine printed track live record session inspect phone ui",
     ),
 ];
 

@@ -41,14 +41,7 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     };
     let failed = |cause: String| anyhow!("{}: {cause}", input.name());
     let picture = input.load().map_err(|error| failed(error.to_string()))?;
-    let options = args.scanner.apply(Options::default());
-    let settings = ScanSettings {
-        options,
-        config: args.scanner.method.into(),
-        traced: true,
-        spines: shelves.spines,
-        printed: args.scanner.printed,
-    };
+    let settings = ScanSettings { traced: true, ..args.scanner.settings(Options::default(), shelves.spines) };
     let snapshot =
         Snapshot::of_picture(Frame::from_picture(0, Duration::ZERO, picture), settings).map_err(failed)?;
 

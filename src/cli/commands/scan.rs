@@ -9,7 +9,6 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
 use crate::barcode::Options;
-use crate::classic::method::MethodScanner;
 use crate::cli::advice::Adviser;
 use crate::cli::args::ScannerArgs;
 use crate::cli::batch::{self, Scanned};
@@ -72,25 +71,18 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let inputs = folder::inputs(&args.paths);
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or(cores.min(MAX_DEFAULT_THREADS), NonZeroUsize::get);
-    let new_scanner = || MethodScanner::new(args.scanner.apply(Options::default()), args.scanner.method);
+    let settings = args.scanner.settings(Options::default(), shelves.spines.clone());
     let progress = ProgressBar::with_draw_target(Some(inputs.len() as u64), ProgressDrawTarget::hidden())
         .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} pictures, {eta} left")?);
     let mut status = Status::Fine;
-    let finished = batch::scan_all(
-        &inputs,
-        &new_scanner,
-        shelves.spines.as_ref(),
-        args.scanner.printed,
-        threads,
-        |input, outcome| -> io::Result<()> {
-            status = status.max(progress.suspend(|| print(input, &outcome, args, &shelves))?);
-            if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
-                progress.set_draw_target(ProgressDrawTarget::stderr());
-            }
-            progress.inc(1);
-            Ok(())
-        },
-    );
+    let finished = batch::scan_all(&inputs, &settings, threads, |input, outcome| -> io::Result<()> {
+        status = status.max(progress.suspend(|| print(input, &outcome, args, &shelves))?);
+        if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
+            progress.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        progress.inc(1);
+        Ok(())
+    });
     progress.finish_and_clear();
     finished?;
     Ok(status)
@@ -121,9 +113,9 @@ fn print(
     } else {
         barcodes.iter().try_for_each(|barcode| style.print_plain(barcode))?;
         labels.iter().try_for_each(|label| style.print_plain_label(label))?;
-        let mut adviser = Adviser::new(inventory);
-        labels.iter().for_each(|label| adviser.note(label));
-        adviser.finish();
+        let mut adviser = Adviser::default();
+        labels.iter().for_each(|label| adviser.note(label, inventory));
+        adviser.finish(inventory);
     }
     Ok(match outcome {
         Err(cause) => {

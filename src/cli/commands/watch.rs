@@ -13,10 +13,9 @@ use crate::cli::output::{Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::cli::{interrupt, phone};
 use crate::desktop::DesktopError;
-use crate::inventory::Inventory;
 use crate::lists::store::Store;
 use crate::lists::{OpenList, SPINE_PREFIX};
-use crate::live::{Confirmed, Event, Input, Origin, Overlay, Pipeline, ScanSettings, Stats, Viewer};
+use crate::live::{Confirmed, Event, Input, Origin, Overlay, Pipeline, SpineSettings, Stats, Viewer};
 use crate::phone::Screen;
 use crate::printed::PrintedIsbn;
 use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
@@ -40,66 +39,35 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let shelves = args.shelf.open()?;
     let (sender, quit) = unbounded();
     interrupt::notify(sender)?;
-    let watch = Watch::new(&args.live, &shelves, open_session(&args.live, &shelves, db)?);
+    let watch = Watch::open(&args.live, shelves, db)?;
     Watch { oneshot: args.oneshot, ..watch }.run(&quit)
 }
 
 /// What `barlens` does with no display. As in the window, the demo stands in for a missing camera.
 pub fn run_instead_of_window(
     args: &LiveArgs,
-    shelves: &Shelves,
+    shelves: Shelves,
     db: Option<&Path>,
     quit: &Receiver<()>,
 ) -> anyhow::Result<Status> {
-    match Watch::new(args, shelves, open_session(args, shelves, db)?).run(quit) {
+    let spines = shelves.spines.clone();
+    match Watch::open(args, shelves, db)?.run(quit) {
         Err(error) if args.source.is_none() && error.is::<SourceError>() => {
             message(error);
             message("Running the demo instead. Its books are drawn, so their values are kept off stdout.");
             let session = Session::new(Catalog::new(OpenList::in_memory("Scans")), Job::Books, || {});
-            Watch {
-                spec: Spec::Demo(Part::Whole),
-                origin: Origin::StandIn,
-                ..Watch::new(args, shelves, session)
-            }
-            .run(quit)
+            let watch = Watch::new(args, spines, session);
+            Watch { spec: Spec::Demo(Part::Whole), origin: Origin::StandIn, ..watch }.run(quit)
         }
         outcome => outcome,
     }
 }
 
-/// Fails now, and not at the first scan, if the database or the desktop refuses.
-fn open_session(args: &LiveArgs, shelves: &Shelves, db: Option<&Path>) -> anyhow::Result<Session> {
-    let is_demo = args.source.as_ref().is_some_and(Spec::is_demo);
-    if is_demo && args.record.list.is_some() {
-        message("The demo's scans are not stored.");
-    }
-    let list = match args.record.list.as_ref().filter(|_| !is_demo) {
-        Some(name) => OpenList::new(Store::open(db)?, name)?,
-        None => OpenList::in_memory("Scans"),
-    };
-    let mut session = Session::new(Catalog::new(list), Job::Shelves, || {});
-    if let Some(it) = &shelves.inventory {
-        let inventory = Inventory::new(it.shelf().clone(), it.scope().clone())?;
-        session.try_send(Command::TakeStock(Some(inventory.into())))?;
-    }
-    let actions = args.record.actions();
-    session.try_send(Command::SetActions(actions))?;
-    if shelves.spines.is_some() && (actions.copy || actions.typing.is_some()) {
-        message("Only barcodes are typed or copied, and not spine labels.");
-    }
-    // A permission that the desktop remembers comes within the first wait.
-    if let Err(question @ DesktopError::Unanswered) = session.permission(Duration::from_secs(1)) {
-        message(question);
-    }
-    session.permission(Duration::MAX)?;
-    Ok(session)
-}
-
 struct Watch<'a> {
     args: &'a LiveArgs,
-    shelves: &'a Shelves,
+    spines: Option<SpineSettings>,
     session: Session,
-    adviser: Adviser<'a>,
+    adviser: Adviser,
     spec: Spec,
     /// A demo that was asked for counts as real, so that scripts and typing can be tried with it.
     origin: Origin,
@@ -111,12 +79,37 @@ struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    fn new(args: &'a LiveArgs, shelves: &'a Shelves, session: Session) -> Self {
+    /// Fails now, and not at the first scan, if the database or the desktop refuses.
+    fn open(args: &'a LiveArgs, shelves: Shelves, db: Option<&Path>) -> anyhow::Result<Self> {
+        let is_demo = args.source.as_ref().is_some_and(Spec::is_demo);
+        if is_demo && args.record.list.is_some() {
+            message("The demo's scans are not stored.");
+        }
+        let list = match args.record.list.as_ref().filter(|_| !is_demo) {
+            Some(name) => OpenList::new(Store::open(db)?, name)?,
+            None => OpenList::in_memory("Scans"),
+        };
+        let mut session = Session::new(Catalog::new(list), Job::Shelves, || {});
+        session.try_send(Command::TakeStock(shelves.inventory.map(Box::new)))?;
+        let actions = args.record.actions();
+        session.try_send(Command::SetActions(actions))?;
+        if shelves.spines.is_some() && (actions.copy || actions.typing.is_some()) {
+            message("Only barcodes are typed or copied, and not spine labels.");
+        }
+        // A permission that the desktop remembers comes within the first wait.
+        if let Err(question @ DesktopError::Unanswered) = session.permission(Duration::from_secs(1)) {
+            message(question);
+        }
+        session.permission(Duration::MAX)?;
+        Ok(Self::new(args, shelves.spines, session))
+    }
+
+    fn new(args: &'a LiveArgs, spines: Option<SpineSettings>, session: Session) -> Self {
         Self {
             args,
-            shelves,
+            spines,
             session,
-            adviser: Adviser::new(shelves.inventory.as_ref()),
+            adviser: Adviser::default(),
             spec: args.source.clone().unwrap_or_default(),
             origin: Origin::Real,
             phone: None,
@@ -129,14 +122,7 @@ impl<'a> Watch<'a> {
 
     fn run(mut self, quit: &Receiver<()>) -> anyhow::Result<Status> {
         let effort = if self.spec.kind() == Kind::Still { Effort::Max } else { Effort::Live };
-        let options = self.args.scanner.apply(Options::default().effort(effort));
-        let settings = ScanSettings {
-            options,
-            config: self.args.scanner.method.into(),
-            traced: false,
-            spines: self.shelves.spines.clone(),
-            printed: self.args.scanner.printed,
-        };
+        let settings = self.args.scanner.settings(Options::default().effort(effort), self.spines.clone());
         let opener = Input::opener_with(self.args.backend);
         let input = Input { mode: self.args.mode, opener, ..Input::new(self.spec.clone()) };
         let (mut pipeline, overlays, server) = match &self.spec {
@@ -157,7 +143,7 @@ impl<'a> Watch<'a> {
         for scan in last_events.into_iter().filter_map(Event::into_scan) {
             self.announce(scan)?;
         }
-        self.adviser.finish();
+        self.adviser.finish(self.session.inventory());
         Ok(status)
     }
 
@@ -259,7 +245,7 @@ impl<'a> Watch<'a> {
             Announcement::Label(record) => message(format_args!("demo: {SPINE_PREFIX}{}", record.value)),
         }
         if let (Announcement::Label(record), Origin::Real) = (scan, self.origin) {
-            self.adviser.note(record);
+            self.adviser.note(record, self.session.inventory());
         }
         Ok(())
     }

@@ -31,7 +31,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
             message("The shelf list is not used. Check the scans afterwards with `barlens inventory`.");
         }
         let shelves = if shelf.spines { shelf.open()? } else { Shelves::default() };
-        watch::run_instead_of_window(args, &shelves, db, &quit)
+        watch::run_instead_of_window(args, shelves, db, &quit)
     };
     if !has_display() {
         return watch_instead("There is no display");

@@ -42,7 +42,7 @@ use labels::Labels;
 pub use labels::{Habit, Match};
 pub use options::{Field, NO_COLUMN, ShelfOptions};
 pub use scans::read_scans;
-pub use sequence::{Place, Sequence};
+pub use sequence::{Sequence, Slot};
 use spare_codes::SpareCodes;
 pub use spines::{Copies, spine_key};
 pub use state::State;
@@ -63,7 +63,7 @@ const MAX_COLUMNS: usize = 1000;
 pub struct ShelfList {
     pub items: Vec<Listed>,
     /// One for each item.
-    pub places: Vec<Place>,
+    pub places: Vec<Slot>,
     pub sequences: Vec<Sequence>,
     /// As first spelt.
     pub locations: Vec<String>,

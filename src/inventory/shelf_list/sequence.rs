@@ -8,7 +8,7 @@ use crate::inventory::call_number::{Collation, Keys, Scheme};
 
 /// Where an item stands.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct Slot {
     /// Into `ShelfList::sequences`.
     pub sequence: u32,
     /// Rises along the shelf, and is equal for books that may stand either way round. `None` for a book with no
@@ -62,7 +62,7 @@ impl Sequence {
 }
 
 pub struct Shelves {
-    pub places: Vec<Place>,
+    pub places: Vec<Slot>,
     pub sequences: Vec<Sequence>,
     pub locations: Vec<String>,
     pub branches: Vec<String>,
@@ -117,7 +117,7 @@ pub fn arrange<'k>(
                 .is_some_and(|last| keys.get(last) == key && (!key.is_empty() || is_copy(last)));
             rank += u32::from(!is_tied);
             shelves.moved_to[members[member]] = shelves.places.len() as u32;
-            shelves.places.push(Place { sequence, rank: (is_by_row || !key.is_empty()).then_some(rank) });
+            shelves.places.push(Slot { sequence, rank: (is_by_row || !key.is_empty()).then_some(rank) });
         }
         let (items, is_as_listed) = (start..shelves.places.len(), scheme == Scheme::List);
         shelves.sequences.push(Sequence { branch, location, items, collation, is_as_listed });

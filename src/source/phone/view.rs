@@ -26,7 +26,7 @@ pub struct View {
 }
 
 /// One label, or one place on a shelf. The page points towards a mark that is out of view.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Mark {
     /// In the frame's pixels.
     pub corners: [[f32; 2]; 4],
@@ -45,9 +45,10 @@ pub struct Mark {
     pub highlight: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Outline {
+    #[default]
     Thin,
     Solid,
     Corners,

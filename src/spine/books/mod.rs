@@ -6,7 +6,7 @@ mod spine;
 
 use self::maps::BEST_THICKNESS;
 pub use self::maps::BookMaps;
-pub use self::rows::Row;
+pub use self::rows::BookRow;
 pub use self::spine::Spine;
 use crate::imaging::Point;
 use crate::imaging::pyramid::Pyramid;
@@ -26,7 +26,7 @@ const MOST_SPINES: usize = 1500;
 
 /// The rows of a picture, the upper one first, and the maps that showed them.
 pub struct Shelves {
-    pub rows: Vec<Row>,
+    pub rows: Vec<BookRow>,
     pub maps: Vec<BookMaps>,
 }
 

@@ -9,7 +9,7 @@ const UNEVENNESS: f32 = 14.0;
 /// How much a board may rise or fall across a gap in its row.
 const STEEPEST: f32 = 0.2;
 
-pub struct Row {
+pub struct BookRow {
     /// From left to right.
     pub spines: Vec<Spine>,
     /// A point of the board's edge, and its direction to the right, of length 1.
@@ -17,7 +17,7 @@ pub struct Row {
     pub right: Point,
 }
 
-impl Row {
+impl BookRow {
     /// By the medians, so that a few feet in the wrong place do not tilt the board.
     fn new(spines: Vec<Spine>) -> Self {
         let pairs = spines.iter().zip(spines.iter().skip(spines.len().div_ceil(2)));
@@ -41,7 +41,7 @@ impl Row {
 }
 
 /// The upper row first. The spines come best first, so that the doubtful ones join rows, and never two rows together.
-pub fn of(spines: Vec<Spine>) -> Vec<Row> {
+pub fn of(spines: Vec<Spine>) -> Vec<BookRow> {
     let mut rows: Vec<Vec<Spine>> = Vec::new();
     for spine in spines {
         let misfits = rows.iter().enumerate().filter_map(|(at, row)| Some((misfit(row, &spine)?, at)));
@@ -62,9 +62,9 @@ pub fn of(spines: Vec<Spine>) -> Vec<Row> {
     }
     let row = |mut spines: Vec<Spine>| {
         spines.sort_by(|a, b| a.foot.x.total_cmp(&b.foot.x));
-        Row::new(spines)
+        BookRow::new(spines)
     };
-    let mut rows: Vec<Row> = joined.into_iter().map(row).collect();
+    let mut rows: Vec<BookRow> = joined.into_iter().map(row).collect();
     rows.sort_by_cached_key(|row| median(row.spines.iter().map(|it| it.foot.y)) as i32);
     rows
 }

@@ -117,6 +117,7 @@ impl Look {
 }
 
 /// The spine labels of one feed. `E` is the reader's evidence.
+#[derive(Default)]
 pub struct SpineTracker<E> {
     clock: FrameClock,
     look: Look,
@@ -129,21 +130,6 @@ pub struct SpineTracker<E> {
     rows: Vec<TrackedRow<E>>,
     log: Log,
     lookout: Lookout,
-}
-
-impl<E> Default for SpineTracker<E> {
-    fn default() -> Self {
-        Self {
-            clock: FrameClock::default(),
-            look: Look::default(),
-            pose: None,
-            last_due: None,
-            resting: None,
-            rows: Vec::new(),
-            log: Log::default(),
-            lookout: Lookout::default(),
-        }
-    }
 }
 
 impl<E> SpineTracker<E> {

@@ -1,16 +1,17 @@
 //! The inspector's own row of controls: the method, the way back through the frames, and saving.
 
+use clap::ValueEnum;
 use eframe::egui::{Align, Button, Key, Label, Layout, Rect, RichText, Slider, Ui};
 
 use super::{Inspector, heading};
-use crate::classic::method::Method;
 use crate::inspect;
 use crate::live::{Feed, Stats};
+use crate::method::Method;
 use crate::source::Kind;
 use crate::ui::preview::notices;
 use crate::ui::widgets::icons::Icon;
-use crate::ui::widgets::take_bare_key;
 use crate::ui::widgets::theme::Tone;
+use crate::ui::widgets::{at_right, take_bare_key};
 
 /// In points. In a narrower window the frame controls take a second row.
 const ONE_ROW: f32 = 1120.0;
@@ -23,7 +24,7 @@ impl Inspector {
         let is_wide = ui.available_width() >= ONE_ROW;
         ui.horizontal(|ui| {
             self.show_methods(ui);
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            at_right(ui, |ui| {
                 self.show_save(ui);
                 if is_wide {
                     self.show_timeline(ui, feed);
@@ -32,9 +33,7 @@ impl Inspector {
             });
         });
         if !is_wide && feed.spec().kind() != Kind::Still {
-            ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_timeline(ui, feed))
-            });
+            ui.horizontal(|ui| at_right(ui, |ui| self.show_timeline(ui, feed)));
         }
     }
 
@@ -42,8 +41,8 @@ impl Inspector {
         ui.label(heading("Method"));
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
-            for method in Method::ALL {
-                let button = Button::new(method.name()).selected(method == self.config.method);
+            for &method in Method::value_variants() {
+                let button = Button::new(method.to_string()).selected(method == self.config.method);
                 if ui.add(button).on_hover_text(method.reads()).clicked() {
                     self.config.method = method;
                     self.selection.change_method();

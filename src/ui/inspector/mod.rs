@@ -2,8 +2,6 @@
 
 mod bar;
 mod findings;
-mod labels;
-mod lines;
 mod marks;
 mod pixels;
 mod profile;
@@ -25,9 +23,9 @@ use self::viewer::StageView;
 use super::widgets::background::Background;
 use super::widgets::theme;
 use crate::barcode::trace::outcome::Grade;
-use crate::classic::method::MethodConfig;
 use crate::inspect::{Player, SaveError, Snapshot, default_parent};
 use crate::live::{Feed, ScanSettings};
+use crate::method::MethodConfig;
 use crate::source::Kind;
 
 /// The panels' sizes: a share of the window, kept between a least and a most in points.

@@ -11,7 +11,7 @@ use super::viewer::SCROLL_PER_ZOOM;
 use super::{colour, findings, heading};
 use crate::imaging::chart::{CURVES, LEVEL, MARK, Spans};
 use crate::inspect::{Plot, describe};
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{at_right, theme};
 
 /// In points: the room for the rows' names, a row's height, and the size of labels.
 const GUTTER: f32 = 68.0;
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, plot: Option<Plot>) {
 
 fn show_heading(ui: &mut Ui, plot: &Plot) {
     ui.horizontal(|ui| {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        at_right(ui, |ui| {
             let legend = [
                 ("edges", MARK, !plot.edges.is_empty()),
                 ("threshold", LEVEL, plot.threshold.is_some()),

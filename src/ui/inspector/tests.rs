@@ -5,9 +5,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use image::GrayImage;
 
 use super::Inspector;
-use crate::classic::method::Method;
 use crate::inspect::Snapshot;
 use crate::live::fake::{self, Act, ISBN, Puppet, wait_until};
+use crate::method::Method;
 use crate::source::Spec;
 use crate::symbology::Symbology;
 use crate::synth::{Blur, Camera, Label, Pose, Scene};
@@ -27,7 +27,7 @@ fn await_study(window: &mut Window, is_right: impl Fn(&Snapshot) -> bool) {
 }
 
 fn choose(window: &mut Window, method: Method) {
-    click(window, method.name());
+    click(window, &method.to_string());
     await_study(window, |snapshot| snapshot.settings.config.method == method);
 }
 

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Align, Button, Layout, Response, RichText, ScrollArea, Slider, Ui, vec2};
+use eframe::egui::{Button, Response, RichText, ScrollArea, Slider, Ui, vec2};
 
 use super::heading;
-use crate::classic::method::MethodConfig;
-use crate::ui::widgets::theme;
+use crate::method::MethodConfig;
+use crate::ui::widgets::{at_right, theme};
 
 /// In points.
 const TEXT_SIZE: f32 = 13.5;
@@ -32,7 +32,7 @@ fn show_sliders(ui: &mut Ui, config: &mut MethodConfig) {
     let has_sliders = !config.sliders().is_empty();
     ui.horizontal(|ui| {
         ui.label(heading("Parameters"));
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        at_right(ui, |ui| {
             let reset = Button::new(RichText::new("Reset").size(TEXT_SIZE));
             if has_sliders && ui.add_enabled(*config != defaults, reset).clicked() {
                 config.reset();
@@ -84,7 +84,7 @@ fn millis(time: Duration) -> String {
 fn pair(ui: &mut Ui, name: &str, value: String) -> Response {
     let row = ui.horizontal(|ui| {
         let label = ui.label(RichText::new(name).size(TEXT_SIZE));
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        at_right(ui, |ui| {
             ui.label(RichText::new(value).monospace().size(12.5).weak());
         });
         label

@@ -13,7 +13,7 @@ use super::strip::address_of;
 use crate::barcode::trace::Stage;
 use crate::inspect::Snapshot;
 use crate::ui::preview::mapping::Mapping;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{at_right, theme};
 
 /// In points per pixel of the stage.
 const MAX_SCALE: f32 = 64.0;
@@ -85,7 +85,7 @@ impl StageView {
         ui.set_clip_rect(footer.response.rect);
         ui.horizontal_centered(|ui| {
             let size = format!("{} × {} at {:.0}%", pixels.x, pixels.y, 100.0 * place.width() / pixels.x);
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            at_right(ui, |ui| {
                 ui.label(RichText::new(size).small().weak());
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(RichText::new(text).small()).truncate());
@@ -97,7 +97,7 @@ impl StageView {
 
     fn show_controls(&mut self, ui: &mut Ui, stage: &Stage) {
         ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            at_right(ui, |ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
                 if ui.add_enabled(self.zoom > 1.0, Button::new("Fit")).clicked() {
                     self.zoom = 1.0;

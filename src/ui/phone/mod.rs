@@ -3,7 +3,7 @@
 mod pairing;
 
 use crossbeam_channel::{Receiver, unbounded};
-use eframe::egui::{Align, Context, Label, Layout, Panel, RichText, ScrollArea, Ui};
+use eframe::egui::{Context, Panel, RichText, ScrollArea, Ui};
 
 use super::widgets::icons::Icon;
 use super::widgets::theme::{self, Tone};
@@ -11,6 +11,7 @@ use crate::live::Feed;
 use crate::phone::{Device, Interface, Link, Listen, PhoneError, Progress, QrCode, Screen, Server, Setup};
 use crate::session::{Outcome, Session};
 use crate::source::Spec;
+use crate::ui::widgets::with_buttons;
 
 /// In points: about the height of the pairing panel, which is centred.
 const PAIRING_HEIGHT: f32 = 420.0;
@@ -32,7 +33,7 @@ pub struct PhonePanel {
 /// One server, with its one secret and its one phone.
 struct Run {
     screen: Screen,
-    server: Result<(Server, QrCode), PhoneError>,
+    server: Result<(QrCode, Server), PhoneError>,
     interfaces: Vec<Interface>,
     progress: Receiver<Progress>,
     paired: Option<Device>,
@@ -87,7 +88,7 @@ impl PhonePanel {
     pub fn show_bar(&self, ui: &mut Ui) -> Option<Request> {
         let run = self.run.as_ref()?;
         let mut request = None;
-        let row = |ui: &mut Ui| {
+        let buttons = |ui: &mut Ui| {
             if ui.button("Stop").on_hover_text("Stop listening, and go back to the camera").clicked() {
                 request = Some(Request::Stop);
             }
@@ -96,23 +97,21 @@ impl PhonePanel {
             {
                 request = Some(Request::Restart);
             }
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| run.show_status(ui));
         };
-        Panel::top("phone").frame(theme::panel(ui, 6)).show(ui, |ui| {
-            ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row));
-        });
+        let panel = Panel::top("phone").frame(theme::panel(ui, 6));
+        panel.show(ui, |ui| with_buttons(ui, |ui| run.show_status(ui), buttons));
         request
     }
 
     pub fn show_pairing(&mut self, ui: &mut Ui) -> Option<Request> {
         let run = self.run.as_ref()?;
         let mut request = None;
-        let current = run.server.as_ref().ok().map(|(server, _)| server.address().ip());
+        let current = run.server.as_ref().ok().map(|(_, server)| server.address().ip());
         let mut picked = None;
         let mut networks = |ui: &mut Ui| picked = pairing::show_networks(ui, &run.interfaces, current);
         ui.add_space((ui.available_height() - PAIRING_HEIGHT).max(0.0) / 2.0);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match &run.server {
-            Ok((server, code)) => pairing::show(ui, server, code, networks),
+            Ok((code, server)) => pairing::show(ui, server, code, networks),
             Err(error) => {
                 ui.label(RichText::new(theme::one_line(&error.to_string())).heading().color(theme::WARNING));
                 networks(ui);
@@ -136,13 +135,9 @@ impl Run {
             let _ = sender.send(progress);
             context.request_repaint();
         };
-        let with_code = |server: Server| {
-            let code = server.qr_code();
-            (server, code)
-        };
         Self {
             screen: Screen::new(link.clone()),
-            server: Server::start(link, setup, report).map(with_code),
+            server: Server::start(link, setup, report).map(|server| (server.qr_code(), server)),
             interfaces: (setup.list_interfaces)(),
             progress,
             paired: None,
@@ -153,18 +148,15 @@ impl Run {
     fn show_status(&self, ui: &mut Ui) {
         let (icon, tone, text) = match (&self.server, self.paired) {
             (Err(_), _) => (Icon::Warning, Tone::Warning, "Not listening".to_owned()),
-            (Ok((server, _)), None) => {
+            (Ok((_, server)), None) => {
                 (Icon::Phone, Tone::Muted, format!("Waiting for a phone on {}", server.address()))
             }
             (Ok(_), Some(device)) => (Icon::Phone, Tone::Accent, format!("Paired: {device}")),
         };
         icon.show(ui, ui.spacing().icon_width, tone);
-        ui.add(Label::new(text).truncate());
+        ui.label(text);
         if let Some(device) = self.turned_away {
-            ui.add(
-                Label::new(RichText::new(format!("Turned away: {device}")).color(ui.visuals().warn_fg_color))
-                    .truncate(),
-            );
+            ui.colored_label(ui.visuals().warn_fg_color, format!("Turned away: {device}"));
         }
     }
 }

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Label, Rect, RichText, Ui, UiBuilder};
 
 use super::choices;
-use crate::classic::method::Method;
 use crate::live::{Feed, Missed, Origin};
+use crate::method::Method;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
 
@@ -44,11 +44,8 @@ impl Notices {
             warning(ui, &fault.to_string(), None);
         }
         if feed.is_unread_picture() {
-            warning(
-                ui,
-                "No barcode was read in this picture. Check Formats, or see why in the Inspector.",
-                None,
-            );
+            let text = "No barcode was read in this picture. Check Formats, or see why in the Inspector.";
+            warning(ui, text, None);
         }
         match feed.origin() {
             Origin::Real => {}
@@ -57,7 +54,7 @@ impl Notices {
         }
         let method = feed.scan_settings().config.method;
         if method != Method::Auto {
-            badge(ui, &method.name().to_uppercase(), "A classic method, which reads far less than auto");
+            badge(ui, &method.to_string().to_uppercase(), "A classic method, which reads far less than auto");
         }
         if state.paused {
             badge(ui, "PAUSED", "Press Space to go on");

@@ -12,7 +12,6 @@ use crate::imaging::Quad;
 use crate::live::Overlay;
 use crate::session::Session;
 use crate::session::captions::Caption;
-use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
 /// In points. A dark edge on each side of a line keeps it visible on a white label.
@@ -142,7 +141,7 @@ pub fn paint_caption(painter: &Painter, bounds: Rect, caption: &Caption, size: f
     painter.rect_filled(Rect::from_center_size(centre, footprint), 5, theme::SCRIM);
     let place = |offset: Vec2| centre + Rot2::from_angle(angle) * (offset + CAPTION_PADDING - extent / 2.0);
     let first_line = text.size().y;
-    Icon::from(caption.symbol).paint(painter, place(vec2(size, first_line) / 2.0), size, colour);
+    caption.icon.paint(painter, place(vec2(size, first_line) / 2.0), size, colour);
     for (galley, down) in [(Some(text), 0.0), (detail, first_line)] {
         let shape = |galley| TextShape::new(place(vec2(indent, down)), galley, theme::TEXT).with_angle(angle);
         painter.extend(galley.map(shape).map(Shape::from));

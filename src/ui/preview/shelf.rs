@@ -8,7 +8,7 @@ use super::mapping::Mapping;
 use super::overlay::{self, haloed};
 use crate::imaging::Point;
 use crate::lists::Spot;
-use crate::session::captions::{Caption, Symbol};
+use crate::session::captions::Caption;
 use crate::session::marks::{Pointer, ShelfMarks, Side, Standing};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
@@ -97,7 +97,7 @@ fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption)
         label.center_bottom() + vec2(0.0, radius + 2.0 * CLEARANCE),
     );
     painter.circle(centre, radius, theme::on_dark(caption.tone), (1.0, theme::SCRIM));
-    Icon::from(caption.symbol).paint(painter, centre, 1.5 * radius, theme::STAGE);
+    caption.icon.paint(painter, centre, 1.5 * radius, theme::STAGE);
 }
 
 /// A wedge that is pushed between two labels from above. Returns its bounds.
@@ -112,8 +112,7 @@ fn paint_gap(painter: &Painter, mapping: Mapping, line: [Point; 2], colour: Colo
 }
 
 fn paint_pointer(ui: &Ui, painter: &Painter, mapping: Mapping, side: Side) {
-    let (icon, size) =
-        (Icon::from(Symbol::arrow(side, mapping.mirrored)), mapping.rect.height() * POINTER_SHARE);
+    let (icon, size) = (Icon::arrow(side, mapping.mirrored), mapping.rect.height() * POINTER_SHARE);
     let (anchor, words) = match icon {
         Icon::Left => (Align2::LEFT_CENTER, "Further left"),
         _ => (Align2::RIGHT_CENTER, "Further right"),

@@ -1,11 +1,12 @@
 //! Find mode: one wanted book, highlighted when it comes into view.
 
-use eframe::egui::{Align, Key, Label, Layout, RichText, Ui};
+use eframe::egui::{Label, Ui};
 
 use super::rows;
 use crate::session::{Command, Session, Wanted};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
+use crate::ui::widgets::{at_right, is_entered};
 
 /// More matches than this call for a longer query.
 const MOST_MATCHES: usize = 50;
@@ -42,7 +43,7 @@ impl Find {
                 inventory.map(|inventory| inventory.search(&self.query, MOST_MATCHES)).unwrap_or_default();
         }
         let query = self.query.trim().to_owned();
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !query.is_empty() {
+        if is_entered(&field) && !query.is_empty() {
             match (&self.matches[..], inventory) {
                 (&[item], Some(inventory)) => self.want(inventory.item_entry(item).barcode.into(), session),
                 ([], _) => self.want(query, session),
@@ -62,12 +63,12 @@ fn show_wanted(ui: &mut Ui, wanted: &Wanted) -> bool {
     let heading = |ui: &mut Ui| {
         Icon::Lens.show(ui, 18.0, tone);
         ui.colored_label(theme::colour(ui, tone), state);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(button).clicked()).inner
+        at_right(ui, |ui| ui.button(button).clicked())
     };
     let done = ui.horizontal(heading).inner;
     ui.add(Label::new(theme::one_line(&wanted.name)).truncate());
     if !wanted.place.is_empty() {
-        ui.add(Label::new(RichText::new(theme::one_line(&wanted.place)).small().weak()).truncate());
+        ui.add(Label::new(theme::aside(&wanted.place)).truncate());
     }
     done
 }

@@ -27,6 +27,7 @@ use crate::desktop::OutputActions;
 use crate::lists::Spot;
 use crate::live::Feed;
 use crate::session::{Command, Job, Session};
+use crate::ui::widgets::at_right;
 
 pub struct SidePanel {
     context: Context,
@@ -127,7 +128,7 @@ impl SidePanel {
             self.shows_scans = false;
         }
         ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            at_right(ui, |ui| {
                 self.export.show(ui, session);
                 let menu = ui
                     .with_layout(Layout::left_to_right(Align::Center), |ui| self.list_menu.show(ui, session));
@@ -141,7 +142,7 @@ impl SidePanel {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 ui.selectable_value(&mut self.shows_scans, false, "Inventory");
                 ui.selectable_value(&mut self.shows_scans, true, "Scans");
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.spines.show(ui, session));
+                at_right(ui, |ui| self.spines.show(ui, session));
             });
         }
         ui.separator();

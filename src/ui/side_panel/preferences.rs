@@ -9,12 +9,12 @@ use crate::session::Job;
 const KEY: &str = "catalog";
 
 /// Stored by field name: a field may be added, but never renamed.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {
     /// The list that was open last.
     pub list: String,
-    #[serde(rename = "habits")]
+    #[serde(rename = "habits", default = "beeping")]
     pub actions: OutputActions,
     pub shelf: Option<ShelfChoice>,
     pub lookup: bool,
@@ -29,25 +29,14 @@ pub struct Preferences {
     pub job: Option<Job>,
 }
 
-impl Default for Preferences {
-    fn default() -> Self {
-        let actions = OutputActions { beep: true, ..OutputActions::default() };
-        Self {
-            list: String::new(),
-            actions,
-            shelf: None,
-            lookup: false,
-            lookup_address: String::new(),
-            lookup_contact: String::new(),
-            spines: None,
-            job: None,
-        }
-    }
+fn beeping() -> OutputActions {
+    OutputActions { beep: true, ..OutputActions::default() }
 }
 
 impl Preferences {
     pub fn load(storage: Option<&dyn eframe::Storage>) -> Self {
-        storage.and_then(|storage| eframe::get_value(storage, KEY)).unwrap_or_default()
+        let stored = storage.and_then(|storage| eframe::get_value(storage, KEY));
+        stored.unwrap_or(Self { actions: beeping(), ..Self::default() })
     }
 
     /// Settings from before there were places have none.

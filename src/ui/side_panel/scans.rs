@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use eframe::egui::{
-    Align, Align2, Button, ColorImage, Context, FontId, Image, Key, Label, Layout, Modifiers, Panel, Rect,
-    RichText, Role, Sense, TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Button, ColorImage, Context, FontId, Image, Key, Label, Modifiers, Panel, Rect, RichText, Role,
+    Sense, TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
 
@@ -15,6 +15,7 @@ use crate::session::captions::describe;
 use crate::session::{Command, Session};
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
+use crate::ui::widgets::{at_right, with_buttons};
 
 /// In points.
 const COVER: Vec2 = vec2(28.0, 40.0);
@@ -42,11 +43,8 @@ impl ScansTab {
         }
         let texture = picture.map(|picture| {
             let size = [picture.width(), picture.height()].map(|side| side as usize);
-            context.load_texture(
-                &isbn,
-                ColorImage::from_rgba_unmultiplied(size, &picture),
-                TextureOptions::LINEAR,
-            )
+            let image = ColorImage::from_rgba_unmultiplied(size, &picture);
+            context.load_texture(&isbn, image, TextureOptions::LINEAR)
         });
         self.covers.insert(isbn, texture);
     }
@@ -74,11 +72,8 @@ impl ScansTab {
             if self.query.is_empty() { format!("{items} · {scans}") } else { format!("{found} of {items}") };
         ui.label(RichText::new(summary).small().weak());
         if let Some(trouble) = session.catalog().lookup_trouble() {
-            ui.label(
-                RichText::new(format!("Titles will be tried again: {trouble}."))
-                    .small()
-                    .color(ui.visuals().warn_fg_color),
-            );
+            let text = RichText::new(format!("Titles will be tried again: {trouble}.")).small();
+            ui.label(text.color(ui.visuals().warn_fg_color));
         }
         rows::scroll(ui, "scans", found, |ui, row| self.show_item(ui, session, self.found[row]));
     }
@@ -113,13 +108,8 @@ impl ScansTab {
         let button = Align2::RIGHT_CENTER.anchor_size(inner.right_center(), Vec2::splat(COPY_BUTTON));
         if copies > 1 {
             let (place, font) = (button.left_center() - vec2(2.0, 0.0), FontId::proportional(15.0));
-            ui.painter().text(
-                place,
-                Align2::RIGHT_CENTER,
-                format!("×{copies}"),
-                font,
-                theme::colour(ui, Tone::Accent),
-            );
+            let colour = theme::colour(ui, Tone::Accent);
+            ui.painter().text(place, Align2::RIGHT_CENTER, format!("×{copies}"), font, colour);
         }
         let copy = ui.interact(button, response.id.with("copy"), Sense::click());
         copy.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Copy {}", code.text)));
@@ -148,10 +138,8 @@ impl ScansTab {
         let panel = Panel::bottom("selected").frame(rows::footer().outer_margin(vec2(0.0, 4.0)));
         panel.resizable(false).show_separator_line(false).show(ui, |ui| {
             rows::card(ui, |ui| {
-                ui.add(
-                    Label::new(RichText::new(theme::one_line(&format!("{:.120}", code.text))).monospace())
-                        .selectable(true),
-                );
+                let text = RichText::new(theme::one_line(&format!("{:.120}", code.text))).monospace();
+                ui.add(Label::new(text).selectable(true));
                 let book = session.catalog().title(&code).map(|title| format!("{:.120}", title.words()));
                 for line in book.into_iter().chain([describe(&code)]) {
                     ui.add(Label::new(RichText::new(line).small().weak()).selectable(true));
@@ -188,8 +176,7 @@ fn show_copies(ui: &mut Ui, session: &mut Session, item: usize, copies: usize) {
     let fewer = step(ui, "–", "Remove a copy", copies > 1);
     ui.label(if copies == 1 { "1 copy".to_owned() } else { format!("{copies} copies") });
     let more = step(ui, "+", "Add a copy", true);
-    let remove =
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove").clicked()).inner;
+    let remove = at_right(ui, |ui| ui.button("Remove").clicked());
     if more {
         session.send(Command::AddCopy(item));
     } else if fewer || remove {
@@ -203,16 +190,10 @@ fn show_undo(ui: &mut Ui, session: &mut Session) {
         Some([scan]) => format!("Removed {:.60}", theme::one_line(&scan.code.text)),
         Some(scans) => format!("Removed {}", counted(scans.len(), "scan")),
     };
-    let row = |ui: &mut Ui| {
-        let clicked = ui.button("Undo").on_hover_text("Ctrl+Z").clicked();
-        let label = Label::new(RichText::new(text).weak()).truncate();
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(label));
-        clicked
-    };
+    let button = |ui: &mut Ui| ui.button("Undo").on_hover_text("Ctrl+Z").clicked();
     let panel = Panel::bottom("undo").frame(eframe::egui::Frame::new().inner_margin(vec2(0.0, 6.0)));
-    let clicked = panel.resizable(false).show_separator_line(false).show(ui, |ui| {
-        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row).inner).inner
-    });
+    let panel = panel.resizable(false).show_separator_line(false);
+    let clicked = panel.show(ui, |ui| with_buttons(ui, |ui| _ = ui.weak(text), button));
     // In a text field the shortcut undoes typing.
     let pressed = ui.memory(|memory| memory.focused().is_none())
         && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z));

@@ -79,10 +79,8 @@ impl LookupSettings {
         ui.label(RichText::new("This sends the list's ISBNs to:").small().weak());
         // Fixed while look-up runs, so that nothing is sent to half an address.
         ui.add_enabled(!self.is_on, rows::field(&mut self.address, OPEN_LIBRARY));
-        ui.add_enabled(
-            !self.is_on,
-            rows::field(&mut self.contact, "Your e-mail address, for the service (optional)"),
-        );
+        let contact = rows::field(&mut self.contact, "Your e-mail address, for the service (optional)");
+        ui.add_enabled(!self.is_on, contact);
         changed
     }
 

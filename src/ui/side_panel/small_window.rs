@@ -1,10 +1,10 @@
 //! The small window, which stays on top while scans are typed into another program.
 
-use eframe::egui::{Align, Label, Layout, RichText, Ui, Vec2, ViewportCommand, WindowLevel, vec2};
+use eframe::egui::{RichText, Ui, Vec2, ViewportCommand, WindowLevel, vec2};
 
 use crate::desktop::is_wayland;
 use crate::session::Session;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{theme, with_buttons};
 
 /// In points: room for the preview, and for an ISBN in large type.
 const SMALL_SIZE: Vec2 = vec2(420.0, 370.0);
@@ -36,11 +36,8 @@ impl SmallWindow {
             self.full_size = Some(ui.ctx().content_rect().size());
             (WindowLevel::AlwaysOnTop, SMALL_SIZE * LEAST_SHARE, SMALL_SIZE)
         } else {
-            (
-                WindowLevel::Normal,
-                theme::MIN_WINDOW.into(),
-                self.full_size.take().unwrap_or(theme::MIN_WINDOW.into()),
-            )
+            let least = theme::MIN_WINDOW.into();
+            (WindowLevel::Normal, least, self.full_size.take().unwrap_or(least))
         };
         use ViewportCommand::{InnerSize, Maximized, MinInnerSize, WindowLevel as Level};
         for command in [Maximized(false), Level(level), MinInnerSize(least), InnerSize(size)] {
@@ -57,15 +54,8 @@ impl SmallWindow {
             let doing: String = doing.iter().filter(|action| action.0).map(|action| action.1).collect();
             RichText::new(format!("{} ({}){doing}", list.name(), list.scans().len())).weak()
         };
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if ui.button("Full window").clicked() {
-                    self.set(ui, false);
-                }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(text).truncate())
-                });
-            });
-        });
+        if with_buttons(ui, |ui| _ = ui.label(text), |ui| ui.button("Full window").clicked()) {
+            self.set(ui, false);
+        }
     }
 }

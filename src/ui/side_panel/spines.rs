@@ -70,10 +70,8 @@ impl SpineSwitch {
             self.settings = SpineSettings::new(index.cloned());
         }
         let spines = (self.is_on(session) && !is_loading).then(|| self.settings.clone());
-        if spines != feed.scan_settings().spines {
-            feed.set_scan_settings(ScanSettings { spines, ..feed.scan_settings().clone() });
-        }
-        feed.set_demo_spines(self.choice().unwrap_or(true).then(|| self.demo_settings.clone()));
+        let demo_spines = self.choice().unwrap_or(true).then(|| self.demo_settings.clone());
+        feed.set_scan_settings(ScanSettings { spines, demo_spines, ..feed.scan_settings().clone() });
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session) {

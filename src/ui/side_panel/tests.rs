@@ -314,7 +314,7 @@ fn titles_come_only_once_look_up_is_turned_on() {
 #[test]
 fn copying_and_typing_are_off_by_default_and_the_window_can_be_small() {
     let mut window = Window::new();
-    let actions = Preferences::default().actions;
+    let actions = Preferences::load(None).actions;
     assert!(actions.beep && !actions.copy && actions.typing.is_none());
     window.click(&["Settings", "Small window, always on top"]);
     assert!(window.shows("My scans (0)") && !window.shows("Export"));
@@ -339,7 +339,7 @@ fn a_walk_counts_books_and_raises_the_alarm_for_the_stray() {
         (caption.text.as_str(), caption.detail.unwrap().as_str()),
         ("Bees", "Belongs after QL676 (Birds)")
     );
-    assert_ne!(caption.symbol, window.session().caption(&barcode("B4")).symbol);
+    assert_ne!(caption.icon, window.session().caption(&barcode("B4")).icon);
     assert_eq!(window.session().caption(&barcode("B3")).detail.unwrap(), "QE431", "not judged yet");
     window.click(&["Needs attention 2"]);
     assert!(window.shows("Atlas, Belongs in Maps"));

@@ -6,12 +6,12 @@ pub mod open_file;
 mod stream_entry;
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{Align, Button, Key, Layout, Modifiers, ScrollArea, Ui};
+use eframe::egui::{Button, Key, Modifiers, ScrollArea, Ui};
 
 use super::settings::Settings;
 use super::side_panel::SidePanel;
 use super::widgets::icons::Icon;
-use super::widgets::{settings_menu, take_bare_key, theme};
+use super::widgets::{at_right, settings_menu, take_bare_key, theme};
 use crate::live::{Feed, ScanSettings};
 use crate::session::{Job, Session};
 use crate::source::demo::Part;
@@ -92,14 +92,14 @@ impl Toolbar {
             if open.clicked() || ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::O)) {
                 self.open_file.ask(ui.ctx());
             }
-            let phone = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let phone = at_right(ui, |ui| {
                 settings_menu(ui, Icon::Sliders.button("Settings"), |ui| {
                     self.show_settings(ui, feed, session, side_panel)
                 });
                 settings_menu(ui, Icon::Bars.button("Formats"), |ui| self.show_formats(ui, feed, *place));
                 show_phone_button(ui, feed)
             });
-            source.or(mode).or(replay).or(phone.inner)
+            source.or(mode).or(replay).or(phone)
         };
         ui.horizontal(row).inner
     }

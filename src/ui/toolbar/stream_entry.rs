@@ -1,8 +1,9 @@
 //! The box in which the address of a network camera is typed.
 
-use eframe::egui::{Button, Context, Id, Key, Modal, RichText, TextEdit, Ui};
+use eframe::egui::{Button, Context, Id, Modal, RichText, TextEdit, Ui};
 
 use crate::source::Address;
+use crate::ui::widgets::is_entered;
 
 /// In points.
 const WIDTH: f32 = 460.0;
@@ -38,7 +39,7 @@ impl StreamEntry {
         let title = ui.label(RichText::new("Address of the stream").strong());
         let field = TextEdit::singleline(text).hint_text("http://… or rtsp://user:password@…");
         let field = ui.add(field.desired_width(f32::INFINITY).margin(6)).labelled_by(title.id);
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = is_entered(&field);
         // The first pass only measures the box, and cannot take the focus.
         if self.needs_focus && !ui.is_sizing_pass() {
             field.request_focus();

@@ -6,49 +6,10 @@ use eframe::egui::{
 };
 
 use super::theme::{self, Tone};
-use crate::session::captions::Symbol;
+pub use crate::session::captions::Icon;
 
 /// In points.
 const SIZE: f32 = 16.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Icon {
-    Bars,
-    Camera,
-    Chevron,
-    Copy,
-    Cross,
-    Dash,
-    Folder,
-    Left,
-    Lens,
-    List,
-    Pause,
-    Phone,
-    Play,
-    Query,
-    Right,
-    Sliders,
-    Swap,
-    Tick,
-    Warning,
-}
-
-impl From<Symbol> for Icon {
-    fn from(symbol: Symbol) -> Self {
-        match symbol {
-            Symbol::Cross => Self::Cross,
-            Symbol::Dash => Self::Dash,
-            Symbol::Left => Self::Left,
-            Symbol::Lens => Self::Lens,
-            Symbol::Query => Self::Query,
-            Symbol::Right => Self::Right,
-            Symbol::Swap => Self::Swap,
-            Symbol::Tick => Self::Tick,
-            Symbol::Warning => Self::Warning,
-        }
-    }
-}
 
 impl Icon {
     /// Lines through points on a grid of 16 by 16.

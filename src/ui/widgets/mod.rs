@@ -7,7 +7,7 @@ pub mod theme;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::style::StyleModifier;
-use eframe::egui::{Button, Key, Modifiers, PopupCloseBehavior, Response, Ui};
+use eframe::egui::{Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, Response, Sides, Ui};
 
 /// A menu that stays open while its switches are changed.
 pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut Ui)) -> Response {
@@ -21,4 +21,18 @@ pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut 
 pub fn take_bare_key(ui: &mut Ui, key: Key) -> bool {
     ui.memory(|memory| memory.focused().is_none())
         && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key))
+}
+
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
+/// At the end of a row, from right to left.
+pub fn at_right<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.with_layout(Layout::right_to_left(Align::Center), content).inner
+}
+
+/// A row whose text is cut short to leave room for the buttons at its end.
+pub fn with_buttons<T>(ui: &mut Ui, text: impl FnOnce(&mut Ui), buttons: impl FnOnce(&mut Ui) -> T) -> T {
+    Sides::new().shrink_left().truncate().show(ui, text, buttons).1
 }

@@ -1,7 +1,8 @@
 //! Colours and type. The panels follow the system's theme. A picture is always on a dark ground, so that it stands out.
 
 use eframe::egui::{
-    Color32, Context, CornerRadius, FontId, Frame, Margin, Stroke, Style, TextStyle, Theme, Ui, vec2,
+    Color32, Context, CornerRadius, FontId, Frame, Margin, RichText, Stroke, Style, TextStyle, Theme, Ui,
+    vec2,
 };
 
 pub use crate::lists::text::one_line;
@@ -42,6 +43,11 @@ pub fn colour(ui: &Ui, tone: Tone) -> Color32 {
         Tone::Accent => visuals.hyperlink_color,
         Tone::Warning => visuals.warn_fg_color,
     }
+}
+
+/// Small and quiet, on one line.
+pub fn aside(text: &str) -> RichText {
+    RichText::new(one_line(text)).small().weak()
 }
 
 /// For the rest of this `ui`.

@@ -10,7 +10,7 @@ use crate::lists::code::{Code, SPINE, Spot, UNREAD};
 
 /// A barcode or a spine label.
 #[derive(Deserialize)]
-struct Scan {
+struct JsonScan {
     /// Null for an unread label, but never absent.
     #[serde(deserialize_with = "Option::deserialize")]
     text: Option<String>,
@@ -29,11 +29,11 @@ struct Scan {
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum Line {
-    Scan(Scan),
+    JsonScan(JsonScan),
     Picture {
-        barcodes: Vec<Scan>,
+        barcodes: Vec<JsonScan>,
         #[serde(default)]
-        labels: Vec<Scan>,
+        labels: Vec<JsonScan>,
     },
 }
 
@@ -50,7 +50,7 @@ impl Runs {
         *self = Self { count: self.count + 1, ..Self::default() };
     }
 
-    fn spot(&mut self, scan: &Scan) -> Option<Spot> {
+    fn spot(&mut self, scan: &JsonScan) -> Option<Spot> {
         let (row, position, frame) = (scan.row?, scan.position?, scan.frame.unwrap_or(self.frame));
         if frame < self.frame || (!scan.again && self.taken.contains(&(row, position))) {
             self.begin();
@@ -60,7 +60,7 @@ impl Runs {
         Some(Spot { row: self.count << u32::BITS | i64::from(row), position })
     }
 
-    fn label(&mut self, scan: Scan) -> Code {
+    fn label(&mut self, scan: JsonScan) -> Code {
         let spot = scan.spot.or_else(|| self.spot(&scan));
         let text = match (scan.call_number, scan.volume) {
             (Some(call_number), Some(volume)) => format!("{call_number} {volume}"),
@@ -69,7 +69,7 @@ impl Runs {
         Code { spot, ..Code::spine(&text) }
     }
 
-    fn code(&mut self, scan: Scan) -> Option<Code> {
+    fn code(&mut self, scan: JsonScan) -> Option<Code> {
         if scan.symbology.as_deref() == Some(SPINE) {
             return Some(self.label(scan));
         }
@@ -81,7 +81,7 @@ impl Runs {
 pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfError> {
     let mut runs = Runs::default();
     if text.trim_start().starts_with('[') {
-        let scans: Vec<Scan> =
+        let scans: Vec<JsonScan> =
             serde_json::from_str(text).map_err(|it| ShelfError::BadJson { line: it.line() })?;
         return Ok(scans.into_iter().filter_map(|scan| runs.code(scan)).collect());
     }
@@ -94,7 +94,7 @@ pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfErro
             };
             good += 1;
             match line {
-                Line::Scan(scan) => scans.extend(runs.code(scan)),
+                Line::JsonScan(scan) => scans.extend(runs.code(scan)),
                 Line::Picture { barcodes, labels } => {
                     runs.begin();
                     scans.extend(labels.into_iter().map(|label| runs.label(label)));

@@ -8,7 +8,7 @@ mod settle;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eframe::egui::{Align, Button, Context, Label, Layout, RichText, ScrollArea, Ui};
+use eframe::egui::{Button, Context, RichText, ScrollArea, Ui};
 use serde::{Deserialize, Serialize};
 
 use super::find::Find;
@@ -20,7 +20,7 @@ use crate::spine::CallNumberIndex;
 use crate::ui::widgets::background::Background;
 use crate::ui::widgets::dialog::Dialog;
 use crate::ui::widgets::icons::Icon;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{theme, with_buttons};
 
 /// A dropped file with one of these endings is a shelf list, and not a picture.
 const SHELF_LIST_ENDINGS: [&str; 15] = [
@@ -45,12 +45,8 @@ pub struct ShelfChoice {
 impl ShelfChoice {
     pub fn new(path: PathBuf, options: ShelfOptions, scope: Scope) -> Self {
         let rest = Scope { location: None, ..scope };
-        Self {
-            path,
-            location: scope.location,
-            options,
-            scope: Some(rest).filter(|rest| *rest != Scope::default()),
-        }
+        let rest = Some(rest).filter(|rest| *rest != Scope::default());
+        Self { path, location: scope.location, options, scope: rest }
     }
 
     pub fn has_ending(path: &Path) -> bool {
@@ -68,14 +64,12 @@ impl ShelfChoice {
 }
 
 /// A shelf list that is ready for spine labels.
-struct Indexed(ShelfList, Option<Arc<CallNumberIndex>>);
+type Indexed = (ShelfList, Option<Arc<CallNumberIndex>>);
 
-impl Indexed {
-    fn new(shelf: ShelfList) -> Self {
-        shelf.index_call_numbers();
-        let index = shelf.call_numbers().next().map(|_| Arc::new(CallNumberIndex::new(shelf.call_numbers())));
-        Self(shelf, index)
-    }
+fn indexed(shelf: ShelfList) -> Indexed {
+    shelf.index_call_numbers();
+    let index = shelf.call_numbers().next().map(|_| Arc::new(CallNumberIndex::new(shelf.call_numbers())));
+    (shelf, index)
 }
 
 #[derive(Default)]
@@ -125,7 +119,7 @@ impl InventoryTab {
         self.question = None;
         self.loading.start(context, move || {
             let shelf = ShelfList::open(&choice.path, &choice.options, &choice.scope().places());
-            (choice, shelf.map(Indexed::new))
+            (choice, shelf.map(indexed))
         });
     }
 
@@ -137,7 +131,7 @@ impl InventoryTab {
             None => {}
         }
         match self.loading.take() {
-            Some((choice, Ok(Indexed(shelf, index)))) => {
+            Some((choice, Ok((shelf, index)))) => {
                 self.index = index;
                 let (shelf, scope) = (Arc::new(shelf), choice.scope());
                 self.choice = choice;
@@ -207,7 +201,7 @@ impl InventoryTab {
         let Some(stocktake) = session.stocktake() else { return };
         let Some(better) = &stocktake.better_column else { return };
         let is_taken = rows::warning(ui, "Few scans are among this list's barcodes.", |ui| {
-            ui.label(RichText::new(theme::one_line(&format!("{better}."))).small().weak());
+            ui.label(theme::aside(&format!("{better}.")));
             ui.button("Take that column").clicked()
         });
         if is_taken {
@@ -247,15 +241,13 @@ impl InventoryTab {
 
     /// The shelf list's name, and its buttons. Returns whether the user has closed it.
     fn show_name(&mut self, ui: &mut Ui) -> bool {
-        let row = |ui: &mut Ui| {
+        let buttons = |ui: &mut Ui| {
             let close = ui.add(Button::new(RichText::new("Close").weak()).frame_when_inactive(false));
-            ui.toggle_value(&mut self.shows_columns, "Columns")
-                .on_hover_text("See or change how the file is read.");
-            let name = Label::new(RichText::new(self.choice.name()).small().weak()).truncate();
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(name));
+            let columns = ui.toggle_value(&mut self.shows_columns, "Columns");
+            columns.on_hover_text("See or change how the file is read.");
             close.on_hover_text("End the inventory. The scans stay in the list.").clicked()
         };
-        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row).inner).inner
+        with_buttons(ui, |ui| _ = ui.label(theme::aside(&self.choice.name())), buttons)
     }
 
     fn show_columns(&mut self, ui: &mut Ui, inventory: &Inventory) {
@@ -278,7 +270,7 @@ fn show_doubts(ui: &mut Ui, doubts: &[String]) -> bool {
     rows::warning(ui, "In this shelf list:", |ui| {
         ScrollArea::vertical().max_height(70.0).show(ui, |ui| {
             for doubt in doubts {
-                ui.label(RichText::new(theme::one_line(doubt)).small().weak());
+                ui.label(theme::aside(doubt));
             }
         });
         ui.button("Got it").clicked()

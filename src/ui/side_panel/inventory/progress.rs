@@ -1,6 +1,6 @@
 //! What has been found so far, and the lists of books that are missing or need attention.
 
-use eframe::egui::{Align, Layout, ProgressBar, RichText, Ui, vec2};
+use eframe::egui::{ProgressBar, RichText, Ui, vec2};
 
 use crate::inventory::{Entry, Status, Stocktake};
 use crate::lists::Spot;
@@ -9,7 +9,7 @@ use crate::session::captions::{look, verdict};
 use crate::session::{Command, Session};
 use crate::ui::side_panel::find::Find;
 use crate::ui::side_panel::rows::{self, ListRow};
-use crate::ui::widgets::icons::Icon;
+use crate::ui::widgets::at_right;
 use crate::ui::widgets::theme::{self, Tone};
 
 /// In points.
@@ -87,7 +87,7 @@ fn show_totals(ui: &mut Ui, stocktake: &Stocktake) {
             loans.into_iter().chain((others > 0).then(|| format!("{others} not expected"))).collect();
         if !absent.is_empty() {
             let absent = RichText::new(absent.join("\n")).small().weak();
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(absent));
+            at_right(ui, |ui| ui.label(absent));
         }
     });
     let accent = theme::colour(ui, Tone::Accent);
@@ -97,7 +97,7 @@ fn show_totals(ui: &mut Ui, stocktake: &Stocktake) {
 
 /// Returns whether it was clicked.
 fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
-    let (symbol, tone) = look(entry);
+    let (icon, tone) = look(entry);
     let detail = match entry.listed.filter(|_| entry.status == Status::Missing) {
         Some(book) if let Some(note) = entry.note() => format!("{} · {note}", book.shelf_mark()),
         Some(book) if book.call_number.is_empty() => book.barcode.to_string(),
@@ -107,7 +107,7 @@ fn show_entry(ui: &mut Ui, entry: &Entry, selected: bool) -> bool {
     let is_code = entry.name() == entry.barcode;
     let margins = [ICON + rows::PADDING, 0.0];
     let row = ListRow { text: entry.name(), is_code, detail: &detail, tone, selected, margins }.show(ui);
-    Icon::from(symbol).paint(
+    icon.paint(
         ui.painter(),
         row.rect.left_center() + vec2(rows::PADDING + ICON / 2.0, 0.0),
         ICON,

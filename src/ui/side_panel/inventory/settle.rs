@@ -1,11 +1,12 @@
 //! The card that asks which book an unread spine label belongs to.
 
-use eframe::egui::{Align, Button, Key, Layout, RichText, Ui};
+use eframe::egui::{Button, RichText, Ui};
 
 use crate::session::{Command, Session};
 use crate::ui::side_panel::rows;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
+use crate::ui::widgets::{at_right, is_entered};
 
 #[derive(Default)]
 pub struct SettleCard {
@@ -26,7 +27,7 @@ impl SettleCard {
         ui.horizontal(|ui| {
             Icon::Query.show(ui, 18.0, Tone::Warning);
             ui.label("Which book is it?");
-            if ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Later").clicked()).inner {
+            if at_right(ui, |ui| ui.button("Later").clicked()) {
                 answer = Some(Command::Settle(None));
             }
         });
@@ -39,7 +40,7 @@ impl SettleCard {
             }
         }
         let field = ui.add(rows::field(&mut self.typed, "Call number or barcode"));
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = is_entered(&field);
         if is_entered && !self.typed.trim().is_empty() {
             answer = Some(Command::Type(self.typed.trim().into()));
         }

@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use clap::ValueEnum;
 use image::{GrayImage, RgbImage};
 
-use super::{ClassicMethod, Parameters, Slider};
 use crate::barcode::{FrameHistory, Options, Report, Scanner, Trace};
+use crate::classic::{self, ClassicMethod, Parameters, Slider};
 
 /// A whole pipeline from picture to value.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     /// Every symbology, at any angle, in or out of focus
@@ -28,34 +27,16 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 5] = [Self::Auto, Self::Scanline, Self::Gradient, Self::Hough, Self::Scanbox];
-
-    /// The name that `--method` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Scanline => "scanline",
-            Self::Gradient => "gradient",
-            Self::Hough => "hough",
-            Self::Scanbox => "scanbox",
-        }
-    }
-
     /// What the method can read, in a few words.
-    pub fn reads(self) -> &'static str {
-        match self {
-            Self::Auto => "Every symbology, at any angle, in or out of focus",
-            Self::Scanline => "A level EAN-13 or UPC-A that fills the picture",
-            Self::Gradient => "A level EAN-13 or UPC-A anywhere on a page",
-            Self::Hough => "One Code 39 at any angle",
-            Self::Scanbox => "An ISBN that fills the picture, slightly tilted at most",
-        }
+    pub fn reads(self) -> String {
+        self.to_possible_value().and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default()
     }
 }
 
+/// The name that `--method` takes.
 impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.to_possible_value().unwrap_or_default().get_name())
     }
 }
 
@@ -128,15 +109,11 @@ impl MethodScanner {
         history: &mut FrameHistory,
         trace: &mut Trace,
     ) -> Report {
-        let mut report = self
-            .scan_classic(image, trace)
-            .unwrap_or_else(|| self.auto.scan_frame(image, colour, history, trace));
+        let mut report = match self.config.classic() {
+            Some(method) => classic::scan(method, image, &self.options.rules, trace),
+            None => self.auto.scan_frame(image, colour, history, trace),
+        };
         report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
         report
-    }
-
-    /// The chosen classic method's report, or none if `auto` is chosen.
-    fn scan_classic(&mut self, image: &GrayImage, trace: &mut Trace) -> Option<Report> {
-        self.config.classic().map(|method| super::scan(method, image, &self.options.rules, trace))
     }
 }
