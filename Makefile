@@ -35,7 +35,7 @@ TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
 .PHONY: quick-program pictures
-.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-phone demo deb check-install check-cross program
+.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-walks bench-phone demo deb check-install check-cross program
 .PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
 help: ## List the targets
@@ -107,6 +107,10 @@ wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; p
 speed: $(PEERS)/ready ## Time a release build beside zxing-cpp, ZBar and release 0.1.0
 	@$(NEED) git imagemagick zbar-tools
 	$(PEERS)/bin/python -B benches/speed.py $(SHARED)
+
+bench-walks: ## Time a new label in a large inventory, and weigh the pictures of the corpus's shelves
+	@$(NEED)
+	$(CARGO) bench --locked --profile dev $(OPTIMISED) --bench walks -- $(wildcard $(SHARED)/corpus/spines/*/*.jpg)
 
 bench-phone: ## Measure the phone page's frame rate and delay in Chromium, on fast and slow links
 	@$(NEED) chromium

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, io, process};
 
 use anyhow::Context;
-use barlens::internals::{Inventory, ReportFormat, Scope, ShelfList, ShelfOptions, read_scans};
+use barlens::internals::{Inventory, ReportFormat, ScanFile, Scope, ShelfList, ShelfOptions, Status};
 
 const SIZES: [usize; 5] = [62_500, 125_000, 250_000, 500_000, 1_000_000];
 const COMPARED_SIZE: usize = 500_000;
@@ -76,16 +76,17 @@ fn write_library(folder: &Path, items: usize) -> io::Result<()> {
 fn measure(folder: &Path) -> anyhow::Result<()> {
     let start = Instant::now();
     let shelf = Arc::new(ShelfList::open(&folder.join("shelf.csv"), &ShelfOptions::default(), &[])?);
-    let (scans, _) = read_scans(&folder.join("scans.txt"))?;
+    let ScanFile { scans, modified, .. } = ScanFile::open(&folder.join("scans.txt"))?;
     let mut inventory =
         Inventory::new(shelf.clone(), Scope { location: Some("Stacks".into()), ..Scope::default() })?;
-    inventory.add(0, scans.iter().map(|scan| scan.text.as_str()));
+    inventory.take(0, &scans, modified);
+    inventory.judge();
     let mut report = BufWriter::new(fs::File::create(folder.join("report.json"))?);
-    inventory.write(&mut report, ReportFormat::Json)?;
+    inventory.write(&mut report, ReportFormat::Json, &|_| None)?;
     report.flush()?;
 
     let (seconds, items) = (start.elapsed().as_secs_f64(), shelf.items.len());
-    let (strays, each) = (inventory.surely_misplaced().count(), 1e6 * seconds / items as f64);
+    let (strays, each) = (inventory.tally().count(Status::OutOfOrder), 1e6 * seconds / items as f64);
     let peak = peak_megabytes(process::id()).map_or("?".into(), |peak| peak.to_string());
     println!("{items:>9} {:>7} {strays:>12} {seconds:>8.2} {each:>11.2} {peak:>8}", scans.len());
     Ok(())

@@ -86,17 +86,18 @@ pub fn run() -> std::process::ExitCode {
 pub mod internals {
     pub use crate::barcode::{FrameHistory, Locator, Trace, accept};
     pub use crate::imaging::pyramid::PyramidBuffers;
-    pub use crate::inventory::shelf_list::{ShelfList, ShelfOptions, read_scans};
-    pub use crate::inventory::{Inventory, ReportFormat, Scope};
+    pub use crate::inventory::shelf_list::{ScanFile, ShelfList, ShelfOptions};
+    pub use crate::inventory::{Inventory, ReportFormat, Scope, Status};
     pub use crate::lists::store::Store;
+    pub use crate::lists::{Code, OpenList, Pictures, Spot};
     pub use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Viewer};
     pub use crate::method::{Method, MethodConfig, MethodScanner};
-    pub use crate::session::Announcement;
+    pub use crate::session::{Announced, Announcement, Catalog};
     pub use crate::source::demo::Demo;
     pub use crate::source::{ControlId, ControlValue, Source, Spec, camera, picture};
     pub use crate::source::{Frame, PixelFormat, SourceError};
     pub use crate::spine::accept::lessons;
-    pub use crate::spine::{Book, CallNumberIndex, Crops, SpineLabel, SpineReader, SpineTrace};
+    pub use crate::spine::{Book, CallNumberIndex, Crops, Portrait, SpineLabel, SpineReader, SpineTrace};
     pub use crate::symbology::{ean::check_digit, encode};
     pub use crate::synth;
     pub mod phone {

@@ -1,5 +1,9 @@
 //! Flags that several commands share.
 
+use std::path::PathBuf;
+
+use anyhow::Context;
+
 use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
@@ -7,6 +11,7 @@ use clap::ValueEnum;
 use super::output::OutputArgs;
 use crate::barcode::{Effort, Options};
 use crate::desktop::{EndKey, OutputActions};
+use crate::inventory::shelf_list::{Pick, read_picks};
 use crate::live::{ScanSettings, SpineSettings};
 use crate::method::Method;
 use crate::phone::Listen;
@@ -136,6 +141,10 @@ pub struct RecordArgs {
     #[arg(long, value_name = "NAME")]
     pub list: Option<String>,
 
+    /// Signal only the books in this file, which has their barcodes or call numbers
+    #[arg(long, value_name = "FILE")]
+    pick: Option<PathBuf>,
+
     /// Type each scan into the focused program, and then this key [default: enter]
     #[arg(long = "type", value_name = "KEY", num_args = 0..=1, default_missing_value = "enter")]
     typing: Option<EndKey>,
@@ -150,6 +159,11 @@ pub struct RecordArgs {
 }
 
 impl RecordArgs {
+    pub fn picks(&self) -> anyhow::Result<Option<Vec<Pick>>> {
+        let read = |path: &PathBuf| read_picks(path).with_context(|| path.display().to_string());
+        self.pick.as_ref().map(read).transpose()
+    }
+
     pub fn actions(&self) -> OutputActions {
         OutputActions { beep: self.beep, copy: self.copy, typing: self.typing }
     }

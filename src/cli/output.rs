@@ -15,7 +15,7 @@ use crate::lists::text::respell;
 use crate::lists::{SPINE, SPINE_PREFIX, file};
 use crate::record::json::{BarcodeJson, rounded};
 use crate::record::spine::SpineRecord;
-use crate::session::Announcement;
+use crate::session::{Announced, Announcement};
 
 /// The exit code for no barcode, which is ZBar's.
 const NOTHING_FOUND: u8 = 4;
@@ -129,16 +129,24 @@ impl OutputArgs {
     }
 
     /// Prints a scan of a feed or a clip, in the form that the flags ask for.
-    pub fn print_scan(self, scan: &Announcement) -> io::Result<()> {
+    pub fn print_scan(self, &Announcement { ref scan, is_picked }: &Announcement) -> io::Result<()> {
         match scan {
-            Announcement::Barcode(scan) if self.json => {
-                print_json(&ScanJson::new(None, BarcodeJson::from(&scan.barcode), scan.frame, scan.time))
-            }
-            Announcement::Label(record) if self.json => {
-                print_json(&ScanJson::new(Some(SPINE), record.json(), record.scan.frame, record.scan.time))
-            }
-            Announcement::Barcode(scan) => self.print_plain(&scan.barcode),
-            Announcement::Label(record) => self.print_plain_label(record),
+            Announced::Barcode(scan) if self.json => print_json(&ScanJson::new(
+                None,
+                BarcodeJson::from(&scan.barcode),
+                scan.frame,
+                scan.time,
+                is_picked,
+            )),
+            Announced::Label(record) if self.json => print_json(&ScanJson::new(
+                Some(SPINE),
+                record.json(),
+                record.scan.frame,
+                record.scan.time,
+                is_picked,
+            )),
+            Announced::Barcode(scan) => self.print_plain(&scan.barcode),
+            Announced::Label(record) => self.print_plain_label(record),
         }
     }
 
@@ -168,11 +176,13 @@ struct ScanJson<T> {
     value: T,
     frame: u64,
     seconds: f64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    picked: bool,
 }
 
 impl<T> ScanJson<T> {
-    fn new(symbology: Option<&'static str>, value: T, frame: u64, time: Duration) -> Self {
-        Self { symbology, value, frame, seconds: rounded(time.as_secs_f64(), 3) }
+    fn new(symbology: Option<&'static str>, value: T, frame: u64, time: Duration, picked: bool) -> Self {
+        Self { symbology, value, frame, seconds: rounded(time.as_secs_f64(), 3), picked }
     }
 }
 

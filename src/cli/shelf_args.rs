@@ -83,13 +83,17 @@ pub struct ScopeArgs {
     /// Expect only the books from the first to the last scanned one that stands in order
     #[arg(long, requires = "shelf_list", conflicts_with_all = ["from", "to"])]
     scanned_range: bool,
+
+    /// Expect only the stretches that were walked, and let the latest walk decide
+    #[arg(long, requires = "shelf_list", conflicts_with = "scanned_range")]
+    walked: bool,
 }
 
 impl ScopeArgs {
     pub fn scope(&self) -> Scope {
-        let Self { location, branch, from, to, scanned_range } = self;
+        let Self { location, branch, from, to, scanned_range, walked } = self;
         let [location, branch, from, to] = [location, branch, from, to].map(Clone::clone);
-        Scope { branch, location, from, to, scanned_range: *scanned_range }
+        Scope { branch, location, from, to, scanned_range: *scanned_range, walked: *walked }
     }
 }
 

@@ -1,166 +1,100 @@
-//! What may make a report wrong, beyond the shelf list's own warnings.
+//! The questions that a person can answer at the desk, from the pictures of the labels.
 
-use std::fmt;
+use super::Inventory;
+use super::rows::BookId;
+use super::shelf_list::Listed;
+use super::unread::is_alike;
+use super::walks::{Book, Finding};
+use crate::lists::Spot;
 
-use super::{Inventory, Status};
-use crate::inventory::shelf_list::{Field, Listed, Match, State, Warnings, is_code};
-use crate::lists::text::{counted, excerpt};
+/// More would not fit on a small screen.
+const MOST_CHOICES: usize = 4;
+/// In items. Among more, unread labels are asked about one by one.
+const WIDEST_GROUP: usize = 200;
 
-/// In items: more than a shelf holds. An end of a scanned range that is this far from the rest may be a stray.
-const LONG_GAP: usize = 50;
-/// In scans. Fewer say nothing about the shelf list.
-const TELLING_SCANS: usize = 3;
-
-/// A column that holds most of the scans, where the one that was taken for the barcodes holds few.
-#[derive(Clone, Debug)]
-pub struct BetterColumn {
-    /// From 0.
-    pub index: usize,
-    /// So many long codes are not in it by chance, as short numbers may be in a count of rows.
-    pub is_sure: bool,
-    name: String,
-    held: usize,
-    scans: usize,
-}
-
-impl fmt::Display for BetterColumn {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:?} holds {} of the {}", self.name, self.held, counted(self.scans, "scan"))
-    }
+/// Which book it is.
+pub struct Doubt<'a> {
+    /// The spots of each book that the answer is for. There are several where only copies of one call number are
+    /// missing, and enough of them.
+    pub books: Vec<&'a [Spot]>,
+    /// The likeliest first.
+    pub choices: Vec<&'a Listed>,
+    /// The label was read, and no choice is much like it.
+    pub is_likely_right: bool,
 }
 
 impl Inventory {
-    pub fn better_column(&self) -> Option<BetterColumn> {
-        let scans = self.seen.len() - self.unread().len();
-        if 2 * self.unknown.len() <= scans {
-            return None;
+    /// A spot for each question, in the order of the walks.
+    pub fn doubts(&self) -> Vec<Spot> {
+        let groups = self.groups(self.open.iter().copied());
+        groups.iter().filter_map(|group| self.book(group[0]).spots.last().copied()).collect()
+    }
+
+    /// The question for any label. `likeliest` are the reader's guesses at it.
+    pub fn doubt_at(&self, spot: Spot, likeliest: &[String]) -> Option<Doubt<'_>> {
+        let id = self.book_at(spot)?;
+        let book = self.book(id);
+        let groups = self.groups(self.open.range((id.0, 0)..(id.0 + 1, 0)).copied());
+        let group = groups.into_iter().find(|group| group[0] == id).unwrap_or(vec![id]);
+
+        let mut guesses = likeliest.iter().filter_map(|call_number| {
+            self.shelf
+                .find_spine(call_number)
+                .items
+                .iter()
+                .copied()
+                .find(|&item| self.marks[item].order().is_none())
+        });
+        let between = book.neighbours[0].zip(book.neighbours[1]).filter(|_| book.place.is_some());
+        let around = between.into_iter().flat_map(|(left, right)| left.place..right.place);
+        let absent = around.take(WIDEST_GROUP).filter(|&item| self.marks[item].order().is_none());
+        let here: Vec<_> = self.missing_at(book).take(WIDEST_GROUP).chain(absent).collect();
+        let mut items: Vec<_> =
+            guesses.next().into_iter().chain(here.iter().copied()).chain(guesses).collect();
+        let is_near = |item: usize| {
+            book.value.as_ref().is_some_and(|it| is_alike(&it.text, &self.shelf.items[item].shelf_mark()))
+        };
+        // The reader's best guess comes first only if it belongs here, or nothing else does.
+        items.sort_by_key(|&item| (!here.contains(&item), !is_near(item)));
+        let is_likely_right =
+            book.value.is_some() && !items.first().is_some_and(|it| here.contains(it) && is_near(*it));
+
+        let mut choices: Vec<&Listed> = Vec::new();
+        for book in items.into_iter().map(|item| &self.shelf.items[item]) {
+            if choices.len() < MOST_CHOICES && choices.iter().all(|it| it.shelf_mark() != book.shelf_mark()) {
+                choices.push(book);
+            }
         }
-        let (index, held) = self.shelf.spare_codes.holding(self.unknown.iter().map(String::as_str))?;
-        let codes = self.unknown.iter().filter(|text| is_code(text)).count();
-        let is_sure = held >= TELLING_SCANS && 2 * codes > self.unknown.len();
-        (2 * held > scans).then(|| BetterColumn {
-            index,
-            is_sure,
-            name: self.shelf.columns.name(index),
-            held,
-            scans,
+        Some(Doubt {
+            books: group.iter().map(|&id| &*self.book(id).spots).collect(),
+            choices,
+            is_likely_right,
         })
     }
 
-    pub fn warnings(&self) -> Warnings {
-        let mut warnings = Warnings::default();
-        self.doubt_column(&mut warnings);
-        self.doubt_scope(&mut warnings);
-        self.doubt_ends(&mut warnings);
-        self.doubt_scans(&mut warnings);
-        self.doubt_rows(&mut warnings);
-        warnings
-    }
-
-    fn doubt_column(&self, warnings: &mut Warnings) {
-        let (found, unknown, flag) = (self.seen_items().count(), self.unknown.len(), Field::Barcode.flag());
-        if let Some(better) = self.better_column() {
-            warnings
-                .add(|| format!("few scans are among its barcodes, but {better}. Choose that with {flag}"));
-        } else if unknown >= TELLING_SCANS && unknown > 4 * found {
-            let scans = found + unknown;
-            warnings.add(|| {
-                format!(
-                    "it has only {found} of the {scans} scans. Check that it is the list of these shelves"
-                )
-            });
-        }
-    }
-
-    fn doubt_scope(&self, warnings: &mut Warnings) {
-        let shelf = &self.shelf;
-        for (field, _) in self.scope.places() {
-            let (names, plural) = match field {
-                Field::Branch => (&shelf.branches, "branches"),
-                _ => (&shelf.locations, "locations"),
+    fn groups(&self, open: impl Iterator<Item = BookId>) -> Vec<Vec<BookId>> {
+        let mut groups: Vec<Vec<BookId>> = Vec::new();
+        for id in open.filter(|&id| self.book(id).is_in_doubt()) {
+            let joins = |group: &&mut Vec<BookId>| {
+                let copies = || self.only_copies(self.book(id)).filter(|it| it.1 > group.len());
+                group[0].0 == id.0
+                    && copies().is_some_and(|it| Some(it) == self.only_copies(self.book(group[0])))
             };
-            if names.is_empty() {
-                warnings.add(|| format!("it names no {plural}, so every item counts"));
+            match groups.last_mut().filter(joins) {
+                Some(group) => group.push(id),
+                None => groups.push(vec![id]),
             }
         }
-        let mut branches: Vec<_> =
-            self.expected.iter().filter_map(|items| shelf.sequence_of(items.start).branch).collect();
-        branches.dedup();
-        if let [first, second, ..] = branches[..] {
-            let (count, first, second) = (branches.len(), &shelf.branches[first], &shelf.branches[second]);
-            warnings.add(|| {
-                format!("the items of {count} branches count, such as {first:?} and {second:?}. Choose one with --branch")
-            });
-        }
-        if self.scope.scanned_range && self.expected.is_empty() && !self.seen.is_empty() {
-            warnings
-                .add(|| "no scanned book from here has a call number, so the scanned range is empty".into());
-        }
+        groups
     }
 
-    fn doubt_ends(&self, warnings: &mut Warnings) {
-        for stretch in self.expected.iter().filter(|_| self.scope.scanned_range) {
-            let is_in_order = |item: &usize| self.scanned[*item] && !self.misplaced.contains_key(item);
-            let seen: Vec<_> = stretch.clone().filter(is_in_order).collect();
-            let [first, second, .., last_but_one, last] = seen[..] else { continue };
-            for (end, next) in [(first, second), (last, last_but_one)] {
-                let (gap, name) = (end.abs_diff(next) - 1, self.shelf.items[end].shelf_mark());
-                if gap > LONG_GAP.max(last_but_one - second) {
-                    warnings.add(|| {
-                        format!("{name} ends the scanned range, but {gap} unscanned items lie before the next book. If it is a stray, use --from and --to")
-                    });
-                }
-            }
+    /// If all that is missing where an unread label stands are copies of one book: the first, and their number.
+    fn only_copies(&self, book: &Book) -> Option<(usize, usize)> {
+        if book.finding != Finding::Unread || book.belongs.iter().any(|items| items.len() > WIDEST_GROUP) {
+            return None;
         }
-    }
-
-    fn doubt_scans(&self, warnings: &mut Warnings) {
-        for &item in self.spines.iter().flat_map(|spines| &spines.doubtful) {
-            let mark = self.shelf.items[item].shelf_mark();
-            warnings.add(|| {
-                format!("{mark} ends one picture and starts the next. It was counted as different copies, but may be one book")
-            });
-        }
-        if let Some((text, item)) = self.other_forms.first() {
-            let Listed { row, barcode, .. } = &self.shelf.items[*item];
-            let (scans, text) = (counted(self.other_forms.len(), "scan"), excerpt(text));
-            warnings.add(|| format!("it has {scans} in another form: row {row} has {barcode} for {text}"));
-        }
-        for text in &self.unknown {
-            if let Match::Doubtful(item) = self.find_label(text)
-                && !self.scanned[item]
-            {
-                let Listed { row, barcode, .. } = &self.shelf.items[item];
-                warnings.add(|| {
-                    format!("row {row} has {barcode}, which may be short for the unknown scan {text}")
-                });
-            }
-        }
-        for item in self.seen_items().filter(|&item| self.status(item) == Status::Found) {
-            if let Listed { row, barcode, system_status, state: State::Away | State::Unavailable, .. } =
-                &self.shelf.items[item]
-            {
-                warnings
-                    .add(|| format!("{barcode} is on the shelf, but row {row} has it as {system_status:?}"));
-            }
-        }
-    }
-
-    /// Rows that lack what would say whether they belong on these shelves.
-    fn doubt_rows(&self, warnings: &mut Warnings) {
-        let has_stretch = self.scope.has_bounds() || self.scope.scanned_range;
-        for sequence in self.shelf.sequences.iter().filter(|sequence| !self.area.excludes(sequence)) {
-            let lack = match self.area.has(sequence) {
-                true if has_stretch => "call number",
-                true => continue,
-                false if self.area.location.is_some() && sequence.location.is_none() => "location",
-                false => "branch",
-            };
-            let lacks = |&item: &usize| !self.area.has(sequence) || self.shelf.places[item].rank.is_none();
-            for item in sequence.items.clone().take_while(lacks).filter(|&item| !self.scanned[item]) {
-                let row = self.shelf.items[item].row;
-                warnings.add(|| format!("row {row} has no {lack}, so it is not counted as missing"));
-            }
-        }
+        let (first, last) = (self.missing_at(book).next()?, self.missing_at(book).next_back()?);
+        (self.shelf.places[first].rank == self.shelf.places[last].rank)
+            .then(|| (first, self.missing_at(book).count()))
     }
 }

@@ -1,7 +1,11 @@
 //! What an inventory says of one book.
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+
 use crate::inventory::shelf_list::{Listed, State};
 use crate::lists::Spot;
+use crate::lists::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -59,6 +63,44 @@ impl Status {
 pub struct Destination<'a> {
     pub after: Option<&'a Listed>,
     pub before: Option<&'a Listed>,
+    /// Where the two were seen.
+    pub spots: [Option<Spot>; 2],
+    pub(super) is_after_copies: bool,
+}
+
+/// The way to a book that stands among copies, or among unread labels.
+#[derive(Clone, Copy, Debug)]
+pub struct Bearing<'a> {
+    /// None for the start of the row.
+    pub landmark: Option<&'a Listed>,
+    /// In books, to the right.
+    pub steps: isize,
+}
+
+impl std::fmt::Display for Bearing<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Some(book) = self.landmark else { return write!(formatter, "as book {} of its row", self.steps) };
+        let count =
+            if self.steps.abs() == 1 { "just".into() } else { counted(self.steps.unsigned_abs(), "book") };
+        write!(formatter, "{count} {} {}", if self.steps > 0 { "after" } else { "before" }, book.shelf_mark())
+    }
+}
+
+/// What an earlier walk saw of an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Past {
+    /// The date is in seconds since 1970, or 0 if it is not known.
+    LastSeen {
+        date: u32,
+        spot: Option<Spot>,
+    },
+    PutRight,
+}
+
+/// The local day of a time in seconds since 1970, such as `2027-01-15`. 0 stands for no time.
+pub fn day(date: u32) -> Option<String> {
+    let time = Timestamp::from_second(date.into()).ok().filter(|_| date > 0)?;
+    Some(time.to_zoned_datetime(TimeZone::system()).date().to_string())
 }
 
 /// What showed that a book is there.
@@ -103,8 +145,12 @@ pub struct Entry<'a> {
     pub has_unread_label: bool,
     /// The list has its call number, but on fewer books.
     pub(super) is_extra_copy: bool,
-    /// Of an unread label.
+    /// Where its label was last seen.
     pub spot: Option<Spot>,
+    pub(super) bearing: Option<Bearing<'a>>,
+    pub past: Option<Past>,
+    /// A person has dealt with it.
+    pub is_done: bool,
 }
 
 impl<'a> Entry<'a> {
@@ -121,6 +167,9 @@ impl<'a> Entry<'a> {
             has_unread_label: false,
             is_extra_copy: false,
             spot: None,
+            bearing: None,
+            past: None,
+            is_done: false,
         }
     }
 
@@ -141,7 +190,7 @@ impl<'a> Entry<'a> {
         self.listed.map(|book| &*book.call_number).or(is_label.then_some(self.barcode))
     }
 
-    /// What spine labels leave in doubt about the status.
+    /// What spine labels leave in doubt about the status, and what earlier walks saw.
     pub fn note(&self) -> Option<String> {
         if self.status == Status::Unread {
             return Some(self.verdict());
@@ -154,18 +203,27 @@ impl<'a> Entry<'a> {
         });
         let unread = self.has_unread_label.then(|| "An unread label stands where it belongs".to_owned());
         let extra = self.is_extra_copy.then(|| not_listed(true).to_owned());
-        [unread, copies, extra].into_iter().flatten().reduce(|all, note| format!("{all}. {note}"))
+        let past = self.past.map(|past| match past {
+            Past::LastSeen { date, .. } => {
+                format!("Last seen on {}", day(date).unwrap_or("an earlier walk".into()))
+            }
+            Past::PutRight => "It was misplaced, and has been put right".to_owned(),
+        });
+        [unread, copies, extra, past].into_iter().flatten().reduce(|all, note| format!("{all}. {note}"))
     }
 
     /// Whether it is sure that something must be done about this book.
     pub fn needs_attention(&self) -> bool {
-        self.status.is_problem() && !self.provisional
+        self.status.is_problem() && !self.provisional && !self.is_done
     }
 
     /// The status in words, with what to do about it.
     pub fn verdict(&self) -> String {
         match (self.status, self.destination) {
-            (Status::Unread, Some(Destination { after, before })) => {
+            (Status::Unread, _) if let Some(bearing) = self.bearing => {
+                format!("Stands {bearing}. Scan its barcode")
+            }
+            (Status::Unread, Some(Destination { after, before, .. })) => {
                 let place = match [after, before].map(|book| book.map(Listed::shelf_mark)) {
                     [Some(after), Some(before)] => format!("between {after} and {before}"),
                     [Some(after), None] => format!("after {after}"),
@@ -181,14 +239,16 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn bare_verdict(&self) -> String {
+    /// The same without its note.
+    pub fn bare_verdict(&self) -> String {
         let Some(Listed { due, location, branch, state, system_status, .. }) = self.listed else {
-            return not_listed(false).into();
+            return not_listed(self.is_extra_copy).into();
         };
         let due = if due.is_empty() { String::new() } else { format!(", due {due}") };
         match self.status {
             Status::Found if *state != State::OnShelf => format!("In place, but listed as {system_status}"),
             Status::Found => "In place".into(),
+            Status::Missing if self.has_unread_label => "Probably here".into(),
             Status::Missing | Status::Unknown | Status::Unread => "Missing".into(),
             Status::OnLoan => format!("On loan{due}"),
             Status::NeedsCheckIn => format!("Check in: on loan{due}"),
@@ -206,8 +266,9 @@ impl<'a> Entry<'a> {
 
     /// Where a misplaced book goes, such as `after QA76 .W4 (Early Machines)`.
     pub(super) fn place(&self) -> Option<String> {
-        let Destination { after, before } = self.destination?;
-        let (side, book) = after.map(|book| ("after", book)).or(before.map(|book| ("before", book)))?;
+        let Destination { after, before, is_after_copies, .. } = self.destination?;
+        let side = if is_after_copies { "after the last copy of" } else { "after" };
+        let (side, book) = after.map(|book| (side, book)).or(before.map(|book| ("before", book)))?;
         Some(format!("{side} {}", landmark(book)))
     }
 

@@ -3,79 +3,28 @@
 //! A barcode names one item, so a second scan of it does no harm. A label does not: seen twice, it looks like a
 //! second copy. So rows of labels that overlap are aligned, as pieces of one sequence.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use crate::lists::{Code, Spot};
+use super::walks::Book;
+use crate::lists::Answer;
 
 /// In books: how far back an overlap is looked for. More than a day's walk would only slow the search.
 const REACH: usize = 5000;
 /// How many alignments are tried for one row. Only long runs of copies give more.
 const MAX_SEEDS: usize = 200;
 
-/// A book that was seen on a shelf.
-#[derive(Clone)]
-pub struct Book<'a> {
-    /// Its label, or the barcode that settled an unread one.
-    pub code: &'a Code,
-    /// Equal for copies. None if it is unread.
-    pub key: Option<usize>,
-    pub walk: usize,
-    /// The last row that showed it. The books of one row are surely different books.
-    pub row: usize,
-    /// The number of its scan, counted through all walks.
-    pub scan: usize,
-    pub spots: Vec<Spot>,
-}
-
-/// The books in shelf order, from their scans in the order in which those were made.
-pub fn books(scans: Vec<Book<'_>>) -> Vec<Book<'_>> {
-    let mut books = Vec::new();
-    for (number, mut row) in rows(scans).into_iter().enumerate() {
-        row.iter_mut().for_each(|book| book.row = number);
-        let mut recent = books.split_off(books.len().saturating_sub(REACH));
-        for shelf in shelves(&recent, row) {
-            merge(&mut recent, shelf);
-        }
-        books.append(&mut recent);
+/// Adds the books of a later walk to those that are known, which are in shelf order.
+pub fn add_walk(books: &mut Vec<Book>, walk: Vec<Book>) {
+    let mut recent = books.split_off(books.len().saturating_sub(REACH));
+    for shelf in shelves(&recent, walk) {
+        merge(&mut recent, shelf);
     }
-    books
-}
-
-/// Each from left to right. A later scan of a spot replaces the earlier one, unless it is unread.
-fn rows(scans: Vec<Book<'_>>) -> Vec<Vec<Book<'_>>> {
-    let (mut rows, mut numbers) = (Vec::<Vec<Book>>::new(), HashMap::new());
-    // Plain output has no spots. There, a new row begins where a label comes again after others.
-    let mut keys = HashSet::new();
-    for book in scans {
-        let id = (book.walk, book.code.spot.map(|spot| spot.row));
-        if book.code.spot.is_none() {
-            let previous =
-                numbers.get(&id).and_then(|&row: &usize| rows[row].iter().rev().find_map(|it| it.key));
-            if book.key.is_some() && !keys.insert(book.key) && previous != book.key {
-                numbers.remove(&id);
-                keys = HashSet::from([book.key]);
-            }
-        }
-        let number = *numbers.entry(id).or_insert(rows.len());
-        rows.resize_with(rows.len().max(number + 1), Vec::new);
-        rows[number].push(book);
-    }
-    for row in &mut rows {
-        row.sort_by_key(|book| book.code.spot);
-        row.dedup_by(|later, earlier| {
-            let is_same = later.code.spot.is_some() && later.code.spot == earlier.code.spot;
-            if is_same && later.key.is_some() {
-                std::mem::swap(later, earlier);
-            }
-            is_same
-        });
-    }
-    rows
+    books.append(&mut recent);
 }
 
 /// Plain output does not say where one shelf of a photo ends. Each begins with its own overlap.
-fn shelves<'a>(books: &[Book], mut row: Vec<Book<'a>>) -> Vec<Vec<Book<'a>>> {
-    if row.iter().any(|book| book.code.spot.is_some()) {
+fn shelves(books: &[Book], mut row: Vec<Book>) -> Vec<Vec<Book>> {
+    if row.iter().any(|book| !book.spots.is_empty()) {
         return vec![row];
     }
     let (mut starts, mut unaligned) = (Vec::new(), vec![(0, row.len())]);
@@ -93,39 +42,52 @@ fn shelves<'a>(books: &[Book], mut row: Vec<Book<'a>>) -> Vec<Vec<Book<'a>>> {
 }
 
 /// Adds a row's new books beside those that it shares with `books`, or else at the end.
-fn merge<'a>(books: &mut Vec<Book<'a>>, row: Vec<Book<'a>>) {
+fn merge(books: &mut Vec<Book>, row: Vec<Book>) {
     let pairs = align(books, &row);
     let Some(&(_, first)) = pairs.first() else { return books.extend(row) };
     let (mut pairs, mut at, mut added) = (pairs.into_iter().peekable(), first, 0);
     for (place, book) in row.into_iter().enumerate() {
         let Some((_, same)) = pairs.next_if(|pair| pair.0 == place) else {
-            // It is judged with the walk in whose books it stands.
-            books.insert(at, Book { walk: books[first].walk, ..book });
-            (at, added) = (at + 1, added + 1);
+            books.insert(at, book);
+            at += 1;
+            added += 1;
             continue;
         };
-        let known = &mut books[same + added];
-        if known.key.is_none() {
-            known.code = book.code;
-            known.key = book.key;
-        }
-        known.row = book.row;
-        known.spots.extend(book.spots);
+        see_again(&mut books[same + added], book);
         at = same + added + 1;
     }
+}
+
+fn see_again(known: &mut Book, book: Book) {
+    if book.value.is_some() && (known.value.is_none() || book.answer.is_some()) {
+        known.value = book.value;
+        known.place = book.place;
+    }
+    // A book that is still there has not been moved after all.
+    known.answer = book.answer.or(known.answer.filter(|&answer| answer != Answer::Done));
+    known.walk = book.walk;
+    known.last = book.last;
+    known.stands = book.stands.or(known.stands);
+    known.spots.extend(book.spots);
 }
 
 /// The places in `row` and in `books` that show the same book, in rising order.
 ///
 /// One shared call number proves nothing, since it may be a further copy. Two different ones side by side do.
 fn align(books: &[Book], row: &[Book]) -> Vec<(usize, usize)> {
+    if books.is_empty() {
+        return Vec::new();
+    }
     let mut places = HashMap::<_, Vec<usize>>::new();
-    for (place, key) in row.iter().enumerate().filter_map(|(place, book)| Some((place, book.key?))) {
+    for (place, key) in row.iter().enumerate().filter_map(|(place, book)| Some((place, book.key()?))) {
         places.entry(key).or_default().push(place);
     }
-    let is_match = |new: usize, old: usize| row[new].key.is_some() && row[new].key == books[old].key;
+    if places.len() < 2 {
+        return Vec::new();
+    }
+    let is_match = |new: usize, old: usize| row[new].key().is_some() && row[new].key() == books[old].key();
     let seeds = (0..books.len()).rev().flat_map(|old| {
-        books[old].key.and_then(|key| places.get(&key)).into_iter().flatten().map(move |&new| (new, old))
+        books[old].key().and_then(|key| places.get(&key)).into_iter().flatten().map(move |&new| (new, old))
     });
     let seeds = seeds.filter(|&(new, old)| new == 0 || old == 0 || !is_match(new - 1, old - 1));
     let alignments = seeds.take(MAX_SEEDS).filter_map(|seed| {
@@ -134,7 +96,7 @@ fn align(books: &[Book], row: &[Book]) -> Vec<(usize, usize)> {
         pairs.push(seed);
         pairs.extend(extend(books, row, seed, 1));
         let matches = || pairs.iter().filter(|&&(new, old)| is_match(new, old));
-        let is_proven = matches().any(|&(new, _)| row[new].key != row[seed.0].key);
+        let is_proven = matches().any(|&(new, _)| row[new].key() != row[seed.0].key());
         let (first, last) = (pairs[0], pairs[pairs.len() - 1]);
         let skips = (last.0 - first.0 + 1) + (last.1 - first.1 + 1) - 2 * pairs.len();
         let merit = (matches().count(), std::cmp::Reverse(skips), first.1);
@@ -148,7 +110,7 @@ fn extend(books: &[Book], row: &[Book], seed: (usize, usize), step: isize) -> Ve
     let next = |&(new, old): &(usize, usize)| {
         let ahead = |(in_row, in_books): (isize, isize)| {
             let pair = (new.checked_add_signed(in_row * step)?, old.checked_add_signed(in_books * step)?);
-            Some((pair, row.get(pair.0)?.key, books.get(pair.1)?.key))
+            Some((pair, row.get(pair.0)?.key(), books.get(pair.1)?.key()))
         };
         let same = |steps| ahead(steps).filter(|(_, a, b)| a.is_some() && a == b);
         let unread = ahead((1, 1)).filter(|(_, a, b)| a.is_none() || b.is_none());
@@ -162,21 +124,19 @@ fn extend(books: &[Book], row: &[Book], seed: (usize, usize), step: isize) -> Ve
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::inventory::walks::Value;
+    use crate::lists::Spot;
 
     /// A letter is a label, `?` an unread one, and a space ends a photo.
     fn merged(photos: &str, has_spots: bool) -> String {
-        let labels = photos.split(' ').zip(0..).flat_map(|(photo, row)| {
-            photo.chars().zip(0..).map(move |(letter, position)| Code {
-                spot: has_spots.then_some(Spot { row, position }),
-                ..Code::spine(&letter.to_string())
-            })
-        });
-        let codes: Vec<_> = labels.collect();
-        let scans = codes.iter().map(|code| {
-            let key = (!code.is_unread()).then_some(code.text.as_bytes()[0].into());
-            Book { code, key, walk: 0, row: 0, scan: 0, spots: Vec::new() }
-        });
-        books(scans.collect()).iter().map(|book| &*book.code.text).collect()
+        let book = |letter: char| {
+            let value = Value { text: letter.into(), key: letter.into(), ..Value::default() };
+            let spots = Vec::from_iter(has_spots.then_some(Spot { row: 0, position: 0 }));
+            Book { value: (letter != '?').then(|| value.into()), spots, ..Book::default() }
+        };
+        let mut books = Vec::new();
+        photos.split(' ').for_each(|photo| add_walk(&mut books, photo.chars().map(book).collect()));
+        books.iter().map(|book| book.value.as_ref().map_or("?", |value| &value.text)).collect()
     }
 
     #[test]

@@ -4,13 +4,16 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
+use jiff::Timestamp;
 use serde::{Serialize, Serializer};
 
 use super::entry::{SameLabel, SeenBy};
+use super::stretches::Stretch;
 use super::{Entry, Inventory, Status, page};
 use crate::inventory::shelf_list::{Field, Listed};
 use crate::lists::spreadsheet::{Workbook, inert, write_csv};
 use crate::lists::text::printable;
+use crate::lists::{PictureSource, store};
 
 /// A shape of report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,11 +65,17 @@ const FURTHER_COLUMNS: [ReportColumn; 3] = [
     ("system_status", |entry| Some(&entry.listed?.system_status)),
 ];
 
-/// These come last, if there are spine labels among the scans.
+/// These come last, if there are spine labels among the scans, or only walked stretches count.
 const SPINE_COLUMNS: [&str; 2] = ["seen_by", "note"];
 
 impl Inventory {
-    pub fn write(&self, out: &mut dyn Write, format: ReportFormat) -> io::Result<()> {
+    /// Only the page has pictures.
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        format: ReportFormat,
+        pictures: PictureSource,
+    ) -> io::Result<()> {
         match format {
             ReportFormat::Plain => {
                 writeln!(out, "{}", self.header(&COLUMNS[..2]).join("\t"))?;
@@ -86,11 +95,18 @@ impl Inventory {
                 )
             }
             ReportFormat::Json => {
-                serde_json::to_writer(&mut *out, &JsonReport { items: self, counts: self })?;
+                serde_json::to_writer(
+                    &mut *out,
+                    &JsonReport {
+                        items: self,
+                        counts: self,
+                        walked: self.scope.walked.then(|| JsonWalked::of(self)),
+                    },
+                )?;
                 writeln!(out)
             }
             ReportFormat::Workbook => self.write_workbook(out),
-            ReportFormat::Page => page::write(self, out),
+            ReportFormat::Page => page::write(self, out, pictures),
         }
     }
 
@@ -105,12 +121,12 @@ impl Inventory {
     }
 
     fn header(&self, columns: &[ReportColumn]) -> Vec<&'static str> {
-        let for_spines = self.spines.iter().flat_map(|_| SPINE_COLUMNS);
+        let for_spines = SPINE_COLUMNS.into_iter().filter(|_| self.has_notes());
         columns.iter().map(|(name, _)| *name).chain(for_spines).collect()
     }
 
     fn cells<'a>(&self, entry: Entry<'a>, columns: &[ReportColumn]) -> impl Iterator<Item = Cow<'a, str>> {
-        let for_spines = self.spines.iter().flat_map(move |_| {
+        let for_spines = self.has_notes().then_some(entry).into_iter().flat_map(|entry| {
             [entry.seen_by.map_or("", SeenBy::name).into(), entry.note().unwrap_or_default().into()]
         });
         columns.iter().map(move |(_, cell)| cell(&entry).unwrap_or_default().into()).chain(for_spines)
@@ -122,10 +138,14 @@ impl Inventory {
         let has_statuses = self.shelf.columns.has(Field::Status);
         let is_reported = move |&(status, count): &(Status, usize)| match status {
             Status::NeedsUpdate | Status::NotExpected => has_statuses || count > 0,
-            Status::Unread => self.spines.is_some(),
+            Status::Unread => !self.rows.is_empty(),
             _ => true,
         };
-        self.counts().into_iter().filter(is_reported).map(|(status, count)| (status.name(), count))
+        Status::ALL
+            .into_iter()
+            .map(|status| (status, self.tally.count(status)))
+            .filter(is_reported)
+            .map(|(status, count)| (status.name(), count))
     }
 
     fn write_workbook(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -142,6 +162,14 @@ impl Inventory {
         let mut workbook = Workbook::default();
         workbook.add_texts("Items", &header, self.entries().map(row))?;
         workbook.add_counts("Totals", ["status", "items"], self.reported_counts())?;
+        if self.scope.walked {
+            let row = |it: JsonStretch| {
+                let location = it.location.unwrap_or_default().to_owned();
+                [location, it.from, it.to, it.books.to_string(), it.last_seen.unwrap_or_default()]
+            };
+            let rows = JsonWalked::of(self).stretches.into_iter().map(row);
+            workbook.add_texts("Stretches", &["location", "from", "to", "books", "last_seen"], rows)?;
+        }
         workbook.write(out)
     }
 }
@@ -152,10 +180,52 @@ struct JsonReport<'a> {
     items: &'a Inventory,
     #[serde(serialize_with = "counts")]
     counts: &'a Inventory,
+    #[serde(flatten)]
+    walked: Option<JsonWalked<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonWalked<'a> {
+    not_checked: usize,
+    /// Of those with the status `missing`.
+    probably_here: usize,
+    stretches: Vec<JsonStretch<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonStretch<'a> {
+    location: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    branch: Option<&'a str>,
+    from: String,
+    to: String,
+    books: usize,
+    last_seen: Option<String>,
+}
+
+impl<'a> JsonWalked<'a> {
+    fn of(inventory: &'a Inventory) -> Self {
+        let stretch = |Stretch { first, last, items, last_seen }: Stretch<'a>| JsonStretch {
+            location: filled(&first.location),
+            branch: filled(&first.branch),
+            from: first.shelf_mark(),
+            to: last.shelf_mark(),
+            books: items.len(),
+            last_seen: Timestamp::from_second(last_seen.into())
+                .ok()
+                .filter(|_| last_seen > 0)
+                .map(store::written),
+        };
+        Self {
+            not_checked: inventory.tally.not_checked,
+            probably_here: inventory.tally.probably_here_count(),
+            stretches: inventory.stretches().map(stretch).collect(),
+        }
+    }
 }
 
 fn items<S: Serializer>(inventory: &&Inventory, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(inventory.entries().map(|entry| JsonItem::of(entry, inventory.spines.is_some())))
+    serializer.collect_seq(inventory.entries().map(|entry| JsonItem::of(entry, inventory.has_notes())))
 }
 
 fn counts<S: Serializer>(inventory: &&Inventory, serializer: S) -> Result<S::Ok, S::Error> {

@@ -11,6 +11,8 @@ use crate::inventory::shelf_list::{State, spine_key};
 const MOST_MISSING: usize = 8;
 /// In items: how far apart two neighbours may be on the list for a gap to be looked for.
 const GAP_REACH: usize = 50;
+/// In items. Of a call number that very many share, only so many are weighed for each label.
+const MOST_TRIED: usize = 100;
 
 /// A direction along the shelf, as one faces it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +113,7 @@ pub fn judge(labels: &[Option<&str>], inventory: Option<&Inventory>, wanted: Opt
 }
 
 /// With no list, the scheme is told from the labels themselves.
-fn ranks_by_text(labels: &[Option<&str>]) -> Vec<Option<Rank>> {
+pub fn ranks_by_text(labels: &[Option<&str>]) -> Vec<Option<Rank>> {
     let books: Vec<_> = labels.iter().map(|label| (without_copy(label.unwrap_or_default()), "")).collect();
     let (_, keys) = Collation::of(Scheme::Auto, &books);
     let sorted = keys.sorted();
@@ -171,10 +173,17 @@ impl Inventory {
             let mut previous = None;
             for ((copies, chosen), verdict) in copies.iter().zip(&mut items).zip(&mut *verdicts) {
                 if let Some(copies) = copies.as_ref().filter(|copies| copies.lacks_volume == lacks_volume) {
-                    let free = copies.items.iter().copied().filter(|item| !taken.contains(item));
-                    *chosen = self.likeliest(free, previous, |_| false);
+                    let from = copies
+                        .items
+                        .partition_point(|&item| copies.items.len() > MOST_TRIED && Some(item) < previous);
+                    let (earlier, later) = copies.items.split_at(from);
+                    let free = later.iter().chain(earlier).copied().filter(|item| !taken.contains(item));
+                    *chosen =
+                        free.take(MOST_TRIED).min_by_key(|&item| self.unlikeliness(item, previous, false));
                     taken.extend(*chosen);
-                    verdict.is_wanted |= copies.items.iter().any(|item| wanted.contains(item));
+                    verdict.is_wanted |=
+                        wanted.first().is_some_and(|item| copies.items.binary_search(item).is_ok())
+                            || copies.items.first().is_some_and(|item| wanted.binary_search(item).is_ok());
                     if chosen.is_none() {
                         verdict.standing = Standing::NotListed;
                         verdict.advice = super::entry::not_listed(!copies.items.is_empty()).into();
@@ -222,7 +231,7 @@ impl Inventory {
         {
             verdict.title = self.shelf.items[item].title.to_string();
             if verdict.standing == Standing::InPlace && self.is_out_of_bounds(item) {
-                let is_early = self.expected.first().is_some_and(|stretch| item < stretch.start);
+                let is_early = self.within.first().is_some_and(|stretch| item < stretch.start);
                 verdict.standing = Standing::OutOfOrder(if is_early { Side::Left } else { Side::Right });
             }
             if let Standing::OutOfOrder(_) = verdict.standing {
@@ -243,7 +252,7 @@ impl Inventory {
             let other = (0..left).rfind(|&place| ranks[place] != ranks[left]);
             let has_every_copy = other.is_some_and(|place| !is_unread[place]);
             let is_missing = |&item: &usize| {
-                self.status(item) == Status::Missing
+                self.marks[item].status == Status::Missing
                     && self.shelf.places[item].sequence == self.shelf.places[from].sequence
                     && !items.contains(&Some(item))
                     && (has_every_copy || self.rank(item) != ranks[left])

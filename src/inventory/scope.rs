@@ -20,6 +20,9 @@ pub struct Scope {
     pub to: Option<String>,
     /// The stretch is from the first to the last scanned book that stands in order.
     pub scanned_range: bool,
+    /// Only the stretches that were walked are expected, and the latest walk decides.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub walked: bool,
 }
 
 /// A scope that the shelf list has nothing for, which is most likely a slip.

@@ -33,14 +33,14 @@ fn inventory(scans: &str) -> Inventory {
     let shelf = ShelfList::parse(LIST.as_bytes(), &Default::default()).unwrap();
     let mut inventory =
         Inventory::new(Arc::new(shelf), Scope { scanned_range: true, ..Scope::default() }).unwrap();
-    inventory.set_scans(&[codes.iter().collect()]);
+    inventory.add_codes(0, codes);
     inventory
 }
 
 /// The lines of the plain report that need something done.
 fn findings(scans: &str) -> Vec<String> {
     let mut report = Vec::new();
-    inventory(scans).write(&mut report, ReportFormat::Plain).unwrap();
+    inventory(scans).write(&mut report, ReportFormat::Plain, &|_| None).unwrap();
     let report = String::from_utf8(report).unwrap();
     let lines =
         report.lines().skip(1).filter(|line| !line.contains("\tfound") && !line.contains("\ton-loan"));

@@ -1,36 +1,31 @@
-//! An inventory that follows a list as it is scanned, with its totals ready for a panel.
+//! An inventory that follows a list as it is scanned.
 
 use std::collections::HashSet;
 
-use super::{BetterColumn, Entry, Inventory, Seen, Status};
-use crate::lists::{Code, OpenList};
+use jiff::Timestamp;
+
+use super::{BetterColumn, Entry, Inventory};
+use crate::lists::{Code, OpenList, Spot};
 
 pub struct Stocktake {
     inventory: Inventory,
     /// The list's generation, and how many of its scans have been taken in.
     followed: Option<(u64, usize)>,
-    counts: [(Status, usize); Status::ALL.len()],
-    /// Of the expected books, those that are found or only out of order.
-    seen: usize,
-    /// Unread labels first, then listed books, then unknown scans.
-    problems: Vec<Seen>,
-    missing: Vec<usize>,
-    misplaced: HashSet<usize>,
+    misplaced: HashSet<Result<Spot, usize>>,
     newly_misplaced: Option<usize>,
+    /// A spot for each question that the desk has.
+    pub doubts: Vec<Spot>,
     pub better_column: Option<BetterColumn>,
 }
 
 impl Stocktake {
     pub fn new(inventory: Inventory, list: &OpenList) -> Self {
         let mut stocktake = Self {
-            counts: inventory.counts(),
             inventory,
             followed: None,
-            seen: 0,
-            problems: Vec::new(),
-            missing: Vec::new(),
             misplaced: HashSet::new(),
             newly_misplaced: None,
+            doubts: Vec::new(),
             better_column: None,
         };
         stocktake.follow(list);
@@ -43,36 +38,22 @@ impl Stocktake {
 
     /// Takes in what has changed in the list. Costs nothing when nothing has.
     pub fn follow(&mut self, list: &OpenList) {
+        let inventory = &mut self.inventory;
         let taken = match self.followed.replace((list.generation(), list.scans().len())) {
             Some(before) if Some(before) == self.followed => return,
             Some((generation, taken)) if generation == list.generation() => taken,
-            _ => 0,
+            _ => {
+                inventory.restart();
+                0
+            }
         };
-        let codes = |from: usize| list.scans()[from..].iter().map(|scan| &scan.code);
-        // A label or a habit can change what earlier scans mean, so then all are taken in again.
-        let has_labels = self.inventory.spines.is_some() || codes(taken).any(|code| code.is_label());
-        if taken == 0 || has_labels || self.inventory.learn(codes(taken)) {
-            self.inventory.set_scans(&[codes(0).collect()]);
-        } else {
-            self.inventory.add(0, codes(taken).map(|code| code.text.as_str()));
-        }
-
-        let inventory = &self.inventory;
-        self.counts = inventory.counts();
+        inventory.take(0, &list.scans()[taken..], Timestamp::UNIX_EPOCH);
+        inventory.judge();
+        self.doubts = inventory.doubts();
         self.better_column = inventory.better_column();
-        let is_seen = |&item: &usize| matches!(inventory.status(item), Status::Found | Status::OutOfOrder);
-        self.seen =
-            inventory.seen_items().filter(|&item| inventory.is_expected(item)).filter(is_seen).count();
-        self.missing =
-            inventory.reported().filter(|&item| inventory.status(item) == Status::Missing).collect();
-        let listed = inventory.reported().filter(|&item| inventory.status(item).is_problem());
-        self.problems = ((0..inventory.unread().len()).map(Seen::Unread))
-            .chain(listed.map(Seen::Item))
-            .chain((0..inventory.unknown.len()).map(Seen::Unknown))
-            .collect();
-        let misplaced: HashSet<_> = inventory.surely_misplaced().collect();
-        self.newly_misplaced = misplaced.difference(&self.misplaced).copied().min();
-        self.misplaced = misplaced;
+        let is_new = |(name, _): &(Result<Spot, usize>, usize)| !self.misplaced.contains(name);
+        self.newly_misplaced = inventory.surely_misplaced().find(is_new).map(|(_, item)| item);
+        self.misplaced = inventory.surely_misplaced().map(|(name, _)| name).collect();
     }
 
     /// What needs doing now that this value has been scanned. That may be about an earlier book, since it
@@ -91,25 +72,16 @@ impl Stocktake {
         }
     }
 
-    pub fn count(&self, status: Status) -> usize {
-        self.counts[status as usize].1
-    }
-
-    /// How many of the books that should be here have been seen, and how many there are.
-    pub fn progress(&self) -> (usize, usize) {
-        (self.seen, self.seen + self.missing.len())
-    }
-
-    /// In shelf order.
+    /// The rows of the tally's three lists.
     pub fn missing(&self, row: usize) -> Entry<'_> {
-        self.inventory.item_entry(self.missing[row])
+        self.inventory.item_entry(self.inventory.tally.missing[row] as usize)
     }
 
-    pub fn problem_count(&self) -> usize {
-        self.problems.len()
+    pub fn probably_here(&self, row: usize) -> Entry<'_> {
+        self.inventory.item_entry(self.inventory.tally.probably_here[row] as usize)
     }
 
     pub fn problem(&self, row: usize) -> Entry<'_> {
-        self.inventory.seen_entry(self.problems[row])
+        self.inventory.seen_entry(self.inventory.tally.problems[row])
     }
 }

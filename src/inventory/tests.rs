@@ -1,5 +1,24 @@
 use super::*;
 use crate::inventory::shelf_list::ShelfOptions;
+use crate::lists::Code;
+
+impl Inventory {
+    pub(super) fn add<'a>(&mut self, source: usize, barcodes: impl IntoIterator<Item = &'a str>) {
+        self.add_codes(
+            source,
+            barcodes.into_iter().map(|text| Code { text: text.into(), ..Code::default() }),
+        );
+    }
+
+    pub(super) fn add_codes(&mut self, source: usize, codes: impl IntoIterator<Item = Code>) {
+        self.take(
+            source,
+            &codes.into_iter().map(StoredScan::from).collect::<Vec<_>>(),
+            Timestamp::UNIX_EPOCH,
+        );
+        self.judge();
+    }
+}
 
 /// B1 to B20 in that order in Main, with B19 on loan, and R1 in Maps.
 fn inventory(location: Option<&str>) -> Inventory {
@@ -30,7 +49,7 @@ fn with_status(inventory: &Inventory, status: Status) -> Vec<&str> {
 
 fn written(inventory: &Inventory, format: ReportFormat) -> String {
     let mut out = Vec::new();
-    inventory.write(&mut out, format).unwrap();
+    inventory.write(&mut out, format, &|_| None).unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -81,7 +100,10 @@ fn a_stray_is_sure_once_the_shelf_carries_on() {
     let mut inventory = walked("B11 B12 B2");
     assert!(inventory.entry_in_view("B2").provisional);
     inventory.add(0, ["B13"]);
-    assert_eq!(inventory.surely_misplaced().collect::<Vec<_>>(), [inventory.shelf().find("B2").unwrap()]);
+    assert_eq!(
+        inventory.surely_misplaced().map(|it| it.1).collect::<Vec<_>>(),
+        [inventory.shelf().find("B2").unwrap()]
+    );
 }
 
 #[test]
@@ -122,8 +144,7 @@ fn checked(csv: &str, scheme: Scheme, scope: Scope, scans: &str) -> Inventory {
     options.scheme = scheme;
     let mut inventory =
         Inventory::new(Arc::new(ShelfList::parse(csv.as_bytes(), &options).unwrap()), scope).unwrap();
-    let scans: Vec<Code> = scans.split(' ').map(Code::typed).collect();
-    inventory.set_scans(&[scans.iter().collect()]);
+    inventory.add_codes(0, scans.split(' ').map(Code::typed));
     inventory
 }
 
@@ -339,7 +360,7 @@ fn a_workbook_holds_barcodes_and_formulas_as_text() {
     use calamine::{Data, Reader, Xlsx};
     let inventory = checked("Barcode\n00031111000000016\n", Scheme::Auto, Scope::default(), "=1+1");
     let mut bytes = Vec::new();
-    inventory.write(&mut bytes, ReportFormat::Workbook).unwrap();
+    inventory.write(&mut bytes, ReportFormat::Workbook, &|_| None).unwrap();
     let items = Xlsx::new(std::io::Cursor::new(bytes)).unwrap().worksheet_range("Items").unwrap();
     let barcodes: Vec<_> = items.rows().map(|row| row[0].clone()).collect();
     assert_eq!(barcodes, ["barcode", "00031111000000016", "=1+1"].map(|text| Data::String(text.into())));

@@ -33,6 +33,27 @@ pub enum Kind {
     Label,
 }
 
+/// What a person has said of a book.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Answer {
+    /// This is what its label says, or its barcode.
+    Confirmed,
+    /// It has been moved to its place, or taken to the desk.
+    Done,
+}
+
+impl Answer {
+    /// As in JSON and in the database.
+    pub fn name(self) -> &'static str {
+        ["confirmed", "done"][self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::Confirmed, Self::Done].into_iter().find(|answer| answer.name() == name)
+    }
+}
+
 /// A value as a list keeps it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Code {
@@ -43,6 +64,9 @@ pub struct Code {
     pub repaired: bool,
     /// Of a spine label, or of a barcode that was scanned to settle an unread one.
     pub spot: Option<Spot>,
+    pub answer: Option<Answer>,
+    /// Of a label that matched no entry: those that the reader found nearest, the best first.
+    pub likeliest: Vec<String>,
 }
 
 impl Code {
@@ -60,6 +84,16 @@ impl Code {
 
     pub fn is_unread(&self) -> bool {
         self.is_label() && self.text == UNREAD
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.answer == Some(Answer::Done)
+    }
+
+    /// Whether it says better than an earlier scan of its spot which book stands there. The reader never
+    /// overrules a person.
+    pub fn replaces(&self, earlier: Option<Answer>) -> bool {
+        !self.is_unread() && !self.is_done() && (earlier.is_none() || self.answer.is_some())
     }
 
     /// As in JSON, or `None` for a typed value.

@@ -10,7 +10,7 @@ use super::lookup::{Title, Titles};
 use super::spreadsheet::{Workbook, write_csv};
 use super::store::StoredScan;
 use super::text::{counted, escape};
-use super::{Meaning, Spot};
+use super::{Answer, Meaning, PictureSource, Spot, bundle};
 
 /// A shape of export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -29,6 +29,8 @@ pub enum Format {
     Csv,
     /// Every field, for scripts
     Json,
+    /// JSON with the pictures of the shelves, for a colleague to merge
+    Zip,
 }
 
 impl Format {
@@ -37,6 +39,7 @@ impl Format {
             Self::List | Self::Isbn | Self::Alma => "txt",
             Self::Goodreads | Self::Libib | Self::Csv => "csv",
             Self::Json => "json",
+            Self::Zip => "zip",
         }
     }
 
@@ -46,10 +49,10 @@ impl Format {
             Self::Alma => vec!["Barcode"],
             Self::Goodreads => vec!["Title", "Author", "ISBN"],
             Self::Libib => vec!["ean_isbn13", "copies"],
-            Self::Csv | Self::Json if has_spots(scans) => {
-                [&Record::HEADER[..], &["row", "position"]].concat()
+            Self::Csv | Self::Json | Self::Zip if has_spots(scans) => {
+                [&Record::HEADER[..], &["row", "position", "answer"]].concat()
             }
-            Self::Csv | Self::Json => Record::HEADER.into(),
+            Self::Csv | Self::Json | Self::Zip => Record::HEADER.into(),
         }
     }
 
@@ -59,8 +62,10 @@ impl Format {
             Self::Isbn | Self::Goodreads | Self::Libib => {
                 (scans.iter().filter(|scan| scan.code.isbn13().is_none()).count(), "ISBN")
             }
-            Self::List | Self::Alma => (scans.len() - barcodes(scans).count(), "barcode, from spine labels"),
-            Self::Csv | Self::Json => return None,
+            Self::List | Self::Alma => {
+                (scans.iter().filter(|scan| scan.code.is_label()).count(), "barcode, from spine labels")
+            }
+            Self::Csv | Self::Json | Self::Zip => return None,
         };
         (count > 0).then(|| format!("{} with no {lack}", counted(count, "scan")))
     }
@@ -75,7 +80,7 @@ fn write(out: &mut dyn Write, format: Format, scans: &[StoredScan], titles: &Tit
         Format::Goodreads | Format::Libib | Format::Csv => {
             write_csv(out, &format.header(scans), rows(format, scans, titles))
         }
-        Format::Json => {
+        Format::Json | Format::Zip => {
             serde_json::to_writer(&mut *out, &records(scans, titles).collect::<Vec<_>>())?;
             writeln!(out)
         }
@@ -89,7 +94,13 @@ pub fn write_as(
     format: Format,
     scans: &[StoredScan],
     titles: &Titles,
+    pictures: PictureSource,
 ) -> io::Result<()> {
+    if format == Format::Zip {
+        let mut json = Vec::new();
+        write(&mut json, Format::Json, scans, titles)?;
+        return bundle::write(out, &json, scans, pictures);
+    }
     if !name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
         return write(out, format, scans, titles);
     }
@@ -114,12 +125,13 @@ fn rows<'a>(
             vec![title.map(Title::full_title).unwrap_or_default(), author.unwrap_or_default(), isbn]
         })),
         Format::Libib => Box::new(books().map(|(isbn, copies)| vec![isbn, copies.to_string()])),
-        Format::Csv | Format::Json => {
+        Format::Csv | Format::Json | Format::Zip => {
             let has_spots = has_spots(scans);
             Box::new(records(scans, titles).map(move |record| {
                 let spot = record.spot.map(|spot| [spot.row, spot.position].map(|it| it.to_string()));
-                let spot = has_spots.then(|| spot.unwrap_or_default());
-                record.cells().into_iter().chain(spot.into_iter().flatten()).collect()
+                let answer = record.answer.map_or("", Answer::name).to_owned();
+                let of_walk = has_spots.then(|| spot.unwrap_or_default().into_iter().chain([answer]));
+                record.cells().into_iter().chain(of_walk.into_iter().flatten()).collect()
             }))
         }
     }
@@ -127,12 +139,12 @@ fn rows<'a>(
 
 /// The scans of a walk are not in shelf order, and some replace others. So an inventory needs their spots.
 fn has_spots(scans: &[StoredScan]) -> bool {
-    scans.iter().any(|scan| scan.code.spot.is_some())
+    scans.iter().any(|scan| scan.code.spot.is_some() || scan.code.answer.is_some())
 }
 
 /// A library system takes every line for a barcode, so it gets no call numbers.
 fn barcodes(scans: &[StoredScan]) -> impl Iterator<Item = &StoredScan> {
-    scans.iter().filter(|scan| !scan.code.is_label())
+    scans.iter().filter(|scan| !scan.code.is_label() && !scan.code.is_done())
 }
 
 fn values(out: &mut dyn Write, scans: &[StoredScan]) -> io::Result<()> {
@@ -169,6 +181,10 @@ struct Record<'a> {
     book: Option<&'a Title>,
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<Spot>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    answer: Option<Answer>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    likeliest: &'a [String],
 }
 
 fn records<'a>(scans: &'a [StoredScan], titles: &'a Titles) -> impl Iterator<Item = Record<'a>> {
@@ -185,6 +201,8 @@ fn records<'a>(scans: &'a [StoredScan], titles: &'a Titles) -> impl Iterator<Ite
         meaning: Meaning::of(code),
         book: code.isbn13().and_then(|isbn| titles.get(&isbn)),
         spot: code.spot,
+        answer: code.answer,
+        likeliest: &code.likeliest,
     })
 }
 

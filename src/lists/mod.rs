@@ -1,5 +1,6 @@
 //! The lists of scans: what a value means, and how it is stored, exported and looked up.
 
+pub mod bundle;
 pub mod code;
 pub mod export;
 pub mod file;
@@ -9,10 +10,13 @@ mod open_list;
 pub mod spreadsheet;
 pub mod store;
 pub mod text;
+mod walks;
 
-pub use code::{Code, Kind, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
+pub use code::{Answer, Code, Kind, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
 pub use meaning::Meaning;
-pub use open_list::OpenList;
+pub use open_list::{Change, OpenList};
+pub use store::{PictureSource, Pictures};
+pub use walks::Walks;
 
 /// The same cases on every run, and no files left behind.
 #[cfg(test)]

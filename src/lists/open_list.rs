@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::store::{List, Result, Store, StoredScan};
+use super::store::{List, Result, Store, StoredScan, written};
 use super::text::{Query, fold};
-use super::{Code, Spot};
+use super::{Code, PictureSource, Pictures, Spot, Walks};
 use crate::symbology::Symbology;
 
 /// All scans of one thing.
@@ -26,6 +26,13 @@ impl Item {
     }
 }
 
+/// A step that can be undone.
+pub enum Change {
+    Removed(Vec<StoredScan>),
+    /// A person's answers, or a colleague's work.
+    Added(Vec<StoredScan>),
+}
+
 /// A list and its database. Every change goes to the database first.
 pub struct OpenList {
     store: Store,
@@ -33,7 +40,9 @@ pub struct OpenList {
     scans: Vec<StoredScan>,
     items: Vec<Item>,
     by_identity: HashMap<String, usize>,
-    removed: Vec<Vec<StoredScan>>,
+    walks: Walks,
+    history: Vec<Change>,
+    has_loose_pictures: bool,
     /// For each EAN, UPC or printed ISBN, the id of its last scan in this run that may yet get an add-on.
     incomplete: HashMap<String, i64>,
     outside_changes: i64,
@@ -51,7 +60,9 @@ impl OpenList {
             scans: Vec::new(),
             items: Vec::new(),
             by_identity: HashMap::new(),
-            removed: Vec::new(),
+            walks: Walks::default(),
+            history: Vec::new(),
+            has_loose_pictures: false,
             incomplete: HashMap::new(),
             generation: 0,
             revision: 0,
@@ -83,6 +94,38 @@ impl OpenList {
         &self.items
     }
 
+    pub fn walks(&self) -> &Walks {
+        &self.walks
+    }
+
+    /// The scan that says which book stands at a spot.
+    pub fn code_at(&self, spot: Spot) -> Option<&Code> {
+        Some(&self.scans[self.walks.at(spot)?[1]].code)
+    }
+
+    pub fn pictures(&self, spot: Spot) -> Option<Pictures> {
+        self.store.pictures(&self.list, spot)
+    }
+
+    /// The latest walk before this one that saw two of its call numbers. Both are places in [`Walks::all`].
+    pub fn walk_before(&self, walk: usize) -> Option<usize> {
+        /// More scans than these have a call number that tells no shelf from another, such as `FIC`.
+        const MOST_SCANS: usize = 200;
+        let books = self.walks.all[walk].books.values().map(|&[_, scan]| &self.scans[scan].code);
+        let items: HashSet<_> =
+            books.filter(|it| !it.is_unread()).filter_map(|it| self.find(&it.identity())).collect();
+        let mut shared = HashMap::<usize, HashSet<usize>>::new();
+        for item in items.into_iter().filter(|&item| self.items[item].copies() <= MOST_SCANS) {
+            let spots = self.items[item].scans.iter().filter_map(|&scan| self.scans[scan].code.spot);
+            for other in spots.filter_map(|spot| self.walks.number(spot.row)) {
+                shared.entry(other).or_default().insert(item);
+            }
+        }
+        let time = |&walk: &usize| (&self.scans[self.walks.all[walk].first_scan].scanned_at, walk);
+        let same_shelf = shared.into_iter().filter(|(_, items)| items.len() > 1).map(|(other, _)| other);
+        same_shelf.filter(|other| time(other) < time(&walk)).max_by_key(time)
+    }
+
     /// The item's newest scan.
     pub fn code(&self, item: &Item) -> &Code {
         &self.scans[item.latest()].code
@@ -101,8 +144,8 @@ impl OpenList {
     pub fn switch(&mut self, name: &str) -> Result<()> {
         let list = self.store.list_or_new(name)?;
         let scans = self.store.scans(&list)?;
+        self.forget_history();
         self.list = list;
-        self.removed.clear();
         self.replace(scans);
         Ok(())
     }
@@ -122,7 +165,13 @@ impl OpenList {
 
     /// Commits a scan, and says how many copies the list now has.
     pub fn add(&mut self, code: &Code) -> Result<usize> {
-        self.store.add(&self.list, std::slice::from_ref(code))?;
+        self.add_pictured(code, None)
+    }
+
+    /// As [`Self::add`], with the pictures of its book.
+    pub fn add_pictured(&mut self, code: &Code, pictures: Option<&Pictures>) -> Result<usize> {
+        let now = written(jiff::Timestamp::now());
+        self.store.add_dated(&self.list, [(code, &*now)].into_iter(), &|_| pictures.cloned())?;
         // The scan is safe, so a failure to read it back must not be reported as its loss.
         let known = self.scans.len();
         self.load_new().ok();
@@ -133,6 +182,19 @@ impl OpenList {
             self.incomplete.extend(added.map(|scan| (code.text.clone(), scan.id)));
         }
         Ok(self.find(&code.identity()).map_or(1, |item| self.items[item].copies()))
+    }
+
+    /// Adds scans in one step that can be undone. One with no time is of now.
+    pub fn add_step(&mut self, mut scans: Vec<StoredScan>, pictures: PictureSource) -> Result<()> {
+        for scan in scans.iter_mut().filter(|scan| scan.scanned_at.is_empty()) {
+            scan.scanned_at = written(jiff::Timestamp::now());
+        }
+        let ids =
+            self.store.add_dated(&self.list, scans.iter().map(|it| (&it.code, &*it.scanned_at)), pictures)?;
+        self.load_new().ok();
+        let added = scans.into_iter().zip(ids).map(|(scan, id)| StoredScan { id, ..scan });
+        self.history.push(Change::Added(added.collect()));
+        Ok(())
     }
 
     /// Gives this code's add-on to the scan that was just added without it. It adds no scan.
@@ -148,25 +210,43 @@ impl OpenList {
         self.remove_scans(places.map(|&place| self.scans[place].clone()).collect())
     }
 
-    /// Removes the scans of one spot on a shelf.
-    pub fn remove_at(&mut self, spot: Spot) -> Result<()> {
-        self.remove_scans(self.scans.iter().filter(|scan| scan.code.spot == Some(spot)).cloned().collect())
+    /// Removes the scans of some spots on the shelves.
+    pub fn remove_at(&mut self, is_meant: impl Fn(Spot) -> bool) -> Result<()> {
+        self.remove_scans(
+            self.scans.iter().filter(|it| it.code.spot.is_some_and(&is_meant)).cloned().collect(),
+        )
+    }
+
+    pub fn delete_pictures(&mut self) -> Result<()> {
+        self.store.delete_pictures(&self.list)?;
+        self.reload()
     }
 
     pub fn clear(&mut self) -> Result<()> {
         self.remove_scans(self.scans.clone())
     }
 
-    /// The scans that `undo` would bring back.
-    pub fn undoable(&self) -> Option<&[StoredScan]> {
-        self.removed.last().map(Vec::as_slice)
+    /// What `undo` would take back.
+    pub fn undoable(&self) -> Option<&Change> {
+        self.history.last()
     }
 
     pub fn undo(&mut self) -> Result<()> {
-        let Some(scans) = self.removed.last() else { return Ok(()) };
-        self.store.restore(&self.list, scans)?;
-        self.removed.pop();
+        match self.history.last() {
+            Some(Change::Removed(scans)) => self.store.restore(&self.list, scans)?,
+            Some(Change::Added(scans)) => self.store.remove(scans)?,
+            None => return Ok(()),
+        }
+        self.has_loose_pictures |= matches!(self.history.pop(), Some(Change::Added(_)));
         self.reload()
+    }
+
+    /// The pictures of removed scans are kept only for as long as those can come back.
+    fn forget_history(&mut self) {
+        if std::mem::take(&mut self.has_loose_pictures) {
+            self.store.prune_pictures(&self.list).ok();
+        }
+        self.history.clear();
     }
 
     /// Takes in what another running copy has changed. Cheap when there is nothing.
@@ -200,12 +280,14 @@ impl OpenList {
         self.by_identity.get(identity).copied()
     }
 
-    /// The items that hold every word of the query, or are the ISBN that it spells. Newest first.
+    /// The items that hold every word of the query, or are the ISBN that it spells. Newest first. Spine
+    /// labels are left out: they are shown as walks.
     pub fn search(&self, query: &str) -> Vec<usize> {
         let isbn = Code::typed(query.trim()).isbn13();
         let query = Query::new(query);
         let matches = |item: &Item| query.matches(&item.words) || (isbn.is_some() && item.isbn == isbn);
-        let mut found: Vec<_> = (0..self.items.len()).filter(|&item| matches(&self.items[item])).collect();
+        let is_found = |&item: &usize| !self.code(&self.items[item]).is_label() && matches(&self.items[item]);
+        let mut found: Vec<_> = (0..self.items.len()).filter(is_found).collect();
         found.sort_by_key(|&item| std::cmp::Reverse(self.items[item].latest()));
         found
     }
@@ -216,7 +298,8 @@ impl OpenList {
         let mut kept = std::mem::take(&mut self.scans);
         kept.retain(|scan| !ids.contains(&scan.id));
         self.replace(kept);
-        self.removed.push(scans);
+        self.has_loose_pictures |= scans.iter().any(|scan| scan.code.spot.is_some());
+        self.history.push(Change::Removed(scans));
         Ok(())
     }
 
@@ -229,6 +312,7 @@ impl OpenList {
         self.scans.clear();
         self.items.clear();
         self.by_identity.clear();
+        self.walks = Walks::default();
         self.extend(scans);
     }
 
@@ -250,7 +334,14 @@ impl OpenList {
             });
             self.items[item].scans.push(self.scans.len());
             self.scans.push(scan);
+            self.walks.note(&self.scans);
         }
+    }
+}
+
+impl Drop for OpenList {
+    fn drop(&mut self) {
+        self.forget_history();
     }
 }
 

@@ -52,6 +52,8 @@ pub struct Spine {
     pub scan: SpineScan,
     /// A number for its row that no row of another source or another run has.
     pub unique_row: i64,
+    /// Of its book's spine, and of the label.
+    pub jpegs: Option<[Vec<u8>; 2]>,
 }
 
 /// The worker's end of the spine thread. Dropping it stops the thread.

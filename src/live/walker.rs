@@ -1,9 +1,11 @@
 //! The spine thread's work: it chooses the sharpest frames, undoes their smear, and shows them to the tracker.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, select_biased};
-use image::GrayImage;
+use image::{GrayImage, RgbaImage};
 
 use super::event::describe_panic;
 use super::shutter::Shutter;
@@ -11,7 +13,7 @@ use super::{Event, Latest, Spine, SpineSettings};
 use crate::imaging::{Point, Quad, deblur};
 use crate::panics::contain;
 use crate::source::Frame;
-use crate::spine::{Book, CallNumberIndex, Crops, LabelViews, SpineLabel, SpineReader, SpineTrace};
+use crate::spine::{Book, CallNumberIndex, Crops, LabelViews, Portrait, SpineLabel, SpineReader, SpineTrace};
 use crate::track::{Conditions, LabelReader, Located, Pose, SpineScan, SpineTracker, SpineView};
 
 /// In frame widths a second. Slower frames are all sharp, and the newest is the best.
@@ -132,6 +134,8 @@ impl Walker {
             reader: &mut self.reader,
             list: self.settings.list(),
             grey: restored.as_ref().unwrap_or(grey),
+            frame: &frame,
+            colour: OnceCell::new(),
             books: Vec::new(),
         };
         let scans = self.tracker.update(
@@ -151,15 +155,24 @@ impl Walker {
     fn read_picture(&mut self, frame: &Frame) -> TaskResult {
         let is_first = !std::mem::replace(&mut self.has_read_picture, true);
         let Some(grey) = frame.grey().ok().filter(|_| is_first) else { return TaskResult::default() };
-        let scans =
-            SpineScan::of_picture(&self.reader.scan(grey, self.settings.list(), &mut SpineTrace::default()));
+        let (books, rows) = self.reader.scan_books(grey, self.settings.list(), &mut SpineTrace::default());
+        let mut scans = SpineScan::of_picture(&rows);
+        if let Ok(colour) = frame.rgba() {
+            for (scan, book) in scans.iter_mut().zip(&books) {
+                scan.portrait =
+                    Some(Arc::new(Portrait::of(book, &scan.label.corners, &books, &colour, grey)));
+            }
+        }
         let view = SpineView::of_picture(&scans, grey.width(), self.first_row);
         self.outcome(scans, Some((view, Pose::first_of(0))))
     }
 
     fn outcome(&self, scans: Vec<SpineScan>, view: Option<(SpineView, Pose)>) -> TaskResult {
-        let event =
-            |scan: SpineScan| Event::Spine(Spine { unique_row: self.first_row + i64::from(scan.row), scan });
+        let event = |mut scan: SpineScan| {
+            let is_in_doubt = scan.value().is_none() || scan.label.refusal.is_some();
+            let jpegs = scan.portrait.take().map(|portrait| portrait.jpegs(is_in_doubt));
+            Event::Spine(Spine { unique_row: self.first_row + i64::from(scan.row), scan, jpegs })
+        };
         TaskResult { events: scans.into_iter().map(event).collect(), view, is_awaited: false }
     }
 }
@@ -182,7 +195,10 @@ fn light(grey: &GrayImage) -> f32 {
 struct FrameReader<'a> {
     reader: &'a mut SpineReader,
     list: Option<&'a CallNumberIndex>,
+    /// With its smear undone.
     grey: &'a GrayImage,
+    frame: &'a Frame,
+    colour: OnceCell<Option<RgbaImage>>,
     books: Vec<Book>,
 }
 
@@ -204,6 +220,17 @@ impl LabelReader for FrameReader<'_> {
     fn read(&mut self, index: usize, is_hard: bool) -> LabelViews {
         let crops = if is_hard { Crops::Few } else { Crops::One };
         self.reader.read(self.grey, &self.books[index], crops, &mut SpineTrace::default())
+    }
+
+    fn portray(&mut self, index: usize, best: Option<&Portrait>) -> Option<Portrait> {
+        /// A frame must be so much sharper to be worth the work.
+        const GAIN: f32 = 1.15;
+        let book = &self.books[index];
+        if best.is_some_and(|best| Portrait::sharpness(book, self.grey) <= GAIN * best.sharpness) {
+            return None;
+        }
+        let colour = self.colour.get_or_init(|| self.frame.rgba().ok()).as_ref()?;
+        Some(Portrait::of(book, &book.corners, &self.books, colour, self.grey))
     }
 
     fn add(sum: &mut LabelViews, view: LabelViews) {

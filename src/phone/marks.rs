@@ -27,7 +27,7 @@ pub fn of_shelf(marks: &ShelfMarks) -> Vec<Mark> {
     let wedge =
         |[top, bottom]: [Point; 2], caption| captioned(&[top, top, bottom, bottom], Outline::Wedge, &caption);
     let gaps = marks.gaps.iter().filter(|gap| marks.pointer != Some(Pointer::Here(gap.line)));
-    let gaps = gaps.map(|gap| wedge(gap.line, Caption::of_gap(gap)));
+    let gaps = gaps.map(|gap| wedge(gap.line, Caption::of_gap(&gap.missing)));
     let wanted_place = match marks.pointer {
         Some(Pointer::Here(line)) => Some(wedge(line, Caption::of_wanted_place())),
         _ => None,

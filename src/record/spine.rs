@@ -47,14 +47,16 @@ impl SpineRecord {
 
     /// For a list, in which `row` must tell its row from those of all other pictures and runs.
     pub fn code(&self, row: i64) -> Code {
-        Code { spot: Some(Spot { row, position: self.scan.position }), ..Code::spine(&self.value) }
+        let (label, spot) = (&self.scan.label, Some(Spot { row, position: self.scan.position }));
+        let likeliest = if label.call_number.is_some() { Vec::new() } else { label.likeliest.clone() };
+        Code { spot, likeliest, ..Code::spine(&self.value) }
     }
 
     pub fn json(&self) -> LabelJson<'_> {
         let SpineScan { label, row, position, is_again, .. } = &self.scan;
         let has_volume = self.scan.value().is_some_and(|value| value != self.value);
         LabelJson {
-            text: label.text.as_deref().filter(|_| self.is_read()),
+            text: label.text.as_deref().filter(|_| self.is_read()).or(label.call_number.as_deref()),
             call_number: label.call_number.as_deref(),
             volume: has_volume.then_some(&label.numbering),
             confidence: if self.is_read() { rounded(label.confidence.into(), 6) } else { 0.0 },

@@ -1,7 +1,7 @@
 //! What every face says about a code or a spine: its words, its icon and its tone.
 
 use super::Session;
-use super::marks::{Gap, Side, SpineMark, Standing};
+use super::marks::{Side, SpineMark, Standing, Tile};
 use crate::barcode::Barcode;
 use crate::inventory::{Entry, Status};
 use crate::lists::lookup::Title;
@@ -83,6 +83,18 @@ impl Caption {
     }
 
     pub fn of_spine(mark: &SpineMark, standing: Standing, is_mirrored: bool) -> Self {
+        Self::of_book(&mark.text, &mark.advice, standing, is_mirrored)
+    }
+
+    pub fn of_tile(Tile { text, verdict, is_done, .. }: &Tile) -> Self {
+        let text = text.as_deref().unwrap_or_default();
+        if *is_done {
+            return Self::new(text, "Done", (Icon::Tick, Tone::Muted));
+        }
+        Self::of_book(text, &verdict.advice, verdict.standing, false)
+    }
+
+    fn of_book(text: &str, advice: &str, standing: Standing, is_mirrored: bool) -> Self {
         let look = match standing {
             Standing::InPlace => (Icon::Tick, Tone::Accent),
             Standing::OutOfOrder(side) => (Icon::arrow(side, is_mirrored), Tone::Warning),
@@ -92,13 +104,13 @@ impl Caption {
                 return Self::new("Unread", "Step closer, or scan its barcode", (Icon::Query, Tone::Plain));
             }
         };
-        Self::new(&mark.text, &mark.advice, look)
+        Self::new(text, advice, look)
     }
 
-    pub fn of_gap(gap: &Gap) -> Self {
-        let text = match gap.missing.len() - 1 {
-            0 => gap.missing[0].clone(),
-            more => format!("{} and {more} more", gap.missing[0]),
+    pub fn of_gap(missing: &[String]) -> Self {
+        let text = match missing.len() - 1 {
+            0 => missing[0].clone(),
+            more => format!("{} and {more} more", missing[0]),
         };
         Self::new(&text, "Missing", (Icon::Lens, Tone::Warning))
     }
@@ -121,7 +133,8 @@ impl Session {
     /// For a code's box. While a book is looked for, it alone stands out.
     pub fn caption(&self, barcode: &Barcode) -> Caption {
         let caption = self.status_caption(&barcode.text).unwrap_or_else(|| self.value_caption(barcode));
-        match self.wanted().map(|wanted| wanted.has_barcode(&barcode.text)) {
+        let is_picked = self.picks.as_ref().is_some_and(|picks| picks.has(&barcode.into()));
+        match self.wanted().map(|wanted| is_picked || wanted.has_barcode(&barcode.text)) {
             Some(true) => Caption { icon: Icon::Lens, tone: Tone::Accent, highlight: true, ..caption },
             Some(false) if caption.tone == Tone::Accent => Caption { tone: Tone::Muted, ..caption },
             _ => caption,

@@ -1,10 +1,11 @@
 //! All that a face can ask of the session.
 
 use super::catalog::FIRST_LIST;
-use super::{Job, Session, Wanted};
+use super::{Job, Picks, Session, Wanted};
 use crate::desktop::OutputActions;
-use crate::inventory::Inventory;
-use crate::lists::{Code, OpenList, Spot};
+use crate::inventory::shelf_list::{Pick, ScanFile};
+use crate::inventory::{Inventory, Past};
+use crate::lists::{Answer, Code, OpenList, Spot};
 use crate::live::Origin;
 
 pub enum Command {
@@ -26,11 +27,26 @@ pub enum Command {
     TakeStock(Option<Box<Inventory>>),
     /// The book with this barcode or call number, or none.
     Find(Option<String>),
-    /// The unread label that the next barcode or typed text is for, or none.
+    /// From now on only these books are signalled, or all again.
+    Pick(Option<Vec<Pick>>),
+    SkipPick,
+    /// The label that the next barcode or typed text is for, or none.
     Settle(Option<Spot>),
+    /// Opens the queue of doubts, or goes so many on in it.
+    NextDoubt(isize),
     /// Answers for that label.
     ChooseCallNumber(String),
+    ConfirmLabel,
     NoLabel,
+    /// The book at this spot, or the one with this barcode, has been moved or taken to the desk.
+    Done(Result<Spot, String>),
+    /// The stored walk that has this book, or the latest.
+    ShowWalk(Option<Spot>),
+    /// By its row.
+    RemoveWalk(i64),
+    NewWalk,
+    Merge(Box<ScanFile>),
+    DeletePictures,
     /// Nothing changes if the desktop refuses one of them.
     SetActions(OutputActions),
     StartLookup {
@@ -52,28 +68,49 @@ impl Session {
             Command::SetJob(job) => {
                 self.job = job;
                 self.wanted.take_if(|_| job == Job::Books);
+                self.desk.spot.take_if(|_| job == Job::Books);
             }
-            Command::Type(text) => _ = self.record(Code::typed(&text), Origin::Real),
+            Command::Type(text) => _ = self.record(Code::typed(&text), None, Origin::Real),
             Command::AddCopy(item) => {
                 let list = catalog.list();
-                let code = Code { spot: None, ..list.code(&list.items()[item]).clone() };
+                let code = Code { spot: None, answer: None, ..list.code(&list.items()[item]).clone() };
                 catalog.edit(|list| list.add(&code))?;
             }
             Command::Remove { item, copies } => catalog.edit(|list| list.remove(item, copies))?,
             Command::RemoveAll => catalog.edit(OpenList::clear)?,
-            Command::Undo => catalog.edit(OpenList::undo)?,
+            Command::Undo => self.undo()?,
             Command::OpenList(name) => catalog.edit(|list| list.switch(&name))?,
             Command::RenameList(name) => catalog.edit(|list| list.rename(&name))?,
             Command::DeleteEmptyList => catalog.edit(|list| list.delete_if_empty(FIRST_LIST))?,
-            Command::TakeStock(inventory) => catalog.set_inventory(inventory.map(|it| *it)),
-            Command::Find(code) => self.wanted = code.map(|code| Wanted::new(&code, self.inventory())),
-            Command::Settle(spot) => self.settling.spot = spot,
-            Command::ChooseCallNumber(text) => _ = self.record(Code::spine(&text), Origin::Real),
-            Command::NoLabel => {
-                if let Some(spot) = self.settling() {
-                    self.catalog.edit(|list| list.remove_at(spot))?;
+            Command::TakeStock(inventory) => {
+                catalog.set_inventory(inventory.map(|it| *it));
+                self.picks = self.picks.take().map(|picks| picks.renewed(self.inventory()));
+            }
+            Command::Find(code) => self.find(code),
+            Command::Pick(picks) => self.picks = picks.map(|picks| Picks::new(picks, self.inventory())),
+            Command::SkipPick => self.picks.iter_mut().for_each(Picks::skip),
+            Command::Settle(spot) => {
+                self.desk.spot = spot;
+                self.desk.turn = None;
+            }
+            Command::NextDoubt(steps) => self.turn_to(steps),
+            Command::ChooseCallNumber(text) => self.confirm(Some(&text))?,
+            Command::ConfirmLabel => self.confirm(None)?,
+            Command::NoLabel => self.remove_label()?,
+            Command::Done(book) => {
+                let code = match book {
+                    Ok(spot) => catalog.list().code_at(spot).cloned(),
+                    Err(barcode) => Some(Code::typed(&barcode)),
+                };
+                if let Some(code) = code {
+                    self.answer(&Code { answer: Some(Answer::Done), likeliest: Vec::new(), ..code })?;
                 }
             }
+            Command::ShowWalk(spot) => self.shown = spot,
+            Command::RemoveWalk(row) => catalog.edit(|list| list.remove_at(|spot| spot.row == row))?,
+            Command::NewWalk => self.walk += 1,
+            Command::Merge(file) => self.merge(*file)?,
+            Command::DeletePictures => catalog.edit(OpenList::delete_pictures)?,
             Command::SetActions(actions) => {
                 self.desktop.prepare(actions)?;
                 self.actions = actions;
@@ -85,5 +122,14 @@ impl Session {
             Command::StopLookup => catalog.stop_lookup(),
         }
         Ok(())
+    }
+
+    /// Also shows the walk that last saw the book.
+    fn find(&mut self, code: Option<String>) {
+        self.wanted = code.map(|code| Wanted::new(Pick { code, ..Pick::default() }, self.inventory()));
+        let item = self.wanted.as_ref().and_then(Wanted::item);
+        let entry = self.inventory().zip(item).map(|(inventory, item)| inventory.item_entry(item));
+        self.shown =
+            entry.and_then(|it| if let Some(Past::LastSeen { spot, .. }) = it.past { spot } else { it.spot });
     }
 }

@@ -1,10 +1,13 @@
 //! The mark of each spine in view, as plain values. Every display of a shelf draws these.
 
+use super::{Session, Wanted};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
+use crate::inventory::row::{JudgedRow, Verdict};
 pub use crate::inventory::row::{Side, Standing};
-use crate::inventory::{Inventory, Status, row};
-use crate::lists::Spot;
+use crate::inventory::{Status, row};
+use crate::lists::{Code, Spot};
+use crate::live::Origin;
 use crate::record::spine::with_volume;
 use crate::track::{SpineView, TrackedLabel};
 
@@ -50,18 +53,31 @@ pub enum Pointer {
     Here([Point; 2]),
 }
 
-impl ShelfMarks {
-    /// With no inventory, only the order is checked. `wanted` is the call number of a book to point at.
-    pub fn of(view: &SpineView, inventory: Option<&Inventory>, wanted: Option<&str>) -> Self {
-        let (mut marks, mut pointers) = (Self::default(), Vec::new());
+/// A book of a stored walk.
+#[derive(Clone, Debug)]
+pub struct Tile {
+    pub spot: Spot,
+    /// None if it is unread.
+    pub text: Option<String>,
+    pub verdict: Verdict,
+    pub is_done: bool,
+}
+
+impl Session {
+    /// With no shelf list, only the order is checked.
+    pub fn marks(&self, view: &SpineView) -> ShelfMarks {
+        let (mut marks, mut pointers) = (ShelfMarks::default(), Vec::new());
         let side_of = |point: Point| match point.x {
             x if x < 0.0 => Some(Side::Left),
             x => (x > view.width).then_some(Side::Right),
         };
         for labels in &view.rows {
-            let texts: Vec<_> = labels.iter().map(|label| text_of(label, inventory)).collect();
-            let judged =
-                row::judge(&texts.iter().map(Option::as_deref).collect::<Vec<_>>(), inventory, wanted);
+            let inventory = self.inventory_for(self.origin);
+            let text = |it: &TrackedLabel| {
+                it.value.as_deref().map(|value| with_volume(value, &it.numbering, inventory))
+            };
+            let (texts, judged) =
+                self.judge_row(labels.iter().map(|it| (text(it), spot_of(it))).collect(), self.origin);
             let line_before = |place: usize| {
                 let (left, right) = (labels.get(place.checked_sub(1)?)?.corners, labels.get(place)?.corners);
                 Some([left[1].lerp(right[0], 0.5), left[2].lerp(right[3], 0.5)])
@@ -94,19 +110,66 @@ impl ShelfMarks {
         }
         let is_in_view = marks.spines.iter().any(|spine| spine.is_wanted);
         let best = pointers.into_iter().min_by_key(|pointer| pointer.0).and_then(|pointer| pointer.1);
-        Self { pointer: best.filter(|_| !is_in_view), ..marks }
+        ShelfMarks { pointer: best.filter(|_| !is_in_view), ..marks }
+    }
+
+    /// The books of a walk, as they stood. `walk` is a place in the walks of the list for this origin.
+    pub fn tiles(&self, walk: usize, origin: Origin) -> Vec<Tile> {
+        /// In books: more than a shelf holds.
+        const LONGEST: usize = 500;
+        let list = self.catalog_for(origin).list();
+        let books = list.walks().all[walk].books.values().take(LONGEST);
+        let codes: Vec<_> = books.map(|&[_, scan]| &list.scans()[scan].code).collect();
+        let label = |code: &&Code| ((!code.is_unread()).then(|| code.text.clone()), code.spot);
+        let (texts, judged) = self.judge_row(codes.iter().map(label).collect(), origin);
+        let tiles = codes.iter().filter_map(|code| code.spot).zip(texts).zip(judged.verdicts);
+        let tile = |((spot, text), verdict)| Tile {
+            spot,
+            text,
+            verdict,
+            is_done: list.walks().done.contains(&spot),
+        };
+        tiles.map(tile).collect()
+    }
+
+    /// Judges what the reader made of a row's labels, with what the list knows better. Returns their texts too.
+    fn judge_row(
+        &self,
+        labels: Vec<(Option<String>, Option<Spot>)>,
+        origin: Origin,
+    ) -> (Vec<Option<String>>, JudgedRow) {
+        let (list, inventory) = (self.catalog_for(origin).list(), self.inventory_for(origin));
+        let entries: Vec<_> = labels.iter().map(|(_, spot)| inventory?.entry_at((*spot)?)).collect();
+        let mut texts = Vec::new();
+        for ((text, spot), entry) in labels.into_iter().zip(&entries) {
+            let answer = spot.and_then(|spot| list.code_at(spot)).filter(|code| code.answer.is_some());
+            let is_listed =
+                |text: &String| inventory.is_some_and(|it| !it.shelf().find_spine(text).items.is_empty());
+            let is_settled = answer.is_some() || !text.as_ref().is_some_and(is_listed);
+            let listed =
+                entry.and_then(|entry| entry.listed).filter(|_| is_settled).map(|book| book.shelf_mark());
+            texts.push(listed.or(answer.map(|code| code.text.clone())).or(text));
+        }
+        let wanted = self.wanted().and_then(Wanted::call_number);
+        let mut judged =
+            row::judge(&texts.iter().map(Option::as_deref).collect::<Vec<_>>(), inventory, wanted);
+        for (place, verdict) in judged.verdicts.iter_mut().enumerate() {
+            // A stray at the end of a row shows only beside the rows before and after.
+            let stray =
+                entries[place].filter(|entry| entry.status == Status::OutOfOrder && entry.needs_attention());
+            if let Some(entry) = stray.filter(|_| verdict.standing == Standing::InPlace) {
+                verdict.standing =
+                    Standing::OutOfOrder(if 2 * place < texts.len() { Side::Left } else { Side::Right });
+                verdict.advice = entry.bare_verdict();
+            }
+            if let Some((picks, text)) = self.picks.as_ref().zip(texts[place].as_ref()) {
+                verdict.is_wanted |= picks.has(&Code::spine(text));
+            }
+        }
+        (texts, judged)
     }
 }
 
 fn spot_of(label: &TrackedLabel) -> Option<Spot> {
     label.spot.map(|(row, position)| Spot { row, position })
-}
-
-/// What a label says, or what the inventory knows of an unread one that has been settled.
-fn text_of(label: &TrackedLabel, inventory: Option<&Inventory>) -> Option<String> {
-    let settled = || {
-        let entry = inventory?.entry_at(spot_of(label)?).filter(|entry| entry.status != Status::Unread)?;
-        Some(entry.listed.map_or_else(|| entry.barcode.to_owned(), |book| book.shelf_mark()))
-    };
-    label.value.as_deref().map(|value| with_volume(value, &label.numbering, inventory)).or_else(settled)
 }

@@ -6,11 +6,13 @@
 pub mod captions;
 mod catalog;
 mod command;
+mod desk;
 mod find;
 pub mod marks;
-mod settle;
+mod merge;
+mod step;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,18 +20,18 @@ use image::RgbaImage;
 
 pub use self::catalog::Catalog;
 pub use self::command::Command;
-pub use self::find::Wanted;
-use self::marks::ShelfMarks;
-use self::settle::Settling;
+use self::desk::Desk;
+pub use self::find::{Picks, Wanted};
+use self::marks::SpineMark;
+pub use self::step::{Action, Step};
 use crate::desktop::{Desktop, DesktopError, OutputActions, Signal};
 use crate::inventory::shelf_list::{ShelfList, ShelfOptions};
 use crate::inventory::{Inventory, Scope, Stocktake};
 use crate::lists::text::excerpt;
-use crate::lists::{Code, OpenList};
+use crate::lists::{Code, OpenList, Pictures, Spot};
 use crate::live::{Confirmed, Origin, Scan, Spine};
 use crate::record::spine::SpineRecord;
 use crate::source::demo::SHELF_LIST;
-use crate::track::SpineView;
 
 /// What the user is doing. Only on shelves are scans checked against the shelf list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -45,7 +47,7 @@ pub enum Outcome {
     Warning(String),
     /// A scan was not stored, or a command was not carried out.
     Failure(String),
-    /// One for each scan, also for one that failed. The beep has been given.
+    /// One for each scan, also for one that failed; with a pick list, only for its books. The beep has been given.
     Signal(Signal),
     /// A scan of the feed is safe, and may be printed.
     Stored(Announcement, Origin),
@@ -53,7 +55,13 @@ pub enum Outcome {
     Cover(String, RgbaImage),
 }
 
-pub enum Announcement {
+pub struct Announcement {
+    pub scan: Announced,
+    /// It is on the pick list.
+    pub is_picked: bool,
+}
+
+pub enum Announced {
     Barcode(Scan),
     Label(SpineRecord),
 }
@@ -64,15 +72,20 @@ pub struct Session {
     desktop: Desktop,
     actions: OutputActions,
     wanted: Option<Wanted>,
-    settling: Settling,
+    picks: Option<Picks>,
+    desk: Desk,
+    in_view: Vec<SpineMark>,
+    /// A book of the walk that the user has asked to see, in place of the latest.
+    shown: Option<Spot>,
+    /// Counts the times that the user has begun a new walk.
+    walk: usize,
     last_scan: Option<(Code, Origin)>,
     outcomes: VecDeque<Outcome>,
     /// Where the frames come from, and whether our own window has the keyboard.
     origin: Origin,
     has_focus: bool,
     /// The demo has its own shelf list, and its scans stay out of the user's lists.
-    demo_inventory: Inventory,
-    demo_scans: HashSet<String>,
+    demo: Catalog,
     wake: Arc<dyn Fn() + Send + Sync>,
 }
 
@@ -81,19 +94,24 @@ impl Session {
     pub fn new(catalog: Catalog, job: Job, wake: impl Fn() + Send + Sync + 'static) -> Self {
         let shelf =
             ShelfList::parse(SHELF_LIST, &ShelfOptions::default()).expect("the built-in list is valid");
+        let mut demo = Catalog::new(OpenList::in_memory("Demo"));
+        demo.set_inventory(Some(Inventory::new(Arc::new(shelf), Scope::default()).expect("it has no scope")));
         Self {
             catalog,
             job,
             desktop: Desktop::default(),
             actions: OutputActions::default(),
             wanted: None,
-            settling: Settling::default(),
+            picks: None,
+            desk: Desk::default(),
+            in_view: Vec::new(),
+            shown: None,
+            walk: 0,
             last_scan: None,
             outcomes: VecDeque::new(),
             origin: Origin::Real,
             has_focus: false,
-            demo_inventory: Inventory::new(Arc::new(shelf), Scope::default()).expect("it has no scope"),
-            demo_scans: HashSet::new(),
+            demo,
             wake: Arc::new(wake),
         }
     }
@@ -109,20 +127,26 @@ impl Session {
     }
 
     pub fn take(&mut self, scan: Confirmed, origin: Origin) {
-        let (code, announcement) = match scan {
+        let (code, pictures, scan) = match scan {
             Confirmed::Barcode(scan) if scan.is_late_addon => {
                 return self.add_addon((&scan.barcode).into(), origin);
             }
-            Confirmed::Barcode(scan) => (Code::from(&scan.barcode), Announcement::Barcode(scan)),
-            Confirmed::Label(Spine { scan, unique_row }) => {
+            Confirmed::Barcode(scan) => (Code::from(&scan.barcode), None, Announced::Barcode(scan)),
+            Confirmed::Label(Spine { scan, unique_row, jpegs }) => {
                 let record = SpineRecord::new(scan, self.inventory_for(origin));
-                let code = record.code(unique_row);
-                self.settling.note(&code, &record.scan.label.likeliest);
-                (code, Announcement::Label(record))
+                let (code, pictures) =
+                    (record.code(unique_row), jpegs.map(|[spine, label]| Pictures { spine, label }));
+                if record.scan.is_review {
+                    self.store(&code, pictures.as_ref(), origin);
+                    return;
+                }
+                self.shown = None;
+                (code, pictures, Announced::Label(record))
             }
         };
-        if self.record(code, origin) {
-            self.outcomes.push_back(Outcome::Stored(announcement, origin));
+        let is_picked = origin == Origin::Real && self.picks.as_ref().is_some_and(|picks| picks.has(&code));
+        if self.record(code, pictures.as_ref(), origin) {
+            self.outcomes.push_back(Outcome::Stored(Announcement { scan, is_picked }, origin));
         }
     }
 
@@ -144,35 +168,47 @@ impl Session {
         self.desktop.permission(patience)
     }
 
+    /// Returns how many copies the list now has, or reports that the scan was not saved.
+    fn store(&mut self, code: &Code, pictures: Option<&Pictures>, origin: Origin) -> Option<usize> {
+        let stored = match origin {
+            Origin::Real if code.answer.is_some() => self.answer(code).map(|()| 1),
+            Origin::Real => self.catalog.edit(|list| list.add_pictured(code, pictures)),
+            _ => self.demo.edit(|list| list.add_pictured(code, pictures)),
+        };
+        stored.map_err(|error| self.fail(format!("{} was not saved. {error}", excerpt(&code.text)))).ok()
+    }
+
     /// Says whether the scan was stored.
-    fn record(&mut self, code: Code, origin: Origin) -> bool {
+    fn record(&mut self, code: Code, pictures: Option<&Pictures>, origin: Origin) -> bool {
+        let code = if origin == Origin::Real { self.claim(code) } else { code };
+        let Some(copies) = self.store(&code, pictures, origin) else {
+            self.signal(Signal::Problem, true);
+            return false;
+        };
         if origin != Origin::Real {
-            let is_new = self.demo_scans.insert(code.identity());
-            let signal = if is_new { Signal::New } else { Signal::Repeat };
             self.last_scan = Some((code, origin));
             // Nobody asked for the stand-in, and the demo loops: neither should beep without end.
-            self.signal(signal, origin == Origin::Demo && is_new);
+            self.signal(
+                if copies == 1 { Signal::New } else { Signal::Repeat },
+                origin == Origin::Demo && copies == 1,
+            );
             return true;
         }
-        let code = self.claim(code);
-        let copies = match self.catalog.edit(|list| list.add(&code)) {
-            Ok(copies) => copies,
-            Err(error) => {
-                self.fail(format!("{} was not saved. {error}", excerpt(&code.text)));
-                self.signal(Signal::Problem, true);
-                return false;
-            }
+        let mut signal = match &mut self.picks {
+            Some(picks) => picks.tick(&code).map(|_| Signal::Wanted),
+            None => Some(self.judge(&code, copies)),
         };
-        let mut signal = self.judge(&code, copies);
         // Only barcodes are passed on. Typed text came from the keyboard, and a call number is no item's code.
         if code.symbology().is_some()
             && let Err(refusal) = self.desktop.deliver(self.actions, &code.text, self.has_focus)
         {
             self.outcomes.push_back(Outcome::Warning(refusal.to_string()));
-            signal = Signal::Problem;
+            signal = Some(Signal::Problem);
         }
         self.last_scan = Some((code, origin));
-        self.signal(signal, true);
+        if let Some(signal) = signal {
+            self.signal(signal, true);
+        }
         true
     }
 
@@ -234,19 +270,43 @@ impl Session {
     }
 
     pub fn inventory_for(&self, origin: Origin) -> Option<&Inventory> {
-        if origin == Origin::Real { self.inventory() } else { Some(&self.demo_inventory) }
+        if origin == Origin::Real {
+            self.inventory()
+        } else {
+            self.demo.stocktake().map(Stocktake::inventory)
+        }
+    }
+
+    pub fn catalog_for(&self, origin: Origin) -> &Catalog {
+        if origin == Origin::Real { &self.catalog } else { &self.demo }
+    }
+
+    /// Where the frames come from.
+    pub fn origin(&self) -> Origin {
+        self.origin
     }
 
     pub fn actions(&self) -> OutputActions {
         self.actions
     }
 
+    /// The book that was asked for, or else the next to pick.
     pub fn wanted(&self) -> Option<&Wanted> {
-        self.wanted.as_ref()
+        self.wanted.as_ref().or_else(|| self.picks.as_ref()?.next())
     }
 
-    pub fn marks(&self, spines: &SpineView) -> ShelfMarks {
-        ShelfMarks::of(spines, self.inventory_for(self.origin), self.wanted().and_then(Wanted::call_number))
+    pub fn picks(&self) -> Option<&Picks> {
+        self.picks.as_ref()
+    }
+
+    /// A book of the stored walk that the user is looking at, unless that is simply the latest.
+    pub fn shown(&self) -> Option<Spot> {
+        self.settling().or(self.shown)
+    }
+
+    /// Changes when the user begins a new walk, in which every label is to be announced again.
+    pub fn walk(&self) -> usize {
+        self.walk
     }
 
     /// A stored cover. One that is not stored yet is asked for, and comes later as an outcome.

@@ -7,6 +7,7 @@ mod extras;
 mod index;
 mod label;
 mod label_views;
+mod portrait;
 mod report;
 mod scheme;
 mod shelf;
@@ -23,6 +24,7 @@ pub use self::index::CallNumberIndex;
 pub use self::label::Crops;
 use self::label::LabelReader;
 pub use self::label_views::LabelViews;
+pub use self::portrait::Portrait;
 pub use self::report::{Refusal, SpineLabel};
 pub use self::shelf::Book;
 pub use self::trace::{BlockTrace, SpineTrace};
@@ -45,13 +47,25 @@ impl SpineReader {
         list: Option<&CallNumberIndex>,
         trace: &mut SpineTrace,
     ) -> Vec<Vec<SpineLabel>> {
+        self.scan_books(grey, list, trace).1
+    }
+
+    /// As [`Self::scan`], with the books in the same order.
+    pub fn scan_books(
+        &mut self,
+        grey: &GrayImage,
+        list: Option<&CallNumberIndex>,
+        trace: &mut SpineTrace,
+    ) -> (Vec<Book>, Vec<Vec<SpineLabel>>) {
         self.reader.usual_turn = 0.0;
         let books = self.locate(grey, trace);
         let mut label = |book: &Book| {
             let evidence = self.read(grey, book, Crops::All, trace);
             evidence.decide(evidence.corners().unwrap_or(book.corners), list)
         };
-        books.chunk_by(|a, b| a.shelf == b.shelf).map(|row| row.iter().map(&mut label).collect()).collect()
+        let rows = books.chunk_by(|a, b| a.shelf == b.shelf).map(|row| row.iter().map(&mut label).collect());
+        let rows = rows.collect();
+        (books, rows)
     }
 
     /// In shelf order.

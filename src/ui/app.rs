@@ -12,17 +12,19 @@ use super::preview::notices::Notices;
 use super::preview::readout;
 use super::preview::texture::FrameTexture;
 use super::settings::Settings;
-use super::side_panel::{Flash, Preferences, ShelfChoice, SidePanel};
+use super::shelf::ShelfPanels;
+use super::side_panel::{Flash, Preferences, ShelfChoice, SidePanel, imports};
 use super::toolbar::camera_menu::ListCameras;
 use super::toolbar::{self, Place, Toolbar};
 use super::widgets::theme;
 use crate::barcode::Options;
 use crate::desktop::OutputActions;
+use crate::inventory::shelf_list::Pick;
 use crate::lists::store::{Store, StoreError};
 use crate::live::{Confirmed, Feed, Input, Opener, Origin, ScanSettings};
 use crate::method::Method;
 use crate::phone;
-use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
+use crate::session::{Announced, Announcement, Catalog, Command, Job, Outcome, Session};
 use crate::source::{Mode, ModeRequest, Spec};
 
 /// In points.
@@ -48,6 +50,7 @@ pub struct Launch {
     pub actions: OutputActions,
     pub shelf: Option<ShelfChoice>,
     pub spines: bool,
+    pub picks: Option<Vec<Pick>>,
     /// Takes each scan for stdout.
     pub announced: Sender<Announcement>,
     /// A message here closes the window.
@@ -63,6 +66,7 @@ pub struct App {
     phone: PhonePanel,
     texture: FrameTexture,
     pub(super) side_panel: SidePanel,
+    shelf: ShelfPanels,
     pub(super) flash: Flash,
     announced: Sender<Announcement>,
 }
@@ -84,13 +88,18 @@ impl App {
         let scan_settings = ScanSettings { options, config: launch.method.into(), ..ScanSettings::default() };
         let mut feed = Feed::start(input, scan_settings, waker(context));
         let stored = Preferences::load(creation.storage);
-        let job = if launch.spines || launch.shelf.is_some() { Job::Shelves } else { stored.job() };
+        let job = if launch.spines || launch.shelf.is_some() || launch.picks.is_some() {
+            Job::Shelves
+        } else {
+            stored.job()
+        };
         // `--source demo` plays all of it, until the user goes to another place.
         if !feed.spec().is_demo() {
             feed.play(toolbar::demo_part(job));
         }
         let catalog = Catalog::open(launch.store, launch.list.as_deref(), &stored.list);
         let mut session = Session::new(catalog, job, waker(context));
+        session.send(Command::Pick(launch.picks));
         let side_panel =
             SidePanel::new(context, stored, launch.actions, launch.shelf, launch.spines, &mut session);
         close_on(launch.quit, context.clone());
@@ -103,6 +112,7 @@ impl App {
             phone: PhonePanel::new(launch.phone),
             side_panel,
             session,
+            shelf: ShelfPanels::default(),
             flash: Flash::default(),
             announced: launch.announced,
         }
@@ -127,7 +137,7 @@ impl App {
                 Outcome::Cover(isbn, picture) => self.side_panel.set_cover(isbn, picture),
                 // A script that reads stdout gets only as much of the demo as it asked for.
                 Outcome::Stored(_, Origin::StandIn) => {}
-                Outcome::Stored(Announcement::Label(_), Origin::Demo)
+                Outcome::Stored(Announcement { scan: Announced::Label(_), .. }, Origin::Demo)
                     if !self.side_panel.spines.is_asked_for() => {}
                 Outcome::Stored(scan, _) => _ = self.announced.send(scan),
             }
@@ -172,11 +182,28 @@ impl App {
         self.texture.clear();
     }
 
-    /// The picture, with the latest value under it.
+    /// The picture, with the strip of the shelf, and the latest value or the next step. Or else the desk.
     fn show_scanner(&mut self, ui: &mut Ui) {
-        Panel::bottom("readout").resizable(false).frame(theme::panel(ui, 10)).show(ui, |ui| {
-            readout::show(ui, self.session.last_scan().as_ref(), &self.feed);
-        });
+        let has_shelf = self.session.job() == Job::Shelves && !self.side_panel.small_window.is_on();
+        let is_at_desk = has_shelf && self.session.settling().is_some();
+        if !is_at_desk {
+            Panel::bottom("readout").resizable(false).frame(theme::panel(ui, 10)).show(ui, |ui| {
+                ui.set_height(readout::height(ui));
+                match self.session.next_step() {
+                    Some(step) => self.shelf.show_step(ui, &step, &mut self.session),
+                    None => readout::show(ui, self.session.last_scan().as_ref(), &self.feed),
+                }
+            });
+        }
+        if has_shelf {
+            self.shelf.show_strip(ui, &mut self.session);
+        }
+        if is_at_desk {
+            CentralPanel::no_frame()
+                .frame(theme::panel(ui, 12))
+                .show(ui, |ui| self.shelf.show_desk(ui, &mut self.session));
+            return;
+        }
         CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE).inner_margin(12)).show(ui, |ui| {
             theme::darken(ui);
             if self.phone.is_pairing() {
@@ -198,6 +225,10 @@ impl App {
             Some(path) if ShelfChoice::has_ending(&path) => {
                 self.go_to(ui.ctx(), Place::Job(Job::Shelves));
                 self.side_panel.choose_shelf_list(path);
+            }
+            Some(path) if imports::is_colleagues(&path) => {
+                self.go_to(ui.ctx(), Place::Job(Job::Shelves));
+                imports::merge(&path, &mut self.session);
             }
             Some(path) => self.open(Spec::of_path(path), None),
             None => {}
@@ -249,6 +280,7 @@ impl eframe::App for App {
         self.side_panel.update(&mut self.feed, &mut self.session);
         self.toolbar.steer_printed(&mut self.feed, self.session.job());
         self.announce(scans);
+        self.session.look(&self.feed.state().overlay.spines);
         self.phone.update(&self.feed, &self.session);
     }
 

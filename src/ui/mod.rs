@@ -6,6 +6,7 @@ mod inspector;
 mod phone;
 mod preview;
 mod settings;
+mod shelf;
 mod side_panel;
 #[cfg(test)]
 mod tests;

@@ -18,7 +18,7 @@ use crate::lists::store::{Store, StoreError};
 use crate::live::ScanSettings;
 use crate::live::fake::{self, Act, ISBN, MODES, NAME, Puppet, wait_until};
 use crate::method::Method;
-use crate::session::Announcement;
+use crate::session::{Announced, Announcement};
 use crate::source::{CameraError, Spec};
 use crate::symbology::{Formats, Symbology};
 use crate::synth::{self, Blur, Camera, shelf};
@@ -79,6 +79,7 @@ pub fn window_on(
         actions: Default::default(),
         shelf: None,
         spines: false,
+        picks: None,
         announced,
         quit: unbounded().1,
     };
@@ -91,10 +92,10 @@ pub fn window_on(
 
 fn values(printed: &Receiver<Announcement>) -> Vec<String> {
     let value = |scan| match scan {
-        Announcement::Barcode(scan) => scan.barcode.text,
-        Announcement::Label(record) => record.value,
+        Announced::Barcode(scan) => scan.barcode.text,
+        Announced::Label(record) => record.value,
     };
-    printed.try_iter().map(value).collect()
+    printed.try_iter().map(|announcement| value(announcement.scan)).collect()
 }
 
 pub fn drop_file(window: &mut Window, path: PathBuf) {
@@ -495,7 +496,7 @@ B4,Ponds,QH75 .P45\nB5,Mosses,QK537 .M67\nB6,Birds,QL676 .G37\nB7,Bees,SF523 .B4
     let (mut window, _) = window(&Puppet::default());
     std::fs::write(folder.join("list.csv"), LIST).unwrap();
     drop_file(&mut window, folder.join("list.csv"));
-    await_text(&mut window, "0 of 7 found");
+    await_text(&mut window, "7 not checked");
     for (number, labels) in shelves.iter().enumerate() {
         let book = |label: &str| shelf::Book {
             title: "A Book".into(),

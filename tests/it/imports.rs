@@ -55,7 +55,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "region report options",
         ],
     ),
-    ("ui", &["app", "toolbar phone", "inspector side_panel settings", "preview", "widgets error"]),
+    ("ui", &["app", "toolbar phone", "inspector side_panel settings shelf", "preview", "widgets error"]),
     ("cli", &["commands", "phone shelf_args", "advice args batch interrupt", "output"]),
 ];
 

@@ -2,6 +2,8 @@
 //! unreadable book, as a walk and as photos.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 use barlens::GrayImage;
 use barlens::internals::synth::shelf::{self, Book};
@@ -89,17 +91,65 @@ fn assert_right_report(desk: &Desk, scans: &str) {
     );
 }
 
-#[test]
-fn a_walk_along_a_shelf_gives_the_right_report() {
-    let (shelf, desk) = shelf_and_list();
+/// Writes the frames of a walk into the folder `walk`.
+fn film(shelf: &GrayImage, desk: &Desk) {
     fs::create_dir(desk.path("walk")).unwrap();
     let end = shelf.width() - FRAME[0];
     let lefts = (0..end).step_by(12).chain([end; 15]);
     for (frame, left) in lefts.enumerate() {
         let top = (10.0 + 6.0 * (0.5 * frame as f32).sin()) as u32;
-        let picture = imageops::crop_imm(&shelf, left, top, FRAME[0], FRAME[1]).to_image();
+        let picture = imageops::crop_imm(shelf, left, top, FRAME[0], FRAME[1]).to_image();
         picture.save(desk.path(&format!("walk/{frame}.bmp"))).unwrap();
     }
+}
+
+#[test]
+fn a_kill_during_a_walk_loses_no_label_and_no_picture_that_was_announced() {
+    let (shelf, desk) = shelf_and_list();
+    film(&shelf, &desk);
+    let mut watch = desk.command("watch --shelf-list list.csv --source walk --list Bay --json");
+    let mut watch = watch.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut announced: Vec<_> = lines.by_ref().take(2).collect();
+    watch.kill().unwrap();
+    watch.wait().unwrap();
+    announced.extend(lines);
+
+    let stored = json_lines(&desk.run("export --list Bay --format json", 0).0).remove(0);
+    for (line, scan) in json_lines(&announced.join("\n")).iter().zip(0..) {
+        assert_eq!(stored[scan]["text"], line["text"].as_str().unwrap_or("?"));
+    }
+    let deleted = desk.run("lists --delete-pictures Bay", 0);
+    let count = stored.as_array().unwrap().len();
+    assert_eq!(
+        deleted,
+        (format!("Bay\t{count} scans\n"), format!("barlens: Deleted the pictures of {count} books.\n"))
+    );
+}
+
+#[test]
+fn a_pick_list_marks_its_books_with_or_without_a_shelf_list() {
+    let (shelf, desk) = shelf_and_list();
+    shelf.save(desk.path("shelf.png")).unwrap();
+    for (picks, flags) in
+        [("B7\nB5\nB2\n", "--shelf-list list.csv"), ("QE718 F67\nQD181 .S25\nqb721 .c66\n", "")]
+    {
+        fs::write(desk.path("holds.txt"), picks).unwrap();
+        let (printed, advice) =
+            desk.run(&format!("watch --source shelf.png --pick holds.txt --json {flags}"), 0);
+        let picked = json_lines(&printed).into_iter().filter(|scan| scan["picked"] == true);
+        assert_eq!(picked.map(|scan| scan["text"].clone()).collect::<Vec<_>>(), ["QB721 .C66", "QE718 .F67"]);
+        assert!(
+            advice.contains("Not found") && advice.contains("QD181 .S25") && !advice.contains("Out of order"),
+            "{advice}"
+        );
+    }
+}
+
+#[test]
+fn a_walk_along_a_shelf_gives_the_right_report() {
+    let (shelf, desk) = shelf_and_list();
+    film(&shelf, &desk);
     let (printed, advice) =
         desk.run("watch --spines --shelf-list list.csv --source walk --list Bay --json", 0);
     let scans = json_lines(&printed);
@@ -115,13 +165,25 @@ fn a_walk_along_a_shelf_gives_the_right_report() {
     desk.run("export --list Bay --format csv --out walk.csv", 0);
     desk.run("export --list Bay --format json --out export.json", 0);
     desk.run("export --list Bay --format csv --out walk.xlsx", 0);
+    desk.run("export --list Bay --format zip --out walk.zip", 0);
     let with_semicolons = fs::read_to_string(desk.path("walk.csv")).unwrap().replace(',', ";");
     fs::write(desk.path("resaved.csv"), with_semicolons).unwrap();
     assert_right_report(&desk, "--list Bay");
-    for file in ["walk.json", "walk.csv", "export.json", "walk.xlsx", "resaved.csv"] {
+    for file in ["walk.json", "walk.csv", "export.json", "walk.xlsx", "resaved.csv", "walk.zip"] {
         assert_right_report(&desk, &format!("--scans {file}"));
     }
     assert_eq!(desk.run("export --list Bay", 0).0, "", "a library system gets no call numbers for barcodes");
+
+    let walked = |flags: &str| {
+        desk.run(&format!("inventory --shelf-list list.csv --scans walk.zip --walked {flags}"), 0).0
+    };
+    let files =
+        ["seen", "missing", "to-scan"].map(|file| walked(&format!("--barcodes {file}")).replace('\n', " "));
+    assert_eq!(files, ["B1 B2 B3 B4 B6 B7 B8 B10 B11 ", "B5 ", "B9 "]);
+    walked("--barcodes missing --out alma.xlsx");
+    assert!(desk.run("inventory --shelf-list list.csv --scans alma.xlsx", 0).0.contains("B5\tfound"));
+    // The misplaced book and the one that it belongs before, the unlisted one and the unread one.
+    assert_eq!(walked("--html").matches("Its spine").count(), 4);
 
     desk.run("add --list Bay B9", 0);
     let report = desk.run("inventory --shelf-list list.csv --list Bay", 0).0;

@@ -37,8 +37,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
+    anyhow::ensure!(
+        args.format != Format::Zip || args.out.is_some(),
+        "a zip is no text. Name its file with --out."
+    );
     let store = Store::open(db)?;
-    let scans = store.scans(&store.list(&args.list)?)?;
+    let list = store.list(&args.list)?;
+    let scans = store.scans(&list)?;
     if args.lookup {
         look_up(
             Client::new(&args.lookup_url, args.lookup_contact.as_deref().unwrap_or_default())?,
@@ -49,7 +54,7 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let titles = store.titles()?;
     let name = args.out.clone().unwrap_or_default();
     output::write_document(args.out.as_deref(), |out| {
-        export::write_as(&name, out, args.format, &scans, &titles)
+        export::write_as(&name, out, args.format, &scans, &titles, &|spot| store.pictures(&list, spot))
     })?;
     if let Some(left_out) = args.format.leaves_out(&scans) {
         output::message(format_args!("left out {left_out}"));

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
+use jiff::Timestamp;
 
 use crate::cli::output::{self, Status};
 use crate::cli::shelf_args::{ScopeArgs, ShelfOptionArgs, warn};
-use crate::inventory::shelf_list::{self, Field, ShelfList, ShelfOptions};
-use crate::inventory::{Inventory, ReportFormat};
-use crate::lists::store::Store;
-use crate::lists::{Code, file};
+use crate::inventory::shelf_list::{Field, ScanFile, ShelfList, ShelfOptions};
+use crate::inventory::{Handback, Inventory, ReportFormat, day};
+use crate::lists::store::{List, Store, StoredScan};
+use crate::lists::{Pictures, Spot, file};
 
 /// More advice than this would bury the summary; the other reports have all of it.
 const MOST_ADVICE: usize = 20;
@@ -45,6 +46,10 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["json", "csv"])]
     html: bool,
 
+    /// Print only these items' barcodes, for the library system. FILE.xlsx is Alma's form
+    #[arg(long, value_name = "WHICH", conflicts_with_all = ["json", "csv", "html"])]
+    barcodes: Option<Handback>,
+
     /// Write this file instead of printing; `-` prints. FILE.xlsx is a workbook, and FILE.html the page
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -66,23 +71,25 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let mut options = args.options.options();
     let shelf = open(args, &options)?;
     // A file of scans that is refused is the first thing to hear of.
-    let walks = walks(args, db, &shelf)?;
-    let walks: Vec<_> = walks.iter().map(Vec::from_iter).collect();
-    let mut inventory = take_stock(args, shelf, &walks)?;
+    let sources = Sources::open(args, db, &shelf)?;
+    let mut inventory = take_stock(args, shelf, &sources)?;
     // A pipe cannot be read twice.
     let may_choose = options.column(Field::Barcode).is_none() && path.is_file();
     if let Some(better) = inventory.better_column().filter(|it| it.is_sure && may_choose) {
         options.choose(Field::Barcode, Some(inventory.shelf().columns.choice(better.index)));
         let mut shelf = open(args, &options)?;
         shelf.warnings.add_first(format!("{better}, so it was taken for the barcode"));
-        inventory = take_stock(args, shelf, &walks)?;
+        inventory = take_stock(args, shelf, &sources)?;
     }
     warn(path, &inventory.shelf().warnings);
     warn(path, &inventory.warnings());
     tell_columns(inventory.shelf());
     output::message(format_args!("order: {}", inventory.schemes()));
-    for [first, last] in inventory.stretches().take(MOST_ADVICE) {
-        output::message(format_args!("stretch: {} to {}", first.shelf_mark(), last.shelf_mark()));
+    for stretch in inventory.stretches().take(MOST_ADVICE) {
+        let date =
+            day(stretch.last_seen).filter(|_| inventory.scope().walked).map(|day| format!(", on {day}"));
+        let [from, to] = [stretch.first, stretch.last].map(|book| book.shelf_mark());
+        output::message(format_args!("stretch: {from} to {to}{}", date.unwrap_or_default()));
     }
 
     let flags =
@@ -96,7 +103,10 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
             out.display()
         ));
     }
-    output::write_document(args.out.as_deref(), |out| inventory.write(out, format))?;
+    output::write_document(args.out.as_deref(), |out| match args.barcodes {
+        Some(file) => inventory.write_barcodes(&args.out.clone().unwrap_or_default(), out, file),
+        None => inventory.write(out, format, &|spot| sources.pictures(spot)),
+    })?;
     if !matches!(format, ReportFormat::Json | ReportFormat::Csv) {
         summarise(&inventory);
     }
@@ -110,13 +120,22 @@ fn open(args: &Args, options: &ShelfOptions) -> anyhow::Result<ShelfList> {
     shelf.with_context(|| args.shelf_list.display().to_string())
 }
 
-fn take_stock(args: &Args, shelf: ShelfList, walks: &[Vec<&Code>]) -> anyhow::Result<Inventory> {
+fn take_stock(args: &Args, shelf: ShelfList, sources: &Sources) -> anyhow::Result<Inventory> {
     let shelf = Arc::new(shelf);
     let mut inventory = Inventory::new(shelf.clone(), args.scope.scope()).inspect_err(|_| {
         warn(&args.shelf_list, &shelf.warnings);
         tell_columns(&shelf);
     })?;
-    inventory.set_scans(walks);
+    for (source, (_, scans)) in sources.lists.iter().enumerate() {
+        inventory.take(source, scans, Timestamp::UNIX_EPOCH);
+    }
+    // Of two files with no times, the one that is named later is the later.
+    let mut undated = Timestamp::UNIX_EPOCH;
+    for (source, file) in (sources.lists.len()..).zip(&sources.files) {
+        undated = undated.max(file.modified);
+        inventory.take(source, &file.scans, undated);
+    }
+    inventory.judge();
     Ok(inventory)
 }
 
@@ -126,21 +145,34 @@ fn tell_columns(shelf: &ShelfList) {
     output::message(format_args!("columns: {}", columns.join("; ")));
 }
 
-/// The scans in each list and each file.
-fn walks(args: &Args, db: Option<&Path>, shelf: &ShelfList) -> anyhow::Result<Vec<Vec<Code>>> {
-    let mut walks = Vec::new();
-    for name in &args.list {
-        let store = Store::open(db)?;
-        walks.push(store.scans(&store.list(name)?)?.into_iter().map(|scan| scan.code).collect());
+/// The lists and the files of scans.
+struct Sources {
+    store: Option<Store>,
+    lists: Vec<(List, Vec<StoredScan>)>,
+    files: Vec<ScanFile>,
+}
+
+impl Sources {
+    fn open(args: &Args, db: Option<&Path>, shelf: &ShelfList) -> anyhow::Result<Self> {
+        let store = (!args.list.is_empty()).then(|| Store::open(db)).transpose()?;
+        let (mut lists, mut files) = (Vec::new(), Vec::new());
+        for (name, store) in args.list.iter().zip(store.iter().cycle()) {
+            let list = store.list(name)?;
+            lists.push((list.clone(), store.scans(&list)?));
+        }
+        for path in &args.scans {
+            let mut file = ScanFile::open(path).with_context(|| path.display().to_string())?;
+            warn(path, &file.warnings);
+            shelf.mark_bare_labels(&mut file.scans);
+            files.push(file);
+        }
+        Ok(Self { store, lists, files })
     }
-    for path in &args.scans {
-        let (mut scans, warnings) =
-            shelf_list::read_scans(path).with_context(|| path.display().to_string())?;
-        warn(path, &warnings);
-        shelf.mark_bare_labels(&mut scans);
-        walks.push(scans);
+
+    fn pictures(&self, spot: Spot) -> Option<Pictures> {
+        let stored = self.lists.iter().find_map(|(list, _)| self.store.as_ref()?.pictures(list, spot));
+        stored.or_else(|| self.files.iter().find_map(|file| file.pictures(spot)))
     }
-    Ok(walks)
 }
 
 fn summarise(inventory: &Inventory) {
@@ -149,5 +181,12 @@ fn summarise(inventory: &Inventory) {
             || entry.note().is_some_and(|_| !entry.is_found())
     });
     problems.take(MOST_ADVICE).for_each(|entry| output::message(entry.advice()));
+    for coverage in
+        inventory.tally().coverage.iter().filter(|it| inventory.scope().walked && !it.walked.is_empty())
+    {
+        output::message(
+            format!("{} {}", inventory.location_of(coverage.items.start), coverage.summary()).trim(),
+        );
+    }
     output::message(inventory.totals());
 }

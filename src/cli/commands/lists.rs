@@ -15,12 +15,20 @@ pub struct Args {
     /// Rename a list first
     #[arg(long, num_args = 2, value_names = ["OLD", "NEW"], action = clap::ArgAction::Set)]
     rename: Vec<String>,
+
+    /// First delete this list's pictures of spines. Its scans stay
+    #[arg(long, value_name = "NAME")]
+    delete_pictures: Option<String>,
 }
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let store = Store::open(db)?;
     if let [old, new] = &args.rename[..] {
         store.rename(&mut store.list(old)?, new)?;
+    }
+    if let Some(name) = &args.delete_pictures {
+        let books = store.delete_pictures(&store.list(name)?)?;
+        output::message(format_args!("Deleted the pictures of {}.", counted(books, "book")));
     }
     let lists = store.lists()?;
     if lists.is_empty() {

@@ -13,12 +13,13 @@ use crate::cli::output::{Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::cli::{interrupt, phone};
 use crate::desktop::DesktopError;
+use crate::inventory::shelf_list::Pick;
 use crate::lists::store::Store;
 use crate::lists::{OpenList, SPINE_PREFIX};
 use crate::live::{Confirmed, Event, Input, Origin, Overlay, Pipeline, SpineSettings, Stats, Viewer};
 use crate::phone::Screen;
 use crate::printed::PrintedIsbn;
-use crate::session::{Announcement, Catalog, Command, Job, Outcome, Session};
+use crate::session::{Announced, Announcement, Catalog, Command, Job, Outcome, Session};
 use crate::source::demo::Part;
 use crate::source::{Kind, SourceError, Spec};
 
@@ -80,7 +81,11 @@ struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     /// Fails now, and not at the first scan, if the database or the desktop refuses.
-    fn open(args: &'a LiveArgs, shelves: Shelves, db: Option<&Path>) -> anyhow::Result<Self> {
+    fn open(args: &'a LiveArgs, mut shelves: Shelves, db: Option<&Path>) -> anyhow::Result<Self> {
+        let picks = args.record.picks()?;
+        if picks.iter().flatten().any(Pick::has_call_number) {
+            shelves.spines.get_or_insert_with(|| SpineSettings::new(None));
+        }
         let is_demo = args.source.as_ref().is_some_and(Spec::is_demo);
         if is_demo && args.record.list.is_some() {
             message("The demo's scans are not stored.");
@@ -91,6 +96,7 @@ impl<'a> Watch<'a> {
         };
         let mut session = Session::new(Catalog::new(list), Job::Shelves, || {});
         session.try_send(Command::TakeStock(shelves.inventory.map(Box::new)))?;
+        session.try_send(Command::Pick(picks))?;
         let actions = args.record.actions();
         session.try_send(Command::SetActions(actions))?;
         if shelves.spines.is_some() && (actions.copy || actions.typing.is_some()) {
@@ -144,6 +150,10 @@ impl<'a> Watch<'a> {
             self.announce(scan)?;
         }
         self.adviser.finish(self.session.inventory());
+        for book in self.session.picks().iter().flat_map(|picks| &picks.books).filter(|book| !book.is_sighted)
+        {
+            message(format!("Not found: {} {}", book.name, book.place).trim_end());
+        }
         Ok(status)
     }
 
@@ -159,6 +169,7 @@ impl<'a> Watch<'a> {
                 recv(events) -> event => event.map_err(|_| anyhow::anyhow!("scanning stopped because of a bug in barlens"))?,
                 recv(overlays) -> shown => {
                     if let (Some(phone), Ok((overlay, stats))) = (&self.phone, shown) {
+                        self.session.look(&overlay.spines);
                         phone.show_marks(&overlay, &stats, &self.session);
                     }
                     continue;
@@ -235,17 +246,31 @@ impl<'a> Watch<'a> {
         Ok(())
     }
 
-    fn print(&mut self, scan: &Announcement) -> io::Result<()> {
-        self.has_scanned |= !matches!(scan, Announcement::Label(record) if !record.is_read());
+    fn print(&mut self, announcement: &Announcement) -> io::Result<()> {
+        let scan = &announcement.scan;
+        self.has_scanned |= !matches!(scan, Announced::Label(record) if !record.is_read());
         match scan {
-            _ if self.origin == Origin::Real => self.args.output.print_scan(scan)?,
-            Announcement::Barcode(it) => {
+            _ if self.origin == Origin::Real => self.args.output.print_scan(announcement)?,
+            Announced::Barcode(it) => {
                 message(format_args!("demo: {}:{}", it.barcode.symbology, it.barcode.text))
             }
-            Announcement::Label(record) => message(format_args!("demo: {SPINE_PREFIX}{}", record.value)),
+            Announced::Label(record) => message(format_args!("demo: {SPINE_PREFIX}{}", record.value)),
         }
-        if let (Announcement::Label(record), Origin::Real) = (scan, self.origin) {
-            self.adviser.note(record, self.session.inventory());
+        match (self.session.picks(), scan) {
+            (Some(picks), _) if announcement.is_picked => {
+                let next = picks
+                    .next()
+                    .map(|book| format!(" Next: {} {}", book.name, book.place))
+                    .unwrap_or_default();
+                message(
+                    format!("Take this book: {} of {} found.{next}", picks.ticked(), picks.books.len())
+                        .trim_end(),
+                );
+            }
+            (None, Announced::Label(record)) if self.origin == Origin::Real => {
+                self.adviser.note(record, self.session.inventory());
+            }
+            _ => {}
         }
         Ok(())
     }

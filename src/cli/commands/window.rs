@@ -38,7 +38,9 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
     }
     let (announced, scans) = unbounded();
     let printed = print_in_background(scans, args.output, ask_to_quit);
-    let choice = |path| ShelfChoice::new(path, shelf.options.options(), shelf.scope.scope());
+    let mut scope = shelf.scope.scope();
+    scope.walked |= !scope.scanned_range && !scope.has_bounds();
+    let choice = |path| ShelfChoice::new(path, shelf.options.options(), scope);
     let flags = args.scanner.clone();
     let launch = Launch {
         source: args.source.clone(),
@@ -54,6 +56,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         actions: args.record.actions(),
         shelf: shelf.shelf_list.clone().map(choice),
         spines: shelf.spines,
+        picks: args.record.picks()?,
         announced,
         quit: quit.clone(),
     };

@@ -11,6 +11,8 @@ pub enum ShelfError {
     TooLarge,
     #[error("it has more than {MAX_ROWS} rows. Export one location at a time.")]
     TooManyRows,
+    #[error("it has more than {} books, which is too many to pick. Divide it.", super::picks::MOST_PICKS)]
+    TooManyPicks,
     #[error("it is {0}. Save it as CSV or xlsx.")]
     WrongKind(&'static str),
     #[error("it is no readable workbook ({0}). Save it again as CSV or xlsx.")]

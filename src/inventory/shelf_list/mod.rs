@@ -15,6 +15,7 @@ mod labels;
 mod marc;
 mod opendocument;
 mod options;
+mod picks;
 mod quoting;
 mod scans;
 mod sequence;
@@ -29,8 +30,9 @@ mod workbook;
 mod xml;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use columns::Columns;
 pub use columns::is_code;
@@ -41,10 +43,11 @@ pub use item::Listed;
 use labels::Labels;
 pub use labels::{Habit, Match};
 pub use options::{Field, NO_COLUMN, ShelfOptions};
-pub use scans::read_scans;
+pub use picks::{Pick, read_picks};
+pub use scans::ScanFile;
 pub use sequence::{Sequence, Slot};
 use spare_codes::SpareCodes;
-pub use spines::{Copies, spine_key};
+pub use spines::{Copies, hash, spine_key};
 pub use state::State;
 use table::{Row, Table};
 
@@ -78,6 +81,8 @@ pub struct ShelfList {
     next_copy: HashMap<usize, usize>,
     /// Each item with the hash of its call number, sorted. Made when the first spine label is looked up.
     by_call_number: OnceLock<Vec<(u64, u32)>>,
+    /// What was found for labels that very many items share, such as `FIC`.
+    crowds: Mutex<HashMap<String, Copies>>,
 }
 
 impl ShelfList {
@@ -138,6 +143,14 @@ impl ShelfList {
         &self.sequences[self.places[item].sequence as usize]
     }
 
+    /// This item and those that may stand on either side of it, such as its copies.
+    pub fn equals(&self, item: usize) -> Range<usize> {
+        let (rank, items) = (self.places[item].rank, &self.sequence_of(item).items);
+        let own = &self.places[items.clone()];
+        items.start + own.partition_point(|it| it.rank < rank)
+            ..items.start + own.partition_point(|it| it.rank <= rank)
+    }
+
     fn from_table(table: Table, scheme: Scheme) -> Result<Self, ShelfError> {
         let Table { mut items, mut warnings, columns, more_barcodes, sort_keys, spare_codes, .. } = table;
         if items.is_empty() {
@@ -172,6 +185,7 @@ impl ShelfList {
             labels,
             next_copy,
             by_call_number: OnceLock::new(),
+            crowds: Mutex::default(),
         })
     }
 }

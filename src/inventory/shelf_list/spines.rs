@@ -2,11 +2,13 @@
 //! and the label may add a location above and a volume or a copy below.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use super::{ShelfList, is_code, place_key};
 use crate::inventory::call_number::{starts_with_caption, volume_numbers};
+use crate::lists::Kind;
+use crate::lists::store::StoredScan;
 use crate::lists::text::fold;
-use crate::lists::{Code, Kind};
 
 /// No label has more words. A longer text is only looked up whole.
 const MAX_WORDS: usize = 24;
@@ -17,10 +19,10 @@ const LOCATION_MARKS: [&str; 12] =
     ["ref", "reference", "r", "q", "f", "quarto", "folio", "oversize", "res", "reserve", "juv", "per"];
 
 /// The items that a label may stand for.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Copies {
     /// In shelf order. Empty if the list does not have the label.
-    pub items: Vec<usize>,
+    pub items: Arc<[usize]>,
     /// They are different volumes, and the label does not say which it is.
     pub lacks_volume: bool,
 }
@@ -32,7 +34,7 @@ pub fn spine_key(text: &str) -> String {
     key
 }
 
-fn hash(key: &str) -> u64 {
+pub fn hash(key: &(impl Hash + ?Sized)) -> u64 {
     let mut hasher = DefaultHasher::new();
     key.hash(&mut hasher);
     hasher.finish()
@@ -56,12 +58,15 @@ impl ShelfList {
 
     /// `--raw` prints spine labels as it does barcodes. Where most of a file's unlisted values are listed call
     /// numbers, all are taken for labels that do not look like barcodes.
-    pub fn mark_bare_labels(&self, scans: &mut [Code]) {
-        if scans.iter().any(|scan| scan.is_label()) {
+    pub fn mark_bare_labels(&self, scans: &mut [StoredScan]) {
+        if scans.iter().any(|scan| scan.code.is_label()) {
             return;
         }
-        let mut unlisted: Vec<_> =
-            scans.iter_mut().filter(|it| !is_code(&it.text) && self.find(&it.text).is_none()).collect();
+        let mut unlisted: Vec<_> = scans
+            .iter_mut()
+            .map(|scan| &mut scan.code)
+            .filter(|it| !is_code(&it.text) && self.find(&it.text).is_none())
+            .collect();
         let labels = unlisted.iter().filter(|scan| !self.find_spine(&scan.text).items.is_empty()).count();
         if labels >= 2 && 2 * labels > unlisted.len() {
             unlisted.iter_mut().for_each(|scan| scan.kind = Kind::Label);
@@ -70,6 +75,21 @@ impl ShelfList {
 
     /// The items that a label with this text may stand for.
     pub fn find_spine(&self, text: &str) -> Copies {
+        /// In items. Looking so many up again for each label would be slow.
+        const CROWD: usize = 50;
+        if let Some(known) = self.crowds.lock().ok().and_then(|crowds| crowds.get(text).cloned()) {
+            return known;
+        }
+        let found = self.look_up_spine(text);
+        if found.items.len() >= CROWD
+            && let Ok(mut crowds) = self.crowds.lock()
+        {
+            crowds.insert(text.to_owned(), found.clone());
+        }
+        found
+    }
+
+    fn look_up_spine(&self, text: &str) -> Copies {
         let words: Vec<_> = text.split_whitespace().collect();
         let words = if words.len() > MAX_WORDS { vec![text] } else { words };
         let starts = (0..=MAX_LOCATION.min(words.len()))
@@ -124,7 +144,7 @@ impl ShelfList {
         let listed: Vec<_> = items.iter().map(|&item| self.volume_of(item)).collect();
         if volume.is_empty() {
             let lacks_volume = listed.iter().any(|other| *other != listed[0]);
-            return (!items.is_empty()).then_some(Copies { items, lacks_volume });
+            return (!items.is_empty()).then_some(Copies { items: items.into(), lacks_volume });
         }
         type Test<'a> = &'a dyn Fn(&[String]) -> bool;
         let tests: [Test; 3] = [
@@ -137,7 +157,7 @@ impl ShelfList {
         tests.into_iter().find_map(|fits| {
             let fitting = items.iter().zip(&listed).filter(|(_, listed)| fits(listed));
             let items: Vec<_> = fitting.map(|(&item, _)| item).collect();
-            (!items.is_empty()).then_some(Copies { items, lacks_volume: false })
+            (!items.is_empty()).then_some(Copies { items: items.into(), lacks_volume: false })
         })
     }
 }
@@ -170,8 +190,12 @@ E,QC981 .W4,,Main\nF,QC981 .W4,,Main\nG,QC981 .W4 2005,,Main\nH,G1021 .T5,,Maps\
             ("X QC981 .W4", ""),
             ("?", ""),
         ] {
-            let found = list.find_spine(label).items.into_iter().map(|item| &*list.items[item].barcode);
-            assert_eq!(found.collect::<String>(), barcodes, "{label}");
+            let found = list.find_spine(label).items;
+            assert_eq!(
+                found.iter().map(|&item| &*list.items[item].barcode).collect::<String>(),
+                barcodes,
+                "{label}"
+            );
         }
     }
 }

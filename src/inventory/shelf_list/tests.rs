@@ -262,7 +262,7 @@ fn padded_cells_and_undoubled_quotation_marks_are_read_as_they_were_meant() {
 fn a_bad_line_of_json_costs_only_itself() {
     let (scans, warnings) =
         parse_scans(b"{\"text\":\"B1\"}\n{\"te\n{\"text\":\"B2\"}\n{\"text\":\"B").unwrap();
-    assert!(scans.iter().map(|scan| &scan.text).eq(["B1", "B2"]));
+    assert!(scans.iter().map(|scan| &scan.code.text).eq(["B1", "B2"]));
     assert!(warnings.lines().map(|line| line[..6].to_owned()).eq(["line 2", "line 4"]));
     for text in ["[{\"text\":\"B1\"},{\"te", "{\"name\":1}\n{\"name\":2}\n"] {
         assert!(matches!(parse_scans(text.as_bytes()), Err(ShelfError::BadJson { line: 1 })), "{text}");
@@ -299,7 +299,7 @@ fn scans_are_read_from_whatever_barlens_writes() {
         "\u{feff}[{\"text\":\"9780306406157\"},{\"text\":\"B100\"}]\n",
     ] {
         let scans = parse_scans(text.as_bytes()).unwrap().0;
-        assert!(scans.iter().map(|scan| &scan.text).eq(["9780306406157", "B100"]), "{text}");
+        assert!(scans.iter().map(|scan| &scan.code.text).eq(["9780306406157", "B100"]), "{text}");
     }
 }
 
@@ -455,4 +455,19 @@ proptest! {
         let list = parse(csv.into_inner().unwrap());
         prop_assert_eq!(list.items.iter().map(|item| item.title.to_string()).collect::<Vec<_>>(), titles);
     }
+}
+
+#[test]
+fn a_pick_list_has_barcodes_or_call_numbers_with_or_without_a_header() {
+    for (text, codes) in [
+        ("Title,Barcode\nTides,B1\nRocks,B2\n", ["B1", "B2"]),
+        ("31111000000016\r\n31111000000024\r\n", ["31111000000016", "31111000000024"]),
+        ("Title;Call number\nTides;QA76 .A1\nRocks;FIC ABE\n", ["QA76 .A1", "FIC ABE"]),
+        ("\u{feff}Call number\nFIC ABE\n823.9 WOO, v.2\n", ["FIC ABE", "823.9 WOO, v.2"]),
+        ("FIC ABE\n\n31111000000016\n", ["FIC ABE", "31111000000016"]),
+    ] {
+        let picks = super::picks::parse_picks(text.as_bytes()).unwrap();
+        assert_eq!(picks.iter().map(|pick| &*pick.code).collect::<Vec<_>>(), codes, "{text}");
+    }
+    assert!(super::picks::parse_picks(b"Title,Author\nTides,Someone\n").is_err());
 }

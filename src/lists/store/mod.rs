@@ -2,6 +2,7 @@
 
 mod cache;
 mod error;
+mod pictures;
 mod schema;
 #[cfg(test)]
 mod tests;
@@ -10,10 +11,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use error::{Fault, StoreError};
+pub use pictures::{PictureSource, Pictures};
 use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
 use serde::Serialize;
 
-use super::{Code, Kind, SPINE, Spot};
+use super::{Answer, Code, Kind, SPINE, Spot};
 use crate::symbology::Symbology;
 
 /// In characters: a name has to fit a menu and a file name.
@@ -52,8 +54,30 @@ pub struct Summary {
 pub struct StoredScan {
     pub id: i64,
     pub code: Code,
-    /// RFC 3339, in UTC.
+    /// RFC 3339, in UTC. Empty for a scan from a file that has no times.
     pub scanned_at: String,
+}
+
+impl StoredScan {
+    /// Such as `2027-01-15 09:30`.
+    pub fn local_time(&self) -> String {
+        let time = self
+            .scanned_at
+            .parse::<jiff::Timestamp>()
+            .map(|it| it.to_zoned_datetime(jiff::tz::TimeZone::system()));
+        time.map(|time| time.strftime("%Y-%m-%d %H:%M").to_string()).unwrap_or_default()
+    }
+}
+
+impl From<Code> for StoredScan {
+    fn from(code: Code) -> Self {
+        Self { id: 0, code, scanned_at: String::new() }
+    }
+}
+
+/// A time as scans have it.
+pub fn written(time: jiff::Timestamp) -> String {
+    time.strftime("%Y-%m-%dT%H:%M:%SZ").to_string()
 }
 
 impl Store {
@@ -147,8 +171,28 @@ impl Store {
 
     /// Adds all of the codes, or none.
     pub fn add(&self, list: &List, codes: &[Code]) -> Result<()> {
-        let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
-        self.write(|db| codes.iter().try_for_each(|code| insert(db, list, None, code, &now)))
+        let now = written(jiff::Timestamp::now());
+        self.add_dated(list, codes.iter().map(|code| (code, &*now)), &|_| None).map(drop)
+    }
+
+    /// Adds codes with their times and their books' pictures, all or none. Returns their ids.
+    pub fn add_dated<'a>(
+        &self,
+        list: &List,
+        scans: impl Iterator<Item = (&'a Code, &'a str)>,
+        pictures: PictureSource,
+    ) -> Result<Vec<i64>> {
+        self.write(|db| {
+            let mut ids = Vec::new();
+            for (code, time) in scans {
+                insert(db, list, None, code, time)?;
+                ids.push(db.last_insert_rowid());
+                if let Some((spot, pictures)) = code.spot.and_then(|spot| Some((spot, pictures(spot)?))) {
+                    self.insert_pictures(list, spot, &pictures)?;
+                }
+            }
+            Ok(ids)
+        })
     }
 
     /// Completes the scan with this id, if it is still there.
@@ -176,8 +220,8 @@ impl Store {
     }
 
     pub fn scans_after(&self, list: &List, id: i64) -> Result<Vec<StoredScan>> {
-        let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position
-            FROM scans WHERE list = ? AND id > ? ORDER BY id";
+        let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position,
+            answer, likeliest FROM scans WHERE list = ? AND id > ? ORDER BY id";
         let scan = |row: &rusqlite::Row| {
             let kind = match row.get_ref(2)?.as_str().ok() {
                 Some(SPINE) => Kind::Label,
@@ -191,6 +235,9 @@ impl Store {
                 guards: row.get(4)?,
                 repaired: row.get(5)?,
                 spot: spot.map(|(row, position)| Spot { row, position }),
+                answer: row.get_ref(9)?.as_str().ok().and_then(Answer::from_name),
+                likeliest: serde_json::from_str(row.get_ref(10)?.as_str().unwrap_or("[]"))
+                    .unwrap_or_default(),
             };
             Ok(StoredScan { id: row.get(0)?, code, scanned_at: row.get(6)? })
         };
@@ -253,10 +300,14 @@ fn find(db: &Connection, name: &str) -> rusqlite::Result<Option<List>> {
 
 fn insert(db: &Connection, list: &List, id: Option<i64>, code: &Code, time: &str) -> rusqlite::Result<()> {
     let sql = "INSERT INTO scans
-        (id, list, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
+        (id, list, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position, answer, likeliest)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
     let (Code { text, addon, guards, repaired, .. }, symbology) = (code, code.symbology_name());
     let (row, position) = code.spot.map(|spot| (spot.row, spot.position)).unzip();
-    let values = params![id, list.id, text, symbology, addon, guards, repaired, time, row, position];
+    let answer = code.answer.map(Answer::name);
+    let likeliest = (!code.likeliest.is_empty()).then(|| serde_json::json!(code.likeliest).to_string());
+    let values = params![
+        id, list.id, text, symbology, addon, guards, repaired, time, row, position, answer, likeliest
+    ];
     db.prepare_cached(sql)?.execute(values).map(drop)
 }

@@ -11,7 +11,7 @@ const APPLICATION_ID: i32 = 0x424c_4e53;
 
 /// Step `n` takes a database from version `n` to `n + 1`. A released step never changes: add another,
 /// with a fixture of the new version beside `tests/fixtures/lists-v1.sql`.
-pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2];
+pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2, VERSION_3];
 
 const VERSION_1: &str = "
     CREATE TABLE lists (
@@ -37,6 +37,20 @@ const VERSION_1: &str = "
 const VERSION_2: &str = "
     ALTER TABLE scans ADD COLUMN spot_row INTEGER;
     ALTER TABLE scans ADD COLUMN spot_position INTEGER;
+";
+
+/// What a person said of a book, the reader's guesses as a JSON array, and JPEGs of the book's spine and label.
+const VERSION_3: &str = "
+    ALTER TABLE scans ADD COLUMN answer TEXT;
+    ALTER TABLE scans ADD COLUMN likeliest TEXT;
+    CREATE TABLE pictures (
+        list INTEGER NOT NULL REFERENCES lists (id) ON DELETE CASCADE,
+        spot_row INTEGER NOT NULL,
+        spot_position INTEGER NOT NULL,
+        spine BLOB NOT NULL,
+        label BLOB NOT NULL,
+        UNIQUE (list, spot_row, spot_position)
+    );
 ";
 
 /// Checks that the database is ours, whole and not newer, and only then brings it up to date.
@@ -75,7 +89,7 @@ fn version(db: &Connection, migrations: &[&str]) -> Result<usize, Fault> {
     }
 }
 
-/// Covers are left out: they can be large, and can be fetched again.
+/// Covers and pictures are left out: they can be large, and a list is whole without them.
 fn check_whole(db: &Connection) -> Result<(), Fault> {
     for sql in ["PRAGMA quick_check(lists)", "PRAGMA quick_check(scans)"] {
         if db.query_row(sql, [], |row| row.get::<_, String>(0))? != "ok" {

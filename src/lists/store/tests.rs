@@ -80,6 +80,45 @@ fn a_version_2_database_opens_whole() {
 }
 
 #[test]
+fn databases_of_versions_1_and_2_take_pictures_which_can_be_deleted_without_the_scans() {
+    for (fixture, name) in [
+        (include_str!("../../../tests/fixtures/lists-v1.sql"), "Home"),
+        (include_str!("../../../tests/fixtures/lists-v2.sql"), "Bay 4"),
+    ] {
+        let (_folder, path) = scratch();
+        Connection::open(&path).unwrap().execute_batch(fixture).unwrap();
+        let (store, spot) = (Store::open(Some(&path)).unwrap(), Spot { row: 9, position: 0 });
+        let (list, pictures) =
+            (store.list(name).unwrap(), Pictures { spine: vec![7; 200_000], label: vec![2] });
+        let label = Code { spot: Some(spot), ..Code::spine("QB801 .S7") };
+        store
+            .add_dated(&list, [(&label, "2027-01-01T09:00:00Z")].into_iter(), &|_| Some(pictures.clone()))
+            .unwrap();
+        assert_eq!(store.reopen().unwrap().pictures(&list, spot), Some(pictures));
+        assert_eq!((store.delete_pictures(&list).unwrap(), store.pictures(&list, spot)), (1, None));
+        assert!(texts(&store, name).len() == 4 && path.metadata().unwrap().len() < 100_000);
+    }
+}
+
+#[test]
+fn a_version_3_database_opens_whole() {
+    let (_folder, path) = scratch();
+    Connection::open(&path)
+        .unwrap()
+        .execute_batch(include_str!("../../../tests/fixtures/lists-v3.sql"))
+        .unwrap();
+    let store = Store::open(Some(&path)).unwrap();
+    let list = store.list("Bay 4").unwrap();
+    let scans = store.scans(&list).unwrap();
+    assert_eq!(
+        (&scans[1].code.likeliest[..], scans[2].code.answer),
+        (&["QC981 .W4".to_owned()][..], Some(Answer::Confirmed))
+    );
+    let pictures = Pictures { spine: vec![1, 2], label: vec![3] };
+    assert_eq!(store.pictures(&list, Spot { row: 7, position: 1024 }), Some(pictures));
+}
+
+#[test]
 fn a_migration_is_applied_whole_or_not_at_all() {
     let (_folder, path) = scratch();
     let mut db = version_1(&path);

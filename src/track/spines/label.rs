@@ -1,11 +1,13 @@
 //! One book over many frames: when to read its label, and when to believe it.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::log::LogPlace;
+use super::{Look, SpineScan};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
-use crate::spine::SpineLabel;
+use crate::spine::{Portrait, SpineLabel};
 
 /// In views: how often the same entry of the list must come out, and the same text where no entry backs it.
 const AGREEMENT_ON_ENTRY: u32 = 2;
@@ -43,6 +45,8 @@ pub trait LabelReader {
     fn read(&mut self, index: usize, is_hard: bool) -> Self::Evidence;
     fn add(sum: &mut Self::Evidence, view: Self::Evidence);
     fn decide(&self, evidence: &Self::Evidence, corners: Quad) -> SpineLabel;
+    /// Pictures of the book with this index, if this frame shows it more sharply than the `best` so far.
+    fn portray(&mut self, index: usize, best: Option<&Portrait>) -> Option<Portrait>;
 }
 
 pub struct Track<E> {
@@ -52,6 +56,7 @@ pub struct Track<E> {
     pub cap: f32,
     /// None until it has been read.
     pub label: Option<SpineLabel>,
+    pub portrait: Option<Arc<Portrait>>,
     /// None until it is announced.
     pub spot: Option<LogPlace>,
     /// In looks, one after the other, that should have found it and did not.
@@ -76,6 +81,7 @@ impl<E> Track<E> {
             outline,
             cap,
             label: None,
+            portrait: None,
             spot: None,
             misses: 0,
             has_turned_up,
@@ -128,6 +134,20 @@ impl<E> Track<E> {
         self.value().is_none() && !self.is_pending()
     }
 
+    /// None until it has been read.
+    pub(super) fn scan(&self, spot: LogPlace, look: &Look) -> Option<SpineScan> {
+        Some(SpineScan {
+            label: SpineLabel { corners: self.corners, ..self.label.clone()? },
+            row: spot.0,
+            position: spot.1,
+            is_again: self.spot == Some(spot),
+            is_review: false,
+            portrait: self.portrait.clone(),
+            frame: look.frame,
+            time: look.time,
+        })
+    }
+
     pub fn miss(&mut self) {
         self.misses += 1;
         self.all_misses += 1;
@@ -152,6 +172,8 @@ impl<E> Track<E> {
         }
         self.corners = located.corners;
         self.outline = located.outline;
+        self.portrait =
+            reader.portray(index, self.portrait.as_deref()).map(Arc::new).or(self.portrait.take());
         let wait = if self.is_sure() { CHECK_AFTER } else { RETRY_AFTER };
         if !self.is_pending() && self.conflicts == 0 && now.saturating_sub(self.last_read) < wait {
             return None;

@@ -18,6 +18,7 @@ pub type LogPlace = (u32, i64);
 pub struct Log {
     rows: BTreeMap<u32, LoggedRow>,
     next_row: u32,
+    reviews: u32,
 }
 
 #[derive(Default)]
@@ -31,6 +32,19 @@ impl Log {
     pub fn new_row(&mut self) -> u32 {
         self.next_row += 1;
         self.next_row - 1
+    }
+
+    /// Reviews are numbered from the other end, so that the rows which are printed have no gaps.
+    pub fn new_review(&mut self) -> u32 {
+        self.reviews += 1;
+        u32::MAX - self.reviews
+    }
+
+    /// The spots between two of one row, at which a label was read.
+    pub fn read_between(&self, from: LogPlace, to: LogPlace) -> impl Iterator<Item = LogPlace> {
+        let row = self.rows.get(&from.0).filter(|_| from.0 == to.0 && from < to);
+        let values = row.into_iter().flat_map(move |row| row.values.range(from.1 + 1..to.1));
+        values.filter(|(_, value)| value.is_some()).map(move |(&position, _)| (from.0, position))
     }
 
     pub fn value(&self, (row, position): LogPlace) -> Option<&str> {

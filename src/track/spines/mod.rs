@@ -14,6 +14,7 @@ mod setback;
 mod tests;
 mod view;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use label::{LabelReader, Located};
@@ -24,7 +25,7 @@ pub use view::{MovingView, SpineView, TrackedLabel};
 
 use super::clock::FrameClock;
 use crate::imaging::{Point, Quad};
-use crate::spine::SpineLabel;
+use crate::spine::{Portrait, SpineLabel};
 use log::{Log, POSITION_STEP};
 use row::TrackedRow;
 use setback::Lookout;
@@ -52,6 +53,10 @@ pub struct SpineScan {
     pub position: i64,
     /// This is no new book: it replaces the earlier scan with this row and position.
     pub is_again: bool,
+    /// Books have gone or moved since its row was announced, so the whole row comes again as another walk. That
+    /// is stored, but not printed or signalled.
+    pub is_review: bool,
+    pub portrait: Option<Arc<Portrait>>,
     pub frame: u64,
     pub time: Duration,
 }
@@ -69,6 +74,8 @@ impl SpineScan {
             row,
             position: place * POSITION_STEP,
             is_again: false,
+            is_review: false,
+            portrait: None,
             frame: 0,
             time: Duration::ZERO,
         };

@@ -4,12 +4,11 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use super::label::Track;
-use super::log::{Log, LogPlace};
+use super::log::{Log, LogPlace, POSITION_STEP};
 use super::matching::offset;
 use super::pose::Similarity;
 use super::{Look, SpineScan};
 use crate::imaging::Point;
-use crate::spine::SpineLabel;
 
 /// In frame widths. A walk to the right has begun once the camera has gone this far.
 const FIRST_STEP: f32 = 0.1;
@@ -28,6 +27,8 @@ const MISSES_IF_GONE: u32 = 5;
 const CONTEXT: usize = 20;
 /// In books. A row in which nothing is read is announced if it has so many.
 const FEWEST_UNREAD: usize = 3;
+/// In books: the most that are believed to have been taken out side by side.
+const WIDEST_GAP: usize = 3;
 /// In labels: more than a shelf holds.
 const LONGEST: usize = 400;
 
@@ -39,6 +40,10 @@ pub struct TrackedRow<E> {
     pub number: Option<u32>,
     /// The spots of books that have been taken from their places.
     pub vacated: Vec<LogPlace>,
+    /// Those of them that were lost from sight together with their neighbours, as in a blurred frame.
+    lost: HashSet<LogPlace>,
+    /// The spots of the books that had gone or moved at the last review.
+    reviewed: Vec<LogPlace>,
     /// Where the middle of the frame was when the row came into view.
     start: Point,
     has_begun: bool,
@@ -52,6 +57,8 @@ impl<E> TrackedRow<E> {
             last_seen: look.now,
             number: None,
             vacated: Vec::new(),
+            lost: HashSet::new(),
+            reviewed: Vec::new(),
             start,
             has_begun: false,
         }
@@ -102,6 +109,14 @@ impl<E> TrackedRow<E> {
             } else if let Some(old) = self.vacated.iter().position(|&spot| log.value(spot) == Some(value)) {
                 self.tracks[place].spot = Some(self.vacated.swap_remove(old));
             }
+        }
+        for (place, track) in self.tracks.iter().enumerate().filter(|(_, it)| it.misses >= MISSES_IF_GONE) {
+            let is_seen =
+                |other: &Track<E>| other.misses == 0 && other.is_sure() && look.holds(other.centre());
+            let (left, right) = self.tracks.split_at(place);
+            let is_gap = left.iter().rev().take(WIDEST_GAP).any(is_seen)
+                && right.iter().take(WIDEST_GAP + 1).any(is_seen);
+            self.lost.extend(track.spot.filter(|_| !is_gap));
         }
         let mut excess = self.tracks.len().saturating_sub(LONGEST);
         self.tracks.retain(|track| {
@@ -154,12 +169,49 @@ impl<E> TrackedRow<E> {
             self.tracks[announced..].iter().take_while(|it| it.spot.is_some() || is_ready(it)).count();
         let from = if is_at_rest { 0 } else { announced };
         let due: Vec<_> = (from..announced + ready).filter(|&place| is_ready(&self.tracks[place])).collect();
-        self.announce(due, log, look)
+        let mut scans = self.announce(due, log, look);
+        if is_at_rest {
+            scans.extend(self.review(log, look));
+        }
+        scans
     }
 
     /// Everything that is still owed, when no more will be seen of the row.
     pub fn flush(&mut self, log: &mut Log, look: &Look) -> Vec<SpineScan> {
-        self.announce((0..self.tracks.len()).collect(), log, look)
+        [self.announce((0..self.tracks.len()).collect(), log, look), self.review(log, look)].concat()
+    }
+
+    /// The whole row once more, if books have surely gone from it or moved in it.
+    fn review(&mut self, log: &mut Log, look: &Look) -> Vec<SpineScan> {
+        if self
+            .tracks
+            .iter()
+            .any(|track| track.is_pending() && track.spot.is_none() && look.holds(track.centre()))
+        {
+            return Vec::new();
+        }
+        let labels: Vec<_> = self.tracks.iter().filter(|track| track.is_label()).collect();
+        // A book that is out of sight for the moment may be the one that has just turned up elsewhere.
+        let spot = |track: &&Track<E>| track.spot.filter(|_| track.misses < MISSES_IF_MOVED);
+        let Some(spots) = labels.iter().map(spot).collect::<Option<Vec<_>>>() else { return Vec::new() };
+        let mut changes = Vec::new();
+        for (pair, tracks) in spots.windows(2).zip(labels.windows(2)) {
+            let gone: Vec<_> = log.read_between(pair[0], pair[1]).filter(|it| !spots.contains(it)).collect();
+            let is_sure =
+                tracks.iter().all(|it| it.is_sure()) && !gone.iter().any(|it| self.lost.contains(it));
+            if !gone.is_empty() && (!is_sure || gone.len() > WIDEST_GAP) {
+                return Vec::new();
+            }
+            changes.extend(gone);
+            changes.extend((pair[0].0 == pair[1].0 && pair[0] > pair[1]).then_some(pair[1]));
+        }
+        if std::mem::replace(&mut self.reviewed, changes) == self.reviewed {
+            return Vec::new();
+        }
+        let row = log.new_review();
+        let scans =
+            labels.iter().zip(0..).filter_map(|(track, at)| track.scan((row, at * POSITION_STEP), look));
+        scans.map(|scan| SpineScan { is_review: true, ..scan }).collect()
     }
 
     fn announce(&mut self, places: Vec<usize>, log: &mut Log, look: &Look) -> Vec<SpineScan> {
@@ -174,7 +226,9 @@ impl<E> TrackedRow<E> {
                 None => track.is_label(),
                 Some(spot) => track.value().is_some() && track.value() != log.value(spot) && track.is_sure(),
             };
-            let Some(label) = track.label.clone().filter(|_| is_due) else { continue };
+            if !is_due || track.label.is_none() {
+                continue;
+            }
             let spot = track.spot.unwrap_or_else(|| {
                 let row = *self.number.get_or_insert_with(|| log.new_row());
                 let own = |track: &Track<E>| track.spot.filter(|spot| spot.0 == row).map(|spot| spot.1);
@@ -183,9 +237,7 @@ impl<E> TrackedRow<E> {
                 (row, log.position(row, after, count))
             });
             log.write(spot, track.value(), look.now);
-            let label = SpineLabel { corners: track.corners, ..label };
-            let (row, position, is_again) = (spot.0, spot.1, track.spot.is_some());
-            scans.push(SpineScan { label, row, position, is_again, frame: look.frame, time: look.time });
+            scans.extend(track.scan(spot, look));
             self.tracks[place].spot = Some(spot);
         }
         scans

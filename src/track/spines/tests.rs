@@ -45,6 +45,10 @@ impl LabelReader for View<'_> {
         vec![if located.is_cut || letter == '#' { '?' } else { letter }]
     }
 
+    fn portray(&mut self, _: usize, _: Option<&Portrait>) -> Option<Portrait> {
+        None
+    }
+
     fn add(sum: &mut Vec<char>, view: Vec<char>) {
         sum.extend(view);
     }
@@ -111,7 +115,7 @@ impl Walk {
                 let Point { x, y } =
                     origin + Point::new(PITCH * place as f32, 100.0 + SHELF_HEIGHT * shelf as f32);
                 let (left, right) = (x.max(0.0), (x + 70.0).min(1280.0));
-                if right - left > 20.0 && (0.0..640.0).contains(&y) {
+                if letter != ' ' && right - left > 20.0 && (0.0..640.0).contains(&y) {
                     let corners = [(left, y), (right, y), (right, y + 80.0), (left, y + 80.0)];
                     let corners = corners.map(|(x, y)| Point::new(x, y));
                     let [above, below] = [-330.0, 20.0].map(|y| Point::new(0.0, y));
@@ -129,7 +133,12 @@ impl Walk {
 
     /// What has been announced so far.
     fn said(&self) -> String {
-        self.scans.iter().map(|scan| scan.value().unwrap_or("?")).collect()
+        self.scans.iter().filter(|scan| !scan.is_review).map(|scan| scan.value().unwrap_or("?")).collect()
+    }
+
+    fn reviews(&self) -> Vec<String> {
+        let rows = self.scans.chunk_by(|a, b| a.row == b.row).filter(|row| row[0].is_review);
+        rows.map(|row| row.iter().map(|scan| scan.value().unwrap_or("?")).collect()).collect()
     }
 
     fn finish(&mut self) -> String {
@@ -149,6 +158,7 @@ fn each_label_is_announced_once_and_in_order_at_any_pace() {
             walk.said()
         );
         assert_eq!(walk.finish(), SHELF, "in {seconds} s, with seed {seed}");
+        assert_eq!(walk.reviews(), [""; 0]);
     }
 }
 
@@ -179,7 +189,7 @@ fn pausing_and_turning_back_announce_nothing_twice_although_the_motion_drifts() 
         .go(1900.0, 0.0, 3.0)
         .go(-300.0, 0.0, 5.0)
         .go(2400.0, 0.0, 7.0);
-    assert_eq!(walk.finish(), SHELF);
+    assert_eq!((walk.finish(), walk.reviews()), (SHELF.into(), Vec::new()));
 }
 
 #[test]
@@ -194,7 +204,12 @@ fn a_shelf_is_known_again_after_the_motion_was_lost() {
 #[test]
 fn the_upper_shelf_comes_first_whether_both_are_in_view_or_one_after_the_other() {
     let (upper, lower) = (&SHELF[..16], &SHELF[16..]);
-    assert_eq!(Walk::new(&[upper, lower], -600.0).go(900.0, 0.0, 5.0).finish(), SHELF);
+    let mut walk = Walk::new(&[upper, lower], -600.0);
+    assert_eq!(walk.go(900.0, 0.0, 5.0).finish(), SHELF);
+    assert!(
+        walk.scans.iter().map(|scan| scan.row).eq([0; 16].into_iter().chain([1; 16])),
+        "they are two rows"
+    );
     let mut walk = Walk::new(&[upper, lower], -600.0);
     walk.camera.y = -300.0;
     assert_eq!(walk.go(700.0, -300.0, 4.0).go(700.0, 300.0, 1.0).go(-500.0, 300.0, 4.0).finish(), SHELF);
@@ -222,6 +237,19 @@ fn a_camera_at_rest_announces_what_it_sees_and_follows_books_that_are_moved() {
     assert_eq!(walk.go(-400.0, 0.0, 10.0).finish(), "abdce");
     let row = &walk.tracker.view(0).unwrap().0.rows[0];
     assert_eq!(row.iter().filter_map(|label| label.value.clone()).collect::<String>(), "abcde");
+    assert_eq!(walk.reviews(), ["abcde"]);
+}
+
+#[test]
+fn a_row_is_stored_again_when_a_book_has_gone_from_it() {
+    for is_motion_lost in [false, true] {
+        let mut walk = Walk::new(&["abcdefghijklmnopqrst"], -600.0);
+        walk.go(1400.0, 0.0, 6.0);
+        walk.shelves[0][8] = ' ';
+        walk.shot += u64::from(is_motion_lost);
+        assert_eq!(walk.go(-600.0, 0.0, 8.0).finish(), "abcdefghijklmnopqrst");
+        assert_eq!(walk.reviews(), ["abcdefghjklmnopqrst"]);
+    }
 }
 
 #[test]

@@ -62,7 +62,9 @@ pub fn show(
         if !overlay.spines.rows.is_empty() && overlay.marks.iter().all(|mark| mark.barcode.is_none()) {
             overlay.marks.clear();
         }
-        if let Some(spot) = shelf::show(ui, &painter, mapping, &session.marks(&overlay.spines)) {
+        if let Some(spot) = shelf::show(ui, &painter, mapping, &session.marks(&overlay.spines))
+            && feed.origin() == Origin::Real
+        {
             session.send(Command::Settle(Some(spot)));
         }
         overlay::paint(&painter, mapping, &overlay, session);

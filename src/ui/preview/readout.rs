@@ -17,8 +17,17 @@ const SMALLEST_VALUE: f32 = 18.0;
 /// A monospaced character's width, as a share of its size.
 const CHARACTER_WIDTH: f32 = 0.61;
 
+fn value_size(ui: &Ui) -> f32 {
+    (ui.ctx().content_rect().height() * VALUE_SHARE).clamp(VALUE_SIZES.0, VALUE_SIZES.1).round()
+}
+
+/// In points. Whatever stands in its place takes as much, so that the picture keeps still.
+pub fn height(ui: &Ui) -> f32 {
+    ui.spacing().interact_size.y + (value_size(ui) * 1.25).round()
+}
+
 pub fn show(ui: &mut Ui, latest: Option<&LastScan>, feed: &Feed) {
-    let size = (ui.ctx().content_rect().height() * VALUE_SHARE).clamp(VALUE_SIZES.0, VALUE_SIZES.1).round();
+    let size = value_size(ui);
     ui.spacing_mut().item_spacing.y = 0.0;
     let detail = latest.map_or("Nothing scanned yet".to_owned(), |latest| theme::one_line(&latest.detail));
     ui.horizontal(|ui| ui.add(Label::new(RichText::new(detail).weak()).truncate()));

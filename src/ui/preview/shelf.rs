@@ -17,14 +17,12 @@ use crate::ui::widgets::theme;
 const BADGE: (f32, f32) = (7.0, 18.0);
 /// In points: how far a box stands off the label's text.
 const CLEARANCE: f32 = 3.0;
-/// In sizes of its text: the room that a caption of two lines takes.
-const CAPTION_PITCH: f32 = 2.9;
 /// The arrow to a wanted book, as a share of the picture's height.
 const POINTER_SHARE: f32 = 0.2;
 
-/// Returns the spot of an unread label that was clicked.
+/// Returns the spot of a label that was clicked. The advice is in the strip and the large text.
 pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) -> Option<Spot> {
-    let (mut captions, mut clicked) = (Vec::new(), None);
+    let mut clicked = None;
     for (number, mark) in marks.spines.iter().enumerate() {
         let corners = mark.corners.map(|corner| mapping.to_screen(corner));
         let Some(standing) = mark.standing else {
@@ -53,40 +51,30 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
         let response = ui.interact(bounds, ui.scope_id().with(("spine", number)), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &words));
         let response = response.on_hover_text(&words);
-        if standing == Standing::Unread && response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+        if mark.spot.is_some() && response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
             clicked = mark.spot;
         }
-        captions.extend((standing != Standing::InPlace || mark.is_wanted).then_some((bounds, caption)));
     }
     for gap in &marks.gaps {
         if marks.pointer != Some(Pointer::Here(gap.line)) {
-            captions.push((paint_gap(painter, mapping, gap.line, theme::WARNING), Caption::of_gap(gap)));
+            paint_gap(painter, mapping, gap.line, theme::WARNING);
         }
     }
     match marks.pointer {
         Some(Pointer::Here(line)) => {
-            captions.push((paint_gap(painter, mapping, line, theme::ACCENT), Caption::of_wanted_place()));
+            let bounds = paint_gap(painter, mapping, line, theme::ACCENT);
+            overlay::paint_caption(
+                painter,
+                bounds,
+                &Caption::of_wanted_place(),
+                overlay::caption_size(mapping),
+                false,
+            );
         }
         Some(Pointer::Towards(side)) => paint_pointer(ui, painter, mapping, side),
         None => {}
     }
-    paint_captions(painter, mapping, captions);
     clicked
-}
-
-/// Each runs up from its label. Those of thin books are pushed apart, so that none hides another.
-fn paint_captions(painter: &Painter, mapping: Mapping, mut captions: Vec<(Rect, Caption)>) {
-    let size = overlay::caption_size(mapping);
-    captions.sort_by(|a, b| a.0.center().x.total_cmp(&b.0.center().x));
-    let mut placed: Vec<Rect> = Vec::new();
-    for (bounds, caption) in captions {
-        let is_level = |other: &&Rect| other.expand(size).y_range().intersects(bounds.y_range());
-        let free =
-            placed.iter().rfind(is_level).map_or(f32::MIN, |left| left.center().x + CAPTION_PITCH * size);
-        let bounds = bounds.translate(vec2((free - bounds.center().x).max(0.0), 0.0));
-        overlay::paint_caption(painter, bounds.expand(CLEARANCE), &caption, size, true);
-        placed.push(bounds);
-    }
 }
 
 fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {

@@ -6,7 +6,7 @@ use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Button, RichText, Ui};
 
 use super::rows;
-use crate::inventory::ReportFormat;
+use crate::inventory::{Handback, ReportFormat};
 use crate::lists::export::{self, Format};
 use crate::lists::file;
 use crate::session::{Job, Session};
@@ -24,11 +24,19 @@ const FOR_BOOKS: [(Format, &str, &str); 6] = [
     (Format::Json, "JSON", "every field"),
 ];
 
-const FOR_SHELVES: [(Format, &str, &str); 4] = [
+/// With a shelf list, the three files take the place of the first two.
+const FOR_SHELVES: [(Format, &str, &str); 5] = [
     (Format::List, "Values", "Koha, Evergreen, Destiny"),
     (Format::Alma, "Alma", ""),
+    (Format::Zip, "Scans with pictures", "for a colleague"),
     (Format::Csv, "CSV", "every field"),
     (Format::Json, "JSON", "every field"),
+];
+
+const HANDBACKS: [(Handback, &str, &str); 3] = [
+    (Handback::Seen, "Seen", "surely there"),
+    (Handback::Missing, "Missing", "surely not there"),
+    (Handback::ToScan, "Still to scan", "only barcodes can tell"),
 ];
 
 const REPORTS: [(ReportFormat, &str); 4] = [
@@ -43,6 +51,7 @@ const REPORTS: [(ReportFormat, &str); 4] = [
 enum Subject {
     List(Format),
     Report(ReportFormat),
+    Barcodes(Handback, &'static str),
 }
 
 #[derive(Default)]
@@ -58,6 +67,15 @@ impl ExportMenu {
         MenuButton::from_button(Button::new(("Export", Icon::Chevron.atom()))).ui(ui, |ui| {
             ui.set_width(290.0);
             if session.stocktake().is_some() {
+                ui.label(theme::aside(
+                    "Barcodes for the library system. For Alma, end the file's name in .xlsx",
+                ));
+                for (file, name, meaning) in HANDBACKS {
+                    if ui.add(Button::new(name).right_text(theme::aside(meaning))).clicked() {
+                        self.ask_for_file(ui, session, Subject::Barcodes(file, name));
+                    }
+                }
+                ui.separator();
                 for (format, name) in REPORTS {
                     if ui.button(name).clicked() {
                         self.ask_for_file(ui, session, Subject::Report(format));
@@ -66,7 +84,11 @@ impl ExportMenu {
                 ui.separator();
             }
             ui.add_enabled_ui(!session.list().scans().is_empty(), |ui| {
-                let formats: &[_] = if session.job() == Job::Books { &FOR_BOOKS } else { &FOR_SHELVES };
+                let formats: &[_] = match session.job() {
+                    Job::Books => &FOR_BOOKS,
+                    Job::Shelves if session.stocktake().is_some() => &FOR_SHELVES[2..],
+                    Job::Shelves => &FOR_SHELVES,
+                };
                 for &(format, name, programs) in formats {
                     if ui.add(Button::new(name).right_text(RichText::new(programs).small().weak())).clicked()
                     {
@@ -100,6 +122,7 @@ impl ExportMenu {
         let name = match subject {
             Subject::List(format) => format!("{list}.{}", format.extension()),
             Subject::Report(format) => format!("{list} report.{}", format.extension()),
+            Subject::Barcodes(_, name) => format!("{list} {}.txt", name.to_lowercase()),
         };
         self.dialog.save(ui.ctx(), &name);
         self.subject = Some(subject);
@@ -118,14 +141,18 @@ impl ExportMenu {
 
     fn export(&mut self, path: &Path, subject: Subject, session: &mut Session) {
         let (scans, titles) = (session.list().scans(), session.catalog().titles());
+        let pictures = &|spot| session.list().pictures(spot);
         let (saved, left_out) = match (subject, session.stocktake()) {
             (Subject::List(format), _) => (
-                file::save(path, |out| export::write_as(path, out, format, scans, titles)),
+                file::save(path, |out| export::write_as(path, out, format, scans, titles, pictures)),
                 format.leaves_out(scans),
             ),
             (Subject::Report(format), Some(stocktake)) => {
                 let format = ReportFormat::required_by(path).unwrap_or(format);
-                (file::save(path, |out| stocktake.inventory().write(out, format)), None)
+                (file::save(path, |out| stocktake.inventory().write(out, format, pictures)), None)
+            }
+            (Subject::Barcodes(which, _), Some(stocktake)) => {
+                (file::save(path, |out| stocktake.inventory().write_barcodes(path, out, which)), None)
             }
             _ => return,
         };

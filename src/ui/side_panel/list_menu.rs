@@ -3,9 +3,10 @@
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{AtomExt, Button, Key, RichText, ScrollArea, Ui};
 
+use super::imports::Imports;
 use super::rows;
 use crate::lists::store::Summary;
-use crate::session::{Command, Session};
+use crate::session::{Command, Job, Session};
 use crate::ui::widgets::icons::Icon;
 
 /// In points.
@@ -27,15 +28,18 @@ pub struct ListMenu {
 }
 
 impl ListMenu {
-    /// Returns whether the list was emptied.
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, imports: &mut Imports) {
         let name = RichText::new(session.list().name()).atom_shrink(true);
         let button = Button::new((Icon::List.atom(), name, Icon::Chevron.atom())).gap(7.0).truncate();
-        let (button, menu) = MenuButton::from_button(button).ui(ui, |ui| {
+        let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
             ui.set_width(MENU_SIZE[0]);
             ScrollArea::vertical().max_height(MENU_SIZE[1]).show(ui, |ui| self.show_lists(ui, session));
             ui.separator();
-            self.show_actions(ui, session)
+            if session.job() == Job::Shelves {
+                show_shelf_actions(ui, session, imports);
+                ui.separator();
+            }
+            self.show_actions(ui, session);
         });
         // Counting every list's scans is too slow for each frame.
         if button.clicked() {
@@ -44,7 +48,6 @@ impl ListMenu {
                 Err(error) => session.fail(error),
             }
         }
-        menu.is_some_and(|menu| menu.inner)
     }
 
     fn show_lists(&self, ui: &mut Ui, session: &mut Session) {
@@ -57,7 +60,7 @@ impl ListMenu {
         }
     }
 
-    fn show_actions(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
+    fn show_actions(&mut self, ui: &mut Ui, session: &mut Session) {
         let naming = |name: &str, is_new_list| Naming {
             name: name.into(),
             is_new_list,
@@ -71,15 +74,13 @@ impl ListMenu {
             self.naming = Some(naming(session.list().name(), false));
         }
         let is_empty = session.list().scans().is_empty();
-        let empties = ui.add_enabled(!is_empty, Button::new("Remove all scans")).clicked();
-        if empties {
+        if ui.add_enabled(!is_empty, Button::new("Remove all scans")).clicked() {
             session.send(Command::RemoveAll);
         }
         let delete = ui.add_enabled(is_empty, Button::new("Delete this list"));
         if delete.on_disabled_hover_text("Only an empty list can be deleted").clicked() {
             session.send(Command::DeleteEmptyList);
         }
-        empties
     }
 
     pub fn show_naming(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -106,4 +107,24 @@ impl ListMenu {
         }
         self.naming = Some(naming);
     }
+}
+
+fn show_shelf_actions(ui: &mut Ui, session: &mut Session, imports: &mut Imports) {
+    if ui
+        .button("Load a pick list…")
+        .on_hover_text("Be signalled only for these books, such as today's holds.")
+        .clicked()
+    {
+        imports.ask_for_picks(ui.ctx());
+    }
+    if ui.button("Merge a colleague's work…").clicked() {
+        imports.ask_for_scans(ui.ctx());
+    }
+    ui.add_enabled_ui(!session.list().walks().all.is_empty(), |ui| {
+        ui.menu_button("Delete the pictures", |ui| {
+            if ui.button("Delete them for good. The scans stay").clicked() {
+                session.send(Command::DeletePictures);
+            }
+        });
+    });
 }

@@ -4,8 +4,10 @@ mod entry;
 mod export;
 mod find;
 mod flash;
+pub mod imports;
 mod inventory;
 mod list_menu;
+mod picks;
 mod preferences;
 mod rows;
 mod scans;
@@ -14,6 +16,8 @@ mod small_window;
 mod spines;
 #[cfg(test)]
 mod tests;
+mod undo;
+mod walks;
 
 use std::path::PathBuf;
 
@@ -24,23 +28,28 @@ pub use inventory::ShelfChoice;
 pub use preferences::Preferences;
 
 use crate::desktop::OutputActions;
-use crate::lists::Spot;
 use crate::live::Feed;
 use crate::session::{Command, Job, Session};
 use crate::ui::widgets::at_right;
+
+/// What the panel shows on shelves. Among books it has only the scans.
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Inventory,
+    Walks,
+    Scans,
+}
 
 pub struct SidePanel {
     context: Context,
     /// The last change that failed. It stays until it is dismissed.
     pub failure: Option<String>,
-    /// On shelves, the scans take the inventory's place.
-    shows_scans: bool,
-    /// The label that was last brought into view to be settled.
-    settling: Option<Spot>,
+    tab: Tab,
     /// The list that was open at the end of the last run.
     last_list: String,
     list_menu: list_menu::ListMenu,
     export: export::ExportMenu,
+    imports: imports::Imports,
     scans: scans::ScansTab,
     inventory: inventory::InventoryTab,
     pub spines: spines::SpineSwitch,
@@ -70,11 +79,11 @@ impl SidePanel {
         Self {
             context: context.clone(),
             failure: None,
-            shows_scans: false,
-            settling: None,
+            tab: Tab::Inventory,
             last_list: stored.list,
             list_menu: Default::default(),
             export: Default::default(),
+            imports: Default::default(),
             scans: Default::default(),
             inventory: inventory::InventoryTab::new(context, stored.shelf, shelf),
             spines: spines::SpineSwitch::new(stored.spines, flags, session),
@@ -103,6 +112,7 @@ impl SidePanel {
     pub fn update(&mut self, feed: &mut Feed, session: &mut Session) {
         self.inventory.update(&self.context, session);
         self.export.update(session);
+        self.imports.update(session);
         self.spines.steer(feed, session, self.inventory.index.as_ref(), self.inventory.is_loading());
     }
 
@@ -118,30 +128,27 @@ impl SidePanel {
     }
 
     pub fn choose_shelf_list(&mut self, path: PathBuf) {
-        self.shows_scans = false;
+        self.tab = Tab::Inventory;
         self.inventory.choose(&self.context, path);
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let settling = session.settling();
-        if std::mem::replace(&mut self.settling, settling) != settling && settling.is_some() {
-            self.shows_scans = false;
-        }
         ui.horizontal(|ui| {
             at_right(ui, |ui| {
                 self.export.show(ui, session);
-                let menu = ui
-                    .with_layout(Layout::left_to_right(Align::Center), |ui| self.list_menu.show(ui, session));
-                // That is where it can be undone.
-                self.shows_scans |= menu.inner;
+                let layout = Layout::left_to_right(Align::Center);
+                ui.with_layout(layout, |ui| self.list_menu.show(ui, session, &mut self.imports));
             });
         });
         self.list_menu.show_naming(ui, session);
         if session.job() == Job::Shelves {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
-                ui.selectable_value(&mut self.shows_scans, false, "Inventory");
-                ui.selectable_value(&mut self.shows_scans, true, "Scans");
+                ui.spacing_mut().button_padding.x = 6.0;
+                let first = if session.picks().is_some() { "Picks" } else { "Inventory" };
+                for (tab, name) in [(Tab::Inventory, first), (Tab::Walks, "Walks"), (Tab::Scans, "Scans")] {
+                    ui.selectable_value(&mut self.tab, tab, name);
+                }
                 at_right(ui, |ui| self.spines.show(ui, session));
             });
         }
@@ -153,10 +160,12 @@ impl SidePanel {
         self.failure.take_if(|text| rows::warning(ui, text, |ui| ui.button("Dismiss").clicked()));
         self.export.show_outcome(ui);
         Panel::bottom("entry").frame(rows::footer()).resizable(false).show(ui, |ui| self.entry.show(ui));
-        if self.shows_scans || session.job() == Job::Books {
-            self.scans.show(ui, session);
-        } else {
-            self.inventory.show(ui, session);
+        undo::show(ui, session);
+        match if session.job() == Job::Books { Tab::Scans } else { self.tab } {
+            Tab::Inventory if session.picks().is_some() => picks::show(ui, session),
+            Tab::Inventory => self.inventory.show(ui, session),
+            Tab::Walks => walks::show(ui, session),
+            Tab::Scans => self.scans.show(ui, session),
         }
     }
 

@@ -2,8 +2,8 @@
 
 use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
 use eframe::egui::{
-    FontId, Frame, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit, TextStyle, Ui,
-    WidgetInfo, vec2,
+    Align, FontId, Frame, Layout, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit,
+    TextStyle, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
 use crate::ui::widgets::icons::Icon;
@@ -27,6 +27,20 @@ pub struct ListRow<'a> {
 }
 
 impl ListRow<'_> {
+    /// With an icon on the left.
+    pub fn show_with(self, ui: &mut Ui, icon: Icon) -> Response {
+        /// In points.
+        const ICON: f32 = 16.0;
+        let row = Self { margins: [ICON + PADDING, self.margins[1]], ..self }.show(ui);
+        icon.paint(
+            ui.painter(),
+            row.rect.left_center() + vec2(PADDING + ICON / 2.0, 0.0),
+            ICON,
+            theme::colour(ui, self.tone),
+        );
+        row
+    }
+
     pub fn show(&self, ui: &mut Ui) -> Response {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
         let label = || format!("{}, {}", self.text, self.detail);
@@ -43,6 +57,13 @@ impl ListRow<'_> {
         paint_line(ui, text, 34.0, self.detail, TextStyle::Small.resolve(ui.style()), self.tone);
         response
     }
+}
+
+/// A button at the right end of a row. Returns whether it was clicked.
+pub fn button_in(ui: &mut Ui, row: Rect, name: &str) -> bool {
+    let room =
+        UiBuilder::new().max_rect(row.shrink2(vec2(4.0, 0.0))).layout(Layout::right_to_left(Align::Center));
+    ui.new_child(room).button(RichText::new(name).small()).clicked()
 }
 
 /// One line, cut to the rectangle's width, with its middle `down` from the top.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use eframe::egui::{
-    Align2, Button, ColorImage, Context, FontId, Image, Key, Label, Modifiers, Panel, Rect, RichText, Role,
-    Sense, TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Button, ColorImage, Context, FontId, Image, Label, Panel, Rect, RichText, Role, Sense,
+    TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
 
@@ -13,9 +13,9 @@ use crate::lists::Code;
 use crate::lists::text::counted;
 use crate::session::captions::describe;
 use crate::session::{Command, Session};
+use crate::ui::widgets::at_right;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
-use crate::ui::widgets::{at_right, with_buttons};
 
 /// In points.
 const COVER: Vec2 = vec2(28.0, 40.0);
@@ -29,6 +29,8 @@ pub struct ScansTab {
     query: String,
     /// The items that match the query.
     found: Vec<usize>,
+    /// All items and their scans, apart from spine labels.
+    totals: (usize, usize),
     /// What `found` was worked out from: the query, and the list's revision.
     basis: Option<(String, u64)>,
     /// The selected item's identity, which outlives its place in the list.
@@ -54,20 +56,21 @@ impl ScansTab {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        // These can change the list, so they come before its rows are chosen.
-        show_undo(ui, session);
+        // This can change the list, so it comes before its rows are chosen.
         self.show_selected(ui, session);
         ui.add(rows::field(&mut self.query, "Search this list"));
         let basis = Some((self.query.clone(), session.list().revision()));
         if self.basis != basis {
             self.found = session.list().search(&self.query);
+            let items = session.list().items().iter().filter(|item| !session.list().code(item).is_label());
+            self.totals = items.fold((0, 0), |(items, scans), item| (items + 1, scans + item.copies()));
             self.basis = basis;
         }
-        let (list, found) = (session.list(), self.found.len());
-        if list.scans().is_empty() {
+        let found = self.found.len();
+        if self.totals.0 == 0 {
             return rows::empty(ui, "Scans appear here.");
         }
-        let (items, scans) = (counted(list.items().len(), "item"), counted(list.scans().len(), "scan"));
+        let (items, scans) = (counted(self.totals.0, "item"), counted(self.totals.1, "scan"));
         let summary =
             if self.query.is_empty() { format!("{items} · {scans}") } else { format!("{found} of {items}") };
         ui.label(RichText::new(summary).small().weak());
@@ -152,14 +155,10 @@ impl ScansTab {
 
 /// The title, if the title service or the shelf list has one, and the line that goes below.
 fn name_and_detail(code: &Code, session: &Session) -> (Option<String>, String) {
-    if code.is_unread() {
-        return (Some("Unread label".into()), describe(code));
-    }
     let listed = session.stocktake().and_then(|stocktake| stocktake.entry_of(code)?.listed);
     match (session.catalog().title(code), listed.filter(|listed| !listed.title.is_empty())) {
         (Some(title), _) if title.authors.is_empty() => (Some(title.full_title()), describe(code)),
         (Some(title), _) => (Some(title.full_title()), format!("{} · {}", title.byline(), code.text)),
-        (None, Some(listed)) if code.is_label() => (Some(listed.title.to_string()), code.text.clone()),
         (None, Some(listed)) => {
             (Some(listed.title.to_string()), format!("{} · {}", code.text, listed.call_number))
         }
@@ -181,23 +180,5 @@ fn show_copies(ui: &mut Ui, session: &mut Session, item: usize, copies: usize) {
         session.send(Command::AddCopy(item));
     } else if fewer || remove {
         session.send(Command::Remove { item, copies: if remove { copies } else { 1 } });
-    }
-}
-
-fn show_undo(ui: &mut Ui, session: &mut Session) {
-    let text = match session.list().undoable() {
-        None => return,
-        Some([scan]) => format!("Removed {:.60}", theme::one_line(&scan.code.text)),
-        Some(scans) => format!("Removed {}", counted(scans.len(), "scan")),
-    };
-    let button = |ui: &mut Ui| ui.button("Undo").on_hover_text("Ctrl+Z").clicked();
-    let panel = Panel::bottom("undo").frame(eframe::egui::Frame::new().inner_margin(vec2(0.0, 6.0)));
-    let panel = panel.resizable(false).show_separator_line(false);
-    let clicked = panel.show(ui, |ui| with_buttons(ui, |ui| _ = ui.weak(text), button));
-    // In a text field the shortcut undoes typing.
-    let pressed = ui.memory(|memory| memory.focused().is_none())
-        && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z));
-    if clicked.inner || pressed {
-        session.send(Command::Undo);
     }
 }

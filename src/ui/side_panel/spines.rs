@@ -14,8 +14,8 @@ pub struct SpineSwitch {
     /// What the flags say. It lasts until the user sets the switch.
     flags: Flags,
     settings: SpineSettings,
-    /// The list that the walk goes into, and whether it has scans.
-    walk: (String, bool),
+    /// The list that the walk goes into, whether it has scans, and the session's count of walks.
+    walk: (String, bool, usize),
     demo_settings: SpineSettings,
 }
 
@@ -60,10 +60,11 @@ impl SpineSwitch {
         is_loading: bool,
     ) {
         let list = session.list();
-        let (name, had_scans) =
-            std::mem::replace(&mut self.walk, (list.name().into(), !list.scans().is_empty()));
+        let (name, had_scans, walk) =
+            std::mem::replace(&mut self.walk, (list.name().into(), !list.scans().is_empty(), session.walk()));
         // A shelf that was announced to one list must be announced again to the next.
-        let is_new_walk = name != list.name() || (had_scans && list.scans().is_empty());
+        let is_new_walk =
+            name != list.name() || walk != session.walk() || (had_scans && list.scans().is_empty());
         let is_new_index = index.map(Arc::as_ptr) != self.settings.list().map(std::ptr::from_ref);
         // A photo would be read again at once, and so refill the list that was just cleared.
         if is_new_index || (is_new_walk && !feed.state().ended) {

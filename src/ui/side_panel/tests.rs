@@ -23,6 +23,8 @@ use crate::track::SpineScan;
 use crate::ui::tests::{Storage, drop_file, window_on};
 use crate::ui::widgets::dialog::Dialog;
 
+mod whole_job;
+
 const BOOK: &str = "9780306406157";
 const SHELF_LIST: &str = "Barcode,Title,Call number,Location
 B1,Stars,QB801,Main\nB2,Weather,QC981,Main\nB3,Rocks,QE431,Main\nB4,Birds,QL676,Main\nB5,Bees,SF523,Main\nM1,Atlas,G1021,Maps\n";
@@ -71,7 +73,7 @@ impl Window {
         let mut window = Self::open(on_disk(folder), Storage::default());
         window.panel().inventory.dialog = choosing(shelf_list(folder, SHELF_LIST));
         window.click(&["Shelves", "Load a shelf list…"]);
-        window.wait_for("0 of 6 found");
+        window.wait_for("6 not checked");
         window.click(&["All locations", "Main"]);
         window
     }
@@ -443,12 +445,13 @@ fn an_unread_label_takes_the_next_barcode_or_a_typed_call_number() {
     for (text, position) in ["QB801", "?", "QE431", "?", "QL676"].into_iter().zip(0..) {
         let unread = SpineLabel::unread([Point::default(); 4], Refusal::Illegible);
         let label = SpineLabel { call_number: (text != "?").then(|| text.into()), ..unread };
-        let scan = SpineScan { label, row: 0, position, is_again: false, frame: 0, time: Duration::ZERO };
-        window.session().take(Confirmed::Label(Spine { scan, unique_row: 0 }), Origin::Real);
+        let scan = SpineScan { position, ..SpineScan::of_picture(&[vec![label]]).remove(0) };
+        window.session().take(Confirmed::Label(Spine { scan, unique_row: 0, jpegs: None }), Origin::Real);
     }
     window.wait_for("3 of 5 found");
     window.click(&["Needs attention 2", "Unread label, Stands between QB801 and QE431. Scan its barcode"]);
-    window.fill("Call number or barcode", "qc 981");
+    window.0.event(Event::Text("qc 981".into()));
+    window.0.run_steps(2);
     window.press(Key::Enter);
     window.wait_for("4 of 5 found");
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::thread;
 use std::time::Duration;
 
-use barlens::internals::{Announcement, App, Input, Launch, Store, camera};
+use barlens::internals::{Announced, App, Input, Launch, Store, camera};
 use crossbeam_channel::unbounded;
 use eframe::App as _;
 use egui_kittest::Harness;
@@ -35,6 +35,7 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         shelf: None,
         spines: false,
 
+        picks: None,
         announced,
         quit: unbounded().1,
     };
@@ -48,7 +49,7 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         texts.difference(&shown).for_each(|text| eprintln!("{text}"));
         shown = texts;
         for scan in scans.try_iter() {
-            if let Announcement::Barcode(scan) = scan {
+            if let Announced::Barcode(scan) = scan.scan {
                 println!("{}:{}", scan.barcode.symbology, scan.barcode.text);
             }
         }

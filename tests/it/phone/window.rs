@@ -68,6 +68,7 @@ pub fn open(scratch: &Scratch, store: Store, shelf: Option<ShelfChoice>) -> (Win
         actions: Default::default(),
         shelf,
         spines: false,
+        picks: None,
         announced,
         quit: unbounded().1,
     };

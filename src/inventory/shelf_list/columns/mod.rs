@@ -5,7 +5,7 @@ pub mod header;
 mod role;
 
 pub use content::{Cells, is_code, is_label};
-use role::Sense;
+pub use role::Sense;
 pub use role::{Role, Tier};
 
 use super::Row;

@@ -3,7 +3,8 @@
 use super::barcode;
 use crate::inventory::shelf_list::item::MAX_COPIES;
 use crate::inventory::shelf_list::{MAX_ROWS, Row, ShelfError, cell};
-use crate::lists::code::{Code, SPINE, Spot};
+use crate::lists::code::{Answer, Code, SPINE, Spot};
+use crate::lists::store::StoredScan;
 use crate::lists::text::excerpt;
 
 /// Libib's format has each book once, with its copies.
@@ -17,13 +18,22 @@ fn column(headers: &[String], name: &str) -> Option<usize> {
     headers.iter().position(|header| header.eq_ignore_ascii_case(name))
 }
 
-pub fn scans(headers: &[String], rows: &[Row]) -> Result<Vec<Code>, ShelfError> {
+pub fn scans(headers: &[String], rows: &[Row]) -> Result<Vec<StoredScan>, ShelfError> {
     let is_libib = headers == LIBIB;
-    let names = [if is_libib { LIBIB[0] } else { "text" }, "symbology", "copies", "row", "position"];
+    let names = [
+        if is_libib { LIBIB[0] } else { "text" },
+        "symbology",
+        "copies",
+        "row",
+        "position",
+        "scanned_at",
+        "answer",
+    ];
     let columns = names.map(|name| column(headers, name));
     let mut scans = Vec::new();
     for row in rows {
-        let [text, symbology, copies, shelf, position] = columns.map(|column| row.cell(column?));
+        let [text, symbology, copies, shelf, position, time, answer] =
+            columns.map(|column| row.cell(column?));
         let Some(text) = text else { continue };
         let number = |cell: Option<&str>| cell?.trim_start_matches('\'').parse::<i64>().ok();
         let spot = number(shelf).zip(number(position)).map(|(row, position)| Spot { row, position });
@@ -36,7 +46,9 @@ pub fn scans(headers: &[String], rows: &[Row]) -> Result<Vec<Code>, ShelfError> 
             )
         };
         let copies = number(copies).filter(|_| is_libib).map_or(1, |it| it.clamp(1, MAX_COPIES.into()));
-        scans.extend(std::iter::repeat_n(Code { spot, ..code }, copies as usize));
+        let code = Code { spot, answer: answer.and_then(Answer::from_name), ..code };
+        let scan = StoredScan { id: 0, code, scanned_at: time.unwrap_or_default().to_owned() };
+        scans.extend(std::iter::repeat_n(scan, copies as usize));
         if scans.len() > MAX_ROWS {
             return Err(ShelfError::TooManyRows);
         }

@@ -6,7 +6,9 @@ use serde::Deserialize;
 
 use super::barcode;
 use crate::inventory::shelf_list::{ShelfError, Warnings};
-use crate::lists::code::{Code, SPINE, Spot, UNREAD};
+use crate::lists::code::{Answer, Code, Kind, SPINE, Spot, UNREAD};
+use crate::lists::store::StoredScan;
+use crate::symbology::Symbology;
 
 /// A barcode or a spine label.
 #[derive(Deserialize)]
@@ -24,6 +26,10 @@ struct JsonScan {
     /// In an export, where rows are already numbered apart.
     spot: Option<Spot>,
     frame: Option<u64>,
+    scanned_at: Option<String>,
+    answer: Option<Answer>,
+    #[serde(default)]
+    likeliest: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -66,19 +72,24 @@ impl Runs {
             (Some(call_number), Some(volume)) => format!("{call_number} {volume}"),
             (call_number, _) => call_number.or(scan.text).unwrap_or(UNREAD.into()),
         };
-        Code { spot, ..Code::spine(&text) }
+        Code { spot, answer: scan.answer, likeliest: scan.likeliest, ..Code::spine(&text) }
     }
 
-    fn code(&mut self, scan: JsonScan) -> Option<Code> {
-        if scan.symbology.as_deref() == Some(SPINE) {
-            return Some(self.label(scan));
-        }
-        Some(Code { spot: scan.spot, ..barcode(scan.text?) })
+    fn code(&mut self, mut scan: JsonScan) -> Option<StoredScan> {
+        let scanned_at = scan.scanned_at.take().unwrap_or_default();
+        let code = match scan.symbology.as_deref() {
+            Some(SPINE) => self.label(scan),
+            name => {
+                let kind = name.and_then(Symbology::from_name).map_or(Kind::Typed, Kind::Barcode);
+                Code { kind, spot: scan.spot, answer: scan.answer, ..barcode(scan.text?) }
+            }
+        };
+        Some(StoredScan { id: 0, code, scanned_at })
     }
 }
 
 /// A bad line costs only itself, as when a program was stopped while it wrote. Many show a file of another kind.
-pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfError> {
+pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<StoredScan>, ShelfError> {
     let mut runs = Runs::default();
     if text.trim_start().starts_with('[') {
         let scans: Vec<JsonScan> =
@@ -97,7 +108,7 @@ pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<Code>, ShelfErro
                 Line::JsonScan(scan) => scans.extend(runs.code(scan)),
                 Line::Picture { barcodes, labels } => {
                     runs.begin();
-                    scans.extend(labels.into_iter().map(|label| runs.label(label)));
+                    scans.extend(labels.into_iter().map(|label| runs.label(label).into()));
                     runs.begin();
                     scans.extend(barcodes.into_iter().filter_map(|scan| runs.code(scan)));
                 }

@@ -5,17 +5,43 @@ mod json;
 
 use std::path::Path;
 
+use jiff::Timestamp;
+
 pub use self::export::is_export;
 use super::file::{read_file, read_table};
-use super::{Field, NO_COLUMN, ShelfError, ShelfOptions, Warnings, cell, decode};
-use crate::lists::code::{Code, SPINE_PREFIX};
+use super::{Field, MAX_BYTES, NO_COLUMN, ShelfError, ShelfOptions, Warnings, cell, decode};
+use crate::lists::bundle::Bundle;
+use crate::lists::store::StoredScan;
+use crate::lists::{Code, Pictures, SPINE_PREFIX, Spot};
 
-/// The scans in a file, in order: a bare list, a table, or what barlens prints or exports.
-pub fn read_scans(path: &Path) -> Result<(Vec<Code>, Warnings), ShelfError> {
-    parse_scans(&read_file(path)?)
+/// A bare list, a table, or what barlens prints or exports.
+pub struct ScanFile {
+    /// In order.
+    pub scans: Vec<StoredScan>,
+    pub warnings: Warnings,
+    /// When it was last written. That stands in for the time of scans that have none.
+    pub modified: Timestamp,
+    bundle: Option<Bundle>,
 }
 
-pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<Code>, Warnings), ShelfError> {
+impl ScanFile {
+    pub fn open(path: &Path) -> Result<Self, ShelfError> {
+        let bundle = Bundle::open(path);
+        let bytes = bundle.as_ref().map_or_else(|| read_file(path), |bundle| Ok(bundle.scans(MAX_BYTES)?))?;
+        if bytes.len() > MAX_BYTES {
+            return Err(ShelfError::TooLarge);
+        }
+        let (scans, warnings) = parse_scans(&bytes)?;
+        let modified = Timestamp::try_from(path.metadata()?.modified()?).unwrap_or_default();
+        Ok(Self { scans, warnings, modified, bundle })
+    }
+
+    pub fn pictures(&self, spot: Spot) -> Option<Pictures> {
+        self.bundle.as_ref()?.pictures(spot)
+    }
+}
+
+pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<StoredScan>, Warnings), ShelfError> {
     // Byte-order marks, and the zeros of UTF-16.
     let is_encoding = |byte: &u8| matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     let ascii: Vec<u8> = bytes.iter().copied().filter(|byte| !is_encoding(byte)).collect();
@@ -27,7 +53,11 @@ pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<Code>, Warnings), ShelfEr
         json::scans(&decode::decode(bytes, None, &mut Warnings::default())?, &mut warnings)?
     } else if has_spines {
         // A call number may hold commas, and may look like a heading.
-        decode::decode(bytes, None, &mut warnings)?.lines().filter_map(printed).collect()
+        decode::decode(bytes, None, &mut warnings)?
+            .lines()
+            .filter_map(printed)
+            .map(StoredScan::from)
+            .collect()
     } else {
         of_table(bytes, &mut warnings)?
     };
@@ -37,13 +67,13 @@ pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<Code>, Warnings), ShelfEr
     Ok((scans, warnings))
 }
 
-fn of_table(bytes: &[u8], warnings: &mut Warnings) -> Result<Vec<Code>, ShelfError> {
+fn of_table(bytes: &[u8], warnings: &mut Warnings) -> Result<Vec<StoredScan>, ShelfError> {
     let mut options = ShelfOptions::default();
     options.holds_scans = true;
     Field::ALL[1..].iter().for_each(|&field| options.choose(field, Some(NO_COLUMN.into())));
     let table = read_table(bytes, &options)?;
     let mut scans = export::scans(table.columns.headers(), &table.exported)?;
-    scans.extend(table.items.iter().map(|item| barcode(cell::scanned_value(&item.barcode))));
+    scans.extend(table.items.iter().map(|item| barcode(cell::scanned_value(&item.barcode)).into()));
     *warnings = table.warnings;
     Ok(scans)
 }

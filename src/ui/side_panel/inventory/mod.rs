@@ -1,9 +1,9 @@
 //! The inventory panel: the shelf list, what is found, and what is still missing.
 
 mod columns;
+mod coverage;
 mod progress;
 mod scope;
-mod settle;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,7 +45,7 @@ pub struct ShelfChoice {
 impl ShelfChoice {
     pub fn new(path: PathBuf, options: ShelfOptions, scope: Scope) -> Self {
         let rest = Scope { location: None, ..scope };
-        let rest = Some(rest).filter(|rest| *rest != Scope::default());
+        let rest = Some(rest).filter(|rest| *rest != walked());
         Self { path, location: scope.location, options, scope: rest }
     }
 
@@ -55,12 +55,17 @@ impl ShelfChoice {
     }
 
     fn scope(&self) -> Scope {
-        Scope { location: self.location.clone(), ..self.scope.clone().unwrap_or_default() }
+        Scope { location: self.location.clone(), ..self.scope.clone().unwrap_or_else(walked) }
     }
 
     fn name(&self) -> String {
         theme::one_line(&self.path.file_name().unwrap_or_default().to_string_lossy())
     }
+}
+
+/// The window's scope, until the user chooses another.
+fn walked() -> Scope {
+    Scope { walked: true, ..Scope::default() }
 }
 
 /// A shelf list that is ready for spine labels.
@@ -77,7 +82,6 @@ pub struct InventoryTab {
     /// The shelf list that the user picked in the window, which is loaded again in the next run.
     pub remembered: Option<ShelfChoice>,
     find: Find,
-    settle: settle::SettleCard,
     pub dialog: Dialog,
     /// The shelf list's call numbers, if it has any.
     pub index: Option<Arc<CallNumberIndex>>,
@@ -139,7 +143,7 @@ impl InventoryTab {
                 self.find = Find::default();
                 session.send(Command::Find(None));
                 if !self.start(session, &shelf, scope) {
-                    self.start(session, &shelf, Scope::default());
+                    self.start(session, &shelf, walked());
                 }
                 self.scope = scope::ScopePicker::new(&self.choice.scope());
             }
@@ -192,7 +196,6 @@ impl InventoryTab {
         if !self.doubts.is_empty() && show_doubts(ui, &self.doubts) {
             self.doubts.clear();
         }
-        self.settle.show(ui, session);
         self.offer_better_column(ui, session);
         self.progress.show(ui, session, &mut self.find);
     }

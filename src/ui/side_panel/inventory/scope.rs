@@ -41,30 +41,34 @@ impl ScopePicker {
             ui.horizontal(|ui| self.show_kinds(ui, &mut scope));
             self.show_bounds(ui, &mut scope);
         }
-        if let Some([first, last]) = inventory.stretches().next() {
+        if let Some(stretch) = inventory.stretches().next().filter(|_| !inventory.scope().walked) {
             let more = if inventory.stretches().nth(1).is_some() { ", and more" } else { "" };
-            let text = theme::one_line(&format!("{} to {}{more}", first.shelf_mark(), last.shelf_mark()));
-            ui.add(Label::new(RichText::new(text).small().weak()).truncate());
+            let text = format!("{} to {}{more}", stretch.first.shelf_mark(), stretch.last.shelf_mark());
+            ui.add(Label::new(theme::aside(&text)).truncate());
         }
         (scope != *inventory.scope()).then_some(scope)
     }
 
     fn show_kinds(&mut self, ui: &mut Ui, scope: &mut Scope) {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let whole = ui.selectable_label(!scope.scanned_range && self.bounds.is_none(), "All");
-        let scanned = ui.selectable_label(scope.scanned_range, "Scanned range");
-        let scanned =
-            scanned.on_hover_text("Expect only the books from the first to the last that you scan.");
-        if whole.on_hover_text("Expect every book of the location.").clicked() || scanned.clicked() {
-            self.bounds = None;
-            scope.from = None;
-            scope.to = None;
-            scope.scanned_range = scanned.clicked();
+        ui.spacing_mut().button_padding.x = 5.0;
+        for (name, meaning, walked, scanned_range) in [
+            ("Walked", "Expect only the books of the stretches that you have walked.", true, false),
+            ("All", "Expect every book of the location.", false, false),
+            ("Scanned range", "Expect only the books from the first to the last that you scan.", false, true),
+        ] {
+            let is_on =
+                (scope.walked, scope.scanned_range) == (walked, scanned_range) && self.bounds.is_none();
+            if ui.selectable_label(is_on, RichText::new(name).small()).on_hover_text(meaning).clicked() {
+                self.bounds = None;
+                *scope = Scope { from: None, to: None, walked, scanned_range, ..scope.clone() };
+            }
         }
-        let between = ui.selectable_label(self.bounds.is_some(), "From … to");
+        let between = ui.selectable_label(self.bounds.is_some(), RichText::new("From … to").small());
         if between.on_hover_text("Expect only the books between two call numbers.").clicked() {
             self.bounds.get_or_insert_default();
             scope.scanned_range = false;
+            scope.walked = false;
         }
     }
 

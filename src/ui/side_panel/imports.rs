@@ -1,0 +1,57 @@
+//! Files that are brought into the session: a colleague's scans, and a pick list.
+
+use std::path::Path;
+
+use eframe::egui::Context;
+
+use crate::inventory::shelf_list::{ScanFile, ShelfError, read_picks};
+use crate::session::{Command, Session};
+use crate::ui::widgets::dialog::Dialog;
+
+/// A dropped file with one of these endings is a colleague's work.
+const COLLEAGUES: [&str; 4] = ["zip", "json", "jsonl", "ndjson"];
+const TABLES: [&str; 6] = ["csv", "tsv", "txt", "xlsx", "xls", "ods"];
+
+#[derive(Default)]
+pub struct Imports {
+    pub dialog: Dialog,
+    is_for_picks: bool,
+}
+
+impl Imports {
+    pub fn ask_for_scans(&mut self, context: &Context) {
+        self.is_for_picks = false;
+        self.dialog.open(context, "Merge a colleague's work", "Scans", &[&COLLEAGUES[..], &TABLES].concat());
+    }
+
+    pub fn ask_for_picks(&mut self, context: &Context) {
+        self.is_for_picks = true;
+        self.dialog.open(context, "Load a pick list", "Pick lists", &TABLES);
+    }
+
+    pub fn update(&mut self, session: &mut Session) {
+        match self.dialog.take() {
+            Some(Ok(path)) if self.is_for_picks => {
+                send(read_picks(&path).map(Some).map(Command::Pick), &path, session)
+            }
+            Some(Ok(path)) => merge(&path, session),
+            Some(Err(none)) => session.fail(none),
+            None => {}
+        }
+    }
+}
+
+pub fn is_colleagues(path: &Path) -> bool {
+    COLLEAGUES.iter().any(|known| path.extension().unwrap_or_default().eq_ignore_ascii_case(known))
+}
+
+pub fn merge(path: &Path, session: &mut Session) {
+    send(ScanFile::open(path).map(Box::new).map(Command::Merge), path, session);
+}
+
+fn send(command: Result<Command, ShelfError>, path: &Path, session: &mut Session) {
+    match command {
+        Ok(command) => _ = session.send(command),
+        Err(error) => session.fail(format!("{}: {error}", path.file_name().unwrap_or_default().display())),
+    }
+}
