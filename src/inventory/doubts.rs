@@ -54,8 +54,9 @@ impl Inventory {
         let is_near = |item: usize| {
             book.value.as_ref().is_some_and(|it| is_alike(&it.text, &self.shelf.items[item].shelf_mark()))
         };
+        let guess = |item: usize| likeliest.iter().position(|it| **it == *self.shelf.items[item].call_number);
         // The reader's best guess comes first only if it belongs here, or nothing else does.
-        items.sort_by_key(|&item| (!here.contains(&item), !is_near(item)));
+        items.sort_by_key(|&item| (!here.contains(&item), guess(item).unwrap_or(usize::MAX), !is_near(item)));
         let is_likely_right =
             book.value.is_some() && !items.first().is_some_and(|it| here.contains(it) && is_near(*it));
 

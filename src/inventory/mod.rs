@@ -62,6 +62,9 @@ use self::shelf_list::{Listed, Match, ShelfList, State, spine_key};
 use crate::lists::store::StoredScan;
 use crate::lists::text::{Query, fold};
 
+/// In items.
+const BLOCK: usize = 512;
+
 /// Something that stands on the shelf.
 #[derive(Clone, Copy)]
 enum Seen {
@@ -86,6 +89,8 @@ pub struct Inventory {
     marks: Vec<Mark>,
     dates: Vec<u32>,
     details: HashMap<usize, Detail>,
+    /// For each block of items, whether any has been seen. The totals pass quickly over the others.
+    is_touched: Vec<bool>,
     /// The number of scans so far.
     taken: usize,
     /// By the label's text.
@@ -121,6 +126,7 @@ impl Inventory {
             expected: Vec::new(),
             marks: shelf.items.iter().map(|item| Mark::unseen(item.state)).collect(),
             dates: vec![0; shelf.items.len()],
+            is_touched: vec![false; shelf.items.len().div_ceil(BLOCK)],
             shelf,
             details: HashMap::new(),
             taken: 0,
@@ -210,6 +216,7 @@ impl Inventory {
             || (mark.order() == Some(Order::Kept) && scanned.is_some_and(|it| it.was_misplaced));
         let labelled = detail.book.and_then(|(row, index)| self.rows[row].books.get(index));
         self.dates[item] = labelled.map(|it| it.last.date).max(scanned.map(|it| it.last.date)).unwrap_or(0);
+        self.is_touched[item / BLOCK] = true;
         self.marks[item] = Mark { status, is_put_right, ..mark };
     }
 
@@ -348,6 +355,14 @@ impl Inventory {
         } else {
             schemes.iter().map(describe).collect::<Vec<_>>().join("; ")
         }
+    }
+
+    /// Some items in blocks, each with whether any of it may have been seen.
+    fn blocks(&self, items: Range<usize>) -> impl Iterator<Item = (Range<usize>, bool)> {
+        let block = move |at: usize| {
+            (items.start.max(at * BLOCK)..items.end.min((at + 1) * BLOCK), self.is_touched[at])
+        };
+        (items.start / BLOCK..items.end.div_ceil(BLOCK)).map(block)
     }
 
     fn is_expected(&self, item: usize) -> bool {

@@ -87,18 +87,25 @@ impl Inventory {
         for items in ranges {
             let start = items.start + places[items.clone()].partition_point(|place| place.rank.is_none());
             let (mut stretch, mut unseen) = (None::<Range<usize>>, 0);
-            for (mark, item) in self.marks[start..items.end].iter().zip(start..) {
-                if mark.order() != Some(Order::Kept) {
-                    unseen += usize::from(mark.status == Status::Missing);
+            for (block, is_touched) in self.blocks(start..items.end) {
+                if !is_touched && unseen > LONGEST_RUN {
                     continue;
                 }
-                let is_short = std::mem::take(&mut unseen) <= LONGEST_RUN;
-                match &mut stretch {
-                    Some(it) if is_short || leaps.contains(&[places[it.end - 1].rank, places[item].rank]) => {
-                        it.end = item + 1
+                for (mark, item) in self.marks[block.clone()].iter().zip(block) {
+                    if mark.order() != Some(Order::Kept) {
+                        unseen += usize::from(mark.status == Status::Missing);
+                        continue;
                     }
-                    None if is_short => stretch = Some(start..item + 1),
-                    _ => stretches.extend(stretch.replace(item..item + 1)),
+                    let is_short = std::mem::take(&mut unseen) <= LONGEST_RUN;
+                    match &mut stretch {
+                        Some(it)
+                            if is_short || leaps.contains(&[places[it.end - 1].rank, places[item].rank]) =>
+                        {
+                            it.end = item + 1
+                        }
+                        None if is_short => stretch = Some(start..item + 1),
+                        _ => stretches.extend(stretch.replace(item..item + 1)),
+                    }
                 }
             }
             stretches.extend(stretch.map(|it| if unseen <= LONGEST_RUN { it.start..items.end } else { it }));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::sighting::Mark;
 use super::walks::Finding;
 use super::{Inventory, Seen, Status};
 
@@ -81,33 +82,38 @@ impl Inventory {
 
         // For each sequence: the books seen, and those that were misplaced.
         let mut sequences = vec![(0, 0); self.shelf.sequences.len()];
-        let (mut start, mut unexpected) = (0, 0);
-        for expected in
-            self.expected.iter().cloned().chain(std::iter::once(self.marks.len()..self.marks.len()))
-        {
-            for (mark, item) in self.marks[start..expected.end].iter().zip(start..) {
-                let is_expected = item >= expected.start;
-                if mark.order().is_none() {
-                    if is_expected {
-                        tally.counts[mark.status as usize] += 1;
-                        let list =
-                            if mark.has_unread_label { &mut tally.probably_here } else { &mut tally.missing };
-                        list.extend((mark.status == Status::Missing).then_some(item as u32));
-                    }
-                    continue;
+        for item in self.expected.iter().cloned().flatten() {
+            match self.marks[item] {
+                Mark { status: Status::Missing, has_unread_label: true, .. } => {
+                    tally.probably_here.push(item as u32)
                 }
-                tally.counts[mark.status as usize] += 1;
-                tally.seen +=
-                    usize::from(is_expected && matches!(mark.status, Status::Found | Status::OutOfOrder));
-                unexpected += usize::from(!is_expected && super::holds(&self.within, item));
-                let (seen, misplaced) = &mut sequences[self.shelf.places[item].sequence as usize];
-                *seen += 1;
-                *misplaced += usize::from(
-                    mark.is_put_right || matches!(mark.status, Status::OutOfOrder | Status::WrongLocation),
-                );
-                tally.problems.extend(mark.status.is_problem().then_some(Seen::Item(item)));
+                Mark { status: Status::Missing, .. } => tally.missing.push(item as u32),
+                Mark { status: Status::Found | Status::OutOfOrder, .. } => tally.seen += 1,
+                Mark { status: status @ (Status::OnLoan | Status::NotExpected), .. } => {
+                    tally.counts[status as usize] += 1
+                }
+                _ => {}
             }
-            start = expected.end;
+        }
+        tally.counts[Status::Missing as usize] = tally.missing.len() + tally.probably_here.len();
+        let (mut unexpected, mut expected) = (0, self.expected.iter().peekable());
+        for item in self.blocks(0..self.marks.len()).filter(|block| block.1).flat_map(|block| block.0) {
+            let mark = self.marks[item];
+            if mark.order().is_none() {
+                continue;
+            }
+            while expected.next_if(|items| items.end <= item).is_some() {}
+            let is_expected = expected.peek().is_some_and(|items| items.contains(&item));
+            unexpected += usize::from(!is_expected && super::holds(&self.within, item));
+            tally.counts[mark.status as usize] += 1;
+            let (seen, misplaced) = &mut sequences[self.shelf.places[item].sequence as usize];
+            *seen += 1;
+            *misplaced += usize::from(
+                mark.is_put_right || matches!(mark.status, Status::OutOfOrder | Status::WrongLocation),
+            );
+            if mark.status.is_problem() {
+                tally.problems.push(Seen::Item(item));
+            }
         }
         tally.problems.extend(
             unlisted.into_iter().map(Seen::Book).chain((0..self.barcodes.unknown.len()).map(Seen::Unknown)),

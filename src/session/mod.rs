@@ -217,7 +217,8 @@ impl Session {
         let alarm = self.stocktake().and_then(|stocktake| stocktake.alarm(code));
         let advice = alarm.map(|entry| entry.advice()).or_else(|| code.isbn_warning());
         let is_problem = advice.is_some() || code.is_unread();
-        self.outcomes.extend(advice.map(Outcome::Advice));
+        // That about a label is the next step.
+        self.outcomes.extend(advice.filter(|_| !code.is_label()).map(Outcome::Advice));
         if self.wanted.as_mut().is_some_and(|wanted| wanted.sighted(code)) {
             Signal::Wanted
         } else if is_problem {

@@ -10,6 +10,8 @@ use crate::lists::Spot;
 use crate::live::Origin;
 use crate::track::SpineView;
 
+const MOVE: &str = "Move it. ";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
     /// The book's call number, as far as it is known.
@@ -36,7 +38,7 @@ impl Step {
     fn of_entry(entry: &Entry) -> Self {
         let (icon, tone) = look(entry);
         let advice = match entry.status {
-            Status::OutOfOrder | Status::WrongLocation => format!("Move it. {}", entry.bare_verdict()),
+            Status::OutOfOrder | Status::WrongLocation => format!("{MOVE}{}", entry.bare_verdict()),
             Status::Unread => "Step closer, or scan its barcode".into(),
             _ => format!("Take it to the desk. {}", entry.bare_verdict()),
         };
@@ -57,7 +59,7 @@ impl Step {
     fn of_mark(mark: &SpineMark, standing: Standing) -> Self {
         let Caption { text, detail, icon, tone, .. } = Caption::of_spine(mark, standing, false);
         let (order, action): (_, fn(Spot) -> Action) = match standing {
-            Standing::OutOfOrder(_) => ("Move it. ", Action::Done),
+            Standing::OutOfOrder(_) => (MOVE, Action::Done),
             Standing::Unread => ("", Action::Settle),
             _ => ("Take it to the desk. ", Action::Done),
         };
@@ -120,7 +122,9 @@ impl Session {
             inventory.zip(row).into_iter().flat_map(|(inventory, spot)| inventory.problems_in_row(spot));
         let passed =
             passed.filter(|entry| entry.status != Status::Unread).last().map(|entry| Step::of_entry(&entry));
-        let step = in_view.chain(passed).min_by_key(|step| step.icon == Icon::Query)?;
+        let step = in_view
+            .chain(passed)
+            .min_by_key(|step| (step.icon == Icon::Query, !step.advice.starts_with(MOVE)))?;
         Some(Step { action: step.action.filter(|_| self.origin == Origin::Real), ..step })
     }
 

@@ -218,7 +218,7 @@ impl<'a> Watch<'a> {
     }
 
     fn announce(&mut self, scan: Confirmed) -> anyhow::Result<()> {
-        let (output, is_label) = (self.args.output, matches!(scan, Confirmed::Label(_)));
+        let output = self.args.output;
         match &scan {
             _ if self.has_enough() => return Ok(()),
             Confirmed::Label(label) if self.oneshot && label.scan.value().is_none() => return Ok(()),
@@ -235,8 +235,6 @@ impl<'a> Watch<'a> {
                 phone.take(&outcome, &self.session);
             }
             match outcome {
-                // The adviser waits for the labels after this one.
-                Outcome::Advice(_) if is_label => {}
                 Outcome::Advice(text) | Outcome::Warning(text) => message(text),
                 Outcome::Failure(text) => anyhow::bail!(text),
                 Outcome::Stored(scan, _) => self.print(&scan)?,

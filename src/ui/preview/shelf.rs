@@ -78,7 +78,9 @@ pub fn show(ui: &Ui, painter: &Painter, mapping: Mapping, marks: &ShelfMarks) ->
 }
 
 fn paint_badge(painter: &Painter, picture: Rect, label: Rect, caption: &Caption) {
-    let radius = (label.width() * 0.35).clamp(BADGE.0, BADGE.1);
+    // On a crowded shelf the ticks give way.
+    let least = if caption.icon == Icon::Tick { BADGE.0 / 2.0 } else { BADGE.0 };
+    let radius = (label.width() * 0.35).clamp(least, BADGE.1);
     let centre = overlay::keep_within(
         picture,
         vec2(radius, radius),

@@ -5,11 +5,12 @@ use std::f32::consts::FRAC_PI_2;
 
 use eframe::egui::epaint::TextShape;
 use eframe::egui::{
-    Align, Button, CursorIcon, FontId, Image, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Shape,
-    Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Button, Color32, CursorIcon, FontId, Image, Label, Layout, Rect, RichText, Role, ScrollArea,
+    Sense, Shape, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
 use super::gallery::{Gallery, Textures};
+use crate::imaging::signal::median;
 use crate::lists::text::counted;
 use crate::lists::{OpenList, Spot};
 use crate::live::Origin;
@@ -25,6 +26,8 @@ const HEIGHTS: (f32, f32) = (70.0, 200.0);
 const BADGE: f32 = 16.0;
 const PLAIN_SPINE: f32 = 20.0;
 const ADVICE: f32 = 130.0;
+/// In points: the least width of a row's usual spine.
+const USUAL_WIDTH: f32 = 16.0;
 
 #[derive(Default)]
 pub struct Strip {
@@ -122,7 +125,10 @@ impl Scene<'_> {
             others.iter().flat_map(|it| it.0).filter_map(|tile| tile.text.as_ref()).collect();
         let pictures: Vec<_> =
             tiles.iter().map(|tile| self.gallery.get(ui.ctx(), self.list, tile.spot)).collect();
-        let tallest = pictures.iter().flatten().map(|it| it.spine.size_vec2().y).fold(1.0, f32::max);
+        let sizes = || pictures.iter().flatten().map(|it| it.spine.size_vec2());
+        let whole = self.height / sizes().map(|size| size.y).fold(1.0, f32::max);
+        // Thin books lose their tops, so that each can be made out.
+        let scale = (USUAL_WIDTH / median(sizes().map(|size| size.x)).max(1.0)).clamp(whole, 2.0 * whole);
         let mut clicked = None;
         ScrollArea::horizontal().id_salt(name).auto_shrink([false, true]).show(ui, |ui| {
             ui.style_mut().always_scroll_the_only_direction = true;
@@ -146,7 +152,7 @@ impl Scene<'_> {
                                 ..caption
                             };
                         }
-                        if self.show_spine(ui, tile, &caption, pictures.as_ref(), self.height / tallest) {
+                        if self.show_spine(ui, tile, &caption, pictures.as_ref(), scale) {
                             clicked = Some(tile.spot);
                         }
                         if caption.detail.is_some() && tile.verdict.standing != Standing::Unread {
@@ -173,21 +179,17 @@ impl Scene<'_> {
             ui.allocate_exact_size(vec2(size.x.max(6.0), self.height + BADGE), Sense::click());
         let spine = Rect::from_x_y_ranges(
             rect.x_range(),
-            rect.top() + self.height - size.y..=rect.top() + self.height,
+            rect.top() + (self.height - size.y).max(0.0)..=rect.top() + self.height,
         );
         let colour = theme::colour(ui, caption.tone);
         match pictures {
-            Some(pictures) => Image::new(&pictures.spine).paint_at(ui, spine),
+            Some(pictures) => {
+                let shown = Rect::from_x_y_ranges(0.0..=1.0, 1.0 - spine.height() / size.y..=1.0);
+                Image::new(&pictures.spine).uv(shown).paint_at(ui, spine);
+            }
             None => {
                 ui.painter().rect_filled(spine, 2, ui.visuals().faint_bg_color);
-                let text = ui.painter().layout_no_wrap(
-                    theme::one_line(&caption.text),
-                    FontId::monospace(11.0),
-                    ui.visuals().text_color(),
-                );
-                let corner = spine.left_bottom() + vec2((spine.width() - text.size().y) / 2.0, -4.0);
-                let text = TextShape::new(corner, text, colour).with_angle(-FRAC_PI_2);
-                ui.painter().with_clip_rect(spine.intersect(ui.clip_rect())).add(text);
+                paint_upright(ui, spine, &caption.text, ui.visuals().text_color());
             }
         }
         if self.selected == Some(tile.spot) || tile.verdict.is_wanted {
@@ -222,8 +224,8 @@ impl Scene<'_> {
     }
 
     fn show_gap(&self, ui: &mut Ui, missing: &[String]) {
-        let (gap, _) = ui.allocate_exact_size(vec2(PLAIN_SPINE, self.height), Sense::hover());
-        let gap = gap.shrink(3.0);
+        let (gap, response) = ui.allocate_exact_size(vec2(PLAIN_SPINE + 6.0, self.height), Sense::hover());
+        let gap = gap.shrink2(vec2(3.0, 1.0));
         let outline =
             [gap.left_top(), gap.right_top(), gap.right_bottom(), gap.left_bottom(), gap.left_top()];
         ui.painter().extend(Shape::dashed_line(
@@ -232,7 +234,11 @@ impl Scene<'_> {
             5.0,
             4.0,
         ));
-        self.show_advice(ui, &Caption::of_gap(missing));
+        let text = Caption::of_gap(missing).text;
+        paint_upright(ui, gap, &text, theme::colour(ui, Tone::Warning));
+        let words = theme::one_line(&format!("Missing: {}", missing.join(", ")));
+        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &words));
+        response.on_hover_text(words);
     }
 
     fn show_advice(&self, ui: &mut Ui, caption: &Caption) {
@@ -249,4 +255,12 @@ impl Scene<'_> {
         ui.add(Label::new(RichText::new(theme::one_line(&caption.text)).small().strong()).wrap());
         ui.add(Label::new(RichText::new(advice).small().color(theme::colour(&ui, caption.tone))).wrap());
     }
+}
+
+/// Runs up a spine from its foot.
+fn paint_upright(ui: &Ui, spine: Rect, text: &str, colour: Color32) {
+    let text = ui.painter().layout_no_wrap(theme::one_line(text), FontId::proportional(12.0), colour);
+    let corner = spine.left_bottom() + vec2((spine.width() - text.size().y) / 2.0, -4.0);
+    let text = TextShape::new(corner, text, colour).with_angle(-FRAC_PI_2);
+    ui.painter().with_clip_rect(spine.intersect(ui.clip_rect())).add(text);
 }

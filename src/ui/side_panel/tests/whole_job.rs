@@ -57,8 +57,8 @@ fn two_people_finish_an_inventory_of_two_bays() {
     window.photograph(own.join("1.png"), &["10", "16", "11", "12", "14", "14", "14", "15", "17", "18"]);
     window.wait_for("Move it. Belongs after QH15 .C35");
     assert!(window.shows("Its spine") && window.shows("The book before its place"));
-    // 61 cannot be read, the label of 63 has lost its first line, and one book is on no list.
-    window.photograph(own.join("2.png"), &["60", "61?", "62", "63 .C83", "64", "RA976 .W45", "65"]);
+    // 61 cannot be read, the label of 63 reads wrongly, and one book is on no list.
+    window.photograph(own.join("2.png"), &["60", "61?", "62", "QM63 .G83", "64", "RA976 .W45", "65"]);
     assert!(
         window.shows("Probably here 1") && window.shows("Missing 17"),
         "the last 14 of Main are missing too"
@@ -69,7 +69,7 @@ fn two_people_finish_an_inventory_of_two_bays() {
     window.press(Key::Enter);
     window.press(Key::Delete);
     window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
-    window.wait_for("63 .C83  as it was read");
+    window.wait_for("QM63 .G83  as it was read");
     window.press(Key::Enter);
     window.press(Key::Enter);
     assert!(!window.shows("Which book is it?") && !window.shows("Settle"));
