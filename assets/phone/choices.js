@@ -1,38 +1,23 @@
 // The question that a page with several ISBNs raises.
 
-import { choose } from "./connection.js";
-import { element, setText } from "./view.js";
+import { element, fill, make, setText } from "./view.js";
 
-/** @import { Choice, View } from "./view.js" */
-
-/** What the buttons were made from. One that is made anew under a finger would lose its tap. */
-let shown = "[]";
-
-/** @param {View} view */
-export function showChoices({ question, choices }) {
-  element("choice").hidden = question === null;
-  setText("question", question ?? "");
-  if (shown === JSON.stringify(choices)) return;
-  shown = JSON.stringify(choices);
-  element("choices").replaceChildren(...choices.map(buttonFor));
-}
-
-/** @param {Choice} choice */
-function buttonFor({ isbn, as_printed: printed, note }) {
-  const [button, number, words] = ["button", "b", "span"].map((tag) => document.createElement(tag));
-  number.textContent = printed;
-  words.textContent = note;
-  button.append(number, words);
-  button.addEventListener("click", () => answer(isbn));
-  return button;
-}
+/** @import { Request, View } from "./view.js" */
 
 /**
- * An answer that is lost leaves the question on show, and the page tells of a lost connection anyway.
- * @param {string} isbn
+ * @param {View} view
+ * @param {(request: Request) => void} ask
  */
-function answer(isbn) {
-  choose(isbn).catch(() => {});
+export function showChoices({ question, choices }, ask) {
+  element("choice").hidden = question === null;
+  setText("question", question ?? "");
+  element("none").onclick = () => ask({ do: "isbn", isbn: null });
+  fill(element("choices"), choices, () =>
+    choices.map(({ isbn, as_printed: printed, note }) => {
+      const button = make("button");
+      button.append(make("b", "", printed), make("span", "", note));
+      button.addEventListener("click", () => ask({ do: "isbn", isbn }));
+      return button;
+    }),
+  );
 }
-
-element("none").addEventListener("click", () => answer("none"));

@@ -1,17 +1,17 @@
 // Opens the camera, pairs, and sends frames. After a locked screen or a lost connection it does so again.
 
 import { Camera } from "./camera.js";
+import { cardFor } from "./cards.js";
 import { showChoices } from "./choices.js";
-import { Refusal, pair } from "./connection.js";
-import { showMarks } from "./marks.js";
+import { RETRY_DELAY, Refusal, command, pair } from "./connection.js";
+import { labelAt, showMarks } from "./marks.js";
 import { sendFrames } from "./sender.js";
+import { Sheet } from "./sheet.js";
 import { Signals } from "./signals.js";
-import { element, showMessage, showReadout } from "./view.js";
+import { element, fill, pause, showMessage, showNotice, showReadout } from "./view.js";
 
-/** @import { Point, View } from "./view.js" */
+/** @import { Point, Request, View } from "./view.js" */
 
-/** In milliseconds, between attempts to reach the computer. */
-const RETRY_DELAY = 500;
 /** In milliseconds. Without an answer for this long, the user must learn that books are passing unseen. */
 const SILENCE = 2000;
 /**
@@ -20,7 +20,9 @@ const SILENCE = 2000;
  */
 const SETTLING = 800;
 
-const LOST = "No connection, so nothing is being scanned. Check the Wi-Fi, and that barlens is still running.";
+const LOST = "No connection, so nothing is being scanned. Check the Wi-Fi. If barlens was started again, scan its new QR code.";
+const FROZEN = "The camera has frozen, so nothing is being scanned. It is being started again.";
+const STARTING = "Starting the camera. If the phone asks again, allow it.";
 const STOPPED = "The computer has stopped using this phone. To go on, scan its new QR code.";
 /** @type {Record<number, string | undefined>} */
 const REFUSALS = {
@@ -36,10 +38,14 @@ const CAMERA_FAULTS = {
 
 const camera = new Camera(/** @type {HTMLVideoElement} */ (element("video")));
 const signals = new Signals();
+const sheet = new Sheet(ask);
+/** @type {View | null} */
+let latest = null;
+/** After a break in a walk along barcodes: the advice, and the number of scans then. @type {[string, number] | null} */
+let afterBreak = null;
 /** Why the page has stopped for good. @type {string | null} */
 let ending = null;
 let isScanning = false;
-let wantsTorch = false;
 let silenceTimer = 0;
 /** @type {WakeLockSentinel | undefined} */
 let wakeLock;
@@ -52,16 +58,18 @@ async function run() {
     try {
       // A refusal is certain only here: a browser that is refused in the middle of a frame sees a broken connection.
       show(await pair(), null);
-      await sendFrames(camera, (view, frame) => show(view, frame.size), () => !document.hidden && ending === null);
+      // Between two rows nothing is scanned. The camera stays on, or an iPhone would ask for it again.
+      if (latest?.summary) await pause(RETRY_DELAY);
+      await sendFrames(camera, (view, frame) => show(view, frame.size), () => !document.hidden && ending === null && !latest?.summary);
     } catch (failure) {
       ending ??= (failure instanceof Refusal && REFUSALS[failure.status]) || null;
-      if (ending === null && !isScanning) showMessage(LOST);
+      if (ending === null && !isScanning) showMessage(withWayBack(LOST));
       await pause(ending === null ? RETRY_DELAY : 0);
     }
   }
   camera.close();
   wakeLock?.release();
-  element("torch").hidden = true;
+  ["torch", "lens", "sheet", "controls"].forEach((id) => (element(id).hidden = true));
   interrupt(ending);
 }
 
@@ -70,7 +78,7 @@ async function run() {
  * @param {boolean} isFirst
  */
 async function openCamera(isFirst) {
-  interrupt(isFirst ? "Allow the camera, and point it at a book." : "Starting the camera…");
+  interrupt(isFirst ? "Allow the camera, and point it at a book." : isFrozen() ? FROZEN : STARTING);
   try {
     await camera.open();
   } catch (fault) {
@@ -81,7 +89,8 @@ async function openCamera(isFirst) {
   }
   showMessage("Connecting…");
   signals.allowSound();
-  if (wantsTorch) await setTorch(true);
+  camera.waitingSince = null;
+  element("lens").hidden = !camera.hasLenses;
   await pause(isFirst ? 0 : SETTLING);
   return true;
 }
@@ -91,21 +100,54 @@ async function openCamera(isFirst) {
  * @param {Point | null} frameSize Null if it answers no frame.
  */
 function show(view, frameSize) {
+  latest = view;
+  if (afterBreak?.[1] !== view.count) afterBreak = null;
+  showNotice(view.notice ?? afterBreak?.[0] ?? null);
   showReadout(view);
-  showChoices(view);
+  fill(element("step"), view.step, () => (view.step ? [cardFor(view.step, ask)] : []));
+  showChoices(view, ask);
+  sheet.show(view);
   signals.follow(view.signals);
   if (view.stopped) ending = STOPPED;
-  if (frameSize === null) return;
+  if (view.summary) interrupt("Nothing is scanned until you start the next row.");
+  if (frameSize === null || view.summary) return;
   isScanning = true;
   showMessage(null);
   showMarks(view.marks, frameSize);
+  camera.framer.follow(view.marks, frameSize);
+  camera.suit(view.reads_spines, view.marks.some((mark) => mark.badge));
   // Some cameras tell of their torch only once they are running.
   element("torch").hidden &&= !camera.hasTorch;
   clearTimeout(silenceTimer);
   silenceTimer = setTimeout(() => {
-    interrupt(LOST);
+    noteBreak();
+    interrupt(withWayBack(isFrozen() ? FROZEN : LOST));
     signals.give("problem");
   }, SILENCE);
+}
+
+function isFrozen() {
+  return performance.now() - (camera.waitingSince ?? Infinity) > SILENCE / 2;
+}
+
+/** @param {string} reason */
+function withWayBack(reason) {
+  return latest?.back_to ? `${reason} Then go back to ${latest.back_to}.` : reason;
+}
+
+/** Among spines, the computer tells of a break itself, since it sees whether the camera has moved. */
+function noteBreak() {
+  if (latest?.back_to && !latest.reads_spines) afterBreak = [`There was a break. Go back to ${latest.back_to}.`, latest.count];
+}
+
+/** @param {Request} request */
+async function ask(request) {
+  try {
+    show(await command(request), null);
+    element("unsent").hidden = true;
+  } catch {
+    element("unsent").hidden = false;
+  }
 }
 
 /** @param {string} reason */
@@ -114,12 +156,6 @@ function interrupt(reason) {
   clearTimeout(silenceTimer);
   showMarks([], [1, 1]);
   showMessage(reason);
-}
-
-/** @param {boolean} isWanted */
-async function setTorch(isWanted) {
-  wantsTorch = await camera.setTorch(isWanted);
-  element("torch").setAttribute("aria-pressed", String(wantsTorch));
 }
 
 /** The lock ends whenever the page is hidden, and Safari may grant it only after a tap. */
@@ -137,12 +173,15 @@ function next(target, event) {
   return new Promise((resolve) => target.addEventListener(event, resolve, { once: true }));
 }
 
-/** @param {number} milliseconds */
-function pause(milliseconds) {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
-}
-
-element("torch").addEventListener("click", () => setTorch(!wantsTorch));
+element("torch").addEventListener("click", async () => element("torch").setAttribute("aria-pressed", String(await camera.toggleTorch())));
+element("lens").addEventListener("click", () => camera.nextLens());
+element("undo").addEventListener("click", () => latest?.undo && ask(latest.undo.request));
+element("end-row").addEventListener("click", () => ask({ do: "end-row" }));
+element("unsent").addEventListener("click", () => (element("unsent").hidden = true));
+element("stage").addEventListener("click", ({ target, offsetX, offsetY }) => {
+  const spot = target === element("video") && labelAt([offsetX, offsetY]);
+  if (spot) ask({ do: "settle", spot });
+});
 element("sound").addEventListener("click", () => signals.toggleSound());
 document.addEventListener("click", () => {
   signals.allowSound();
@@ -152,7 +191,9 @@ document.addEventListener("click", () => {
 document.addEventListener("visibilitychange", () => {
   if (document.hidden && ending === null) {
     camera.close();
-    interrupt("Starting the camera…");
+    camera.waitingSince = null;
+    noteBreak();
+    interrupt(STARTING);
   }
 });
 run();

@@ -1,14 +1,28 @@
 // Boxes and captions over the picture, as the window draws them.
 
-import { element } from "./view.js";
+import { element, icon as drawing, svg } from "./view.js";
 
-/** @import { Mark, Point } from "./view.js" */
+/** @import { Mark, Place, Point } from "./view.js" */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
 
 /** In CSS pixels, between a caption and its box. */
 const GAP = 6;
 /** In CSS pixels: the least and the most radius of a badge. */
 const BADGE = [6, 15];
+/** In CSS pixels: how far from a label a tap still means it. */
+const FINGER = 30;
+
+/** The stored labels on show. @type {{spot: Place, box: Box}[]} */
+let targets = [];
+
+/**
+ * Of thin neighbours, the one whose middle is nearest.
+ * @param {Point} point In the stage.
+ */
+export function labelAt([x, y]) {
+  const near = targets.filter(({ box }) => Math.max(box.left - x, x - box.right, box.top - y, y - box.bottom) < FINGER);
+  return near.sort((a, b) => Math.abs(middle(a.box)[0] - x) - Math.abs(middle(b.box)[0] - x))[0]?.spot;
+}
 
 /**
  * Replaces the marks on show.
@@ -20,10 +34,11 @@ export function showMarks(marks, [frameWidth, frameHeight]) {
   const scale = Math.min(width / frameWidth, height / frameHeight);
   const [left, top] = [(width - frameWidth * scale) / 2, (height - frameHeight * scale) / 2];
   const picture = { left, top, right: width - left, bottom: height - top };
-  const isCrowded = marks.filter((mark) => mark.icon !== null).length > 1;
+  const isCrowded = marks.filter((mark) => mark.text !== null).length > 1;
   const [outlines, captions] = [element("outlines"), element("captions")];
   outlines.replaceChildren();
   captions.replaceChildren();
+  targets = [];
   const placings = marks.flatMap((mark) => {
     const corners = mark.corners.map(([x, y]) => /** @type {Point} */ ([left + x * scale, top + y * scale]));
     const shape = mark.outline === "wedge" ? wedge(corners) : corners;
@@ -31,6 +46,7 @@ export function showMarks(marks, [frameWidth, frameHeight]) {
     const [centre] = middle(box);
     const side = centre < picture.left ? "left" : centre > picture.right ? "right" : null;
     if (side === null) outlines.append(outline(mark, shape, picture));
+    if (side === null && mark.spot) targets.push({ spot: mark.spot, box });
     if (mark.text === null) return [];
     // On a row of spines, captions run along the spines.
     const isUpright = isCrowded && side === null && box.right - box.left < (picture.right - picture.left) / 5;
@@ -107,7 +123,7 @@ function caption(mark, icon, isUpright) {
   const [node, lines] = [document.createElement("div"), document.createElement("div")];
   node.className = isUpright ? "caption upright" : "caption";
   node.style.color = mark.colour;
-  if (icon !== null) node.appendChild(svg("svg", { class: "icon" })).append(svg("use", { href: `#icon-${icon}` }));
+  if (icon !== null) node.append(drawing(icon));
   lines.appendChild(document.createElement("b")).textContent = mark.text;
   lines.appendChild(document.createElement("small")).textContent = mark.detail;
   node.append(lines);
@@ -140,14 +156,4 @@ function bounds(corners) {
 /** @param {Box} box */
 function middle({ left, top, right, bottom }) {
   return [(left + right) / 2, (top + bottom) / 2];
-}
-
-/**
- * @param {string} name
- * @param {Record<string, string | number>} attributes
- */
-function svg(name, attributes) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", name);
-  Object.entries(attributes).forEach(([key, value]) => node.setAttribute(key, String(value)));
-  return node;
 }

@@ -3,7 +3,8 @@
 
 import { postFrame } from "./connection.js";
 
-/** @import { Camera, Frame } from "./camera.js" */
+/** @import { Camera } from "./camera.js" */
+/** @import { Frame } from "./frame.js" */
 /** @import { View } from "./view.js" */
 
 /**

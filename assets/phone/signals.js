@@ -1,6 +1,6 @@
 // A sound, a vibration and a flash for each outcome of a scan. The sounds are the window's.
 
-import { element, setText } from "./view.js";
+import { element, recall, remember, setText } from "./view.js";
 
 /** @import { Signal } from "./view.js" */
 
@@ -25,13 +25,16 @@ const LENGTH = 600;
 export class Signals {
   /** @type {AudioContext | null} */
   #audio = null;
-  #isMuted = false;
+  #isMuted = recall("sound") === "off";
   /** @type {Record<Signal, number> | null} */
   #counts = null;
   #urgentUntil = 0;
 
   /** A browser allows sound only after a tap, or while the camera is on. Call it after either. */
   allowSound() {
+    // Otherwise an iPhone's silent switch mutes the page.
+    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
+    if (audioSession) audioSession.type = "playback";
     this.#audio ??= Object.assign(new AudioContext(), { onstatechange: () => this.#showButton() });
     this.#audio.resume().catch(() => {});
     this.#showButton();
@@ -39,6 +42,7 @@ export class Signals {
 
   toggleSound() {
     this.#isMuted = this.#isAudible();
+    remember("sound", this.#isMuted ? "off" : "on");
     this.allowSound();
   }
 
@@ -70,6 +74,8 @@ export class Signals {
   #showButton() {
     element("sound").setAttribute("aria-pressed", String(this.#isAudible()));
     setText("sound-text", this.#isAudible() ? "Sound on" : this.#isMuted ? "Sound off" : "Tap for sound");
+    // Chrome does not vibrate before the first tap.
+    element("first-tap").hidden = !("vibrate" in navigator) || (navigator.userActivation?.hasBeenActive ?? true);
   }
 
   /** @param {[number, number][]} notes */

@@ -4,6 +4,18 @@
 /**
  * The types of src/source/phone/view.rs.
  * @typedef {[number, number]} Point
+ * @typedef {[number, number]} Place
+ * @typedef {{do: string} & Record<string, unknown>} Request
+ * @typedef {{text: string, detail: string, request: Request}} Button
+ * @typedef {object} Card
+ * @property {string} name
+ * @property {string} title
+ * @property {string} advice
+ * @property {string} icon
+ * @property {string} colour
+ * @property {Place | null} picture
+ * @property {(Place | null)[]} place
+ * @property {Button | null} button
  * @typedef {object} Mark
  * @property {Point[]} corners
  * @property {"thin" | "solid" | "corners" | "dashed" | "wedge"} outline
@@ -13,6 +25,7 @@
  * @property {string | null} detail
  * @property {boolean} badge
  * @property {boolean} highlight
+ * @property {Place | null} spot
  * @typedef {{isbn: string, as_printed: string, note: string}} Choice
  * @typedef {"new" | "repeat" | "problem" | "wanted"} Signal
  * @typedef {object} View
@@ -21,8 +34,21 @@
  * @property {string | null} notice
  * @property {string | null} question
  * @property {Choice[]} choices
- * @property {{value: string, detail: string, is_problem: boolean} | null} last_scan
+ * @property {{value: string, detail: string, icon: string} | null} last_scan
+ * @property {string | null} list
  * @property {number} count
+ * @property {boolean} reads_spines
+ * @property {boolean} can_search
+ * @property {boolean} is_shelf
+ * @property {string | null} back_to
+ * @property {Card | null} step
+ * @property {Card[]} to_do
+ * @property {number} to_do_count
+ * @property {Card[] | null} found
+ * @property {{spot: Place, question: string, answers: Button[]} | null} doubt
+ * @property {{heading: string, cards: Card[]} | null} summary
+ * @property {Button | null} undo
+ * @property {number} obeyed
  * @property {Record<Signal, number>} signals
  * @property {boolean} stopped
  */
@@ -43,21 +69,101 @@ export function setText(id, text) {
   if (element(id).textContent !== text) element(id).textContent = text;
 }
 
+/**
+ * @param {string} tag
+ * @param {string} className
+ * @param {string} textContent
+ */
+export function make(tag, className = "", textContent = "") {
+  return Object.assign(document.createElement(tag), { className, textContent });
+}
+
+/**
+ * @param {string} name
+ * @param {Record<string, string | number>} attributes
+ */
+export function svg(name, attributes) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", name);
+  Object.entries(attributes).forEach(([key, value]) => node.setAttribute(key, String(value)));
+  return node;
+}
+
+/** @param {string} name */
+export function icon(name) {
+  const node = svg("svg", { class: "icon", "aria-hidden": "true" });
+  node.append(svg("use", { href: `#icon-${name}` }));
+  return node;
+}
+
+/** What each element was last filled from. @type {WeakMap<Element, string>} */
+const filled = new WeakMap();
+
+/**
+ * Makes an element's content anew only if its data has changed, since a button that is made anew under a finger
+ * loses its tap.
+ * @param {Element} node
+ * @param {unknown} data
+ * @param {() => Element[]} content
+ */
+export function fill(node, data, content) {
+  if (filled.get(node) !== JSON.stringify(data)) node.replaceChildren(...content());
+  filled.set(node, JSON.stringify(data));
+}
+
+/** @param {string} key */
+export function recall(key) {
+  try {
+    return localStorage.getItem(key);
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * @param {string} key
+ * @param {string} value
+ */
+export function remember(key, value) {
+  try {
+    localStorage.setItem(key, value);
+  } catch {
+    // The user has turned storage off.
+  }
+}
+
+/** @param {number} milliseconds */
+export function pause(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+/** @param {string | null} text */
+export function showNotice(text) {
+  element("notice").hidden = text === null;
+  setText("notice", text ?? "");
+}
+
 /** @param {View} view */
-export function showReadout({ notice, pointer, last_scan: scan, count }) {
+export function showReadout({ pointer, last_scan: scan, list, count, step, undo, to_do_count: toDo, ...view }) {
   element("pointer").className = pointer ?? "";
   element("pointer-icon").setAttribute("href", `#icon-${pointer ?? "left"}`);
   setText("pointer-text", pointer ? `Further ${pointer}` : "");
-  element("notice").hidden = notice === null;
-  setText("notice", notice ?? "");
+  setText("list", list ?? "Nothing is kept: no list is open");
+  element("list").classList.toggle("problem", list === null);
   setText("count", String(count));
   setText("count-unit", count === 1 ? "scan" : "scans");
-  if (scan === null) return;
-  setText("value", scan.value);
-  setText("detail", scan.detail);
-  element("value").style.setProperty("--characters", String(scan.value.length));
-  element("value-icon").setAttribute("href", scan.is_problem ? "#icon-warning" : "#icon-tick");
-  element("readout").classList.toggle("problem", scan.is_problem);
+  setText("to-do-count", String(toDo));
+  element("to-do").classList.toggle("problem", toDo > 0);
+  element("to-do").hidden = !view.is_shelf && toDo === 0;
+  element("find").hidden = !view.is_shelf;
+  element("end-row").hidden = !view.reads_spines;
+  element("undo").toggleAttribute("disabled", undo === null);
+  setText("undo-text", undo?.text ?? "");
+  element("readout").hidden = step !== null;
+  setText("value", scan?.value ?? "");
+  setText("detail", scan?.detail ?? "Point the camera at a book, or at a shelf");
+  element("value").style.setProperty("--characters", String(scan?.value.length ?? 1));
+  element("value-icon").setAttribute("href", scan ? `#icon-${scan.icon}` : "");
+  element("readout").classList.toggle("problem", scan?.icon === "warning");
 }
 
 /**

@@ -56,6 +56,7 @@ fn narrate(progress: &Receiver<Progress>, port: u16, patience: Duration, mut say
     let mut told = HashSet::new();
     for progress in first.into_iter().chain(progress).filter(|progress| told.insert(*progress)) {
         say(match progress {
+            Progress::Asked => continue,
             Progress::Paired(device) => format!("Paired: {device}. Ctrl-C stops."),
             Progress::TurnedAway(device) => {
                 format!("Turned away: {device}. To change phones, start barlens again.")

@@ -88,6 +88,14 @@ impl Inventory {
         }
     }
 
+    /// The call number of the book with a barcode, or else the text itself.
+    pub fn name_of<'a>(&'a self, text: &'a str) -> &'a str {
+        self.find(text)
+            .map(|item| &*self.shelf.items[item].call_number)
+            .filter(|it| !it.is_empty())
+            .unwrap_or(text)
+    }
+
     /// Whether a listed book's scan has been added, so that its place on the shelf has been judged.
     pub fn has_scanned(&self, text: &str) -> bool {
         self.find(text)
@@ -255,6 +263,13 @@ impl Inventory {
             matches!(self.marks[item].order()?, Order::Moves | Order::Foreign)
                 .then_some((spot.ok_or(item), item))
         })
+    }
+
+    /// The entry for a scanned barcode, if something is still to be done about its book.
+    pub fn problem_with(&self, barcode: &str) -> Option<Entry<'_>> {
+        let unknown = || self.barcodes.unknown.iter().rposition(|scan| scan.0 == barcode).map(Seen::Unknown);
+        Some(self.seen_entry(self.find(barcode).map(Seen::Item).or_else(unknown)?))
+            .filter(Entry::needs_attention)
     }
 
     /// What is to be done in the row that has this spot, from left to right.

@@ -239,8 +239,16 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The same without its note.
-    pub fn bare_verdict(&self) -> String {
+    /// For large type: without its note, and without a neighbour's title.
+    pub fn brief(&self) -> String {
+        let place = self
+            .place(|book| if book.call_number.is_empty() { book.name().into() } else { book.shelf_mark() });
+        place
+            .filter(|_| self.status == Status::OutOfOrder)
+            .map_or_else(|| self.bare_verdict(), |it| format!("Belongs {it}"))
+    }
+
+    fn bare_verdict(&self) -> String {
         let Some(Listed { due, location, branch, state, system_status, .. }) = self.listed else {
             return not_listed(self.is_extra_copy).into();
         };
@@ -259,13 +267,13 @@ impl<'a> Entry<'a> {
             }
             Status::WrongLocation => format!("Belongs in {location}"),
             Status::OutOfOrder => {
-                self.place().map_or("Out of order".into(), |place| format!("Belongs {place}"))
+                self.place(landmark).map_or("Out of order".into(), |place| format!("Belongs {place}"))
             }
         }
     }
 
     /// Where a misplaced book goes, such as `after QA76 .W4 (Early Machines)`.
-    pub(super) fn place(&self) -> Option<String> {
+    fn place(&self, landmark: fn(&Listed) -> String) -> Option<String> {
         let Destination { after, before, is_after_copies, .. } = self.destination?;
         let side = if is_after_copies { "after the last copy of" } else { "after" };
         let (side, book) = after.map(|book| (side, book)).or(before.map(|book| ("before", book)))?;

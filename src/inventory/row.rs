@@ -54,6 +54,10 @@ pub struct Verdict {
     pub title: String,
     /// What to do about it, or empty.
     pub advice: String,
+    /// The same in fewer words.
+    pub brief: String,
+    /// The list has absent books between it and the book on its left, or there is no list to tell.
+    pub follows_gap: bool,
     /// The call numbers of the books that should stand just before it, and do not.
     pub missing_before: Vec<String>,
     pub is_wanted: bool,
@@ -77,6 +81,8 @@ pub fn judge(labels: &[Option<&str>], inventory: Option<&Inventory>, wanted: Opt
         standing: if label.is_some() { Standing::InPlace } else { Standing::Unread },
         title: String::new(),
         advice: String::new(),
+        brief: String::new(),
+        follows_gap: inventory.is_none(),
         missing_before: Vec::new(),
         is_wanted: label.zip(wanted).is_some_and(|(label, wanted)| spine_key(label) == spine_key(wanted)),
     };
@@ -99,6 +105,9 @@ pub fn judge(labels: &[Option<&str>], inventory: Option<&Inventory>, wanted: Opt
             (ranks, wanted)
         }
     };
+    for verdict in verdicts.iter_mut().filter(|verdict| verdict.brief.is_empty()) {
+        verdict.brief = verdict.advice.clone();
+    }
     let place_of_wanted = || {
         let wanted = wanted_rank?;
         let is_guide = |&place: &usize| {
@@ -236,6 +245,7 @@ impl Inventory {
             }
             if let Standing::OutOfOrder(_) = verdict.standing {
                 verdict.advice = self.entry(item, Status::OutOfOrder).verdict();
+                verdict.brief = self.entry(item, Status::OutOfOrder).brief();
             }
         }
         let stays = |&place: &usize| {
@@ -245,6 +255,10 @@ impl Inventory {
         let is_unread: Vec<_> = verdicts.iter().map(|verdict| verdict.standing == Standing::Unread).collect();
         for (&left, &right) in staying.iter().zip(staying.iter().skip(1)) {
             let (Some(from), Some(to)) = (items[left], items[right]) else { continue };
+            let is_absent =
+                |item: usize| self.marks[item].status == Status::Missing && !items.contains(&Some(item));
+            let between = self.shelf.equals(from).end..self.shelf.equals(to).start;
+            verdicts[right].follows_gap = between.take(GAP_REACH).any(is_absent);
             if is_unread[left..right].contains(&true) || !(from..from + GAP_REACH).contains(&to) {
                 continue;
             }

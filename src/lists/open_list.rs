@@ -210,6 +210,14 @@ impl OpenList {
         self.remove_scans(places.map(|&place| self.scans[place].clone()).collect())
     }
 
+    pub fn remove_scan(&mut self, id: i64) -> Result<()> {
+        self.scans
+            .iter()
+            .rfind(|scan| scan.id == id)
+            .cloned()
+            .map_or(Ok(()), |scan| self.remove_scans(vec![scan]))
+    }
+
     /// Removes the scans of some spots on the shelves.
     pub fn remove_at(&mut self, is_meant: impl Fn(Spot) -> bool) -> Result<()> {
         self.remove_scans(

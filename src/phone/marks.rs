@@ -1,15 +1,17 @@
 //! The marks over the picture, in the form that the phone's page draws.
 
 use crate::imaging::{Point, Quad};
+use crate::lists::Spot;
 use crate::lists::text::one_line;
 use crate::live::Overlay;
 use crate::session::Session;
 use crate::session::captions::{Caption, Tone};
 use crate::session::marks::{Pointer, ShelfMarks, Side, SpineMark, Standing};
+use crate::source::phone::Place;
 use crate::source::phone::view::{Mark, Outline};
 
 /// In characters. More does not fit on a phone, and would be sent with every frame.
-const MAX_TEXT: usize = 120;
+const MAX_TEXT: usize = 200;
 
 /// A read code has a solid box, an unread one only corners, and a missed one a dashed box.
 pub fn of_overlay(overlay: &Overlay, session: &Session) -> Vec<Mark> {
@@ -22,12 +24,12 @@ pub fn of_overlay(overlay: &Overlay, session: &Session) -> Vec<Mark> {
     in_view.chain(missed).collect()
 }
 
-/// Each spine has a badge, and a caption if it needs attention. A place where a book belongs has a wedge.
+/// Each spine has a badge, and a place where a book belongs has a wedge. The words are in the next step.
 pub fn of_shelf(marks: &ShelfMarks) -> Vec<Mark> {
     let wedge =
         |[top, bottom]: [Point; 2], caption| captioned(&[top, top, bottom, bottom], Outline::Wedge, &caption);
     let gaps = marks.gaps.iter().filter(|gap| marks.pointer != Some(Pointer::Here(gap.line)));
-    let gaps = gaps.map(|gap| wedge(gap.line, Caption::of_gap(&gap.missing)));
+    let gaps = gaps.map(|gap| Mark { text: None, ..wedge(gap.line, Caption::of_gap(&gap.missing)) });
     let wanted_place = match marks.pointer {
         Some(Pointer::Here(line)) => Some(wedge(line, Caption::of_wanted_place())),
         _ => None,
@@ -45,27 +47,41 @@ pub fn line(text: &str) -> String {
     one_line(text).chars().take(MAX_TEXT).collect()
 }
 
+pub fn css(tone: Tone) -> String {
+    let [red, green, blue] = tone.colour();
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+pub fn place_of(spot: Spot) -> Place {
+    [spot.row, spot.position]
+}
+
+pub fn spot_at([row, position]: Place) -> Spot {
+    Spot { row, position }
+}
+
 fn of_spine(spine: &SpineMark) -> Mark {
-    let Some(standing) = spine.standing else { return bare(&spine.corners, Outline::Corners, Tone::Plain) };
+    let (spot, highlight) = (spine.spot.map(place_of), spine.is_wanted);
+    let Some(standing) = spine.standing else {
+        return Mark { spot, highlight, ..bare(&spine.corners, Outline::Corners, Tone::Plain) };
+    };
     let outline = match standing {
         Standing::InPlace => Outline::Thin,
         Standing::Unread => Outline::Dashed,
         _ => Outline::Solid,
     };
     let mark = captioned(&spine.corners, outline, &Caption::of_spine(spine, standing, false));
-    let text = mark.text.filter(|_| standing != Standing::InPlace || spine.is_wanted);
-    Mark { text, badge: true, highlight: spine.is_wanted, ..mark }
+    Mark { text: None, detail: None, badge: true, highlight, spot, ..mark }
 }
 
 fn bare(corners: &Quad, outline: Outline, tone: Tone) -> Mark {
-    let [red, green, blue] = tone.colour();
     let corners = corners.map(|corner| [corner.x.round(), corner.y.round()]);
-    Mark { corners, outline, colour: format!("#{red:02x}{green:02x}{blue:02x}"), ..Mark::default() }
+    Mark { corners, outline, colour: css(tone), ..Mark::default() }
 }
 
 fn captioned(corners: &Quad, outline: Outline, caption: &Caption) -> Mark {
     Mark {
-        icon: Some(format!("{:?}", caption.icon).to_lowercase()),
+        icon: Some(caption.icon.name()),
         text: Some(line(&caption.text)),
         detail: caption.detail.as_deref().map(line),
         highlight: caption.highlight,

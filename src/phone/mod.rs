@@ -1,8 +1,9 @@
 //! A phone's browser, as the camera and as a face of the session.
 //!
-//! A [`Server`] gives the phone a page over HTTPS. The page posts JPEG frames, and each is answered with what the
+//! A [`Server`] gives the phone a page over HTTPS. The page posts JPEG frames and requests, and each is answered with what the
 //! [`Screen`] last put on the link.
 
+mod cards;
 mod certificate;
 mod frame_order;
 mod gate;
@@ -10,6 +11,7 @@ mod marks;
 mod network;
 mod pairing;
 mod qr;
+mod requests;
 mod routes;
 mod screen;
 mod server;

@@ -13,10 +13,15 @@ use tokio::time::timeout;
 
 use super::frame_order::{FrameOrder, Taken};
 use super::pairing::{Device, Pairing, is_same_secret};
+use super::requests::{self, Requests};
 use super::{Link, Progress, upload};
 
 /// The longest that an answer waits for its frame's marks. A paused or damaged frame gets none.
 const MARKS_TIMEOUT: Duration = Duration::from_millis(500);
+/// The longest that an answer waits for its request to be carried out. The page then asks again.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(4);
+/// The same for every wrong address.
+const WRONG_ADDRESS: &str = include_str!("../../assets/phone/wrong-address.html");
 /// In characters.
 const TOKEN_LENGTHS: RangeInclusive<usize> = 16..=64;
 
@@ -32,10 +37,14 @@ const PAGE: &[(&str, &str, &str)] = &[
     ("page.css", "text/css; charset=utf-8", include_str!("../../assets/phone/page.css")),
     script!("main.js"),
     script!("camera.js"),
+    script!("cards.js"),
     script!("choices.js"),
     script!("connection.js"),
+    script!("frame.js"),
+    script!("lens.js"),
     script!("marks.js"),
     script!("sender.js"),
+    script!("sheet.js"),
     script!("signals.js"),
     script!("view.js"),
 ];
@@ -44,7 +53,7 @@ const HEADERS: [(HeaderName, &str); 4] = [
     // The browser itself then refuses anything from elsewhere, and any text that is set as HTML.
     (
         header::CONTENT_SECURITY_POLICY,
-        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; \
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data: blob:; \
          base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'",
     ),
     (header::CACHE_CONTROL, "no-store"),
@@ -61,12 +70,20 @@ pub struct Routes {
     started: Instant,
     pairing: Mutex<Pairing>,
     order: Mutex<FrameOrder>,
+    requests: Mutex<Requests>,
 }
 
 impl Routes {
     pub fn new(secret: String, link: Link, report: Box<dyn Fn(Progress) + Send + Sync>) -> Self {
-        let (pairing, order) = Default::default();
-        Self { secret, link, report, started: Instant::now(), pairing, order }
+        Self {
+            secret,
+            link,
+            report,
+            started: Instant::now(),
+            pairing: Mutex::default(),
+            order: Mutex::default(),
+            requests: Mutex::default(),
+        }
     }
 
     /// Calls `on_paired` as soon as the request is known to be the paired phone's.
@@ -105,14 +122,13 @@ impl Routes {
                 is_paired.then(on_paired).ok_or(StatusCode::CONFLICT)?;
                 self.view()
             }
-            (&Method::POST, Some(path @ ("frame" | "choice"))) => {
+            (&Method::POST, Some(path @ ("frame" | "command" | "picture"))) => {
                 let is_paired = lock(&self.pairing).is_paired(token(&request)?);
                 is_paired.then(on_paired).ok_or(StatusCode::CONFLICT)?;
-                if path == "frame" {
-                    self.scan(request).await?;
-                } else {
-                    let isbn = text_of(&request, "barlens-choice");
-                    self.link.choose((isbn != "none").then(|| isbn.to_owned()));
+                match path {
+                    "frame" => self.scan(request).await?,
+                    "command" => self.command(request).await?,
+                    _ => return self.picture(&request).ok_or(StatusCode::GONE),
                 }
                 self.view()
             }
@@ -131,6 +147,26 @@ impl Routes {
         let mut view = self.link.view();
         let _ = timeout(MARKS_TIMEOUT, view.wait_for(|view| view.stopped || view.frame >= Some(index))).await;
         Ok(())
+    }
+
+    /// Returns when the request has been carried out.
+    async fn command(&self, request: Request<Incoming>) -> Result<(), StatusCode> {
+        let json = upload::bytes(request.into_body(), requests::MAX_BYTES).await?;
+        let posted = serde_json::from_slice(&json).map_err(|_| StatusCode::BAD_REQUEST)?;
+        let number = lock(&self.requests).admit(posted, &self.link).ok_or(StatusCode::SERVICE_UNAVAILABLE)?;
+        (self.report)(Progress::Asked);
+        let mut view = self.link.view();
+        let obeyed =
+            timeout(REQUEST_TIMEOUT, view.wait_for(|view| view.stopped || view.obeyed >= number)).await;
+        obeyed.map(drop).map_err(|_| StatusCode::SERVICE_UNAVAILABLE)
+    }
+
+    /// Only one that the view names. The header has its row and position, and 0 for the spine or 1 for the label.
+    fn picture(&self, request: &Request<Incoming>) -> Option<Response> {
+        let [row, position, part]: [i64; 3] =
+            serde_json::from_str(text_of(request, "barlens-picture")).ok()?;
+        let pictures = self.link.view().borrow().pictures.get(&[row, position])?.clone();
+        Some(content("image/jpeg", pictures.get(usize::try_from(part).ok()?)?.clone()))
     }
 
     /// The last view also ends its connection, for which a stopping server waits.
@@ -175,9 +211,10 @@ fn content(kind: &'static str, body: impl Into<Bytes>) -> Response {
     response
 }
 
-/// It has no body, and the rest of the request is not read.
+/// The rest of the request is not read.
 fn refusal(status: StatusCode) -> Response {
-    let mut response = closing(Response::default());
+    let page = (status == StatusCode::NOT_FOUND).then(|| content("text/html; charset=utf-8", WRONG_ADDRESS));
+    let mut response = closing(page.unwrap_or_default());
     *response.status_mut() = status;
     response
 }

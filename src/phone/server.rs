@@ -39,6 +39,8 @@ pub enum Progress {
     Paired(Device),
     /// A second phone had the right address.
     TurnedAway(Device),
+    /// A request is waiting on the link.
+    Asked,
 }
 
 /// Listens under a fresh secret until it is dropped.

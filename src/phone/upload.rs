@@ -1,4 +1,4 @@
-//! Reads one posted frame, within limits of size and time.
+//! Reads one posted frame or request, within limits of size and time.
 
 use std::time::Duration;
 
@@ -20,10 +20,7 @@ const WHOLE_FRAME: Duration = Duration::from_secs(10);
 
 /// The frame, still without its number and time, or the status that refuses it.
 pub async fn read(body: Incoming) -> Result<Frame, StatusCode> {
-    if body.size_hint().lower() > MAX_BYTES as u64 {
-        return Err(StatusCode::PAYLOAD_TOO_LARGE);
-    }
-    let bytes = timeout(WHOLE_FRAME, collect(body)).await.map_err(|_| StatusCode::REQUEST_TIMEOUT)??;
+    let bytes = bytes(body, MAX_BYTES).await?;
     let size = jpeg::size(&bytes).ok_or(StatusCode::UNSUPPORTED_MEDIA_TYPE)?;
     if size.0.max(size.1) > MAX_SIDE {
         return Err(StatusCode::PAYLOAD_TOO_LARGE);
@@ -32,11 +29,18 @@ pub async fn read(body: Incoming) -> Result<Frame, StatusCode> {
         .map_err(|_| StatusCode::UNSUPPORTED_MEDIA_TYPE)
 }
 
-async fn collect(mut body: Incoming) -> Result<Vec<u8>, StatusCode> {
+pub async fn bytes(body: Incoming, most: usize) -> Result<Vec<u8>, StatusCode> {
+    if body.size_hint().lower() > most as u64 {
+        return Err(StatusCode::PAYLOAD_TOO_LARGE);
+    }
+    timeout(WHOLE_FRAME, collect(body, most)).await.map_err(|_| StatusCode::REQUEST_TIMEOUT)?
+}
+
+async fn collect(mut body: Incoming, most: usize) -> Result<Vec<u8>, StatusCode> {
     let mut bytes = Vec::new();
     while let Some(part) = timeout(STALL, body.frame()).await.map_err(|_| StatusCode::REQUEST_TIMEOUT)? {
         let part = part.map_err(|_| StatusCode::BAD_REQUEST)?.into_data().unwrap_or_default();
-        if bytes.len() + part.len() > MAX_BYTES {
+        if bytes.len() + part.len() > most {
             return Err(StatusCode::PAYLOAD_TOO_LARGE);
         }
         bytes.extend_from_slice(&part);

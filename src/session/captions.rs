@@ -8,6 +8,8 @@ use crate::lists::lookup::Title;
 use crate::lists::{Code, Meaning};
 use crate::live::Origin;
 
+pub const NOT_SAVED: &str = "Not saved";
+
 /// A small drawing. `assets/phone/index.html` has those that captions use, by the same names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Icon {
@@ -33,6 +35,10 @@ pub enum Icon {
 }
 
 impl Icon {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
     /// It points along the shelf as the picture shows it, so it turns with a mirrored one.
     pub fn arrow(side: Side, is_mirrored: bool) -> Self {
         if (side == Side::Left) != is_mirrored { Self::Left } else { Self::Right }
@@ -91,7 +97,7 @@ impl Caption {
         if *is_done {
             return Self::new(text, "Done", (Icon::Tick, Tone::Muted));
         }
-        Self::of_book(text, &verdict.advice, verdict.standing, false)
+        Self::of_book(text, &verdict.brief, verdict.standing, false)
     }
 
     fn of_book(text: &str, advice: &str, standing: Standing, is_mirrored: bool) -> Self {
@@ -132,6 +138,9 @@ pub struct LastScan {
 impl Session {
     /// For a code's box. While a book is looked for, it alone stands out.
     pub fn caption(&self, barcode: &Barcode) -> Caption {
+        if self.unsaved.iter().any(|(code, _)| code.text == barcode.text) {
+            return Caption::new(&barcode.text, NOT_SAVED, (Icon::Warning, Tone::Warning));
+        }
         let caption = self.status_caption(&barcode.text).unwrap_or_else(|| self.value_caption(barcode));
         let is_picked = self.picks.as_ref().is_some_and(|picks| picks.has(&barcode.into()));
         match self.wanted().map(|wanted| is_picked || wanted.has_barcode(&barcode.text)) {
@@ -162,16 +171,25 @@ impl Session {
 
     pub fn last_scan(&self) -> Option<LastScan> {
         let (code, origin) = self.last_scan.as_ref()?;
+        let value = if code.is_unread() { "Unread label" } else { &code.text }.to_owned();
+        if self.unsaved.iter().any(|(unsaved, _)| unsaved == code) {
+            return Some(LastScan { value, detail: NOT_SAVED.into(), is_problem: true });
+        }
         let entry = self.stocktake().filter(|_| *origin == Origin::Real).and_then(|it| it.entry_of(code));
         let mut details = Vec::from_iter(self.catalog.title(code).map(Title::full_title));
         details.extend(entry.iter().filter(|it| it.listed.is_some()).map(|it| it.name().to_owned()));
-        details.push(entry.as_ref().map_or_else(|| describe(code), verdict));
+        // It takes the books after one to show that it is in place.
+        let is_plain =
+            |entry: &Entry| entry.is_found() && entry.listed.is_some_and(|it| it.system_status.is_empty());
+        details.push(entry.as_ref().map_or_else(
+            || describe(code),
+            |it| if is_plain(it) { "On the shelf list".into() } else { verdict(it) },
+        ));
         details.extend(code.symbology().map(|symbology| symbology.to_string()));
         let is_problem = entry.is_some_and(|entry| entry.needs_attention())
             || code.isbn_warning().is_some()
             || code.is_unread();
-        let value = if code.is_unread() { "Unread label" } else { &code.text };
-        Some(LastScan { value: value.to_owned(), detail: details.join(" · "), is_problem })
+        Some(LastScan { value, detail: details.join(" · "), is_problem })
     }
 }
 

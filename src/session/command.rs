@@ -1,11 +1,11 @@
 //! All that a face can ask of the session.
 
 use super::catalog::FIRST_LIST;
-use super::{Job, Picks, Session, Wanted};
+use super::{Job, Picks, Session, Subject, Wanted};
 use crate::desktop::OutputActions;
 use crate::inventory::shelf_list::{Pick, ScanFile};
 use crate::inventory::{Inventory, Past};
-use crate::lists::{Answer, Code, OpenList, Spot};
+use crate::lists::{Answer, Change, Code, OpenList, Spot};
 use crate::live::Origin;
 
 pub enum Command {
@@ -20,6 +20,10 @@ pub enum Command {
     },
     RemoveAll,
     Undo,
+    /// The scan with this id. If it is a part of the last step, that is undone.
+    TakeBack(i64),
+    /// The scans that the database refused.
+    SaveAgain,
     /// The list is made if it is new.
     OpenList(String),
     RenameList(String),
@@ -34,12 +38,11 @@ pub enum Command {
     Settle(Option<Spot>),
     /// Opens the queue of doubts, or goes so many on in it.
     NextDoubt(isize),
-    /// Answers for that label.
-    ChooseCallNumber(String),
-    ConfirmLabel,
+    /// Answers for that label. With no call number, it was read rightly.
+    Choose(Option<String>),
     NoLabel,
-    /// The book at this spot, or the one with this barcode, has been moved or taken to the desk.
-    Done(Result<Spot, String>),
+    /// The book has been moved or taken to the desk.
+    Done(Subject),
     /// The stored walk that has this book, or the latest.
     ShowWalk(Option<Spot>),
     /// By its row.
@@ -63,6 +66,7 @@ impl Session {
     }
 
     pub fn try_send(&mut self, command: Command) -> anyhow::Result<()> {
+        self.commands += 1;
         let catalog = &mut self.catalog;
         match command {
             Command::SetJob(job) => {
@@ -79,6 +83,19 @@ impl Session {
             Command::Remove { item, copies } => catalog.edit(|list| list.remove(item, copies))?,
             Command::RemoveAll => catalog.edit(OpenList::clear)?,
             Command::Undo => self.undo()?,
+            Command::TakeBack(id) => {
+                match catalog.list().undoable() {
+                    Some(Change::Added(scans)) if scans.iter().any(|scan| scan.id == id) => self.undo()?,
+                    _ => catalog.edit(|list| list.remove_scan(id))?,
+                }
+                self.last_scan = None;
+            }
+            Command::SaveAgain => {
+                while let Some((code, pictures)) = self.unsaved.first() {
+                    catalog.edit(|list| list.add_pictured(code, pictures.as_ref()))?;
+                    self.unsaved.remove(0);
+                }
+            }
             Command::OpenList(name) => catalog.edit(|list| list.switch(&name))?,
             Command::RenameList(name) => catalog.edit(|list| list.rename(&name))?,
             Command::DeleteEmptyList => catalog.edit(|list| list.delete_if_empty(FIRST_LIST))?,
@@ -94,13 +111,12 @@ impl Session {
                 self.desk.turn = None;
             }
             Command::NextDoubt(steps) => self.turn_to(steps),
-            Command::ChooseCallNumber(text) => self.confirm(Some(&text))?,
-            Command::ConfirmLabel => self.confirm(None)?,
+            Command::Choose(call_number) => self.confirm(call_number.as_deref())?,
             Command::NoLabel => self.remove_label()?,
             Command::Done(book) => {
                 let code = match book {
-                    Ok(spot) => catalog.list().code_at(spot).cloned(),
-                    Err(barcode) => Some(Code::typed(&barcode)),
+                    Subject::Spot(spot) => catalog.list().code_at(spot).cloned(),
+                    Subject::Barcode(barcode) => Some(Code::typed(&barcode)),
                 };
                 if let Some(code) = code {
                     self.answer(&Code { answer: Some(Answer::Done), likeliest: Vec::new(), ..code })?;
@@ -108,7 +124,11 @@ impl Session {
             }
             Command::ShowWalk(spot) => self.shown = spot,
             Command::RemoveWalk(row) => catalog.edit(|list| list.remove_at(|spot| spot.row == row))?,
-            Command::NewWalk => self.walk += 1,
+            Command::NewWalk => {
+                self.walk += 1;
+                self.in_view = Default::default();
+                self.last_scan = None;
+            }
             Command::Merge(file) => self.merge(*file)?,
             Command::DeletePictures => catalog.edit(OpenList::delete_pictures)?,
             Command::SetActions(actions) => {

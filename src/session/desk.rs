@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use crate::inventory::Doubt;
+use crate::inventory::shelf_list::Listed;
 use crate::lists::store::{Result, StoredScan};
 use crate::lists::{Answer, Change, Code, OpenList, Spot};
 
@@ -11,6 +12,14 @@ use crate::lists::{Answer, Change, Code, OpenList, Spot};
 const PATIENCE: Duration = Duration::from_secs(30);
 /// In labels. With so many in view the camera is on a shelf, and a barcode that it reads may be any book's.
 const SHELF_IN_VIEW: usize = 3;
+
+/// An answer to the question which book a label is on.
+pub struct Choice {
+    pub text: String,
+    pub detail: String,
+    /// None if the label was read rightly.
+    pub call_number: Option<String>,
+}
 
 #[derive(Default)]
 pub struct Desk {
@@ -28,14 +37,37 @@ impl Session {
         self.desk.spot.filter(|&spot| self.list().code_at(spot).is_some())
     }
 
+    pub(super) fn has_shelf_in_view(&self) -> bool {
+        self.in_view.spines.len() >= SHELF_IN_VIEW
+    }
+
     /// A spot for each label in doubt.
     pub fn doubts(&self) -> &[Spot] {
         self.stocktake().map_or(&[], |stocktake| &stocktake.doubts)
     }
 
-    /// The question about the label that is being settled. None without a shelf list.
-    pub fn doubt(&self) -> Option<Doubt<'_>> {
-        self.doubt_at(self.settling()?)
+    /// The question about the label that is being settled, and its answers, the likeliest first.
+    pub fn question(&self) -> Option<(String, Vec<Choice>)> {
+        let spot = self.settling()?;
+        let (code, doubt) = (self.list().code_at(spot)?, self.doubt_at(spot));
+        let choice = |book: &&Listed| Choice {
+            text: book.shelf_mark(),
+            detail: book.title.to_string(),
+            call_number: Some(book.shelf_mark()),
+        };
+        let mut choices: Vec<_> = doubt.iter().flat_map(|doubt| &doubt.choices).map(choice).collect();
+        if !code.is_unread() {
+            let place =
+                if doubt.as_ref().is_none_or(|doubt| doubt.is_likely_right) { 0 } else { choices.len() };
+            choices.insert(
+                place,
+                Choice { text: code.text.clone(), detail: "as it was read".into(), call_number: None },
+            );
+        }
+        match doubt.map_or(1, |doubt| doubt.books.len()) {
+            1 => Some(("Which book is it?".into(), choices)),
+            books => Some((format!("Which book are these {books} copies of?"), choices)),
+        }
     }
 
     fn doubt_at(&self, spot: Spot) -> Option<Doubt<'_>> {
@@ -81,7 +113,7 @@ impl Session {
             return code;
         }
         let is_listed = self.inventory().is_some_and(|it| it.shelf().find(&code.text).is_some());
-        let is_in_hand = code.symbology().is_none() || self.in_view.len() < SHELF_IN_VIEW;
+        let is_in_hand = code.symbology().is_none() || !self.has_shelf_in_view();
         let is_new = is_listed && self.inventory().is_some_and(|it| !it.has_scanned(&code.text));
         let asked = self.desk.asked.filter(|&(spot, time)| {
             is_in_hand

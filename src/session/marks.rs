@@ -1,5 +1,7 @@
 //! The mark of each spine in view, as plain values. Every display of a shelf draws these.
 
+use std::ops::Range;
+
 use super::{Session, Wanted};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
@@ -24,7 +26,7 @@ pub struct ShelfMarks {
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpineMark {
     pub corners: Quad,
-    /// None while it is still being read.
+    /// None while it is still being read, or its place is not known yet.
     pub standing: Option<Standing>,
     /// The call number. Empty if it is not read.
     pub text: String,
@@ -90,18 +92,25 @@ impl Session {
                 Some(line) => (1, Some(side_of(line[0]).map_or(Pointer::Here(line), Pointer::Towards))),
                 None => (2, Some(Pointer::Towards(if place == 0 { Side::Left } else { Side::Right }))),
             }));
+            let known = known_part(labels, &judged.verdicts, view.width);
             for (place, (verdict, text)) in judged.verdicts.into_iter().zip(texts).enumerate() {
                 let (label, missing) = (&labels[place], verdict.missing_before);
                 let line =
                     line_before(place).filter(|line| !missing.is_empty() && side_of(line[0]).is_none());
+                let line = line.filter(|_| known.contains(&place) && place > known.start);
                 marks.gaps.extend(line.map(|line| Gap { line, missing }));
+                let is_unsaved =
+                    self.unsaved.iter().any(|(code, _)| code.spot.is_some() && code.spot == spot_of(label));
+                let is_known =
+                    verdict.standing != Standing::InPlace || (known.contains(&place) && !is_unsaved);
                 if side_of(centre(&label.corners)).is_none() {
                     marks.spines.push(SpineMark {
                         corners: label.corners,
-                        standing: (text.is_some() || !label.is_pending).then_some(verdict.standing),
+                        standing: (is_known && (text.is_some() || !label.is_pending))
+                            .then_some(verdict.standing),
                         text: text.unwrap_or_default(),
                         title: verdict.title,
-                        advice: verdict.advice,
+                        advice: verdict.brief,
                         is_wanted: verdict.is_wanted,
                         spot: spot_of(label),
                     });
@@ -160,7 +169,8 @@ impl Session {
             if let Some(entry) = stray.filter(|_| verdict.standing == Standing::InPlace) {
                 verdict.standing =
                     Standing::OutOfOrder(if 2 * place < texts.len() { Side::Left } else { Side::Right });
-                verdict.advice = entry.bare_verdict();
+                verdict.advice = entry.verdict();
+                verdict.brief = entry.brief();
             }
             if let Some((picks, text)) = self.picks.as_ref().zip(texts[place].as_ref()) {
                 verdict.is_wanted |= picks.has(&Code::spine(text));
@@ -168,6 +178,27 @@ impl Session {
         }
         (texts, judged)
     }
+}
+
+/// The places of the labels that have enough neighbours to be called in place. Where a row goes on out of sight,
+/// a book beyond a gap may be a stray, and the books of the gap may be still to come.
+fn known_part(labels: &[TrackedLabel], verdicts: &[Verdict], width: f32) -> Range<usize> {
+    /// In frame widths. So much room beside the outermost label is the end of the row.
+    const END_ROOM: f32 = 0.15;
+    /// In books: so many in order beyond a gap show that it is one.
+    const PROOF: usize = 3;
+    let staying: Vec<_> =
+        (0..labels.len()).filter(|&at| verdicts[at].standing == Standing::InPlace).collect();
+    let share = |label: Option<&TrackedLabel>| label.map_or(0.5, |label| centre(&label.corners).x / width);
+    let (mut start, mut end) = (0, labels.len());
+    if share(labels.first()) < END_ROOM {
+        start = staying.get(1).copied().filter(|&second| verdicts[second].follows_gap).unwrap_or(0);
+    }
+    if share(labels.last()) > 1.0 - END_ROOM {
+        let last = staying.iter().skip(1).rev().take(PROOF - 1);
+        end = last.copied().filter(|&at| verdicts[at].follows_gap).min().unwrap_or(end);
+    }
+    start..end
 }
 
 fn spot_of(label: &TrackedLabel) -> Option<Spot> {

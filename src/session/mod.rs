@@ -11,6 +11,7 @@ mod find;
 pub mod marks;
 mod merge;
 mod step;
+mod to_do;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -20,10 +21,12 @@ use image::RgbaImage;
 
 pub use self::catalog::Catalog;
 pub use self::command::Command;
+pub use self::desk::Choice;
 use self::desk::Desk;
 pub use self::find::{Picks, Wanted};
-use self::marks::SpineMark;
-pub use self::step::{Action, Step};
+use self::marks::ShelfMarks;
+pub use self::step::{Action, Step, Subject};
+pub use self::to_do::RowSummary;
 use crate::desktop::{Desktop, DesktopError, OutputActions, Signal};
 use crate::inventory::shelf_list::{ShelfList, ShelfOptions};
 use crate::inventory::{Inventory, Scope, Stocktake};
@@ -32,6 +35,9 @@ use crate::lists::{Code, OpenList, Pictures, Spot};
 use crate::live::{Confirmed, Origin, Scan, Spine};
 use crate::record::spine::SpineRecord;
 use crate::source::demo::SHELF_LIST;
+
+/// Each is held in memory, with its pictures.
+const MOST_UNSAVED: usize = 1000;
 
 /// What the user is doing. Only on shelves are scans checked against the shelf list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -74,12 +80,18 @@ pub struct Session {
     wanted: Option<Wanted>,
     picks: Option<Picks>,
     desk: Desk,
-    in_view: Vec<SpineMark>,
+    in_view: ShelfMarks,
     /// A book of the walk that the user has asked to see, in place of the latest.
     shown: Option<Spot>,
     /// Counts the times that the user has begun a new walk.
     walk: usize,
     last_scan: Option<(Code, Origin)>,
+    /// The barcode of the last book that raised an alarm, and the number of scans in the list then.
+    alarm: Option<(String, usize)>,
+    /// Scans that the database refused, until they are saved after all.
+    unsaved: Vec<(Code, Option<Pictures>)>,
+    /// Counts the commands.
+    commands: u64,
     outcomes: VecDeque<Outcome>,
     /// Where the frames come from, and whether our own window has the keyboard.
     origin: Origin,
@@ -104,10 +116,13 @@ impl Session {
             wanted: None,
             picks: None,
             desk: Desk::default(),
-            in_view: Vec::new(),
+            in_view: ShelfMarks::default(),
             shown: None,
             walk: 0,
             last_scan: None,
+            alarm: None,
+            unsaved: Vec::new(),
+            commands: 0,
             outcomes: VecDeque::new(),
             origin: Origin::Real,
             has_focus: false,
@@ -182,9 +197,14 @@ impl Session {
     fn record(&mut self, code: Code, pictures: Option<&Pictures>, origin: Origin) -> bool {
         let code = if origin == Origin::Real { self.claim(code) } else { code };
         let Some(copies) = self.store(&code, pictures, origin) else {
+            if code.answer.is_none() && self.unsaved.len() < MOST_UNSAVED {
+                self.unsaved.push((code.clone(), pictures.cloned()));
+                self.last_scan = Some((code, origin));
+            }
             self.signal(Signal::Problem, true);
             return false;
         };
+        self.unsaved.retain(|(other, _)| *other != code);
         if origin != Origin::Real {
             self.last_scan = Some((code, origin));
             // Nobody asked for the stand-in, and the demo loops: neither should beep without end.
@@ -215,7 +235,11 @@ impl Session {
     /// The signal for a code that has just been stored.
     fn judge(&mut self, code: &Code, copies: usize) -> Signal {
         let alarm = self.stocktake().and_then(|stocktake| stocktake.alarm(code));
+        let book = alarm
+            .filter(|_| !code.is_label())
+            .map(|entry| (entry.barcode.to_owned(), self.list().scans().len()));
         let advice = alarm.map(|entry| entry.advice()).or_else(|| code.isbn_warning());
+        self.alarm = book.or(self.alarm.take());
         let is_problem = advice.is_some() || code.is_unread();
         // That about a label is the next step.
         self.outcomes.extend(advice.filter(|_| !code.is_label()).map(Outcome::Advice));
@@ -303,6 +327,11 @@ impl Session {
     /// A book of the stored walk that the user is looking at, unless that is simply the latest.
     pub fn shown(&self) -> Option<Spot> {
         self.settling().or(self.shown)
+    }
+
+    /// Changes whenever what is left to do may have changed.
+    pub fn revision(&self) -> u64 {
+        self.commands + self.list().revision() + self.unsaved.len() as u64
     }
 
     /// Changes when the user begins a new walk, in which every label is to be announced again.

@@ -269,7 +269,8 @@ impl App {
 impl eframe::App for App {
     /// Runs also while the window is minimised, so scanning goes on.
     fn logic(&mut self, context: &Context, _frame: &mut eframe::Frame) {
-        self.phone.follow(context, self.feed.spec());
+        self.phone.follow(context, self.feed.spec(), &self.session);
+        self.phone.obey(&mut self.session);
         let scans = self.feed.poll();
         self.session
             .update(self.feed.origin(), context.input(|input| input.viewport().focused == Some(true)));
@@ -277,7 +278,7 @@ impl eframe::App for App {
             self.phone.take(&Outcome::Warning(warning.clone()), &self.session);
             self.notices.warn(warning);
         }
-        self.side_panel.update(&mut self.feed, &mut self.session);
+        self.side_panel.update(&mut self.feed, &mut self.session, self.phone.is_between_rows());
         self.toolbar.steer_printed(&mut self.feed, self.session.job());
         self.announce(scans);
         self.session.look(&self.feed.state().overlay.spines);

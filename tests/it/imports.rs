@@ -27,7 +27,7 @@ const MODULES: &[(&str, &str)] = &[
         "inspect",
         "panics imaging symbology text source lists barcode classic method spine printed track live record",
     ),
-    ("phone", "imaging desktop source lists::text printed track live session"),
+    ("phone", "imaging desktop source lists printed track live session"),
     // The window and the commands each start a phone's server, and the commands start the window.
     (
         "ui",

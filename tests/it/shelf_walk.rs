@@ -182,8 +182,8 @@ fn a_walk_along_a_shelf_gives_the_right_report() {
     assert_eq!(files, ["B1 B2 B3 B4 B6 B7 B8 B10 B11 ", "B5 ", "B9 "]);
     walked("--barcodes missing --out alma.xlsx");
     assert!(desk.run("inventory --shelf-list list.csv --scans alma.xlsx", 0).0.contains("B5\tfound"));
-    // The misplaced book and the one that it belongs before, the unlisted one and the unread one.
-    assert_eq!(walked("--html").matches("Its spine").count(), 4);
+    // The misplaced book and its two new neighbours, the unlisted one and the unread one.
+    assert_eq!(walked("--html").matches("Its spine").count(), 5);
 
     desk.run("add --list Bay B9", 0);
     let report = desk.run("inventory --shelf-list list.csv --list Bay", 0).0;

@@ -16,11 +16,14 @@ use crate::desktop::DesktopError;
 use crate::inventory::shelf_list::Pick;
 use crate::lists::store::Store;
 use crate::lists::{OpenList, SPINE_PREFIX};
-use crate::live::{Confirmed, Event, Input, Origin, Overlay, Pipeline, SpineSettings, Stats, Viewer};
+use crate::live::{
+    Confirmed, Event, Input, Origin, Overlay, Pipeline, ScanSettings, SpineSettings, Stats, Viewer,
+};
 use crate::phone::Screen;
 use crate::printed::PrintedIsbn;
 use crate::session::{Announced, Announcement, Catalog, Command, Job, Outcome, Session};
 use crate::source::demo::Part;
+use crate::source::phone::Request;
 use crate::source::{Kind, SourceError, Spec};
 
 #[derive(clap::Args)]
@@ -134,14 +137,16 @@ impl<'a> Watch<'a> {
         let (mut pipeline, overlays, server) = match &self.spec {
             Spec::Phone(link) => {
                 let server = phone::invite(link, self.args.listen)?;
-                self.phone.insert(Screen::new(link.clone())).show_scans(&self.session);
+                let screen = self.phone.insert(Screen::new(link.clone(), &self.session));
+                screen.reads_spines = self.spines.is_some();
+                screen.show_scans(&self.session);
                 let viewer = Viewer::new(|| {});
                 let overlays = viewer.overlays.receiver.clone();
-                (Pipeline::start_viewed(input, settings, viewer), overlays, Some(server))
+                (Pipeline::start_viewed(input, settings.clone(), viewer), overlays, Some(server))
             }
-            _ => (Pipeline::start(input, settings), never(), None),
+            _ => (Pipeline::start(input, settings.clone()), never(), None),
         };
-        let outcome = self.follow(pipeline.events(), &overlays, quit);
+        let outcome = self.follow(&pipeline, &settings, &overlays, quit);
         self.phone = None;
         drop(server);
         let last_events = pipeline.finish();
@@ -159,16 +164,26 @@ impl<'a> Watch<'a> {
 
     fn follow(
         &mut self,
-        events: &Receiver<Event>,
+        pipeline: &Pipeline,
+        settings: &ScanSettings,
         overlays: &Receiver<(Overlay, Stats)>,
         quit: &Receiver<()>,
     ) -> anyhow::Result<Status> {
+        let (events, requests) =
+            (pipeline.events(), self.phone.as_ref().map_or_else(never, |it| it.link.requests()));
         while !self.has_enough() {
             let event = select_biased! {
                 recv(quit) -> _ => break,
                 recv(events) -> event => event.map_err(|_| anyhow::anyhow!("scanning stopped because of a bug in barlens"))?,
+                recv(requests) -> request => {
+                    if let Some(is_row_ended) = request.ok().and_then(|request| self.obey(request)) {
+                        let spines = settings.spines.clone().filter(|_| !is_row_ended);
+                        pipeline.set_scan_settings(ScanSettings { spines, ..settings.clone() });
+                    }
+                    continue;
+                }
                 recv(overlays) -> shown => {
-                    if let (Some(phone), Ok((overlay, stats))) = (&self.phone, shown) {
+                    if let (Some(phone), Ok((overlay, stats))) = (&mut self.phone, shown) {
                         self.session.look(&overlay.spines);
                         phone.show_marks(&overlay, &stats, &self.session);
                     }
@@ -180,6 +195,21 @@ impl<'a> Watch<'a> {
             }
         }
         Ok(Status::Fine)
+    }
+
+    /// Says whether the row is ended, if that has changed. A request that fails ends nothing.
+    fn obey(&mut self, request: (u64, Request)) -> Option<bool> {
+        let phone = self.phone.as_mut()?;
+        let was_row_ended = phone.is_row_ended;
+        phone.obey(request, &mut self.session);
+        while let Some(outcome) = self.session.next_outcome() {
+            phone.take(&outcome, &self.session);
+            if let Outcome::Advice(text) | Outcome::Warning(text) | Outcome::Failure(text) = outcome {
+                message(text);
+            }
+        }
+        phone.show_scans(&self.session);
+        Some(phone.is_row_ended).filter(|&is_ended| is_ended != was_row_ended)
     }
 
     /// Returns a status when the source has ended.
@@ -230,18 +260,23 @@ impl<'a> Watch<'a> {
             _ => {}
         }
         self.session.take(scan, self.origin);
+        // The phone is told of a failure before that ends the program.
+        let mut failure = None;
         while let Some(outcome) = self.session.next_outcome() {
             if let Some(phone) = &mut self.phone {
                 phone.take(&outcome, &self.session);
             }
             match outcome {
                 Outcome::Advice(text) | Outcome::Warning(text) => message(text),
-                Outcome::Failure(text) => anyhow::bail!(text),
+                Outcome::Failure(text) => failure = Some(text),
                 Outcome::Stored(scan, _) => self.print(&scan)?,
                 Outcome::Signal(_) | Outcome::Cover(..) => {}
             }
         }
-        Ok(())
+        if let Some(phone) = &mut self.phone {
+            phone.show_scans(&self.session);
+        }
+        failure.map_or(Ok(()), |text| Err(anyhow::anyhow!(text)))
     }
 
     fn print(&mut self, announcement: &Announcement) -> io::Result<()> {

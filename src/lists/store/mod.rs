@@ -109,6 +109,10 @@ impl Store {
         self.path.as_deref().map_or_else(|| Ok(Self::in_memory()), |path| Self::open(Some(path)))
     }
 
+    pub fn is_on_disk(&self) -> bool {
+        self.path.is_some()
+    }
+
     /// Changes how long a write waits for another program's lock.
     pub fn set_lock_timeout(&self, timeout: Duration) -> Result<()> {
         self.read(|db| db.busy_timeout(timeout))

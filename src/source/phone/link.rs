@@ -1,4 +1,4 @@
-//! What joins the server to the pipeline: frames and choices go one way, and the view the other.
+//! What joins the server to the pipeline: frames and requests go one way, and the view the other.
 
 use std::fmt;
 use std::sync::Arc;
@@ -7,9 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use tokio::sync::watch;
 
-use super::PhoneError;
 use super::view::View;
+use super::{PhoneError, Request};
 use crate::source::{Frame, Source, SourceError};
+
+/// In requests: more than a person makes while the computer is busy.
+const MOST_WAITING: usize = 32;
+
+type Numbered = (u64, Request);
 
 /// Clones share one link. It listens to nothing until a server is started on it.
 #[derive(Clone)]
@@ -20,6 +25,7 @@ struct Shared {
     frames: (Sender<Option<Frame>>, Receiver<Option<Frame>>),
     /// Room for one answer to a page with several ISBNs. None is for none of them.
     choices: (Sender<Option<String>>, Receiver<Option<String>>),
+    requests: (Sender<Numbered>, Receiver<Numbered>),
     is_closed: AtomicBool,
     view: watch::Sender<View>,
 }
@@ -46,6 +52,15 @@ impl Link {
         let _ = self.0.choices.0.try_send(isbn);
     }
 
+    pub fn requests(&self) -> Receiver<Numbered> {
+        self.0.requests.1.clone()
+    }
+
+    /// Says whether there was room for it.
+    pub fn ask(&self, number: u64, request: Request) -> bool {
+        self.0.requests.0.try_send((number, request)).is_ok()
+    }
+
     pub fn view(&self) -> watch::Receiver<View> {
         self.0.view.subscribe()
     }
@@ -69,6 +84,7 @@ impl Default for Link {
         Self(Arc::new(Shared {
             frames: bounded(1),
             choices: bounded(1),
+            requests: bounded(MOST_WAITING),
             is_closed: false.into(),
             view: Default::default(),
         }))

@@ -2,7 +2,12 @@
 //!
 //! An answer is the whole state and never a change, so one that is lost or late does no harm.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use serde::Serialize;
+
+use super::{Place, Request};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct View {
@@ -15,14 +20,87 @@ pub struct View {
     pub question: Option<&'static str>,
     pub choices: Vec<Choice>,
     pub last_scan: Option<Readout>,
+    /// None if the scans are not kept.
+    pub list: Option<String>,
     /// Of scans.
     pub count: usize,
+    pub reads_spines: bool,
+    pub can_search: bool,
+    /// There is a shelf list, a pick list or a walk.
+    pub is_shelf: bool,
+    /// On a shelf, the last book that is sure to have been scanned.
+    pub back_to: Option<String>,
+    /// What to do next.
+    pub step: Option<Card>,
+    #[serde(flatten)]
+    pub lists: Lists,
     pub signals: SignalCounts,
     /// The server is about to stop.
     pub stopped: bool,
     /// The number of the newest frame that the marks are for.
     #[serde(skip)]
     pub frame: Option<u64>,
+    /// The number of the last request that has been carried out.
+    pub obeyed: u64,
+    /// For each picture that a card names, the JPEGs of the spine and of the label.
+    #[serde(skip)]
+    pub pictures: HashMap<Place, Arc<[Vec<u8>; 2]>>,
+}
+
+/// What changes only with a scan or a request.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Lists {
+    /// The first of them, and the number of all.
+    pub to_do: Vec<Card>,
+    pub to_do_count: usize,
+    /// The books that match the last search.
+    pub found: Option<Vec<Card>>,
+    pub doubt: Option<Doubt>,
+    pub summary: Option<Summary>,
+    pub undo: Option<Button>,
+}
+
+/// A book, and what to do about it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Card {
+    pub name: String,
+    pub title: String,
+    pub advice: String,
+    pub icon: String,
+    pub colour: String,
+    pub picture: Option<Place>,
+    /// The pictures of the books between which it belongs.
+    pub place: [Option<Place>; 2],
+    pub button: Option<Button>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Button {
+    pub text: String,
+    /// A second line, which may be cut short.
+    pub detail: String,
+    pub request: Request,
+}
+
+impl Button {
+    pub fn new(text: impl Into<String>, request: Request) -> Self {
+        Self { text: text.into(), detail: String::new(), request }
+    }
+}
+
+/// Which book a label is on.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Doubt {
+    pub spot: Place,
+    pub question: String,
+    pub answers: Vec<Button>,
+}
+
+/// Of a row that has been walked.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Summary {
+    pub heading: String,
+    pub cards: Vec<Card>,
 }
 
 /// One label, or one place on a shelf. The page points towards a mark that is out of view.
@@ -43,6 +121,8 @@ pub struct Mark {
     pub detail: Option<String>,
     /// It stands out from all others.
     pub highlight: bool,
+    /// Of a stored label, which a tap asks about.
+    pub spot: Option<Place>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -70,7 +150,8 @@ pub struct Choice {
 pub struct Readout {
     pub value: String,
     pub detail: String,
-    pub is_problem: bool,
+    /// The name of a drawing in the page. Only a scan that is kept has a tick.
+    pub icon: &'static str,
 }
 
 /// How many scans have had each outcome. The page beeps when one of these grows.

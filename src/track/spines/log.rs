@@ -40,6 +40,24 @@ impl Log {
         u32::MAX - self.reviews
     }
 
+    /// The last label that was read in a row, and the spots of all its copies that stand together there.
+    pub fn end(&self, row: u32) -> Option<(&str, Vec<LogPlace>)> {
+        let read = self.read_backwards(row);
+        let (_, last) = read.clone().next()?;
+        Some((last, read.take_while(|it| it.1 == last).map(|it| (row, it.0)).collect()))
+    }
+
+    /// The last book of a row that is none of the copies at its end, from which those can be counted.
+    pub fn landmark(&self, row: u32) -> Option<&str> {
+        let (last, copies) = self.end(row)?;
+        Some(self.read_backwards(row).nth(copies.len()).filter(|_| copies.len() > 1).map_or(last, |it| it.1))
+    }
+
+    fn read_backwards(&self, row: u32) -> impl Iterator<Item = (i64, &str)> + Clone {
+        let values = self.rows.get(&row).into_iter().flat_map(|row| row.values.iter().rev());
+        values.filter_map(|(&position, value)| Some((position, value.as_deref()?)))
+    }
+
     /// The spots between two of one row, at which a label was read.
     pub fn read_between(&self, from: LogPlace, to: LogPlace) -> impl Iterator<Item = LogPlace> {
         let row = self.rows.get(&from.0).filter(|_| from.0 == to.0 && from < to);

@@ -39,6 +39,8 @@ const IDLE: Duration = Duration::from_millis(490);
 const STRIDE: f32 = 0.15;
 /// In frame widths. A hand that holds the camera still moves it less.
 const SHAKE: f32 = 0.05;
+/// With no frames for so long, as behind a locked screen, books may have passed unseen.
+const BREAK: Duration = Duration::from_secs(2);
 /// A row that has been out of view for this long is finished.
 const ROW_LINGER: Duration = Duration::from_millis(1500);
 
@@ -137,6 +139,8 @@ pub struct SpineTracker<E> {
     rows: Vec<TrackedRow<E>>,
     log: Log,
     lookout: Lookout,
+    /// The row that the last break cut, until the walk goes on. Copies at its end may come into sight one by one.
+    broken: Option<u32>,
 }
 
 impl<E> SpineTracker<E> {
@@ -181,6 +185,9 @@ impl<E> SpineTracker<E> {
             Some(motion) => self.rows.iter_mut().for_each(|row| row.transform(motion)),
             None => {
                 scans = self.flush();
+                if time.saturating_sub(self.look.time) > BREAK {
+                    self.note_break();
+                }
                 self.rows.clear();
             }
         }
@@ -195,8 +202,20 @@ impl<E> SpineTracker<E> {
         matching::assign(&mut self.rows, reader, &self.look);
         self.sort_out();
         self.lookout.note(&self.rows, &self.look);
-        scans.extend(self.take_turns());
-        scans
+        let turns = self.take_turns();
+        self.broken.take_if(|_| !turns.is_empty());
+        [scans, turns].concat()
+    }
+
+    fn note_break(&mut self) {
+        let in_view =
+            |row: &&TrackedRow<E>| row.labels().filter(|track| self.look.holds(track.centre())).count();
+        if let Some(row) =
+            self.rows.iter().filter(|row| in_view(row) > 0).max_by_key(in_view).and_then(|row| row.number)
+        {
+            self.broken = Some(row);
+            self.lookout.note_break(self.log.landmark(row), &self.look);
+        }
     }
 
     /// Announces whatever is still waiting, when no more frames will come.
@@ -233,6 +252,12 @@ impl<E> SpineTracker<E> {
         self.rows.iter_mut().for_each(|row| row.tidy(&self.log, &self.look));
         let mut held = self.rows.iter().flat_map(|row| &row.tracks).filter_map(|track| track.spot).collect();
         self.rows.iter_mut().for_each(|row| row.recognise(&self.log, &mut held));
+        if let Some(broken) = self.broken {
+            self.rows
+                .iter_mut()
+                .filter(|row| row.number.is_none_or(|number| number == broken))
+                .for_each(|row| row.resume(&self.log, broken));
+        }
         self.log.refresh(self.rows.iter().filter_map(|row| row.number), self.look.now);
         let middle = self.look.size.x / 2.0;
         self.rows.sort_by_key(|row| row.nearest(middle).map(|track| track.centre().y as i32));

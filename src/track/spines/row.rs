@@ -136,6 +136,21 @@ impl<E> TrackedRow<E> {
         self.number = self.number.or_else(|| Some(self.tracks.iter().find_map(|track| track.spot)?.0));
     }
 
+    /// Takes up a row that a break has cut, if this begins with the call number that ends that. How far the copies
+    /// overlap is not known, so none is taken for a further one unless there are more than before.
+    pub fn resume(&mut self, log: &Log, broken: u32) {
+        let Some((last, spots)) = log.end(broken) else { return };
+        let start = self.tracks.iter().position(|track| track.value().is_some()).unwrap_or(0);
+        let copies = self.tracks[start..].iter().take_while(|track| track.value() == Some(last)).count();
+        let is_counted = self.tracks.get(start + copies).is_none_or(|next| !next.is_pending());
+        if copies > 0 && is_counted {
+            for (track, &spot) in self.tracks[start..].iter_mut().zip(spots.iter().take(copies).rev()) {
+                track.spot = Some(spot);
+            }
+            self.number = Some(broken);
+        }
+    }
+
     /// Whether its labels are announced as the camera passes them.
     pub fn has_begun(&self) -> bool {
         self.has_begun

@@ -1,11 +1,11 @@
-//! Notices that a walk is too fast or too dark to read, and knows where it went wrong.
+//! Notices that a walk is too fast or too dark to read, or was broken off, and knows where it went wrong.
 
 use std::fmt;
 use std::time::Duration;
 
-use super::Look;
 use super::label::Track;
 use super::row::TrackedRow;
+use super::{Look, SHAKE};
 use crate::spine::Refusal;
 
 /// In grey levels, of a picture's light parts. Below the first, noise hides print. Below the second, it hides books.
@@ -19,6 +19,8 @@ const SLOW: f32 = 0.12;
 const RACING: f32 = 1.2;
 /// How long the advice stays after the last look that failed.
 const LINGER: Duration = Duration::from_secs(4);
+/// How long the advice stays after a break, if its book does not come back. The user may have gone elsewhere.
+const AFTER_BREAK: Duration = Duration::from_secs(30);
 /// For so long after the last book was seen, the camera is taken to be still on the shelf.
 const ON_SHELF: Duration = Duration::from_secs(1);
 
@@ -34,6 +36,8 @@ pub struct Setback {
 pub enum Cause {
     TooFast,
     TooDark,
+    /// No frames came for a while, and the camera has moved.
+    Break,
 }
 
 impl fmt::Display for Setback {
@@ -44,6 +48,9 @@ impl fmt::Display for Setback {
                 write!(formatter, "Too fast to read. Go back to {place}, and walk more slowly.")
             }
             Cause::TooDark => write!(formatter, "Too dark to read. Add light, and go back to {place}."),
+            Cause::Break => {
+                write!(formatter, "There was a break. Go back to {place}, and walk on from there.")
+            }
         }
     }
 }
@@ -60,6 +67,13 @@ pub struct Lookout {
 impl Lookout {
     pub fn setback(&self) -> Option<&Setback> {
         self.setback.as_ref().map(|it| &it.0)
+    }
+
+    /// `last` is the book that ends what was seen of the row, or the one before it if that has copies.
+    pub fn note_break(&mut self, last: Option<&str>, look: &Look) {
+        let walks_left = look.step > SHAKE * look.size.x;
+        let back_to = last.filter(|_| !walks_left).map(str::to_owned).or(self.last_read.clone());
+        self.setback = Some((Setback { cause: Cause::Break, back_to }, look.now));
     }
 
     pub fn note<E>(&mut self, rows: &[TrackedRow<E>], look: &Look) {
@@ -100,6 +114,13 @@ impl Lookout {
             self.last_read = Some(value.to_owned());
         }
         match (cause, &mut self.setback) {
+            (_, Some((Setback { cause: Cause::Break, back_to }, time))) => {
+                let is_back =
+                    in_view.iter().any(|track| track.is_sure() && track.value() == back_to.as_deref());
+                if is_back || look.now - *time > AFTER_BREAK {
+                    self.setback = None;
+                }
+            }
             (Some(_), Some((_, time))) => *time = look.now,
             (Some(cause), None) => {
                 self.setback = Some((Setback { cause, back_to: self.last_read.clone() }, look.now))

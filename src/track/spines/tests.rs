@@ -202,6 +202,32 @@ fn a_shelf_is_known_again_after_the_motion_was_lost() {
 }
 
 #[test]
+fn after_a_break_no_copy_is_counted_twice_and_the_book_to_go_back_to_is_named() {
+    const COPIES: &str = "abcdefghijkkklmnopqrstuvwxyz";
+    // The frame ends behind the second copy, or the third. Afterwards it starts at the first.
+    for (before, after, seed) in (0..40).map(|seed| ([-80.0, 20.0][seed % 2], 970.0, seed as u64)) {
+        let mut walk = Walk { rng: fastrand::Rng::with_seed(seed), ..Walk::new(&[COPIES], -600.0) };
+        walk.go(before, 0.0, 3.0).go(before, 0.0, 1.0);
+        walk.frame += 300;
+        walk.shot += 1;
+        walk.camera.x = after;
+        walk.go(after, 0.0, 1.0);
+        assert_eq!(
+            walk.tracker.setback().unwrap().to_string(),
+            "There was a break. Go back to j, and walk on from there."
+        );
+        assert_eq!(
+            walk.go(after, 0.0, 1.0).go(500.0, 0.0, 2.0).go(2400.0, 0.0, 6.0).finish(),
+            COPIES,
+            "seed {seed}"
+        );
+        assert!(
+            walk.tracker.setback().is_none() && walk.scans.is_sorted_by_key(|scan| (scan.row, scan.position))
+        );
+    }
+}
+
+#[test]
 fn the_upper_shelf_comes_first_whether_both_are_in_view_or_one_after_the_other() {
     let (upper, lower) = (&SHELF[..16], &SHELF[16..]);
     let mut walk = Walk::new(&[upper, lower], -600.0);

@@ -46,12 +46,19 @@ impl PhonePanel {
     }
 
     /// Starts or stops the server to match the source.
-    pub fn follow(&mut self, context: &Context, spec: &Spec) {
+    pub fn follow(&mut self, context: &Context, spec: &Spec, session: &Session) {
         let wanted = if let Spec::Phone(link) = spec { Some(link) } else { None };
         if wanted != self.run.as_ref().map(|run| &run.screen.link) {
             // The old server must let go of its port first.
             self.run = None;
-            self.run = wanted.map(|link| Run::start(context, link, &self.setup));
+            self.run = wanted.map(|link| Run::start(context, link, &self.setup, session));
+        }
+    }
+
+    pub fn obey(&mut self, session: &mut Session) {
+        let Some(run) = &mut self.run else { return };
+        for request in run.screen.link.requests().try_iter() {
+            run.screen.obey(request, session);
         }
     }
 
@@ -62,12 +69,13 @@ impl PhonePanel {
             match progress {
                 Progress::Paired(device) => run.paired = Some(device),
                 Progress::TurnedAway(device) => run.turned_away = Some(device),
+                Progress::Asked => {}
             }
         }
         let state = feed.state();
-        run.screen.show_scans(session);
+        run.screen.reads_spines = feed.scan_settings().spines.is_some();
         if state.paused {
-            run.screen.show_paused();
+            run.screen.show_paused(session);
         } else {
             run.screen.show_marks(&state.overlay, &state.stats, session);
         }
@@ -77,6 +85,10 @@ impl PhonePanel {
         if let Some(run) = &mut self.run {
             run.screen.take(outcome, session);
         }
+    }
+
+    pub fn is_between_rows(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| run.screen.is_row_ended)
     }
 
     /// Whether the pairing panel should take the picture's place.
@@ -129,14 +141,14 @@ impl PhonePanel {
 }
 
 impl Run {
-    fn start(context: &Context, link: &Link, setup: &Setup) -> Self {
+    fn start(context: &Context, link: &Link, setup: &Setup, session: &Session) -> Self {
         let ((sender, progress), context) = (unbounded(), context.clone());
         let report = move |progress| {
             let _ = sender.send(progress);
             context.request_repaint();
         };
         Self {
-            screen: Screen::new(link.clone()),
+            screen: Screen::new(link.clone(), session),
             server: Server::start(link, setup, report).map(|server| (server.qr_code(), server)),
             interfaces: (setup.list_interfaces)(),
             progress,

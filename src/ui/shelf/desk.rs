@@ -4,7 +4,7 @@ use eframe::egui::{Align, Button, Key, Label, Layout, RichText, ScrollArea, Ui, 
 
 use super::gallery::{self, Gallery};
 use crate::lists::{Code, Spot};
-use crate::session::{Command, Session};
+use crate::session::{Choice, Command, Session};
 use crate::ui::widgets::{take_bare_key, theme, with_buttons};
 
 const KEYS: &str = "Enter confirms, Up and Down choose, Left and Right pass over, and Ctrl+Z undoes. Or type the \
@@ -18,27 +18,8 @@ pub struct Desk {
 
 impl Desk {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, gallery: &mut Gallery) {
-        let Some((spot, code)) =
-            session.settling().and_then(|spot| Some((spot, session.list().code_at(spot)?)))
-        else {
-            return;
-        };
-        let doubt = session.doubt();
-        let books = doubt.as_ref().map_or(1, |doubt| doubt.books.len());
-        let mut answers = Vec::new();
-        for book in doubt.iter().flat_map(|doubt| &doubt.choices) {
-            answers.push((
-                format!("{}  {}", book.shelf_mark(), book.title),
-                Command::ChooseCallNumber(book.shelf_mark()),
-            ));
-        }
-        if !code.is_unread() {
-            let place =
-                if doubt.as_ref().is_none_or(|doubt| doubt.is_likely_right) { 0 } else { answers.len() };
-            answers.insert(place, (format!("{}  as it was read", code.text), Command::ConfirmLabel));
-        }
-
-        let mut command = show_heading(ui, session, spot, books);
+        let Some((spot, (question, answers))) = session.settling().zip(session.question()) else { return };
+        let mut command = show_heading(ui, session, spot, &question);
         let mut chosen = self.chosen.filter(|it| it.0 == spot).map_or(0, |it| it.1);
         chosen += usize::from(take_bare_key(ui, Key::ArrowDown));
         chosen = chosen
@@ -57,13 +38,15 @@ impl Desk {
         ui.columns_const(|[left, right]| {
             show_labels(left, session, gallery, spot);
             ScrollArea::vertical().min_scrolled_height(0.0).show(right, |ui| {
-                for (place, (text, own)) in answers.into_iter().enumerate() {
-                    let button = Button::new(RichText::new(theme::one_line(text.trim())).size(17.0))
-                        .selected(place == chosen);
+                for (place, Choice { text, detail, call_number }) in answers.into_iter().enumerate() {
+                    let button = Button::new(
+                        RichText::new(theme::one_line(format!("{text}  {detail:.80}").trim())).size(17.0),
+                    )
+                    .selected(place == chosen);
                     let is_clicked =
                         ui.add(button.wrap().min_size(vec2(ui.available_width(), 36.0))).clicked();
                     if is_clicked || (is_confirmed && place == chosen) {
-                        command = Some(own);
+                        command = Some(Command::Choose(call_number));
                     }
                 }
                 if ui.add(Button::new("It is not a book").right_text(theme::aside("Delete"))).clicked() {
@@ -78,12 +61,7 @@ impl Desk {
     }
 }
 
-fn show_heading(ui: &mut Ui, session: &Session, spot: Spot, books: usize) -> Option<Command> {
-    let question = if books > 1 {
-        format!("Which book are these {books} copies of?")
-    } else {
-        "Which book is it?".into()
-    };
+fn show_heading(ui: &mut Ui, session: &Session, spot: Spot, question: &str) -> Option<Command> {
     let turn = session.doubts().iter().position(|&other| other == spot);
     let heading = |ui: &mut Ui| {
         ui.heading(question);

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Button, FontId, Label, Layout, RichText, Sense, Shape, Stroke, Ui, vec2};
 
 use super::gallery::{self, Gallery};
-use crate::session::{Action, Command, Session, Step};
+use crate::session::{Session, Step};
 use crate::ui::widgets::at_right;
 use crate::ui::widgets::theme::{self, Tone};
 
@@ -19,13 +19,9 @@ pub fn show(ui: &mut Ui, step: &Step, session: &mut Session, gallery: &mut Galle
     let mut answer = None;
     at_right(ui, |ui| {
         ui.spacing_mut().item_spacing = vec2(10.0, 0.0);
-        if let Some(action) = step.action {
-            let (name, command) = match action {
-                Action::Done(spot) => ("Done", Command::Done(Ok(spot))),
-                Action::Settle(spot) => ("Which book?", Command::Settle(Some(spot))),
-                Action::SkipPick => ("Skip", Command::SkipPick),
-            };
-            answer = ui.add(Button::new(name).min_size(vec2(0.0, 40.0))).clicked().then_some(command);
+        if let Some(action) = &step.action {
+            let is_clicked = ui.add(Button::new(action.name()).min_size(vec2(0.0, 40.0))).clicked();
+            answer = is_clicked.then(|| action.clone().command());
         }
         if place.iter().any(Option::is_some) {
             ui.scope(|ui| {
@@ -69,9 +65,7 @@ fn show_words(ui: &mut Ui, step: &Step, height: f32) {
             Label::new(RichText::new(theme::one_line(&step.name)).monospace().size((0.3 * height).round()))
                 .truncate(),
         );
-        if step.title != step.name {
-            ui.add(Label::new(RichText::new(theme::one_line(&step.title)).weak()).truncate());
-        }
+        ui.add(Label::new(RichText::new(theme::one_line(&step.title)).weak()).truncate());
     });
     let (advice, colour, room) =
         (theme::one_line(&step.advice), theme::colour(ui, step.tone), ui.available_size());

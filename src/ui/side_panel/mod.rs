@@ -109,11 +109,16 @@ impl SidePanel {
     }
 
     /// Takes in what other threads have done, and tells the feed what to read from now on.
-    pub fn update(&mut self, feed: &mut Feed, session: &mut Session) {
+    pub fn update(&mut self, feed: &mut Feed, session: &mut Session, is_between_rows: bool) {
         self.inventory.update(&self.context, session);
         self.export.update(session);
         self.imports.update(session);
-        self.spines.steer(feed, session, self.inventory.index.as_ref(), self.inventory.is_loading());
+        self.spines.steer(
+            feed,
+            session,
+            self.inventory.index.as_ref(),
+            is_between_rows || self.inventory.is_loading(),
+        );
     }
 
     pub fn set_cover(&mut self, isbn: String, picture: RgbaImage) {

@@ -51,13 +51,13 @@ impl SpineSwitch {
         self.flags.spines || (session.job() == Job::Shelves && self.choice().unwrap_or(can_match))
     }
 
-    /// Tells the feed what to read. While a shelf list is loading, labels wait for it.
+    /// Tells the feed what to read. Labels wait while a shelf list is loading, and between two rows.
     pub fn steer(
         &mut self,
         feed: &mut Feed,
         session: &Session,
         index: Option<&Arc<CallNumberIndex>>,
-        is_loading: bool,
+        must_wait: bool,
     ) {
         let list = session.list();
         let (name, had_scans, walk) =
@@ -70,7 +70,7 @@ impl SpineSwitch {
         if is_new_index || (is_new_walk && !feed.state().ended) {
             self.settings = SpineSettings::new(index.cloned());
         }
-        let spines = (self.is_on(session) && !is_loading).then(|| self.settings.clone());
+        let spines = (self.is_on(session) && !must_wait).then(|| self.settings.clone());
         let demo_spines = self.choice().unwrap_or(true).then(|| self.demo_settings.clone());
         feed.set_scan_settings(ScanSettings { spines, demo_spines, ..feed.scan_settings().clone() });
     }

@@ -259,7 +259,11 @@ fn a_failed_write_is_shown_and_the_scan_is_not_announced() {
     let other = rusqlite::Connection::open(folder.path().join("lists.db")).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     assert_eq!(window.scan("B1"), Signal::Problem);
-    assert!(window.shows("B1 was not saved") && window.session().last_scan().is_none());
+    assert!(window.shows("B1 was not saved") && window.session().last_scan().unwrap().is_problem);
+    assert_eq!(window.session().caption(&barcode("B1")).detail.unwrap(), "Not saved");
+    drop(other);
+    window.click(&["Shelves", "Save again"]);
+    assert_eq!(window.stored(), ["B1"]);
 }
 
 #[test]

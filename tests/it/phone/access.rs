@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 
 use barlens::{GrayImage, Options, Scanner, Symbology};
+use serde_json::{Value, json};
 
 use super::client::{answer, frame_of};
 use super::terminal::{TIMEOUT, Terminal};
@@ -43,13 +44,15 @@ fn without_the_secret_nothing_is_served_or_taken() {
     let near_miss = format!("{cut}{}", if last == "0" { 1 } else { 0 });
     assert_eq!(stranger.ask(&format!("POST /{near_miss}/pair"), b"").0, 404);
     assert_eq!(phone.pair(), 200);
+    let wrong_address = phone.ask("GET /", b"").1;
+    assert!(wrong_address.contains("Scan the new QR code") && !wrong_address.contains("barlens"));
     for prefix in ["", &format!("/{near_miss}"), &format!("/{cut}"), "/{}0", "/x/../{}", "/?/{}"] {
         for (method, path, body) in
             [("GET", "", &[][..]), ("GET", "main.js", &[]), ("POST", "frame", &intrusion)]
         {
             assert_eq!(
                 phone.ask(&format!("{method} {prefix}/{path}"), body),
-                (404, String::new()),
+                (404, wrong_address.clone()),
                 "{prefix}/{path}"
             );
         }
@@ -74,6 +77,29 @@ fn a_second_phone_is_turned_away_and_the_first_goes_on() {
     (0..5).for_each(|_| assert_eq!(second.ask("POST /{}/frame", &intrusion), (409, String::new())));
     first.scan(&frame_of(Symbology::Ean13, ISBN), 1);
     assert_eq!(terminal.stop(), [ISBN]);
+}
+
+#[test]
+fn a_command_needs_the_secret_and_the_pairing_has_a_limit_and_acts_once() {
+    let scratch = Scratch::with_book();
+    let terminal = Terminal::start(&scratch, "--list Books");
+    let [phone, second] = ['a', 'b'].map(|token| terminal.client(&scratch, token));
+    phone.pair();
+    phone.scan(&frame_of(Symbology::Ean13, ISBN), 1);
+    let view = phone.scan(&frame_of(Symbology::Code128, "NEXT-1"), 2);
+    let command = |id: &str, request: &Value| json!({"id": id, "request": request}).to_string().into_bytes();
+    let undo = command("1", &view["undo"]["request"]);
+    assert_eq!(phone.ask(&format!("POST /{}/command", "0".repeat(32)), &undo).0, 404);
+    assert_eq!([second.ask("POST /{}/command", &undo).0, second.ask("POST /{}/picture", b"").0], [409; 2]);
+    assert_eq!(phone.ask("POST /{}/command", &command(&"1".repeat(2048), &view["undo"]["request"])).0, 413);
+    assert_eq!(phone.ask("POST /{}/command", &command("2", &json!({"do": "remove-all"}))).0, 400);
+    assert_eq!(scratch.run("export --list Books").stdout, format!("{ISBN}\nNEXT-1\n"));
+
+    let done = command("3", &json!({"do": "done", "barcode": ISBN}));
+    for command in [&undo, &undo, &done, &done, &undo] {
+        assert_eq!(phone.ask("POST /{}/command", command).0, 200);
+    }
+    assert_eq!(scratch.run("lists").stdout, "Books\t2 scans\n", "the first scan, and that it is done");
 }
 
 #[test]

@@ -51,6 +51,7 @@ impl Browser {
         browser.session = Some(attached["sessionId"].take());
         browser.resize(size);
         browser.call("Emulation.setUserAgentOverride", json!({"userAgent": USER_AGENT}));
+        browser.call("Emulation.setTouchEmulationEnabled", json!({"enabled": true}));
         browser.call("Page.enable", json!({}));
         browser.call("Page.addScriptToEvaluateOnNewDocument", json!({"source": script}));
         browser
@@ -84,6 +85,17 @@ impl Browser {
             assert!(start.elapsed() < TIMEOUT, "never true: {expression}. The page says {page}");
             thread::sleep(Duration::from_millis(100));
         }
+    }
+
+    /// With a finger, at the middle of the element that an expression gives. Whatever lies over that gets the tap.
+    #[allow(dead_code, reason = "the benchmark does not tap")]
+    pub fn tap(&mut self, element: &str) {
+        self.wait_for(&format!("({element}).checkVisibility()"));
+        let middle = "node => (node.closest('svg') || node.scrollIntoView({block: 'nearest'}),
+            (box => ({x: box.x + box.width / 2, y: box.y + box.height / 2}))(node.getBoundingClientRect()))";
+        let point = self.eval(&format!("({middle})({element})"));
+        self.call("Input.dispatchTouchEvent", json!({"type": "touchStart", "touchPoints": [point]}));
+        self.call("Input.dispatchTouchEvent", json!({"type": "touchEnd", "touchPoints": []}));
     }
 
     pub fn call(&mut self, method: &str, params: Value) -> Value {

@@ -8,4 +8,5 @@ mod faces;
 mod page;
 mod relay;
 mod terminal;
+mod walk;
 mod window;

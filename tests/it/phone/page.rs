@@ -8,13 +8,11 @@ use std::{env, fs, thread};
 
 use barlens::Symbology;
 use barlens::internals::Store;
-use barlens::internals::synth::shelf::{self, Book};
 use barlens::internals::synth::{Camera, Label, Pose, Scene};
 use image::imageops;
 use serde_json::json;
 
 use super::browser::Browser;
-use super::client::answer;
 use super::clip;
 use super::relay::{Conditions, Relay};
 use super::terminal::Terminal;
@@ -27,14 +25,17 @@ const TITLE: &str = "<img src=x onerror=alert(1)> & <b>Sons</b>";
 const MARKUP: &str = "<i>7</i>";
 
 /// Notes what a computer cannot show: vibrations, pitches and the wake lock.
-const SPIES: &str = "
+pub const SPIES: &str = "
     seen = {vibrations: [], pitches: [], wakeLocks: 0, errors: []};
-    navigator.vibrate = pattern => seen.vibrations.push(pattern.join());
+    const vibrate = navigator.vibrate.bind(navigator);
+    navigator.vibrate = pattern => vibrate(pattern) && seen.vibrations.push(pattern.join());
     OscillatorNode = class extends OscillatorNode { start(at) { seen.pitches.push(this.frequency.value); super.start(at) } };
     const request = WakeLock.prototype.request;
     WakeLock.prototype.request = function (kind) { seen.wakeLocks++; return request.call(this, kind) };
     for (const kind of ['error', 'unhandledrejection', 'securitypolicyviolation'])
         addEventListener(kind, event => seen.errors.push(`${event.message ?? event.reason ?? event.blockedURI}`));
+    const onFrame = HTMLVideoElement.prototype.requestVideoFrameCallback;
+    HTMLVideoElement.prototype.requestVideoFrameCallback = function (then) { seen.isFrozen || onFrame.call(this, then) };
     text = selector => [...document.querySelectorAll(selector)].map(node => node.textContent).join('|');
 ";
 /// Chromium's fake camera has no torch.
@@ -80,7 +81,7 @@ fn screenshot(browser: &mut Browser, name: &str) {
     }
 }
 
-fn save_screen(browser: &mut Browser, path: &Path) {
+pub fn save_screen(browser: &mut Browser, path: &Path) {
     let png = browser.call("Page.captureScreenshot", json!({}))["data"].take();
     let file = fs::File::create(path).unwrap();
     let mut decoder = Command::new("base64").arg("-d").stdin(Stdio::piped()).stdout(file).spawn().unwrap();
@@ -89,7 +90,7 @@ fn save_screen(browser: &mut Browser, path: &Path) {
 }
 
 /// A page is hidden, as behind a locked screen, while its window is minimised.
-fn set_locked(browser: &mut Browser, is_locked: bool) {
+pub fn set_locked(browser: &mut Browser, is_locked: bool) {
     let window = browser.call("Browser.getWindowForTarget", json!({}))["windowId"].take();
     let bounds = json!({"windowState": if is_locked { "minimized" } else { "normal" }});
     browser.call("Browser.setWindowBounds", json!({"windowId": window, "bounds": bounds}));
@@ -110,10 +111,11 @@ fn a_book_is_scanned_and_shown_once_through_a_locked_screen_and_markup_stays_tex
     assert_eq!(terminal.next_scan(), format!("EAN-13:{ISBN}"));
     terminal.await_message("Paired: Android phone at 127.0.0.1");
     let shows_book = format!(
-        "text('#value, #count') == '{ISBN}|1' && text('.caption b, .caption small') == '{ISBN}|{TITLE}'"
+        "text('#value') + '|' + text('#count') == '{ISBN}|1' && text('.caption b, .caption small') == '{ISBN}|{TITLE}'"
     );
     phone.wait_for(&format!("{shows_book} && text('#detail').startsWith('{TITLE}') && message.hidden"));
-    phone.wait_for("seen.vibrations.includes('50') && sound.ariaPressed == 'true' && seen.wakeLocks > 0");
+    phone.wait_for("sound.ariaPressed == 'true' && seen.wakeLocks > 0 && list.textContent == 'Books'");
+    phone.tap("document.getElementById('first-tap')");
     // The bars are 285 pixels long, in the middle of a frame that is 960 high.
     phone.wait_for(
         "(box => Math.abs(box.x + box.width / 2 - 195) < 5 && Math.abs(box.width - 285 * stage.clientHeight / 960) < 8)
@@ -131,13 +133,26 @@ fn a_book_is_scanned_and_shown_once_through_a_locked_screen_and_markup_stays_tex
 
     film(&clip, &book(Symbology::Code128, MARKUP));
     assert_eq!(terminal.next_scan(), format!("CODE-128:{MARKUP}"));
-    phone.wait_for(&format!("text('#value, #count') == '{MARKUP}|2' && text('.caption b') == '{MARKUP}'"));
-    phone.wait_for("seen.pitches.includes(1760)");
+    phone.wait_for(&format!(
+        "text('#value') + '|' + text('#count') == '{MARKUP}|2' && text('.caption b') == '{MARKUP}'"
+    ));
+    phone.wait_for("seen.pitches.includes(1760) && seen.vibrations.includes('50')");
     assert_eq!(phone.eval("document.querySelectorAll('img, i, #detail *, small *').length"), 0);
     let fetched = "performance.getEntriesByType('resource').map(it => it.name)";
     assert_eq!(phone.eval(&format!("{fetched}.filter(url => !url.startsWith(location.href))")), json!([]));
+
+    phone.tap("undo");
+    phone.wait_for("text('#count') == 1");
+    phone.eval("seen.isFrozen = true");
+    phone.wait_for("message.innerText.includes('The camera has frozen')");
+    screenshot(&mut phone, "frozen");
     assert_eq!(phone.eval("seen.errors"), json!([]));
+    phone.tap("sound");
+    phone.wait_for("sound.innerText == 'Sound off'");
+    phone.eval("window.isOld = true; location.reload()");
+    phone.wait_for("!window.isOld && sound.innerText == 'Sound off' && message.hidden");
     assert_eq!(terminal.stop(), [""; 0]);
+    assert_eq!(scratch.run("export --list Books").stdout, format!("{ISBN}\n"));
     phone.wait_for("!message.hidden");
 }
 
@@ -152,12 +167,11 @@ fn a_pages_isbns_are_offered_and_the_tapped_one_is_scanned_once() {
     phone.wait_for("text('#choices b, #choices span') == '0-8044-2957-X|(cloth)|0-306-40615-2|(paper)'");
     phone.wait_for("text('.caption small') == 'read from print|read from print' && text('#count') == '0'");
     screenshot(&mut phone, "choice");
-    let stranger = terminal.client(&scratch, 's');
-    let refusal = answer(stranger.send("POST /{}/choice", "Barlens-Choice: 9780804429573", b""));
-    assert_eq!(refusal.0, 409);
+    assert_eq!(phone.eval("list.textContent"), "Nothing is kept: no list is open");
     phone.eval("(button => [button.click(), button.click()])(choices.lastChild)");
     assert_eq!(terminal.next_scan(), format!("Printed:{ISBN}"));
-    phone.wait_for(&format!("choice.hidden && text('#value, #count') == '{ISBN}|1'"));
+    phone.wait_for(&format!("choice.hidden && text('#value') + '|' + text('#count') == '{ISBN}|1'"));
+    assert_eq!(phone.eval("document.getElementById('value-icon').href.baseVal"), "#icon-dash");
     assert_eq!(phone.eval("seen.errors"), json!([]));
     assert_eq!(terminal.stop(), [""; 0]);
 }
@@ -174,6 +188,7 @@ fn a_shelf_comes_out_in_order_and_once_through_a_dropped_connection() {
     phone.open(&terminal.url.replace(&server.to_string(), &wifi.address.to_string()));
     assert_eq!([(); 4].map(|()| terminal.next_scan()), VALUES[..4]);
     phone.wait_for("text('#count') == 4 && message.hidden");
+    phone.tap("document.getElementById('first-tap')");
 
     wifi.set(Conditions { is_down: true, ..Conditions::default() });
     phone.wait_for("message.innerText.includes('No connection') && seen.vibrations.includes('250,80,250')");
@@ -181,45 +196,14 @@ fn a_shelf_comes_out_in_order_and_once_through_a_dropped_connection() {
     film(&clip, &barcoded_shelf(&VALUES));
     wifi.set(Conditions::default());
     assert_eq!([(); 2].map(|()| terminal.next_scan()), VALUES[4..]);
-    phone.wait_for("text('#value, #count') == 'M41187|6' && message.hidden && torch.hidden");
+    phone.wait_for("text('#value') + '|' + text('#count') == 'M41187|6' && message.hidden && torch.hidden");
     phone.wait_for(&format!("text('.upright b').split('|').sort().join() == {VALUES:?}.sort().join()"));
     screenshot(&mut phone, "shelf");
 
     phone.eval("window.isOld = true; location.reload()");
     phone.wait_for(
-        "!window.isOld && text('#value, #count') == 'M41187|6' && text('.caption b').includes('B10472')",
+        "!window.isOld && text('#value') + '|' + text('#count') == 'M41187|6' && text('.caption b').includes('B10472')",
     );
     assert_eq!(phone.eval("[...seen.errors, ...seen.vibrations.filter(it => it == '50')]"), json!([]));
-    assert_eq!(terminal.stop(), [""; 0]);
-}
-
-#[test]
-fn each_spine_has_its_status_and_a_book_that_needs_attention_has_its_own_signal() {
-    const LISTED: [&str; 7] =
-        ["GB451 .T5", "HD62 .K4", "QB63 .N5", "QH91 .Y4", "SB453 .G3", "TX769 .B7", "Z678 .S5"];
-    // The last book has strayed to the second place, and the fifth is missing.
-    let standing = [0, 6, 1, 2, 3, 5].map(|book| LISTED[book]);
-    let scratch = Scratch::with_book();
-    let rows =
-        LISTED.iter().zip(1001..).map(|(call_number, barcode)| format!("{barcode},{call_number},{TITLE}\n"));
-    fs::write(scratch.path("items.csv"), format!("Barcode,Call number,Title\n{}", String::from_iter(rows)))
-        .unwrap();
-    let (terminal, clip) =
-        (Terminal::start(&scratch, "--raw --shelf-list items.csv"), scratch.path("clip.y4m"));
-    let book =
-        |call_number: &str| Book { title: String::new(), call_number: call_number.into(), is_smudged: false };
-    film(&clip, &shelf::scene(&standing.map(book), 1));
-    let mut phone = Browser::start(&clip, UPRIGHT, SPIES);
-    phone.open(&terminal.url);
-
-    assert_eq!([(); 6].map(|()| terminal.next_scan()), standing);
-    let badges =
-        "[...document.querySelectorAll('.badge use')].map(icon => icon.href.baseVal.slice(6)).join()";
-    phone.wait_for(&format!("{badges} == 'tick,right,tick,tick,tick,tick' && text('#count') == 6"));
-    phone.wait_for("text('.caption b') == 'Z678 .S5|SB453 .G3' && document.querySelector('.wedge')");
-    phone.wait_for(&format!("text('#value') == 'TX769 .B7' && text('#detail').includes('{TITLE}')"));
-    phone.wait_for("seen.vibrations.includes('250,80,250')");
-    screenshot(&mut phone, "spines");
-    assert_eq!(phone.eval("[...seen.errors, ...document.images].length"), 0);
     assert_eq!(terminal.stop(), [""; 0]);
 }

@@ -24,7 +24,11 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn start(scratch: &Scratch, flags: &str) -> Self {
-        let mut command = scratch.barlens(&format!("watch --source phone --listen 127.0.0.1:0 {flags}"));
+        Self::start_at(scratch, "127.0.0.1:0", flags)
+    }
+
+    pub fn start_at(scratch: &Scratch, address: &str, flags: &str) -> Self {
+        let mut command = scratch.barlens(&format!("watch --source phone --listen {address} {flags}"));
         let mut process = Running(command.env("XDG_DATA_HOME", scratch.path("data")).spawn().unwrap());
         let (scans, messages) =
             (lines(process.0.stdout.take().unwrap()), lines(process.0.stderr.take().unwrap()));

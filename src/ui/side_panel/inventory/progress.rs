@@ -3,10 +3,10 @@
 use eframe::egui::{Button, ProgressBar, RichText, Ui, vec2};
 
 use super::coverage;
-use crate::inventory::{Entry, Inventory, SeenBy, Status};
+use crate::inventory::{Entry, Inventory, Status};
 use crate::lists::text::counted;
 use crate::session::captions::{look, verdict};
-use crate::session::{Command, Session};
+use crate::session::{Action, Command, Session};
 use crate::ui::side_panel::find::Find;
 use crate::ui::side_panel::rows::{self, ListRow};
 use crate::ui::widgets::at_right;
@@ -142,13 +142,10 @@ fn show_entry(ui: &mut Ui, entry: &Entry, session: &Session) -> Option<Command> 
     let (text, margins) = (entry.name(), [0.0, if is_to_do { BUTTON } else { 0.0 }]);
     let row = ListRow { text, is_code: text == entry.barcode, detail: &detail, tone, selected, margins }
         .show_with(ui, icon);
-    // A plain line of output has no spot, and a label is no barcode.
-    let book = entry.spot.ok_or(entry.barcode.to_owned());
-    if is_to_do
-        && (book.is_ok() || entry.seen_by != Some(SeenBy::Spine))
-        && rows::button_in(ui, row.rect, "Done")
+    if let Some(done) = Action::of(entry).filter(|_| is_to_do)
+        && rows::button_in(ui, row.rect, done.name())
     {
-        return Some(Command::Done(book));
+        return Some(done.command());
     }
     let (action, command) = match entry.spot.filter(|_| entry.listed.is_none()) {
         Some(spot) => ("say which book it is", Command::Settle(Some(spot))),
