@@ -66,8 +66,9 @@ export class Sheet {
       setText("sheet-heading", doubt.question);
       fill(body, doubt, () => {
         const figures = make("div", "figures");
-        figures.append(image(doubt.spot, "label", "Its label"), make("p", "title", "Choose, type, or scan the book's barcode."));
-        return [figures, ...doubt.answers.map((answer) => buttonFor(answer, this.#ask))];
+        figures.append(...doubt.books.map((book) => image(book, "label", "Its label")));
+        const answers = doubt.answers.map((answer) => buttonFor(answer, this.#ask));
+        return [figures, ...answers, make("p", "title", "Or type it, or show the book's barcode to the camera.")];
       });
       return;
     }

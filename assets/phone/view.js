@@ -45,7 +45,7 @@
  * @property {Card[]} to_do
  * @property {number} to_do_count
  * @property {Card[] | null} found
- * @property {{spot: Place, question: string, answers: Button[]} | null} doubt
+ * @property {{spot: Place, books: Place[], question: string, answers: Button[]} | null} doubt
  * @property {{heading: string, cards: Card[]} | null} summary
  * @property {Button | null} undo
  * @property {number} obeyed

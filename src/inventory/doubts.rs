@@ -19,8 +19,6 @@ pub struct Doubt<'a> {
     pub books: Vec<&'a [Spot]>,
     /// The likeliest first.
     pub choices: Vec<&'a Listed>,
-    /// The label was read, and no choice is much like it.
-    pub is_likely_right: bool,
 }
 
 impl Inventory {
@@ -57,8 +55,6 @@ impl Inventory {
         let guess = |item: usize| likeliest.iter().position(|it| **it == *self.shelf.items[item].call_number);
         // The reader's best guess comes first only if it belongs here, or nothing else does.
         items.sort_by_key(|&item| (!here.contains(&item), guess(item).unwrap_or(usize::MAX), !is_near(item)));
-        let is_likely_right =
-            book.value.is_some() && !items.first().is_some_and(|it| here.contains(it) && is_near(*it));
 
         let mut choices: Vec<&Listed> = Vec::new();
         for book in items.into_iter().map(|item| &self.shelf.items[item]) {
@@ -66,11 +62,7 @@ impl Inventory {
                 choices.push(book);
             }
         }
-        Some(Doubt {
-            books: group.iter().map(|&id| &*self.book(id).spots).collect(),
-            choices,
-            is_likely_right,
-        })
+        Some(Doubt { books: group.iter().map(|&id| &*self.book(id).spots).collect(), choices })
     }
 
     fn groups(&self, open: impl Iterator<Item = BookId>) -> Vec<Vec<BookId>> {

@@ -206,23 +206,30 @@ impl Inventory {
         self.book((row, index)).neighbours.map(|neighbour| neighbour.map(item))
     }
 
-    /// The way to a book, by counting from one that has no copies. None if its neighbour is enough to find it by.
+    /// The way to a book, by counting from one that has no copies, or from the first copy. None if its neighbour is enough to find it by.
     fn bearing(&self, (row, index): BookId) -> Option<Bearing<'_>> {
         let landmark = |steps: isize| {
             let book = self.rows[row].books.get(index.checked_add_signed(-steps)?)?;
             let Finding::Item(item) = book.finding else { return None };
-            let is_single = book.order == Order::Kept && self.shelf.equals(item).len() == 1;
-            is_single.then(|| Bearing { landmark: Some(&self.shelf.items[item]), steps })
+            let left = index.checked_add_signed(-steps - 1).map(|left| &self.rows[row].books[left]);
+            let is_first_copy = self.shelf.equals(item).len() > 1;
+            let follows_other =
+                steps > 0 && left.is_some_and(|it| it.order == Order::Kept && it.key() != book.key());
+            (book.order == Order::Kept && (!is_first_copy || follows_other)).then(|| Bearing {
+                landmark: Some(&self.shelf.items[item]),
+                is_first_copy,
+                steps,
+            })
         };
         let nearest = (1..=COUNTING_REACH as isize).flat_map(|steps| [steps, -steps]).find_map(landmark);
         match nearest {
             _ if index == 0 => None,
-            Some(bearing) => Some(bearing).filter(|it| it.steps != 1),
-            None => self
-                .book((row, index))
-                .spots
-                .first()
-                .map(|_| Bearing { landmark: None, steps: index as isize + 1 }),
+            Some(bearing) => Some(bearing).filter(|it| it.steps != 1 || it.is_first_copy),
+            None => self.book((row, index)).spots.first().map(|_| Bearing {
+                landmark: None,
+                is_first_copy: false,
+                steps: index as isize + 1,
+            }),
         }
     }
 

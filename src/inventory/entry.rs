@@ -73,6 +73,7 @@ pub struct Destination<'a> {
 pub struct Bearing<'a> {
     /// None for the start of the row.
     pub landmark: Option<&'a Listed>,
+    pub is_first_copy: bool,
     /// In books, to the right.
     pub steps: isize,
 }
@@ -82,7 +83,12 @@ impl std::fmt::Display for Bearing<'_> {
         let Some(book) = self.landmark else { return write!(formatter, "as book {} of its row", self.steps) };
         let count =
             if self.steps.abs() == 1 { "just".into() } else { counted(self.steps.unsigned_abs(), "book") };
-        write!(formatter, "{count} {} {}", if self.steps > 0 { "after" } else { "before" }, book.shelf_mark())
+        let side = match self.steps {
+            ..0 => "before",
+            _ if self.is_first_copy => "after the first copy of",
+            _ => "after",
+        };
+        write!(formatter, "{count} {side} {}", book.shelf_mark())
     }
 }
 

@@ -145,9 +145,13 @@ fn write_row(
         (Side::After, Some(book)) => format!("Stands after {}", landmark(book)),
         _ => String::new(),
     };
-    let (mark, title) = entry.listed.map(|book| (book.shelf_mark(), &*book.title)).unwrap_or_default();
+    let (mark, title) = match (entry.listed, entry.call_number()) {
+        (Some(book), _) => (book.shelf_mark(), &*book.title),
+        (None, label) => (label.unwrap_or_default().into(), ""),
+    };
+    let barcode = if mark == entry.barcode && entry.listed.is_none() { "" } else { entry.barcode };
     let class = if entry.status == Status::Missing { "look" } else { "take" };
-    let [mark, title, barcode, stands, why] = [&mark, title, entry.barcode, &stands, &why].map(text);
+    let [mark, title, barcode, stands, why] = [&mark, title, barcode, &stands, &why].map(text);
     let own = if let Some(Past::LastSeen { spot, .. }) = entry.past { spot } else { entry.spot };
     let own = picture(own, pictures);
     let beside =

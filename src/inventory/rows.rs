@@ -93,6 +93,12 @@ impl Inventory {
                 gone.extend(self.drop_passed(&mut books, walk));
             }
         }
+        let mut counts = HashMap::<_, usize>::new();
+        for book in &mut books {
+            let count = counts.entry((book.key(), book.walk)).or_default();
+            *count += 1;
+            book.is_extra = book.value.as_ref().is_some_and(|value| *count > value.copies.items.len());
+        }
         self.withdraw(row);
         self.rows[row] = Row { walks, books, gone, ..Row::default() };
     }
@@ -118,7 +124,8 @@ impl Inventory {
     pub(super) fn judge_row(&mut self, number: usize) {
         self.withdraw(number);
         let [before, after] = self.rows_around(number);
-        let places_in = |row: &usize| self.rows[*row].books.iter().map(|book| book.place);
+        let places_in =
+            |row: &usize| self.rows[*row].books.iter().map(|book| book.place.filter(|_| !book.is_extra));
         let mut places: Vec<_> = before.iter().flat_map(|row| places_in(row).rev()).take(CONTEXT).collect();
         places.reverse();
         let own = places.len()..places.len() + self.rows[number].books.len();

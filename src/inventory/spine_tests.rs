@@ -68,6 +68,7 @@ fn three_labels_find_three_of_four_copies_and_do_not_say_which() {
 #[test]
 fn a_copy_too_many_is_unknown_unless_it_is_in_another_photo() {
     assert_eq!(findings("A1 A2 A2 A3"), ["QA2 .B5 unknown spine One copy more than the shelf list has"]);
+    assert_eq!(findings("A1 A2 A3 A2 A4 A4 A4 A4"), findings("A1 A2 A2 A3"));
     assert_eq!(findings("A1 A2 | A2 A3"), [""; 0]);
     assert!(inventory("A3 A4 A4 | A4 A4 A5").warnings().lines().any(|line| line.contains("may be one book")));
 }

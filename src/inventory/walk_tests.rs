@@ -194,14 +194,14 @@ fn five_unread_labels_where_five_copies_belong_are_one_question() {
 }
 
 #[test]
-fn advice_among_copies_counts_from_a_book_that_has_none() {
+fn advice_among_copies_counts_from_a_book_that_one_can_find() {
     let inventory = walked("48-49 50 ? 50 ? 50 51");
     let advice: Vec<_> =
         inventory.entries().filter(|it| it.status == Status::Unread).map(|it| it.verdict()).collect();
     assert_eq!(
         advice,
         [
-            "Stands 2 books after QA49 .B5. Scan its barcode",
+            "Stands just after the first copy of QA50 .B5. Scan its barcode",
             "Stands 2 books before QA51 .B5. Scan its barcode"
         ]
     );

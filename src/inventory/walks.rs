@@ -107,6 +107,8 @@ pub struct Book {
     pub stands: Option<[u32; 2]>,
     pub was_misplaced: bool,
     // The rest is worked out in the row that it stands in.
+    /// Its walk has more of it than the list. It comes off the shelf, so it puts no other book out of order.
+    pub is_extra: bool,
     pub order: Order,
     pub neighbours: [Option<Neighbour>; 2],
     /// For an unread or unlisted label, the items that belong where it stands.

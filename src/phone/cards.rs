@@ -4,12 +4,15 @@ use super::marks::{css, line, place_of};
 use crate::lists::text::counted;
 use crate::lists::{Change, Spot};
 use crate::session::captions::{Icon, Tone, look};
-use crate::session::{Action, Choice, RowSummary, Session, Step, Subject};
+use crate::session::{Action, Choice, Question, RowSummary, Session, Step, Subject};
 use crate::source::phone::Request;
 use crate::source::phone::view::{Button, Card, Doubt, Summary};
 
 /// A phone's screen holds fewer, and each is sent with every answer.
 pub const MOST_CARDS: usize = 20;
+
+/// Of the copies that one question is about.
+const MOST_LABELS: usize = 5;
 
 pub fn of_step(step: &Step) -> Card {
     let request = |action: &Action| match action.clone() {
@@ -55,14 +58,19 @@ pub fn found(query: &str, session: &Session) -> Option<Vec<Card>> {
 }
 
 pub fn doubt(session: &Session) -> Option<Doubt> {
-    let spot = place_of(session.settling()?);
-    let (question, answers) = session.question()?;
+    let Question { text: question, books, choices: answers } = session.question()?;
+    let (spot, books) = (place_of(books[0]), books.into_iter().take(MOST_LABELS).map(place_of).collect());
     let answer = |Choice { text, detail, call_number }| Button {
         detail: line(&detail),
         ..Button::new(line(&text), Request::Choose { spot, call_number })
     };
     let no_label = Button::new("It is not a book", Request::NoLabel { spot });
-    Some(Doubt { spot, question, answers: answers.into_iter().map(answer).chain([no_label]).collect() })
+    Some(Doubt {
+        spot,
+        books,
+        question,
+        answers: answers.into_iter().map(answer).chain([no_label]).collect(),
+    })
 }
 
 pub fn summary(RowSummary { books, to_do, missing }: RowSummary) -> Summary {

@@ -208,7 +208,7 @@ fn pictures(view: &View, session: &Session) -> HashMap<Place, Arc<[Vec<u8>; 2]>>
     let places = cards.flat_map(|card| card.place.into_iter().chain([card.picture])).flatten();
     let read =
         |place: Place| session.list().pictures(spot_at(place)).map(|it| Arc::new([it.spine, it.label]));
-    let places = places.chain(doubt.iter().map(|doubt| doubt.spot));
+    let places = places.chain(doubt.iter().flat_map(|doubt| doubt.books.clone()));
     places
         .filter_map(|place| Some((place, view.pictures.get(&place).cloned().or_else(|| read(place))?)))
         .collect()

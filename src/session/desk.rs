@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use crate::inventory::Doubt;
-use crate::inventory::shelf_list::Listed;
 use crate::lists::store::{Result, StoredScan};
 use crate::lists::{Answer, Change, Code, OpenList, Spot};
 
@@ -13,7 +12,15 @@ const PATIENCE: Duration = Duration::from_secs(30);
 /// In labels. With so many in view the camera is on a shelf, and a barcode that it reads may be any book's.
 const SHELF_IN_VIEW: usize = 3;
 
-/// An answer to the question which book a label is on.
+/// Which book a label is on.
+pub struct Question {
+    pub text: String,
+    /// The label's spot, and those of any further copies that the answer is for.
+    pub books: Vec<Spot>,
+    /// The likeliest first.
+    pub choices: Vec<Choice>,
+}
+
 pub struct Choice {
     pub text: String,
     pub detail: String,
@@ -46,28 +53,28 @@ impl Session {
         self.stocktake().map_or(&[], |stocktake| &stocktake.doubts)
     }
 
-    /// The question about the label that is being settled, and its answers, the likeliest first.
-    pub fn question(&self) -> Option<(String, Vec<Choice>)> {
+    /// The question about the label that is being settled.
+    pub fn question(&self) -> Option<Question> {
         let spot = self.settling()?;
         let (code, doubt) = (self.list().code_at(spot)?, self.doubt_at(spot));
-        let choice = |book: &&Listed| Choice {
-            text: book.shelf_mark(),
-            detail: book.title.to_string(),
-            call_number: Some(book.shelf_mark()),
+        // The reader gives a text only when it is sure of it, so that is the likeliest.
+        let as_read = Choice { text: code.text.clone(), detail: "as it was read".into(), call_number: None };
+        let mut choices = Vec::from_iter((!code.is_unread()).then_some(as_read));
+        for book in doubt.iter().flat_map(|doubt| &doubt.choices) {
+            choices.push(Choice {
+                text: book.shelf_mark(),
+                detail: book.title.to_string(),
+                call_number: Some(book.shelf_mark()),
+            });
+        }
+        let others =
+            doubt.iter().flat_map(|doubt| &doubt.books[1..]).filter_map(|spots| spots.last().copied());
+        let books: Vec<_> = [spot].into_iter().chain(others).collect();
+        let text = match books.len() {
+            1 => "Which book is it?".into(),
+            count => format!("Which book are these {count} copies of?"),
         };
-        let mut choices: Vec<_> = doubt.iter().flat_map(|doubt| &doubt.choices).map(choice).collect();
-        if !code.is_unread() {
-            let place =
-                if doubt.as_ref().is_none_or(|doubt| doubt.is_likely_right) { 0 } else { choices.len() };
-            choices.insert(
-                place,
-                Choice { text: code.text.clone(), detail: "as it was read".into(), call_number: None },
-            );
-        }
-        match doubt.map_or(1, |doubt| doubt.books.len()) {
-            1 => Some(("Which book is it?".into(), choices)),
-            books => Some((format!("Which book are these {books} copies of?"), choices)),
-        }
+        Some(Question { text, books, choices })
     }
 
     fn doubt_at(&self, spot: Spot) -> Option<Doubt<'_>> {

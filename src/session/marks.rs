@@ -73,7 +73,12 @@ impl Session {
             x if x < 0.0 => Some(Side::Left),
             x => (x > view.width).then_some(Side::Right),
         };
-        for labels in &view.rows {
+        let list = self.catalog_for(self.origin).list();
+        let is_removed = |it: &&TrackedLabel| {
+            it.value.is_none() && spot_of(it).is_some_and(|spot| list.code_at(spot).is_none())
+        };
+        for row in &view.rows {
+            let labels: Vec<_> = row.iter().filter(|label| !is_removed(label)).collect();
             let inventory = self.inventory_for(self.origin);
             let text = |it: &TrackedLabel| {
                 it.value.as_deref().map(|value| with_volume(value, &it.numbering, inventory))
@@ -92,7 +97,7 @@ impl Session {
                 Some(line) => (1, Some(side_of(line[0]).map_or(Pointer::Here(line), Pointer::Towards))),
                 None => (2, Some(Pointer::Towards(if place == 0 { Side::Left } else { Side::Right }))),
             }));
-            let known = known_part(labels, &judged.verdicts, view.width);
+            let known = known_part(&labels, &judged.verdicts, view.width);
             for (place, (verdict, text)) in judged.verdicts.into_iter().zip(texts).enumerate() {
                 let (label, missing) = (&labels[place], verdict.missing_before);
                 let line =
@@ -149,6 +154,11 @@ impl Session {
     ) -> (Vec<Option<String>>, JudgedRow) {
         let (list, inventory) = (self.catalog_for(origin).list(), self.inventory_for(origin));
         let entries: Vec<_> = labels.iter().map(|(_, spot)| inventory?.entry_at((*spot)?)).collect();
+        let is_as_stored = labels.is_sorted_by_key(|label| label.1)
+            && labels
+                .iter()
+                .zip(&entries)
+                .all(|(label, entry)| entry.is_some_and(|entry| entry.spot == label.1));
         let mut texts = Vec::new();
         for ((text, spot), entry) in labels.into_iter().zip(&entries) {
             let answer = spot.and_then(|spot| list.code_at(spot)).filter(|code| code.answer.is_some());
@@ -162,15 +172,30 @@ impl Session {
         let wanted = self.wanted().and_then(Wanted::call_number);
         let mut judged =
             row::judge(&texts.iter().map(Option::as_deref).collect::<Vec<_>>(), inventory, wanted);
+        let is_misplaced = |verdict: &Verdict| matches!(verdict.standing, Standing::OutOfOrder(_));
+        let is_in_order = !judged.verdicts.iter().any(is_misplaced);
         for (place, verdict) in judged.verdicts.iter_mut().enumerate() {
-            // A stray at the end of a row shows only beside the rows before and after.
-            let stray =
-                entries[place].filter(|entry| entry.status == Status::OutOfOrder && entry.needs_attention());
-            if let Some(entry) = stray.filter(|_| verdict.standing == Standing::InPlace) {
-                verdict.standing =
-                    Standing::OutOfOrder(if 2 * place < texts.len() { Side::Left } else { Side::Right });
-                verdict.advice = entry.verdict();
-                verdict.brief = entry.brief();
+            // The inventory also sees the rows before and after, and of two swapped books may name the other.
+            match entries[place].filter(|_| is_as_stored || is_in_order) {
+                Some(entry) if entry.is_found() && entry.past.is_none() && is_misplaced(verdict) => {
+                    verdict.standing = Standing::InPlace;
+                    verdict.advice.clear();
+                    verdict.brief.clear();
+                }
+                Some(entry)
+                    if entry.status == Status::OutOfOrder
+                        && entry.needs_attention()
+                        && !is_misplaced(verdict) =>
+                {
+                    let is_left = entry.destination.and_then(|to| to.spots[0]).zip(entry.spot);
+                    let is_left = is_left
+                        .filter(|(to, own)| to.row == own.row)
+                        .map_or(2 * place < texts.len(), |(to, own)| to < own);
+                    verdict.standing = Standing::OutOfOrder(if is_left { Side::Left } else { Side::Right });
+                    verdict.advice = entry.verdict();
+                    verdict.brief = entry.brief();
+                }
+                _ => {}
             }
             if let Some((picks, text)) = self.picks.as_ref().zip(texts[place].as_ref()) {
                 verdict.is_wanted |= picks.has(&Code::spine(text));
@@ -182,14 +207,14 @@ impl Session {
 
 /// The places of the labels that have enough neighbours to be called in place. Where a row goes on out of sight,
 /// a book beyond a gap may be a stray, and the books of the gap may be still to come.
-fn known_part(labels: &[TrackedLabel], verdicts: &[Verdict], width: f32) -> Range<usize> {
+fn known_part(labels: &[&TrackedLabel], verdicts: &[Verdict], width: f32) -> Range<usize> {
     /// In frame widths. So much room beside the outermost label is the end of the row.
     const END_ROOM: f32 = 0.15;
     /// In books: so many in order beyond a gap show that it is one.
     const PROOF: usize = 3;
     let staying: Vec<_> =
         (0..labels.len()).filter(|&at| verdicts[at].standing == Standing::InPlace).collect();
-    let share = |label: Option<&TrackedLabel>| label.map_or(0.5, |label| centre(&label.corners).x / width);
+    let share = |label: Option<&&TrackedLabel>| label.map_or(0.5, |label| centre(&label.corners).x / width);
     let (mut start, mut end) = (0, labels.len());
     if share(labels.first()) < END_ROOM {
         start = staying.get(1).copied().filter(|&second| verdicts[second].follows_gap).unwrap_or(0);

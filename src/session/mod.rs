@@ -21,8 +21,8 @@ use image::RgbaImage;
 
 pub use self::catalog::Catalog;
 pub use self::command::Command;
-pub use self::desk::Choice;
 use self::desk::Desk;
+pub use self::desk::{Choice, Question};
 pub use self::find::{Picks, Wanted};
 use self::marks::ShelfMarks;
 pub use self::step::{Action, Step, Subject};

@@ -17,6 +17,8 @@ const LABEL_IN_DOUBT: f32 = 288.0;
 const LABEL: u32 = 144;
 /// In capitals' heights, round the label's text.
 const MARGIN: f32 = 1.0;
+/// In capitals' heights: the most that a label's picture is lengthened to.
+const TALLEST_LABEL: f32 = 14.0;
 /// Of JPEG, from 1 to 100.
 const QUALITY: u8 = 72;
 
@@ -30,9 +32,12 @@ pub struct Portrait {
 impl Portrait {
     /// `books` are all those in the frame. A shelf's spines have one scale, so side by side they look as they stood.
     pub fn of(book: &Book, corners: &Quad, books: &[Book], colour: &RgbaImage, grey: &GrayImage) -> Self {
-        let on_shelf = books.iter().filter(|other| other.shelf == book.shelf);
-        let usual = median(on_shelf.map(|other| sides(&other.outline)[1]));
-        let label = widened(corners, MARGIN * book.cap);
+        let on_shelf = || books.iter().filter(|other| other.shelf == book.shelf);
+        let usual = median(on_shelf().map(|other| sides(&other.outline)[1]));
+        // Of a label that is not read, only a part may have been found.
+        let tall = on_shelf().map(|other| sides(&other.corners)[1]).fold(0.0, f32::max);
+        let lacking = (tall.min(TALLEST_LABEL * book.cap) - sides(corners)[1]).max(0.0);
+        let label = widened(corners, [MARGIN * book.cap, MARGIN * book.cap + lacking * 0.6]);
         let longer = |quad: &Quad| sides(quad)[0].max(sides(quad)[1]);
         Self {
             spine: cut(
@@ -74,8 +79,9 @@ fn sides(quad: &Quad) -> [f32; 2] {
     [(quad[1] - quad[0]).length(), (quad[3] - quad[0]).length()]
 }
 
-fn widened(quad: &Quad, margin: f32) -> Quad {
-    let [right, down] = [quad[1], quad[3]].map(|corner| (corner - quad[0]).unit() * margin);
+/// By so much at each side, and at each end.
+fn widened(quad: &Quad, [side, end]: [f32; 2]) -> Quad {
+    let [right, down] = [(quad[1] - quad[0]).unit() * side, (quad[3] - quad[0]).unit() * end];
     [quad[0] - right - down, quad[1] + right - down, quad[2] + right + down, quad[3] - right + down]
 }
 

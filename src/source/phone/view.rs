@@ -92,6 +92,8 @@ impl Button {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Doubt {
     pub spot: Place,
+    /// The pictures to show.
+    pub books: Vec<Place>,
     pub question: String,
     pub answers: Vec<Button>,
 }

@@ -4,11 +4,14 @@ use eframe::egui::{Align, Button, Key, Label, Layout, RichText, ScrollArea, Ui, 
 
 use super::gallery::{self, Gallery};
 use crate::lists::{Code, Spot};
-use crate::session::{Choice, Command, Session};
+use crate::session::{Choice, Command, Question, Session};
 use crate::ui::widgets::{take_bare_key, theme, with_buttons};
 
 const KEYS: &str = "Enter confirms, Up and Down choose, Left and Right pass over, and Ctrl+Z undoes. Or type the \
                     call number, or scan the book's barcode.";
+
+/// Of the copies that one question is about.
+const MOST_SHOWN: usize = 6;
 
 #[derive(Default)]
 pub struct Desk {
@@ -18,8 +21,9 @@ pub struct Desk {
 
 impl Desk {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, gallery: &mut Gallery) {
-        let Some((spot, (question, answers))) = session.settling().zip(session.question()) else { return };
-        let mut command = show_heading(ui, session, spot, &question);
+        let Some(Question { text, books, choices: answers }) = session.question() else { return };
+        let spot = books[0];
+        let mut command = show_heading(ui, session, spot, &text);
         let mut chosen = self.chosen.filter(|it| it.0 == spot).map_or(0, |it| it.1);
         chosen += usize::from(take_bare_key(ui, Key::ArrowDown));
         chosen = chosen
@@ -36,7 +40,7 @@ impl Desk {
             command = take_bare_key(ui, key).then_some(own).or(command);
         }
         ui.columns_const(|[left, right]| {
-            show_labels(left, session, gallery, spot);
+            show_labels(left, session, gallery, &books);
             ScrollArea::vertical().min_scrolled_height(0.0).show(right, |ui| {
                 for (place, Choice { text, detail, call_number }) in answers.into_iter().enumerate() {
                     let button = Button::new(
@@ -78,18 +82,21 @@ fn show_heading(ui: &mut Ui, session: &Session, spot: Spot, question: &str) -> O
     is_closed.then_some(Command::Settle(None))
 }
 
-/// The label, and under it those of the books on its left and its right.
-fn show_labels(ui: &mut Ui, session: &Session, gallery: &mut Gallery, spot: Spot) {
+/// The labels, and under them those of the books on its left and its right.
+fn show_labels(ui: &mut Ui, session: &Session, gallery: &mut Gallery, books: &[Spot]) {
     let (list, room) = (session.list(), ui.available_size() - vec2(8.0, 30.0));
-    match gallery.get(ui.ctx(), list, spot) {
-        Some(own) => {
-            ui.horizontal_top(|ui| {
-                gallery::show(ui, &own.spine, room * vec2(0.15, 0.7), "Its spine");
-                gallery::show(ui, &own.label, room * vec2(0.8, 0.7), "Its label");
-            });
+    let (spot, shown) = (books[0], &books[..books.len().min(MOST_SHOWN)]);
+    ui.horizontal_top(|ui| {
+        let each = room * vec2(0.9 / shown.len() as f32, 0.7);
+        for &book in shown {
+            let Some(own) = gallery.get(ui.ctx(), list, book) else {
+                ui.weak("No picture.");
+                continue;
+            };
+            gallery::show(ui, &own.spine, each * vec2(0.15, 1.0), "Its spine");
+            gallery::show(ui, &own.label, each * vec2(0.8, 1.0), "Its label");
         }
-        None => _ = ui.weak("There is no picture of this book."),
-    }
+    });
     let Some(walk) = list.walks().number(spot.row).map(|walk| &list.walks().all[walk].books) else { return };
     let neighbours = [walk.range(..spot.position).next_back(), walk.range(spot.position..).nth(1)];
     ui.columns_const(|columns: &mut [Ui; 2]| {

@@ -70,6 +70,7 @@ fn two_people_finish_an_inventory_of_two_bays() {
     window.press(Key::Delete);
     window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
     window.wait_for("QM63 .G83  as it was read");
+    window.press(Key::ArrowDown);
     window.press(Key::Enter);
     window.press(Key::Enter);
     assert!(!window.shows("Which book is it?") && !window.shows("Settle"));
