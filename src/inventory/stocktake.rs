@@ -51,9 +51,10 @@ impl Stocktake {
         inventory.judge();
         self.doubts = inventory.doubts();
         self.better_column = inventory.better_column();
-        let is_new = |(name, _): &(Result<Spot, usize>, usize)| !self.misplaced.contains(name);
-        self.newly_misplaced = inventory.surely_misplaced().find(is_new).map(|(_, item)| item);
-        self.misplaced = inventory.surely_misplaced().map(|(name, _)| name).collect();
+        let misplaced: Vec<_> = inventory.surely_misplaced().collect();
+        self.newly_misplaced =
+            misplaced.iter().find(|(name, _)| !self.misplaced.contains(name)).map(|it| it.1);
+        self.misplaced = misplaced.into_iter().map(|(name, _)| name).collect();
     }
 
     /// What needs doing now that this value has been scanned. That may be about an earlier book, since it
