@@ -125,10 +125,3 @@ fn a_line_of_plain_output_counts_in_an_inventory() {
     let report = fs::read_to_string(desk.path("report.csv")).unwrap().to_lowercase();
     assert!(report.contains("found") && !report.contains("missing"), "{report}");
 }
-
-#[test]
-fn the_demo_ends_with_an_old_book() {
-    let scans = Desk::new().run("watch --printed --source demo", 0).0;
-    let printed: Vec<_> = scans.lines().filter(|line| line.starts_with("Printed:")).collect();
-    assert_eq!(printed, ["Printed:9781999906511"]);
-}

@@ -238,8 +238,10 @@ fn inspect_shows_the_stages_and_why_a_label_was_refused() {
 }
 
 #[test]
-fn the_price_above_an_addon_in_the_demo_is_no_spine_label() {
-    let (printed, _) = Desk::new().run("watch --source demo --spines --addons", 0);
+fn the_demo_has_one_printed_isbn_and_no_price_is_taken_for_a_spine_label() {
+    let (printed, _) = Desk::new().run("watch --source demo --spines --printed --addons", 0);
+    let isbns: Vec<_> = printed.lines().filter(|line| line.starts_with("Printed:")).collect();
+    assert_eq!(isbns, ["Printed:9781999906511"]);
     let (spines, barcodes): (Vec<_>, Vec<_>) = printed.lines().partition(|line| line.starts_with("Spine:"));
     assert!(barcodes.iter().any(|line| line.ends_with("01299")), "{printed}");
     assert!(!spines.is_empty() && !spines.iter().any(|line| line.contains("01299")), "{printed}");
