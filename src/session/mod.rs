@@ -141,6 +141,7 @@ impl Session {
         self.outcomes.extend(covers.map(|(isbn, picture)| Outcome::Cover(isbn, picture)));
     }
 
+    /// A later reading of a label that a person has answered for is dropped.
     pub fn take(&mut self, scan: Confirmed, origin: Origin) {
         let (code, pictures, scan) = match scan {
             Confirmed::Barcode(scan) if scan.is_late_addon => {
@@ -151,6 +152,10 @@ impl Session {
                 let record = SpineRecord::new(scan, self.inventory_for(origin));
                 let (code, pictures) =
                     (record.code(unique_row), jpegs.map(|[spine, label]| Pictures { spine, label }));
+                let earlier = code.spot.and_then(|spot| self.catalog_for(origin).list().code_at(spot));
+                if earlier.is_some_and(|it| it.answer.is_some()) {
+                    return;
+                }
                 if record.scan.is_review {
                     self.store(&code, pictures.as_ref(), origin);
                     return;

@@ -110,7 +110,7 @@ fn stand(scene: Scene, book: &Book, xs: Range<f32>, floor: f32, cloth: Colour, r
 
 /// A line whose digits are all printed over with others.
 fn smudge(scene: Scene, line: &str, [x, y]: [f32; 2]) -> Scene {
-    [(0, 0.0), (3, -1.5), (4, 1.5)].into_iter().fold(scene, |scene, (step, slip)| {
+    [(0, 0.0), (3, -1.5), (4, 1.5), (7, -0.5)].into_iter().fold(scene, |scene, (step, slip)| {
         let other =
             |c: char| c.to_digit(10).and_then(|digit| char::from_digit((digit + step) % 10, 10)).unwrap_or(c);
         scene.text(

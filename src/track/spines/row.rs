@@ -144,8 +144,9 @@ impl<E> TrackedRow<E> {
         let copies = self.tracks[start..].iter().take_while(|track| track.value() == Some(last)).count();
         let is_counted = self.tracks.get(start + copies).is_none_or(|next| !next.is_pending());
         if copies > 0 && is_counted {
-            for (track, &spot) in self.tracks[start..].iter_mut().zip(spots.iter().take(copies).rev()) {
-                track.spot = Some(spot);
+            let mut free = spots.iter().take(copies).rev().copied();
+            for track in &mut self.tracks[start..start + copies] {
+                track.spot = free.next();
             }
             self.number = Some(broken);
         }

@@ -446,11 +446,14 @@ fn a_dropped_shelf_list_that_is_refused_says_why() {
 fn an_unread_label_takes_the_next_barcode_or_a_typed_call_number() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::taking_stock(folder.path());
-    for (text, position) in ["QB801", "?", "QE431", "?", "QL676"].into_iter().zip(0..) {
+    let read = |window: &mut Window, text: &str, position| {
         let unread = SpineLabel::unread([Point::default(); 4], Refusal::Illegible);
         let label = SpineLabel { call_number: (text != "?").then(|| text.into()), ..unread };
         let scan = SpineScan { position, ..SpineScan::of_picture(&[vec![label]]).remove(0) };
         window.session().take(Confirmed::Label(Spine { scan, unique_row: 0, jpegs: None }), Origin::Real);
+    };
+    for (text, position) in ["QB801", "?", "QE431", "?", "QL676"].into_iter().zip(0..) {
+        read(&mut window, text, position);
     }
     window.wait_for("3 of 5 found");
     window.click(&["Needs attention 2", "Unread label, Stands between QB801 and QE431. Scan its barcode"]);
@@ -458,6 +461,9 @@ fn an_unread_label_takes_the_next_barcode_or_a_typed_call_number() {
     window.0.run_steps(2);
     window.press(Key::Enter);
     window.wait_for("4 of 5 found");
+    let stored = window.stored();
+    read(&mut window, "QC987", 1);
+    assert_eq!(window.stored(), stored, "the reader does not overrule a person");
 
     window.click(&["Unread label, Stands between QE431 and QL676. Scan its barcode"]);
     window.scan("B5");
