@@ -106,8 +106,9 @@ const filled = new WeakMap();
  * @param {() => Element[]} content
  */
 export function fill(node, data, content) {
-  if (filled.get(node) !== JSON.stringify(data)) node.replaceChildren(...content());
-  filled.set(node, JSON.stringify(data));
+  const json = JSON.stringify(data);
+  if (filled.get(node) !== json) node.replaceChildren(...content());
+  filled.set(node, json);
 }
 
 /** @param {string} key */

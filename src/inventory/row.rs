@@ -244,8 +244,9 @@ impl Inventory {
                 verdict.standing = Standing::OutOfOrder(if is_early { Side::Left } else { Side::Right });
             }
             if let Standing::OutOfOrder(_) = verdict.standing {
-                verdict.advice = self.entry(item, Status::OutOfOrder).verdict();
-                verdict.brief = self.entry(item, Status::OutOfOrder).brief();
+                let entry = self.entry(item, Status::OutOfOrder);
+                verdict.advice = entry.verdict();
+                verdict.brief = entry.brief();
             }
         }
         let stays = |&place: &usize| {

@@ -173,17 +173,17 @@ impl Screen {
         });
     }
 
-    /// This lets the server answer the frame, so that frame's scans must have been taken.
+    /// This lets the server answer the frame, so the session must have taken that frame's scans, and looked at it.
     pub fn show_marks(&mut self, overlay: &Overlay, stats: &Stats, session: &Session) {
         self.show_scans(session);
-        let shelf = session.marks(&overlay.spines);
+        let shelf = session.in_view();
         let warning = self.warning.clone().filter(|it| Instant::now() < it.1).map(|it| it.0);
         let hint = overlay.advice().filter(|_| shelf.spines.is_empty());
         let setback = overlay.spines.setback.as_ref().map(ToString::to_string);
-        let all = [marks::of_shelf(&shelf), marks::of_overlay(overlay, session)].concat();
+        let all = [marks::of_shelf(shelf), marks::of_overlay(overlay, session)].concat();
         self.link.show(|view| {
             view.marks = all;
-            view.pointer = marks::pointer(&shelf);
+            view.pointer = marks::pointer(shelf);
             view.frame = stats.awaited_frame;
             view.notice = setback.or(warning).or(hint).as_deref().map(marks::line);
             view.question = overlay.question();

@@ -325,6 +325,11 @@ impl Session {
         self.wanted.as_ref().or_else(|| self.picks.as_ref()?.next())
     }
 
+    /// The marks of the last look.
+    pub fn in_view(&self) -> &ShelfMarks {
+        &self.in_view
+    }
+
     pub fn picks(&self) -> Option<&Picks> {
         self.picks.as_ref()
     }

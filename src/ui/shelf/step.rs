@@ -1,11 +1,11 @@
 //! What to do next, in large type, with pictures of the book and of its place.
 
-use eframe::egui::{Align, Button, FontId, Label, Layout, RichText, Sense, Shape, Stroke, Ui, vec2};
+use eframe::egui::{Align, Button, FontId, Label, Layout, RichText, Sense, Stroke, Ui, vec2};
 
 use super::gallery::{self, Gallery};
 use crate::session::{Session, Step};
-use crate::ui::widgets::at_right;
 use crate::ui::widgets::theme::{self, Tone};
+use crate::ui::widgets::{at_right, paint_dashed_box};
 
 /// In points. A narrower panel has no room for pictures.
 const WIDE: f32 = 600.0;
@@ -29,14 +29,7 @@ pub fn show(ui: &mut Ui, step: &Step, session: &mut Session, gallery: &mut Galle
                 let room = vec2(0.4 * height, height);
                 place[1].iter().for_each(|it| gallery::show(ui, &it.spine, room, "The book after its place"));
                 let (gap, _) = ui.allocate_exact_size(vec2(14.0, 0.9 * height), Sense::hover());
-                let outline =
-                    [gap.left_top(), gap.right_top(), gap.right_bottom(), gap.left_bottom(), gap.left_top()];
-                ui.painter().extend(Shape::dashed_line(
-                    &outline,
-                    Stroke::new(2.0, theme::colour(ui, Tone::Accent)),
-                    5.0,
-                    3.0,
-                ));
+                paint_dashed_box(ui, gap, Stroke::new(2.0, theme::colour(ui, Tone::Accent)), 5.0, 3.0);
                 place[0]
                     .iter()
                     .for_each(|it| gallery::show(ui, &it.spine, room, "The book before its place"));

@@ -6,7 +6,7 @@ use std::f32::consts::FRAC_PI_2;
 use eframe::egui::epaint::TextShape;
 use eframe::egui::{
     Align, Button, Color32, CursorIcon, FontId, Image, Label, Layout, Rect, RichText, Role, ScrollArea,
-    Sense, Shape, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
+    Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
 use super::gallery::{Gallery, Textures};
@@ -17,7 +17,7 @@ use crate::live::Origin;
 use crate::session::captions::{Caption, Icon, Tone};
 use crate::session::marks::{Standing, Tile};
 use crate::session::{Command, Session};
-use crate::ui::widgets::{theme, with_buttons};
+use crate::ui::widgets::{paint_dashed_box, theme, with_buttons};
 
 /// The height of the spines as a share of the window's, and its limits in points.
 const HEIGHT_SHARE: f32 = 0.14;
@@ -226,14 +226,7 @@ impl Scene<'_> {
     fn show_gap(&self, ui: &mut Ui, missing: &[String]) {
         let (gap, response) = ui.allocate_exact_size(vec2(PLAIN_SPINE + 6.0, self.height), Sense::hover());
         let gap = gap.shrink2(vec2(3.0, 1.0));
-        let outline =
-            [gap.left_top(), gap.right_top(), gap.right_bottom(), gap.left_bottom(), gap.left_top()];
-        ui.painter().extend(Shape::dashed_line(
-            &outline,
-            Stroke::new(1.5, theme::colour(ui, Tone::Warning)),
-            5.0,
-            4.0,
-        ));
+        paint_dashed_box(ui, gap, Stroke::new(1.5, theme::colour(ui, Tone::Warning)), 5.0, 4.0);
         let text = Caption::of_gap(missing).text;
         paint_upright(ui, gap, &text, theme::colour(ui, Tone::Warning));
         let words = theme::one_line(&format!("Missing: {}", missing.join(", ")));

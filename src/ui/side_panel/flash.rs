@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Rect, Shape, Stroke, StrokeKind, Ui};
+use eframe::egui::{Rect, Stroke, StrokeKind, Ui};
 
 use crate::desktop::Signal;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{paint_dashed_box, theme};
 
 /// Long enough to notice without looking at it. It fades, so that fast scans do not flicker.
 const LENGTH: Duration = Duration::from_millis(450);
@@ -38,16 +38,8 @@ impl Flash {
                 .for_each(|inset| solid(picture.shrink(inset), WIDTH, theme::ACCENT)),
             Signal::Problem => solid(picture, 3.0 * WIDTH, theme::WARNING),
             Signal::Repeat => {
-                let rect = picture.shrink(WIDTH / 2.0);
-                let outline = [
-                    rect.left_top(),
-                    rect.right_top(),
-                    rect.right_bottom(),
-                    rect.left_bottom(),
-                    rect.left_top(),
-                ];
                 let stroke = Stroke::new(WIDTH, theme::TEXT.gamma_multiply(strength));
-                ui.painter().extend(Shape::dashed_line(&outline, stroke, 4.0 * WIDTH, 3.0 * WIDTH));
+                paint_dashed_box(ui, picture.shrink(WIDTH / 2.0), stroke, 4.0 * WIDTH, 3.0 * WIDTH);
             }
         }
         ui.ctx().request_repaint();

@@ -7,7 +7,9 @@ pub mod theme;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::style::StyleModifier;
-use eframe::egui::{Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, Response, Sides, Ui};
+use eframe::egui::{
+    Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, Rect, Response, Shape, Sides, Stroke, Ui,
+};
 
 /// A menu that stays open while its switches are changed.
 pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut Ui)) -> Response {
@@ -25,6 +27,13 @@ pub fn take_bare_key(ui: &mut Ui, key: Key) -> bool {
 
 pub fn is_entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
+/// The dash and the gap are in points.
+pub fn paint_dashed_box(ui: &Ui, rect: Rect, stroke: Stroke, dash: f32, gap: f32) {
+    let outline =
+        [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()];
+    ui.painter().extend(Shape::dashed_line(&outline, stroke, dash, gap));
 }
 
 /// At the end of a row, from right to left.
