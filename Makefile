@@ -9,8 +9,8 @@ SHARED ?= ../shared
 export CARGO CARGO_TARGET_DIR
 
 BUILD_PACKAGES = gcc libc6-dev nasm pkg-config libasound2-dev 'libclang1*'
-WINDOW_PACKAGES = libegl1 libgl1 libgl1-mesa-dri libwayland-client0 libwayland-egl1 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
-TEST_PACKAGES = chromium ffmpeg imagemagick procps x11-utils xclip xdotool xvfb zint
+WINDOW_PACKAGES = libegl1 libfontconfig1 libgl1 libgl1-mesa-dri libwayland-client0 libwayland-egl1 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+TEST_PACKAGES = chromium ffmpeg fonts-dejavu-core imagemagick procps x11-utils xclip xdotool xvfb zint
 WAYLAND_PACKAGES = sway weston wl-clipboard
 RTSP_PACKAGES = gir1.2-gst-rtsp-server-1.0 gstreamer1.0-plugins-good python3-gi
 GUEST_PACKAGES = binutils cpio kmod 'libelf1*' xz-utils zint
@@ -35,7 +35,7 @@ TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
 .PHONY: quick-program pictures
-.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-walks bench-phone demo deb check-install check-cross program
+.PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-walks bench-window bench-phone demo deb check-install check-cross program
 .PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
 help: ## List the targets
@@ -111,6 +111,10 @@ speed: $(PEERS)/ready ## Time a release build beside zxing-cpp, ZBar and release
 bench-walks: ## Time a new label in a large inventory, and weigh the pictures of the corpus's shelves
 	@$(NEED)
 	$(CARGO) bench --locked --profile dev $(OPTIMISED) --bench walks -- $(wildcard $(SHARED)/corpus/spines/*/*.jpg)
+
+bench-window: ## Time the window's frames with a long list, and with four live views in the inspector
+	@$(NEED)
+	$(CARGO) bench --locked --profile dev $(OPTIMISED) --bench window
 
 bench-phone: ## Measure the phone page's frame rate and delay in Chromium, on fast and slow links
 	@$(NEED) chromium

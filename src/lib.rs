@@ -89,7 +89,7 @@ pub mod internals {
     pub use crate::inventory::shelf_list::{ScanFile, ShelfList, ShelfOptions};
     pub use crate::inventory::{Inventory, ReportFormat, Scope, Status};
     pub use crate::lists::store::Store;
-    pub use crate::lists::{Code, OpenList, Pictures, Spot};
+    pub use crate::lists::{Code, Details, OpenList, Pictures, Spot};
     pub use crate::live::{Event, Input, Pipeline, Scan, ScanSettings, Viewer};
     pub use crate::method::{Method, MethodConfig, MethodScanner};
     pub use crate::session::{Announced, Announcement, Catalog};

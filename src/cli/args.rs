@@ -169,6 +169,24 @@ impl RecordArgs {
     }
 }
 
+/// Where titles are looked up, once that is turned on.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Look-up")]
+pub struct LookupArgs {
+    /// Where look-up asks [default: https://openlibrary.org]
+    #[arg(long, value_name = "URL", env = "BARLENS_LOOKUP_URL")]
+    pub lookup_url: Option<String>,
+
+    /// Your e-mail address, which look-up sends along so that the service can reach you
+    #[arg(long, value_name = "ADDRESS", env = "BARLENS_LOOKUP_CONTACT")]
+    pub lookup_contact: Option<String>,
+}
+
+/// For a code or a search.
+pub fn not_blank(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() { Err("it cannot be blank") } else { Ok(text.to_owned()) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,6 +4,7 @@ mod advice;
 mod args;
 mod batch;
 mod commands;
+mod holdings;
 mod interrupt;
 mod output;
 mod phone;
@@ -22,7 +23,7 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 use wild::args_os;
 
 use crate::source::Address;
-use commands::{add, cameras, export, inspect, inventory, lists, manual, scan, watch, window};
+use commands::{add, cameras, export, find, inspect, inventory, lists, manual, remove, scan, watch, window};
 use output::Status;
 
 /// Scan books and library labels with a webcam. With no command, opens the window.
@@ -41,10 +42,13 @@ struct Cli {
 
     #[command(flatten)]
     shelf: shelf_args::ShelfArgs,
+
+    #[command(flatten)]
+    lookup: args::LookupArgs,
 }
 
 const EXIT_CODES: &str =
-    "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 nothing read in a picture or clip.";
+    "Exit codes: 0 fine, 1 an error, 2 wrong usage, 4 nothing read in a picture or clip, or nothing found.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -58,8 +62,12 @@ enum Command {
     Cameras(cameras::Args),
     /// Show the scan lists
     Lists(lists::Args),
-    /// Add typed codes to a list
+    /// Add typed codes, or the books of a file, to a list
     Add(add::Args),
+    /// Remove books from a list
+    Remove(remove::Args),
+    /// Find books in all lists
+    Find(find::Args),
     /// Write a list for a library system, a book catalogue or a spreadsheet
     Export(export::Args),
     /// Check scans against a shelf list
@@ -109,15 +117,17 @@ fn exit_with(error: &clap::Error) -> ! {
 fn dispatch(cli: Cli) -> anyhow::Result<Status> {
     match cli.command {
         Some(Command::Watch(args)) => watch::run(&args, cli.db.as_deref()),
-        Some(Command::Scan(args)) => scan::run(&args),
+        Some(Command::Scan(args)) => scan::run(&args, cli.db.as_deref()),
         Some(Command::Inspect(args)) => inspect::run(&args),
         Some(Command::Cameras(args)) => cameras::run(&args),
         Some(Command::Lists(args)) => lists::run(&args, cli.db.as_deref()),
         Some(Command::Add(args)) => add::run(&args, cli.db.as_deref()),
+        Some(Command::Remove(args)) => remove::run(&args, cli.db.as_deref()),
+        Some(Command::Find(args)) => find::run(&args, cli.db.as_deref()),
         Some(Command::Export(args)) => export::run(&args, cli.db.as_deref()),
         Some(Command::Inventory(args)) => inventory::run(&args, cli.db.as_deref()),
         Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
         Some(Command::Man { folder }) => manual::man_pages(Cli::command(), &folder),
-        None => window::run(&cli.window, &cli.shelf, cli.db.as_deref()),
+        None => window::run(&cli.window, &cli.shelf, cli.lookup, cli.db.as_deref()),
     }
 }

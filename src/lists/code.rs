@@ -1,9 +1,10 @@
 //! A scanned or typed value, and when two values are the same thing.
 
-use isbn::{Isbn10, Isbn13};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
+use super::isbn::{digit_values, isbn13, plainly, wrong_check_digit};
+use super::lookup::{Title, Titles};
 use super::text::is_digits;
 use crate::symbology::{Symbology, codabar, ean};
 
@@ -21,6 +22,11 @@ pub struct Spot {
     pub row: i64,
     /// Rises from left to right.
     pub position: i64,
+}
+
+impl Spot {
+    /// Rows have smaller numbers than this, which JSON holds exactly.
+    pub const ROWS: i64 = 1 << 52;
 }
 
 /// How a value was got.
@@ -54,6 +60,31 @@ impl Answer {
     }
 }
 
+/// What a person has typed about a book. What they have not is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Details {
+    pub title: String,
+    pub author: String,
+    pub note: String,
+}
+
+impl Details {
+    pub fn new(title: &str, author: &str, note: &str) -> Self {
+        let [title, author, note] = [title, author, note].map(|text| text.trim().to_owned());
+        Self { title, author, note }
+    }
+
+    /// These, with the earlier ones where these are empty.
+    pub fn or(&self, earlier: &Self) -> Self {
+        let pick = |own: &String, earlier: &String| if own.is_empty() { earlier } else { own }.clone();
+        Self {
+            title: pick(&self.title, &earlier.title),
+            author: pick(&self.author, &earlier.author),
+            note: pick(&self.note, &earlier.note),
+        }
+    }
+}
+
 /// A value as a list keeps it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Code {
@@ -67,6 +98,7 @@ pub struct Code {
     pub answer: Option<Answer>,
     /// Of a label that matched no entry: those that the reader found nearest, the best first.
     pub likeliest: Vec<String>,
+    pub details: Details,
 }
 
 impl Code {
@@ -111,9 +143,50 @@ impl Code {
     pub fn isbn13(&self) -> Option<String> {
         match self.kind {
             Kind::Label => None,
-            Kind::Typed => isbn13(&self.text),
+            Kind::Typed => isbn13(&plainly(&self.text)),
             Kind::Barcode(_) => isbn13(&self.text).filter(|isbn| *isbn == self.text),
         }
+    }
+
+    /// Whether it is the name of a book with no ISBN, typed in place of a code.
+    pub fn is_title(&self) -> bool {
+        /// A word with this many digits is a code. One with fewer may be `1984` or `Catch-22`.
+        const DIGITS_OF_A_CODE: usize = 5;
+        let text = &self.text;
+        let is_wordy = text.bytes().filter(u8::is_ascii_digit).count() < DIGITS_OF_A_CODE
+            || (text.contains(' ') && text.contains(char::is_alphabetic));
+        self.kind == Kind::Typed && is_wordy && self.isbn13().is_none() && self.isbn_warning().is_none()
+    }
+
+    /// Not so a shop's sticker or a library's label, unless it has been given a title.
+    pub fn is_book(&self) -> bool {
+        let is_paperback = self.text.len() == 12 && self.addon.as_ref().is_some_and(|it| it.len() == 5);
+        !self.details.title.is_empty()
+            || self.isbn13().is_some()
+            || is_paperback
+            || self.is_title()
+            || self.isbn_warning().is_some()
+    }
+
+    /// Whether it is the second barcode of a Japanese book.
+    pub fn is_price_code(&self) -> bool {
+        matches!(self.kind, Kind::Typed | Kind::Barcode(Symbology::Ean13)) && ean::is_price_code(&self.text)
+    }
+
+    /// What was looked up, with what a person has typed in its place.
+    pub fn record(&self, titles: &Titles) -> Option<Title> {
+        let mut record = self.isbn13().and_then(|isbn| titles.get(&isbn)).cloned();
+        let Details { title, author, .. } = &self.details;
+        if !title.is_empty() || (self.is_title() && !author.is_empty()) {
+            let record = record.get_or_insert_default();
+            record.title = if title.is_empty() { &self.text } else { title }.clone();
+            record.subtitle = None;
+        }
+        if !author.is_empty() {
+            let names = author.split(';').map(str::trim).filter(|name| !name.is_empty());
+            record.get_or_insert_default().authors = names.map(String::from).collect();
+        }
+        record
     }
 
     /// Equal for copies of one item. A price is no part of it, but an add-on that names a title or issue is.
@@ -122,21 +195,23 @@ impl Code {
             _ if self.is_label() => format!("{SPINE_PREFIX}{}", self.text.to_uppercase()),
             (Some(isbn), _) => isbn,
             (None, Some(addon)) => format!("{} {addon}", self.text),
+            // Many poets have written a book called Poems.
+            _ if !self.details.author.is_empty() && self.is_title() => {
+                format!("{}\n{}", self.text, self.details.author).to_uppercase()
+            }
             (None, None) => self.text.to_uppercase(),
         }
     }
 
     /// A warning, if this was typed like an ISBN but its check digit is wrong.
     pub fn isbn_warning(&self) -> Option<String> {
-        let digits = isbn_digits(&self.text).filter(|_| self.kind == Kind::Typed)?;
-        let (found, expected) = check_digits(&digits);
-        (found != expected).then(|| {
-            format!(
-                "{} looks like an ISBN, but its check digit is {found} where {expected} is expected. \
-                 Look for a typing mistake.",
-                self.text
-            )
-        })
+        let typed = (self.kind == Kind::Typed).then(|| plainly(&self.text))?;
+        let (found, expected) = wrong_check_digit(&typed)?;
+        Some(format!(
+            "{} looks like an ISBN, but its check digit is {found} where {expected} is expected. \
+             Look for a typing mistake.",
+            self.text
+        ))
     }
 }
 
@@ -173,73 +248,9 @@ fn split_addon(text: &str) -> Option<(&str, &str)> {
     .then_some((value, addon))
 }
 
-/// The 13 digits of an ISBN written in any of the usual ways.
-pub fn isbn13(text: &str) -> Option<String> {
-    let digits = isbn_digits(text)?;
-    let (found, expected) = check_digits(&digits);
-    if found != expected {
-        return None;
-    }
-    if digits.len() == 13 {
-        return Some(digits);
-    }
-    Some(Isbn13::from(digits.parse::<Isbn10>().ok()?).to_string())
-}
-
-/// The ten-digit form of an ISBN-13. Only those that start with 978 have one.
-pub fn isbn10(isbn13: &str) -> Option<String> {
-    Some(Isbn10::try_from(isbn13.parse::<Isbn13>().ok()?).ok()?.to_string())
-}
-
-/// The characters of something shaped like an ISBN, whatever its check digit.
-fn isbn_digits(text: &str) -> Option<String> {
-    let text = text.trim();
-    let text = ["ISBN-13", "ISBN-10", "ISBN", "isbn"]
-        .iter()
-        .find_map(|label| text.strip_prefix(label))
-        .unwrap_or(text);
-    let is_spacer = |c: char| c.is_whitespace() || matches!(c, '-' | '\u{2010}'..='\u{2015}');
-    let digits: String = text
-        .trim_start_matches(':')
-        .chars()
-        .filter(|&c| !is_spacer(c))
-        .map(|c| c.to_ascii_uppercase())
-        .collect();
-    let shaped = match digits.len() {
-        10 => is_digits(digits.strip_suffix('X').unwrap_or(&digits)),
-        13 => is_digits(&digits) && ("9780".."9800").contains(&&digits[..4]) && !digits.starts_with("9790"),
-        _ => false,
-    };
-    shaped.then_some(digits)
-}
-
-/// An ISBN's last character, and what it should be.
-fn check_digits(digits: &str) -> (char, char) {
-    let (body, last) = digits.split_at(digits.len() - 1);
-    (char::from(last.as_bytes()[0]), if digits.len() == 10 { mod11_check(body) } else { gtin_check(body) })
-}
-
-fn gtin_check(body: &str) -> char {
-    char::from(b'0' + ean::check_digit(&digit_values(body)))
-}
-
 /// Whether these digits end in a Luhn check digit, as most library labels do.
 pub fn is_luhn(digits: &str) -> bool {
     digit_values(digits).split_last().is_some_and(|(&check, body)| check == codabar::luhn(body))
-}
-
-fn digit_values(digits: &str) -> Vec<u8> {
-    digits.bytes().map(|digit| digit - b'0').collect()
-}
-
-/// The check character of an ISBN-10 or an ISSN: weights rise from 2 at the right.
-fn mod11_check(body: &str) -> char {
-    let sum: u32 = body.bytes().rev().zip(2..).map(|(digit, weight)| u32::from(digit - b'0') * weight).sum();
-    char::from_digit((11 - sum % 11) % 11, 10).unwrap_or('X')
-}
-
-pub fn with_mod11(body: &str) -> String {
-    format!("{body}{}", mod11_check(body))
 }
 
 #[cfg(test)]
@@ -258,6 +269,35 @@ mod tests {
             assert_eq!(match_key(text), "9780306406157", "{text}");
         }
         assert_eq!(match_key("080442957x"), "9780804429573");
+    }
+
+    #[test]
+    fn a_typed_isbn_may_be_an_sbn_or_be_written_as_in_a_catalogue() {
+        for text in [
+            "SBN 340 01381 8",
+            "sbn: 340013818",
+            "340-01381-8",
+            "SBN 0340013818",
+            "Isbn-10: 0 340 01381 8",
+            "0340013818 (pbk.)",
+            "\u{200e}９７８-０３４００１３８１６",
+        ] {
+            assert_eq!(Code::typed(text).isbn13().as_deref(), Some("9780340013816"), "{text}");
+        }
+        assert_eq!(Code::typed("340013818").isbn13(), None, "it may be a library's label");
+        assert!(Code::typed("SBN 340 01381 9").isbn_warning().is_some());
+    }
+
+    #[test]
+    fn a_book_is_told_from_a_sticker() {
+        for text in ["9780306406157", "9780306406158", "036000291452 00111", "Dune", "1984", "20000 Leagues"]
+        {
+            assert!(Code::typed(text).is_book(), "{text}");
+        }
+        for text in ["4006381333931", "1920979007000", "31111000000016", "SKU204871"] {
+            assert!(!Code::typed(text).is_book(), "{text}");
+        }
+        assert!(!Code { kind: Kind::Barcode(Symbology::Code128), ..Code::typed("SALE") }.is_book());
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! A list in the shapes that other programs import.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -10,7 +9,7 @@ use super::lookup::{Title, Titles};
 use super::spreadsheet::{Workbook, write_csv};
 use super::store::StoredScan;
 use super::text::{counted, escape};
-use super::{Answer, Meaning, PictureSource, Spot, bundle};
+use super::{Answer, Item, Items, Meaning, PictureSource, Spot, bundle};
 
 /// A shape of export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -49,17 +48,21 @@ impl Format {
             Self::Alma => vec!["Barcode"],
             Self::Goodreads => vec!["Title", "Author", "ISBN"],
             Self::Libib => vec!["ean_isbn13", "copies"],
-            Self::Csv | Self::Json | Self::Zip if has_spots(scans) => {
-                [&Record::HEADER[..], &["row", "position", "answer"]].concat()
+            Self::Csv | Self::Json | Self::Zip => {
+                let of_walk: &[_] = if has_spots(scans) { &["row", "position", "answer"] } else { &[] };
+                [&Record::HEADER, of_walk, has_notes(scans).then_some("note").as_slice()].concat()
             }
-            Self::Csv | Self::Json | Self::Zip => Record::HEADER.into(),
         }
     }
 
     /// The scans that this format has no place for, such as `2 scans with no ISBN`.
     pub fn leaves_out(self, scans: &[StoredScan]) -> Option<String> {
         let (count, lack) = match self {
-            Self::Isbn | Self::Goodreads | Self::Libib => {
+            Self::Goodreads => {
+                let items = Items::of(scans, &Titles::new());
+                (items.iter().filter(|item| !is_named(item)).map(Item::copies).sum(), "ISBN or title")
+            }
+            Self::Isbn | Self::Libib => {
                 (scans.iter().filter(|scan| scan.code.isbn13().is_none()).count(), "ISBN")
             }
             Self::List | Self::Alma => {
@@ -76,12 +79,14 @@ fn write(out: &mut dyn Write, format: Format, scans: &[StoredScan], titles: &Tit
     match format {
         Format::List => values(out, scans),
         Format::Alma => writeln!(out, "Barcode").and_then(|()| values(out, scans)),
-        Format::Isbn => books(scans).iter().try_for_each(|(isbn, _)| writeln!(out, "{isbn}")),
+        Format::Isbn => rows(format, scans, &Items::of(scans, titles), titles)
+            .try_for_each(|row| writeln!(out, "{}", row[0])),
         Format::Goodreads | Format::Libib | Format::Csv => {
-            write_csv(out, &format.header(scans), rows(format, scans, titles))
+            write_csv(out, &format.header(scans), rows(format, scans, &Items::of(scans, titles), titles))
         }
         Format::Json | Format::Zip => {
-            serde_json::to_writer(&mut *out, &records(scans, titles).collect::<Vec<_>>())?;
+            let items = Items::of(scans, titles);
+            serde_json::to_writer(&mut *out, &records(scans, &items, titles).collect::<Vec<_>>())?;
             writeln!(out)
         }
     }
@@ -105,7 +110,11 @@ pub fn write_as(
         return write(out, format, scans, titles);
     }
     let mut workbook = Workbook::default();
-    workbook.add_texts("Scans", &format.header(scans), rows(format, scans, titles))?;
+    workbook.add_texts(
+        "Scans",
+        &format.header(scans),
+        rows(format, scans, &Items::of(scans, titles), titles),
+    )?;
     workbook.write(out)
 }
 
@@ -113,28 +122,37 @@ pub fn write_as(
 fn rows<'a>(
     format: Format,
     scans: &'a [StoredScan],
+    items: &'a Items,
     titles: &'a Titles,
 ) -> Box<dyn Iterator<Item = Vec<String>> + 'a> {
-    let books = || books(scans).into_iter();
+    let books = items.iter().filter_map(|item| Some((item.isbn.clone()?, item.copies())));
     match format {
         Format::List | Format::Alma => Box::new(barcodes(scans).map(|scan| vec![scan.code.text.clone()])),
-        Format::Isbn => Box::new(books().map(|(isbn, _)| vec![isbn])),
-        Format::Goodreads => Box::new(books().map(|(isbn, _)| {
-            let title = titles.get(&isbn);
-            let author = title.and_then(|title| title.authors.first().cloned());
-            vec![title.map(Title::full_title).unwrap_or_default(), author.unwrap_or_default(), isbn]
+        Format::Isbn => Box::new(books.map(|(isbn, _)| vec![isbn])),
+        Format::Goodreads => Box::new(items.iter().filter(|item| is_named(item)).map(|item| {
+            let author = item.code.record(titles).and_then(|record| record.authors.into_iter().next());
+            vec![item.title.clone(), author.unwrap_or_default(), item.isbn.clone().unwrap_or_default()]
         })),
-        Format::Libib => Box::new(books().map(|(isbn, copies)| vec![isbn, copies.to_string()])),
+        Format::Libib => Box::new(books.map(|(isbn, copies)| vec![isbn, copies.to_string()])),
         Format::Csv | Format::Json | Format::Zip => {
-            let has_spots = has_spots(scans);
-            Box::new(records(scans, titles).map(move |record| {
+            let (has_spots, has_notes) = (has_spots(scans), has_notes(scans));
+            Box::new(records(scans, items, titles).map(move |record| {
                 let spot = record.spot.map(|spot| [spot.row, spot.position].map(|it| it.to_string()));
                 let answer = record.answer.map_or("", Answer::name).to_owned();
                 let of_walk = has_spots.then(|| spot.unwrap_or_default().into_iter().chain([answer]));
-                record.cells().into_iter().chain(of_walk.into_iter().flatten()).collect()
+                let note = has_notes.then(|| record.note.to_owned());
+                record.cells().into_iter().chain(of_walk.into_iter().flatten()).chain(note).collect()
             }))
         }
     }
+}
+
+fn is_named(item: &Item) -> bool {
+    item.isbn.is_some() || !item.title.is_empty()
+}
+
+fn has_notes(scans: &[StoredScan]) -> bool {
+    scans.iter().any(|scan| !scan.code.details.note.is_empty())
 }
 
 /// The scans of a walk are not in shelf order, and some replace others. So an inventory needs their spots.
@@ -152,20 +170,6 @@ fn values(out: &mut dyn Write, scans: &[StoredScan]) -> io::Result<()> {
         .try_for_each(|scan| writeln!(out, "{}", escape(&scan.code.text, |c| matches!(c, '\n' | '\r'))))
 }
 
-/// Each distinct ISBN with its copies, in the order of first scans.
-pub fn books(scans: &[StoredScan]) -> Vec<(String, usize)> {
-    let mut books: Vec<(String, usize)> = Vec::new();
-    let mut places = HashMap::new();
-    for isbn in scans.iter().filter_map(|scan| scan.code.isbn13()) {
-        let place = *places.entry(isbn.clone()).or_insert(books.len());
-        match books.get_mut(place) {
-            Some(book) => book.1 += 1,
-            None => books.push((isbn, 1)),
-        }
-    }
-    books
-}
-
 /// Every field of a scan. The names are a contract.
 #[derive(Serialize)]
 struct Record<'a> {
@@ -178,7 +182,12 @@ struct Record<'a> {
     /// Of this item in the whole list.
     copies: usize,
     meaning: Meaning,
-    book: Option<&'a Title>,
+    book: Option<Title>,
+    /// Also that of a book whose value is its name, and which has no record.
+    #[serde(skip)]
+    title: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    note: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<Spot>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -187,22 +196,29 @@ struct Record<'a> {
     likeliest: &'a [String],
 }
 
-fn records<'a>(scans: &'a [StoredScan], titles: &'a Titles) -> impl Iterator<Item = Record<'a>> {
-    let mut copies: HashMap<String, usize> = HashMap::new();
-    scans.iter().for_each(|scan| *copies.entry(scan.code.identity()).or_default() += 1);
-    scans.iter().map(move |StoredScan { code, scanned_at, .. }| Record {
-        text: &code.text,
-        symbology: code.symbology_name(),
-        addon: code.addon.as_deref(),
-        guards: code.guards.as_deref(),
-        repaired: code.repaired,
-        scanned_at,
-        copies: copies[&code.identity()],
-        meaning: Meaning::of(code),
-        book: code.isbn13().and_then(|isbn| titles.get(&isbn)),
-        spot: code.spot,
-        answer: code.answer,
-        likeliest: &code.likeliest,
+fn records<'a>(
+    scans: &'a [StoredScan],
+    items: &'a Items,
+    titles: &'a Titles,
+) -> impl Iterator<Item = Record<'a>> {
+    scans.iter().filter_map(move |StoredScan { code, scanned_at, .. }| {
+        let item = items.with(&code.identity())?;
+        Some(Record {
+            text: &code.text,
+            symbology: code.symbology_name(),
+            addon: code.addon.as_deref(),
+            guards: code.guards.as_deref(),
+            repaired: code.repaired,
+            scanned_at,
+            copies: item.copies(),
+            meaning: Meaning::of(code),
+            book: item.code.record(titles),
+            title: &item.title,
+            note: &item.code.details.note,
+            spot: code.spot,
+            answer: code.answer,
+            likeliest: &code.likeliest,
+        })
     })
 }
 
@@ -221,7 +237,7 @@ impl Record<'_> {
             Meaning::Isbn { isbn13, isbn10, price, .. } => (isbn13, isbn10, price.map(|p| p.to_string())),
             _ => Default::default(),
         };
-        let book = self.book.cloned().unwrap_or_default();
+        let book = self.book.unwrap_or_default();
         [
             self.text.to_owned(),
             cell(self.symbology),
@@ -235,7 +251,7 @@ impl Record<'_> {
             isbn13,
             isbn10.unwrap_or_default(),
             price.unwrap_or_default(),
-            book.full_title(),
+            self.title.to_owned(),
             book.authors.join("; "),
             book.publishers.join("; "),
             book.published.unwrap_or_default(),
@@ -249,6 +265,8 @@ impl Record<'_> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::HashMap;
+
     use super::*;
     use crate::lists::Code;
 

@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::code::{Code, is_library_number, is_luhn, isbn10, with_mod11};
+use super::code::{Code, is_library_number, is_luhn};
+use super::isbn::{isbn10, with_mod11};
 use super::text::is_digits;
 use crate::symbology::ean::has_check_digit;
 use crate::symbology::{Formats, Symbology};

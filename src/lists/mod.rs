@@ -4,17 +4,24 @@ pub mod bundle;
 pub mod code;
 pub mod export;
 pub mod file;
+mod holdings;
+pub mod isbn;
+mod items;
 pub mod lookup;
 mod meaning;
 mod open_list;
+mod search;
 pub mod spreadsheet;
 pub mod store;
 pub mod text;
 mod walks;
 
-pub use code::{Answer, Code, Kind, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
+pub use code::{Answer, Code, Details, Kind, SPINE, SPINE_PREFIX, Spot, UNREAD, match_key};
+pub use holdings::Holdings;
+pub use items::{Item, Items};
 pub use meaning::Meaning;
-pub use open_list::{Change, OpenList};
+pub use open_list::OpenList;
+pub use search::{Column, Found, Order, Search};
 pub use store::{PictureSource, Pictures};
 pub use walks::Walks;
 

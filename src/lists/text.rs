@@ -44,6 +44,11 @@ impl Query {
     pub fn matches(&self, folded: &str) -> bool {
         self.0.iter().all(|word| folded.contains(word))
     }
+
+    /// The same for several texts, of which each word may be in any.
+    pub fn is_among(&self, folded: &[String]) -> bool {
+        self.0.iter().all(|word| folded.iter().any(|text| text.contains(word)))
+    }
 }
 
 /// Whether the text is one or more ASCII digits.

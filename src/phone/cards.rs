@@ -1,8 +1,8 @@
 //! The session's steps and questions, in the form that the phone's page shows.
 
 use super::marks::{css, line, place_of};
+use crate::lists::Spot;
 use crate::lists::text::counted;
-use crate::lists::{Change, Spot};
 use crate::session::captions::{Icon, Tone, look};
 use crate::session::{Action, Choice, Question, RowSummary, Session, Step, Subject};
 use crate::source::phone::Request;
@@ -83,8 +83,8 @@ pub fn summary(RowSummary { books, to_do, missing }: RowSummary) -> Summary {
 /// Only a scan with an id above `first` was made with this phone. `removed` is a label that it has just removed.
 pub fn undo(session: &Session, first: i64, removed: Option<Spot>) -> Option<Button> {
     let list = session.list();
-    if let Some(Change::Removed(scans)) = list.undoable()
-        && removed.is_some_and(|spot| scans.iter().any(|scan| scan.code.spot == Some(spot)))
+    if let Some(change) = list.undoable()
+        && removed.is_some_and(|spot| change.removed.iter().any(|scan| scan.code.spot == Some(spot)))
     {
         return Some(Button::new("the removal", Request::Undo { scan: None }));
     }

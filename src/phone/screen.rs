@@ -130,12 +130,12 @@ impl Screen {
     }
 
     pub fn show_scans(&mut self, session: &Session) {
-        let (list, is_kept) = (session.list(), session.list().store().is_on_disk());
+        let (list, is_kept) = (session.list(), session.list().store().is_on_disk() && !session.is_checking());
         let last_scan = session.last_scan().filter(|_| self.has_scanned);
         let readout = last_scan.map(|last| Readout {
             value: marks::line(&last.value),
-            detail: marks::line(&last.detail),
-            icon: if last.is_problem {
+            detail: marks::line(&last.line()),
+            icon: if last.is_problem() {
                 "warning"
             } else if is_kept {
                 "tick"

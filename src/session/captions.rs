@@ -1,14 +1,16 @@
 //! What every face says about a code or a spine: its words, its icon and its tone.
 
-use super::Session;
 use super::marks::{Side, SpineMark, Standing, Tile};
+use super::{Job, Session};
 use crate::barcode::Barcode;
 use crate::inventory::{Entry, Status};
-use crate::lists::lookup::Title;
 use crate::lists::{Code, Meaning};
 use crate::live::Origin;
 
 pub const NOT_SAVED: &str = "Not saved";
+pub const NOT_A_BOOK: &str = "Not a book";
+pub const NO_TITLE: &str = "No title was found";
+pub const PRICE_CODE: &str = "A price code, which is not stored";
 
 /// A small drawing. `assets/phone/index.html` has those that captions use, by the same names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +33,7 @@ pub enum Icon {
     Sliders,
     Swap,
     Tick,
+    Up,
     Warning,
 }
 
@@ -126,15 +129,6 @@ impl Caption {
     }
 }
 
-/// The latest scan, in words.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LastScan {
-    pub value: String,
-    /// The line above it.
-    pub detail: String,
-    pub is_problem: bool,
-}
-
 impl Session {
     /// For a code's box. While a book is looked for, it alone stands out.
     pub fn caption(&self, barcode: &Barcode) -> Caption {
@@ -151,9 +145,16 @@ impl Session {
     }
 
     fn value_caption(&self, barcode: &Barcode) -> Caption {
+        let code = self.as_listed(&barcode.into());
+        if code.is_price_code() {
+            return Caption::new(&code.text, PRICE_CODE, (Icon::Dash, Tone::Muted));
+        }
+        if self.job == Job::Books && !code.is_book() {
+            return Caption::new(&code.text, NOT_A_BOOK, (Icon::Dash, Tone::Muted));
+        }
         let addon = barcode.addon.as_ref().map(|addon| format!(" +{addon}")).unwrap_or_default();
         let printed = barcode.as_printed.as_ref().map(|_| "read from print");
-        let title = self.catalog.title(&barcode.into()).map(Title::full_title).unwrap_or_default();
+        let title = code.record(self.list().titles()).unwrap_or_default().full_title();
         let detail = barcode.repaired.then_some("one digit repaired").or(printed).unwrap_or(&title);
         Caption::new(&(barcode.text.clone() + &addon), detail, (Icon::Tick, Tone::Accent))
     }
@@ -168,29 +169,6 @@ impl Session {
         }
         Some(Caption::new(entry.name(), &verdict(&entry), look(&entry)))
     }
-
-    pub fn last_scan(&self) -> Option<LastScan> {
-        let (code, origin) = self.last_scan.as_ref()?;
-        let value = if code.is_unread() { "Unread label" } else { &code.text }.to_owned();
-        if self.unsaved.iter().any(|(unsaved, _)| unsaved == code) {
-            return Some(LastScan { value, detail: NOT_SAVED.into(), is_problem: true });
-        }
-        let entry = self.stocktake().filter(|_| *origin == Origin::Real).and_then(|it| it.entry_of(code));
-        let mut details = Vec::from_iter(self.catalog.title(code).map(Title::full_title));
-        details.extend(entry.iter().filter(|it| it.listed.is_some()).map(|it| it.name().to_owned()));
-        // It takes the books after one to show that it is in place.
-        let is_plain =
-            |entry: &Entry| entry.is_found() && entry.listed.is_some_and(|it| it.system_status.is_empty());
-        details.push(entry.as_ref().map_or_else(
-            || describe(code),
-            |it| if is_plain(it) { "On the shelf list".into() } else { verdict(it) },
-        ));
-        details.extend(code.symbology().map(|symbology| symbology.to_string()));
-        let is_problem = entry.is_some_and(|entry| entry.needs_attention())
-            || code.isbn_warning().is_some()
-            || code.is_unread();
-        Some(LastScan { value, detail: details.join(" · "), is_problem })
-    }
 }
 
 /// A code's meaning, with its add-on and anything to beware of.
@@ -198,6 +176,7 @@ pub fn describe(code: &Code) -> String {
     let meaning = Meaning::of(code);
     let mut parts = vec![match code.isbn_warning() {
         Some(_) => "ISBN with a wrong check digit".to_owned(),
+        None if code.is_title() => "A book with no ISBN".to_owned(),
         None => meaning.to_string(),
     }];
     parts.extend(code.addon.as_ref().map(|addon| format!("add-on {addon}")));

@@ -6,11 +6,9 @@ use std::time::Duration;
 use image::RgbaImage;
 
 use crate::inventory::{Inventory, Stocktake};
-use crate::lists::lookup::{
-    Client, FetchError, Lookup, LookupError, LookupEvent, Title, Titles, decode_cover,
-};
+use crate::lists::OpenList;
+use crate::lists::lookup::{Client, FetchError, Lookup, LookupError, LookupEvent, decode_cover};
 use crate::lists::store::{Result, Store, StoreError};
-use crate::lists::{Code, OpenList};
 
 /// The name of the list that a new user scans into.
 pub const FIRST_LIST: &str = "My scans";
@@ -21,12 +19,13 @@ pub struct Catalog {
     list: OpenList,
     /// Why the list is only in memory.
     unsaved: Option<StoreError>,
-    titles: Titles,
     lookup: Option<Lookup>,
     lookup_trouble: Option<LookupError>,
+    /// The ISBNs that the service does not know.
+    unknown: HashSet<String>,
     covers_asked: HashSet<String>,
-    /// The list's generation, and how many of its items have been given their titles or asked about.
-    described: (u64, usize),
+    /// The list's generation, and how many of its items have been asked about.
+    asked: (u64, usize),
     stocktake: Option<Stocktake>,
 }
 
@@ -48,14 +47,13 @@ impl Catalog {
 
     pub fn new(list: OpenList) -> Self {
         let mut catalog = Self {
-            // Titles are a cache: without them the list is still whole.
-            titles: list.store().titles().unwrap_or_default(),
             list,
             unsaved: None,
             lookup: None,
             lookup_trouble: None,
+            unknown: HashSet::new(),
             covers_asked: HashSet::new(),
-            described: (0, 0),
+            asked: (0, 0),
             stocktake: None,
         };
         catalog.keep_in_step();
@@ -85,12 +83,19 @@ impl Catalog {
         self.stocktake = inventory.map(|inventory| Stocktake::new(inventory, &self.list));
     }
 
-    pub fn titles(&self) -> &Titles {
-        &self.titles
+    /// Whether the service has answered that it does not know this ISBN.
+    pub fn is_unknown(&self, isbn: &str) -> bool {
+        self.unknown.contains(isbn) && !self.list.titles().contains_key(isbn)
     }
 
-    pub fn title(&self, code: &Code) -> Option<&Title> {
-        self.titles.get(&code.isbn13()?)
+    /// Asks for those that have no title yet, if look-up is on.
+    pub fn want_titles(&self, isbns: impl Iterator<Item = String>) {
+        if let Some(lookup) = &self.lookup {
+            let missing: Vec<_> = isbns.filter(|isbn| !self.list.titles().contains_key(isbn)).collect();
+            if !missing.is_empty() {
+                lookup.want_titles(missing.into_iter());
+            }
+        }
     }
 
     /// Starts fetching the titles that the list lacks. `wake` is called when `take_events` has some.
@@ -100,10 +105,9 @@ impl Catalog {
         contact: &str,
         wake: impl Fn() + Send + 'static,
     ) -> std::result::Result<(), FetchError> {
-        let lookup = Lookup::start(Client::new(address, contact)?, self.list.store().reopen()?, wake);
-        let isbns = self.list.items().iter().filter_map(|item| item.isbn.clone());
-        lookup.want_titles(isbns.filter(|isbn| !self.titles.contains_key(isbn)));
-        self.lookup = Some(lookup);
+        self.lookup = Some(Lookup::start(Client::new(address, contact)?, self.list.store().reopen()?, wake));
+        self.asked.1 = 0;
+        self.keep_in_step();
         Ok(())
     }
 
@@ -120,7 +124,7 @@ impl Catalog {
 
     /// A stored cover. One that is not stored yet is asked for, and comes later from `take_events`.
     pub fn cover(&mut self, isbn: &str) -> Option<RgbaImage> {
-        let url = self.titles.get(isbn)?.cover.as_ref()?;
+        let url = self.list.titles().get(isbn)?.cover.as_ref()?;
         let stored = self.list.store().cover(isbn).ok().flatten().and_then(|file| decode_cover(&file));
         if let (None, Some(lookup)) = (&stored, &self.lookup)
             && self.covers_asked.insert(isbn.to_owned())
@@ -136,9 +140,9 @@ impl Catalog {
         for event in self.lookup.iter().flat_map(|lookup| lookup.events().try_iter()) {
             self.lookup_trouble = None;
             match event {
-                LookupEvent::Titles(titles) => {
-                    titles.iter().for_each(|(isbn, title)| self.list.describe(isbn, &title.words()));
-                    self.titles.extend(titles);
+                LookupEvent::Titles { found, unknown } => {
+                    self.list.learn(found);
+                    self.unknown.extend(unknown);
                 }
                 LookupEvent::Cover { isbn, picture } => covers.push((isbn, picture)),
                 LookupEvent::Trouble(error) => self.lookup_trouble = Some(error),
@@ -149,16 +153,9 @@ impl Catalog {
 
     fn keep_in_step(&mut self) {
         let (generation, done) =
-            std::mem::replace(&mut self.described, (self.list.generation(), self.list.items().len()));
+            std::mem::replace(&mut self.asked, (self.list.generation(), self.list.items().len()));
         let fresh = &self.list.items()[if generation == self.list.generation() { done } else { 0 }..];
-        let (known, unknown): (Vec<_>, Vec<_>) = fresh
-            .iter()
-            .filter_map(|item| item.isbn.clone())
-            .partition(|isbn| self.titles.contains_key(isbn));
-        known.iter().for_each(|isbn| self.list.describe(isbn, &self.titles[isbn].words()));
-        if let Some(lookup) = self.lookup.as_ref().filter(|_| !unknown.is_empty()) {
-            lookup.want_titles(unknown.into_iter());
-        }
+        self.want_titles(fresh.iter().filter_map(|item| item.isbn.clone()));
         if let Some(stocktake) = &mut self.stocktake {
             stocktake.follow(&self.list);
         }

@@ -1,23 +1,40 @@
 //! All that a face can ask of the session.
 
 use super::catalog::FIRST_LIST;
-use super::{Job, Picks, Session, Subject, Wanted};
+use super::{Job, Outcome, Picks, Session, Subject, Wanted};
 use crate::desktop::OutputActions;
-use crate::inventory::shelf_list::{Pick, ScanFile};
+use crate::inventory::shelf_list::{Pick, ScanFile, Warnings};
 use crate::inventory::{Inventory, Past};
-use crate::lists::{Answer, Change, Code, OpenList, Spot};
+use crate::lists::store::StoredScan;
+use crate::lists::{Answer, Code, Details, OpenList, Spot};
 use crate::live::Origin;
 
 pub enum Command {
     SetJob(Job),
+    /// Among books, scans are answered and not stored.
+    CheckOnly(bool),
+    /// Whether the source is a file that was opened to be inspected. What is read in it is not stored.
+    Inspecting(bool),
     /// A code from the keyboard, or from a hand scanner.
     Type(String),
     /// One more of the item with this place in the open list.
     AddCopy(usize),
+    /// At most so many copies of each.
     Remove {
-        item: usize,
+        items: Vec<usize>,
         copies: usize,
     },
+    Edit {
+        item: usize,
+        value: String,
+        details: Details,
+    },
+    /// The list is made if it is new.
+    Move {
+        items: Vec<usize>,
+        list: String,
+    },
+    Import(Vec<StoredScan>, Warnings),
     RemoveAll,
     Undo,
     /// The scan with this id. If it is a part of the last step, that is undone.
@@ -67,6 +84,15 @@ impl Session {
 
     pub fn try_send(&mut self, command: Command) -> anyhow::Result<()> {
         self.commands += 1;
+        let generation = self.list().generation();
+        let outcome = self.carry_out(command);
+        if self.list().generation() != generation {
+            self.forget_stale_scan();
+        }
+        outcome
+    }
+
+    fn carry_out(&mut self, command: Command) -> anyhow::Result<()> {
         let catalog = &mut self.catalog;
         match command {
             Command::SetJob(job) => {
@@ -74,18 +100,31 @@ impl Session {
                 self.wanted.take_if(|_| job == Job::Books);
                 self.desk.spot.take_if(|_| job == Job::Books);
             }
+            Command::CheckOnly(is_on) => self.check_only = is_on,
+            Command::Inspecting(is_on) => self.is_inspecting = is_on,
             Command::Type(text) => _ = self.record(Code::typed(&text), None, Origin::Real),
             Command::AddCopy(item) => {
-                let list = catalog.list();
-                let code = Code { spot: None, answer: None, ..list.code(&list.items()[item]).clone() };
+                let code = Code { spot: None, answer: None, ..catalog.list().items()[item].code.clone() };
                 catalog.edit(|list| list.add(&code))?;
             }
-            Command::Remove { item, copies } => catalog.edit(|list| list.remove(item, copies))?,
+            Command::Remove { items, copies } => catalog.edit(|list| list.remove(&items, copies))?,
+            Command::Edit { item, value, details } => {
+                let is_new = value != catalog.list().items()[item].code.text;
+                catalog.edit(|list| list.edit(item, &value, &details))?;
+                self.outcomes
+                    .extend(Code::typed(&value).isbn_warning().filter(|_| is_new).map(Outcome::Advice));
+            }
+            Command::Move { items, list: name } => catalog.edit(|list| list.move_to(&items, &name))?,
+            Command::Import(scans, warnings) => self.import(scans, &warnings)?,
             Command::RemoveAll => catalog.edit(OpenList::clear)?,
             Command::Undo => self.undo()?,
             Command::TakeBack(id) => {
                 match catalog.list().undoable() {
-                    Some(Change::Added(scans)) if scans.iter().any(|scan| scan.id == id) => self.undo()?,
+                    Some(change)
+                        if change.removed.is_empty() && change.added.iter().any(|it| it.id == id) =>
+                    {
+                        self.undo()?
+                    }
                     _ => catalog.edit(|list| list.remove_scan(id))?,
                 }
                 self.last_scan = None;
@@ -138,6 +177,7 @@ impl Session {
             Command::StartLookup { address, contact } => {
                 let wake = self.wake.clone();
                 catalog.start_lookup(&address, &contact, move || wake())?;
+                catalog.want_titles(self.last_scan.iter().filter_map(|last| last.real_isbn()));
             }
             Command::StopLookup => catalog.stop_lookup(),
         }

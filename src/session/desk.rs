@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use super::Session;
 use crate::inventory::Doubt;
 use crate::lists::store::{Result, StoredScan};
-use crate::lists::{Answer, Change, Code, OpenList, Spot};
+use crate::lists::text::excerpt;
+use crate::lists::{Answer, Code, OpenList, Spot};
 
 /// How long after the large text asked for a barcode the next one is the answer.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -140,8 +141,9 @@ impl Session {
             Some(spots) => spots.into_iter().map(|spot| Code { spot: Some(spot), ..code.clone() }).collect(),
             None => vec![code.clone()],
         };
-        self.catalog
-            .edit(|list| list.add_step(codes.into_iter().map(StoredScan::from).collect(), &|_| None))?;
+        let words = format!("{}: {}", excerpt(&code.text), code.answer.map_or("", Answer::name));
+        let scans = codes.into_iter().map(StoredScan::from).collect();
+        self.catalog.edit(|list| list.add_step(words, scans, &|_| None))?;
         if code.spot.is_some() && code.spot == self.desk.spot {
             self.go_on();
         }
@@ -171,10 +173,9 @@ impl Session {
 
     /// An answer that is taken back is asked again.
     pub(super) fn undo(&mut self) -> Result<()> {
-        let (Some(Change::Added(scans)) | Some(Change::Removed(scans))) = self.list().undoable() else {
-            return Ok(());
-        };
-        let spots: Vec<_> = scans.iter().filter_map(|scan| scan.code.spot).collect();
+        let Some(change) = self.list().undoable() else { return Ok(()) };
+        let spots: Vec<_> =
+            change.added.iter().chain(&change.removed).filter_map(|scan| scan.code.spot).collect();
         self.catalog.edit(OpenList::undo)?;
         let turn = self.doubts().iter().position(|spot| spots.contains(spot));
         if let Some(turn) = turn.filter(|_| self.desk.turn.is_some()) {

@@ -1,15 +1,14 @@
-//! Taking a colleague's scans into the open list, with their times and their pictures.
+//! Taking files into the open list: a colleague's scans with their times and pictures, or a catalogue's books.
 
 use std::collections::HashMap;
 
 use super::{Outcome, Session};
-use crate::inventory::shelf_list::{ScanFile, hash};
+use crate::inventory::shelf_list::{ScanFile, Warnings, hash};
 use crate::lists::Spot;
 use crate::lists::store::{Result, StoredScan, written};
 use crate::lists::text::counted;
 
-/// Rows have smaller numbers than this, which JSON holds exactly.
-const ROWS: u64 = 1 << 52;
+const ROWS: u64 = Spot::ROWS as u64;
 
 impl Session {
     /// What the list has already is left out, so a later file of the same colleague adds only what is new.
@@ -41,11 +40,27 @@ impl Session {
 
         let count = scans.len();
         if count > 0 {
-            self.catalog.edit(|list| list.add_step(scans, &|spot| file.pictures(spot)))?;
+            let words = format!("Merged {}", counted(count, "scan"));
+            self.catalog.edit(|list| list.add_step(words, scans, &|spot| file.pictures(spot)))?;
         }
-        let mut news = vec![format!("Merged {} that the list did not have", counted(count, "scan"))];
-        news.extend(file.warnings.lines());
-        self.outcomes.push_back(Outcome::Advice(news.join("; ")));
+        self.report(format!("Merged {} that the list did not have", counted(count, "scan")), &file.warnings);
         Ok(())
+    }
+
+    pub(super) fn import(&mut self, scans: Vec<StoredScan>, warnings: &Warnings) -> Result<()> {
+        let words = format!("Imported {}", counted(scans.len(), "book"));
+        let known =
+            scans.iter().filter(|scan| self.list().items().find(&scan.code.identity()).is_some()).count();
+        self.catalog.edit(|list| list.add_step(words.clone(), scans, &|_| None))?;
+        self.report(
+            if known > 0 { format!("{words}, of which the list had {known}") } else { words },
+            warnings,
+        );
+        Ok(())
+    }
+
+    fn report(&mut self, news: String, warnings: &Warnings) {
+        let parts: Vec<_> = [news].into_iter().chain(warnings.lines()).collect();
+        self.outcomes.push_back(Outcome::Advice(parts.join("; ")));
     }
 }

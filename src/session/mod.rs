@@ -8,6 +8,7 @@ mod catalog;
 mod command;
 mod desk;
 mod find;
+mod latest;
 pub mod marks;
 mod merge;
 mod step;
@@ -24,6 +25,8 @@ pub use self::command::Command;
 use self::desk::Desk;
 pub use self::desk::{Choice, Question};
 pub use self::find::{Picks, Wanted};
+pub use self::latest::LastScan;
+use self::latest::{Fate, Latest};
 use self::marks::ShelfMarks;
 pub use self::step::{Action, Step, Subject};
 pub use self::to_do::RowSummary;
@@ -85,7 +88,9 @@ pub struct Session {
     shown: Option<Spot>,
     /// Counts the times that the user has begun a new walk.
     walk: usize,
-    last_scan: Option<(Code, Origin)>,
+    last_scan: Option<Latest>,
+    check_only: bool,
+    is_inspecting: bool,
     /// The barcode of the last book that raised an alarm, and the number of scans in the list then.
     alarm: Option<(String, usize)>,
     /// Scans that the database refused, until they are saved after all.
@@ -120,6 +125,8 @@ impl Session {
             shown: None,
             walk: 0,
             last_scan: None,
+            check_only: false,
+            is_inspecting: false,
             alarm: None,
             unsaved: Vec::new(),
             commands: 0,
@@ -137,8 +144,16 @@ impl Session {
         self.has_focus = has_focus;
         // What cannot be read now is read at the next change, and a write reports its own failure.
         self.catalog.edit(OpenList::refresh).ok();
+        if self.job == Job::Books {
+            self.read_other_lists();
+        }
         let covers = self.catalog.take_events().into_iter();
         self.outcomes.extend(covers.map(|(isbn, picture)| Outcome::Cover(isbn, picture)));
+    }
+
+    /// For a search. Cheap if none has changed, and what cannot be read is left out.
+    pub fn read_other_lists(&mut self) {
+        self.catalog.edit(|list| list.refresh().and_then(|()| list.read_others())).ok();
     }
 
     /// A later reading of a label that a person has answered for is dropped.
@@ -157,7 +172,9 @@ impl Session {
                     return;
                 }
                 if record.scan.is_review {
-                    self.store(&code, pictures.as_ref(), origin);
+                    if self.fate(&code, origin) == Fate::Stored {
+                        self.store(&code, pictures.as_ref(), origin);
+                    }
                     return;
                 }
                 self.shown = None;
@@ -192,26 +209,39 @@ impl Session {
     fn store(&mut self, code: &Code, pictures: Option<&Pictures>, origin: Origin) -> Option<usize> {
         let stored = match origin {
             Origin::Real if code.answer.is_some() => self.answer(code).map(|()| 1),
+            // On a walk, Undo is for what a person did, and not for what the camera has read since.
+            Origin::Real if !code.is_label() && (self.job == Job::Books || code.symbology().is_none()) => {
+                self.catalog.edit(|list| list.add(code))
+            }
             Origin::Real => self.catalog.edit(|list| list.add_pictured(code, pictures)),
             _ => self.demo.edit(|list| list.add_pictured(code, pictures)),
         };
         stored.map_err(|error| self.fail(format!("{} was not saved. {error}", excerpt(&code.text)))).ok()
     }
 
-    /// Says whether the scan was stored.
+    /// Says whether the scan is safe: stored, or not meant to be.
     fn record(&mut self, code: Code, pictures: Option<&Pictures>, origin: Origin) -> bool {
+        let fate = self.fate(&code, origin);
+        if origin == Origin::Real && code.is_book() {
+            self.read_other_lists();
+        }
+        if fate != Fate::Stored {
+            let signal = self.judge_unstored(&code, fate);
+            self.pass_on(Latest::new(code, origin, fate), signal);
+            return true;
+        }
         let code = if origin == Origin::Real { self.claim(code) } else { code };
         let Some(copies) = self.store(&code, pictures, origin) else {
             if code.answer.is_none() && self.unsaved.len() < MOST_UNSAVED {
                 self.unsaved.push((code.clone(), pictures.cloned()));
-                self.last_scan = Some((code, origin));
+                self.last_scan = Some(Latest::new(code, origin, fate));
             }
             self.signal(Signal::Problem, true);
             return false;
         };
         self.unsaved.retain(|(other, _)| *other != code);
         if origin != Origin::Real {
-            self.last_scan = Some((code, origin));
+            self.last_scan = Some(Latest::new(code, origin, fate));
             // Nobody asked for the stand-in, and the demo loops: neither should beep without end.
             self.signal(
                 if copies == 1 { Signal::New } else { Signal::Repeat },
@@ -219,22 +249,40 @@ impl Session {
             );
             return true;
         }
-        let mut signal = match &mut self.picks {
+        let signal = match &mut self.picks {
             Some(picks) => picks.tick(&code).map(|_| Signal::Wanted),
             None => Some(self.judge(&code, copies)),
         };
+        self.pass_on(Latest::new(code, origin, fate), signal);
+        true
+    }
+
+    /// Copies or types a scan, shows it, and signals it.
+    fn pass_on(&mut self, scan: Latest, mut signal: Option<Signal>) {
         // Only barcodes are passed on. Typed text came from the keyboard, and a call number is no item's code.
-        if code.symbology().is_some()
-            && let Err(refusal) = self.desktop.deliver(self.actions, &code.text, self.has_focus)
+        if scan.code.symbology().is_some()
+            && let Err(refusal) = self.desktop.deliver(self.actions, &scan.code.text, self.has_focus)
         {
             self.outcomes.push_back(Outcome::Warning(refusal.to_string()));
             signal = Some(Signal::Problem);
         }
-        self.last_scan = Some((code, origin));
+        self.show_latest(scan);
         if let Some(signal) = signal {
             self.signal(signal, true);
         }
-        true
+    }
+
+    fn judge_unstored(&mut self, code: &Code, fate: Fate) -> Option<Signal> {
+        self.catalog.want_titles(code.isbn13().into_iter());
+        if let Some(warning) = code.isbn_warning() {
+            self.outcomes.push_back(Outcome::Advice(warning));
+            return Some(Signal::Problem);
+        }
+        match fate {
+            Fate::Checked if self.holders(code, true).is_some() => Some(Signal::Repeat),
+            Fate::PriceCode => None,
+            _ => Some(Signal::New),
+        }
     }
 
     /// The signal for a code that has just been stored.
@@ -252,7 +300,7 @@ impl Session {
             Signal::Wanted
         } else if is_problem {
             Signal::Problem
-        } else if copies > 1 && !code.is_label() {
+        } else if !code.is_label() && (copies > 1 || self.also_in(code).is_some()) {
             // Copies are the rule on a shelf, so no spine label is a repeat.
             Signal::Repeat
         } else {
@@ -270,17 +318,23 @@ impl Session {
     /// Completes a stored scan with an add-on that was read later. Nothing is typed, and there is no signal.
     fn add_addon(&mut self, code: Code, origin: Origin) {
         if origin == Origin::Real
+            && self.fate(&code, origin) == Fate::Stored
             && let Err(error) = self.catalog.edit(|list| list.add_addon(&code))
         {
             return self.fail(format!("The add-on of {} was not saved. {error}", code.text));
         }
-        if let Some((last, _)) = self.last_scan.as_mut().filter(|last| last.0.text == code.text) {
-            *last = code;
+        if let Some(last) = self.last_scan.as_mut().filter(|last| last.code.text == code.text) {
+            last.code = code;
         }
     }
 
     pub fn job(&self) -> Job {
         self.job
+    }
+
+    /// Whether scans are answered and not stored.
+    pub fn is_checking(&self) -> bool {
+        self.check_only && self.job == Job::Books
     }
 
     pub fn catalog(&self) -> &Catalog {

@@ -163,7 +163,7 @@ impl Session {
         }
         let inventory = self.inventory_for(self.origin);
         let in_view = self.in_view.spines.iter().filter_map(|mark| self.step_for(mark));
-        let row = self.last_scan.as_ref().and_then(|(code, _)| code.spot);
+        let row = self.last_scan.as_ref().and_then(|last| last.code.spot);
         let passed =
             inventory.zip(row).into_iter().flat_map(|(inventory, spot)| inventory.problems_in_row(spot));
         let passed = passed.filter(|entry| entry.status != Status::Unread).last();

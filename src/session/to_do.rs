@@ -30,7 +30,7 @@ impl Session {
             steps.extend(open.take(most).map(|book| Step::of_wanted(book, book.place.clone(), None)));
         } else if let Some(stocktake) = self.stocktake() {
             // Those of the row that is being walked come first.
-            let row = self.last_scan.iter().filter_map(|(code, _)| code.spot);
+            let row = self.last_scan.iter().filter_map(|last| last.code.spot);
             let near: Vec<_> = row.flat_map(|spot| stocktake.inventory().problems_in_row(spot)).collect();
             let all = stocktake.inventory().tally().problem_count();
             let others = (0..all).rev().map(|row| stocktake.problem(row));

@@ -155,6 +155,12 @@ pub fn has_check_digit(text: &str) -> bool {
     digits.split_last().is_some_and(|(&last, body)| check_digit(body) == last)
 }
 
+/// Whether it is the second EAN-13 of a Japanese book, for its subject and price. Older books have 191.
+#[cfg(feature = "app")]
+pub fn is_price_code(text: &str) -> bool {
+    text.len() == 13 && matches!(text.get(..3), Some("191" | "192")) && has_check_digit(text)
+}
+
 /// The check digit of UPC-E, which is that of the UPC-A with its zeros put back.
 pub fn upce_check_digit(system: u8, [a, b, c, d, e, last]: [u8; 6]) -> u8 {
     check_digit(&match last {

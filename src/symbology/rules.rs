@@ -34,10 +34,7 @@ impl Rules {
     /// only retail codes chosen are those of books. It is still read, so that it does not look like a missed label.
     #[cfg(feature = "app")]
     pub fn wants(&self, symbology: Symbology, text: &str) -> bool {
-        /// How that second code starts. Older books have 191.
-        const JAPANESE_PRICE_CODES: [&str; 2] = ["191", "192"];
-        let is_price_code =
-            symbology == Symbology::Ean13 && JAPANESE_PRICE_CODES.iter().any(|it| text.starts_with(it));
+        let is_price_code = symbology == Symbology::Ean13 && super::ean::is_price_code(text);
         !is_price_code || !self.formats.iter().filter(|it| it.is_retail()).eq(Formats::BOOKS.iter())
     }
 

@@ -3,17 +3,17 @@
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
-use eframe::egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
+use eframe::egui::{CentralPanel, Context, Frame, Panel, Ui, UiBuilder, ViewportCommand};
 
 use super::inspector::Inspector;
 use super::phone::{PhonePanel, Request};
 use super::preview;
 use super::preview::notices::Notices;
-use super::preview::readout;
+use super::preview::readout::{self, Readout};
 use super::preview::texture::FrameTexture;
 use super::settings::Settings;
 use super::shelf::ShelfPanels;
-use super::side_panel::{Flash, Preferences, ShelfChoice, SidePanel, imports};
+use super::side_panel::{Flags, Flash, LookupService, Preferences, ShelfChoice, SidePanel, imports};
 use super::toolbar::camera_menu::ListCameras;
 use super::toolbar::{self, Place, Toolbar};
 use super::widgets::theme;
@@ -25,7 +25,7 @@ use crate::live::{Confirmed, Feed, Input, Opener, Origin, ScanSettings};
 use crate::method::Method;
 use crate::phone;
 use crate::session::{Announced, Announcement, Catalog, Command, Job, Outcome, Session};
-use crate::source::{Mode, ModeRequest, Spec};
+use crate::source::{Kind, Mode, ModeRequest, Spec};
 
 /// In points.
 const SIDE_PANEL_WIDTH: f32 = 320.0;
@@ -51,6 +51,7 @@ pub struct Launch {
     pub shelf: Option<ShelfChoice>,
     pub spines: bool,
     pub picks: Option<Vec<Pick>>,
+    pub lookup: LookupService,
     /// Takes each scan for stdout.
     pub announced: Sender<Announcement>,
     /// A message here closes the window.
@@ -100,8 +101,13 @@ impl App {
         let catalog = Catalog::open(launch.store, launch.list.as_deref(), &stored.list);
         let mut session = Session::new(catalog, job, waker(context));
         session.send(Command::Pick(launch.picks));
-        let side_panel =
-            SidePanel::new(context, stored, launch.actions, launch.shelf, launch.spines, &mut session);
+        let flags = Flags {
+            actions: launch.actions,
+            shelf: launch.shelf,
+            spines: launch.spines,
+            lookup: launch.lookup,
+        };
+        let side_panel = SidePanel::new(context, stored, flags, &mut session);
         close_on(launch.quit, context.clone());
         Self {
             texture: FrameTexture::new(context.clone(), feed.frames().receiver.clone()),
@@ -178,6 +184,7 @@ impl App {
     }
 
     pub(super) fn open(&mut self, spec: Spec, mode: Option<Mode>) {
+        self.session.send(Command::Inspecting(self.inspector.is_some() && spec.kind() != Kind::Feed));
         self.feed.open(spec, mode);
         self.texture.clear();
     }
@@ -187,13 +194,7 @@ impl App {
         let has_shelf = self.session.job() == Job::Shelves && !self.side_panel.small_window.is_on();
         let is_at_desk = has_shelf && self.session.settling().is_some();
         if !is_at_desk {
-            Panel::bottom("readout").resizable(false).frame(theme::panel(ui, 10)).show(ui, |ui| {
-                ui.set_height(readout::height(ui));
-                match self.session.next_step() {
-                    Some(step) => self.shelf.show_step(ui, &step, &mut self.session),
-                    None => readout::show(ui, self.session.last_scan().as_ref(), &self.feed),
-                }
-            });
+            self.show_readout(ui, self.session.job() == Job::Books && !self.side_panel.small_window.is_on());
         }
         if has_shelf {
             self.shelf.show_strip(ui, &mut self.session);
@@ -216,8 +217,34 @@ impl App {
             self.flash.paint(ui, shown);
             // A tall picture is too narrow for messages, which then have the whole width.
             let room = if shown.width() > shown.height() { shown } else { area };
-            self.notices.show(ui, room, &self.feed);
+            self.notices.show(ui, room, &self.feed, self.session.is_checking());
         });
+    }
+
+    fn show_readout(&mut self, ui: &mut Ui, is_tall: bool) {
+        Panel::bottom("readout").resizable(false).frame(theme::panel(ui, 10)).show(ui, |ui| {
+            ui.set_height(readout::height(ui, is_tall));
+            if let Some(step) = self.session.next_step() {
+                return self.shelf.show_step(ui, &step, &mut self.session);
+            }
+            let latest = self.session.last_scan();
+            let isbn = latest.as_ref().and_then(|latest| latest.isbn.as_deref());
+            let cover = self.side_panel.covers.get(ui, isbn, &mut self.session);
+            Readout { latest, cover, is_tall, feed: &self.feed }.show(ui);
+        });
+    }
+
+    /// The list in place of the picture. Scanning goes on.
+    fn show_table(&mut self, ui: &mut Ui) {
+        if self.session.is_checking() {
+            self.show_readout(ui, true);
+        }
+        let panel = CentralPanel::no_frame().frame(theme::panel(ui, 12));
+        let area = panel.show(ui, |ui| self.side_panel.show(ui, &mut self.session)).response.rect;
+        self.flash.paint(ui, area);
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink2([area.width() / 4.0, 6.0].into())));
+        theme::darken(ui);
+        self.notices.show_warning(ui);
     }
 
     fn show(&mut self, ui: &mut Ui) {
@@ -256,6 +283,9 @@ impl App {
         if let Some(inspector) = self.inspector.as_mut().filter(|_| !self.phone.is_pairing()) {
             let area = inspector.show(ui, &mut self.feed);
             return self.notices.show_unless_routine(ui, area, &self.feed);
+        }
+        if self.side_panel.is_table(&self.session) && !self.phone.is_pairing() {
+            return self.show_table(ui);
         }
         Panel::right("scans")
             .default_size(SIDE_PANEL_WIDTH)

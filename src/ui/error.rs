@@ -13,10 +13,10 @@ const INSTALL_OPENGL: &str = cfg_select! {
 };
 const CHECK_DESKTOP: &str = cfg_select! {
     target_os = "linux" => {
-        "Start barlens in a desktop feed. On Debian or Ubuntu it needs libwayland-client0, libx11-xcb1, \
+        "Start barlens in a desktop session. On Debian or Ubuntu it needs libwayland-client0, libx11-xcb1, \
         libxcursor1, libxi6 and libxkbcommon-x11-0."
     }
-    _ => "Start barlens in a desktop feed.",
+    _ => "Start barlens in a desktop session.",
 };
 
 #[derive(Debug, thiserror::Error)]

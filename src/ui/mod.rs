@@ -19,7 +19,7 @@ use eframe::egui::ViewportBuilder;
 
 pub use app::{App, Launch};
 pub use error::WindowError;
-pub use side_panel::ShelfChoice;
+pub use side_panel::{LookupService, ShelfChoice};
 
 use crate::panics;
 

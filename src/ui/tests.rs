@@ -80,6 +80,7 @@ pub fn window_on(
         shelf: None,
         spines: false,
         picks: None,
+        lookup: Default::default(),
         announced,
         quit: unbounded().1,
     };

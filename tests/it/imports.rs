@@ -56,7 +56,7 @@ const LAYERS: &[(&str, &[&str])] = &[
         ],
     ),
     ("ui", &["app", "toolbar phone", "inspector side_panel settings shelf", "preview", "widgets error"]),
-    ("cli", &["commands", "phone shelf_args", "advice args batch interrupt", "output"]),
+    ("cli", &["commands", "phone shelf_args", "advice args batch holdings interrupt", "output"]),
 ];
 
 /// Words that the code of a folder must not hold.

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
+use crate::cli::args::LookupArgs;
 use crate::cli::output::{self, Status};
+use crate::lists::Items;
 use crate::lists::export::{self, Format};
-use crate::lists::lookup::{self, Client};
+use crate::lists::lookup::{self, Client, Titles};
 use crate::lists::store::{Store, StoredScan};
 
 #[derive(clap::Args)]
@@ -27,13 +29,8 @@ pub struct Args {
     #[arg(long)]
     lookup: bool,
 
-    /// Where --lookup asks
-    #[arg(long, value_name = "URL", env = "BARLENS_LOOKUP_URL", default_value = lookup::OPEN_LIBRARY)]
-    lookup_url: String,
-
-    /// Your e-mail address, which --lookup sends along so that the service can reach you
-    #[arg(long, value_name = "ADDRESS", env = "BARLENS_LOOKUP_CONTACT")]
-    lookup_contact: Option<String>,
+    #[command(flatten)]
+    service: LookupArgs,
 }
 
 pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
@@ -45,11 +42,9 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let list = store.list(&args.list)?;
     let scans = store.scans(&list)?;
     if args.lookup {
-        look_up(
-            Client::new(&args.lookup_url, args.lookup_contact.as_deref().unwrap_or_default())?,
-            &store,
-            &scans,
-        );
+        let LookupArgs { lookup_url, lookup_contact } = &args.service;
+        let url = lookup_url.as_deref().unwrap_or(lookup::OPEN_LIBRARY);
+        look_up(Client::new(url, lookup_contact.as_deref().unwrap_or_default())?, &store, &scans);
     }
     let titles = store.titles()?;
     let name = args.out.clone().unwrap_or_default();
@@ -64,7 +59,8 @@ pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
 
 fn look_up(mut client: Client, store: &Store, scans: &[StoredScan]) {
     let bar = ProgressBar::no_length();
-    let isbns = export::books(scans).into_iter().map(|(isbn, _)| isbn);
+    let items = Items::of(scans, &Titles::new());
+    let isbns = items.iter().filter_map(|item| item.isbn.clone());
     let fetched = lookup::fetch_missing(&mut client, store, isbns, |done, all| {
         bar.set_length(all as u64);
         bar.set_position(done as u64);

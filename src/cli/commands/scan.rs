@@ -1,20 +1,22 @@
 //! `barlens scan`: the barcodes and spine labels in pictures.
 
-use std::io;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 
-use crate::barcode::Options;
+use crate::barcode::{Barcode, Options};
 use crate::cli::advice::Adviser;
 use crate::cli::args::ScannerArgs;
 use crate::cli::batch::{self, Scanned};
+use crate::cli::holdings::say_if_held;
 use crate::cli::output::{self, OutputArgs, Status};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
 use crate::inventory::{Inventory, row};
+use crate::lists::store::{Store, StoredScan};
+use crate::lists::{Code, OpenList, Spot};
 use crate::record::json::{BarcodeJson, rounded};
 use crate::record::spine::{LabelJson, SpineRecord};
 use crate::source::folder::{self, PictureInput};
@@ -34,6 +36,10 @@ pub struct Args {
     /// How many pictures to scan at once [default: one per core, up to 8]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+
+    /// Store what is read in this list before it is printed
+    #[arg(long, value_name = "NAME")]
+    list: Option<String>,
 
     #[command(flatten)]
     scanner: ScannerArgs,
@@ -66,8 +72,9 @@ struct MarkedLabelJson<'a> {
     mark: &'static str,
 }
 
-pub fn run(args: &Args) -> anyhow::Result<Status> {
+pub fn run(args: &Args, db: Option<&Path>) -> anyhow::Result<Status> {
     let shelves = args.shelf.open()?;
+    let mut list = args.list.as_ref().map(|name| OpenList::new(Store::open(db)?, name)).transpose()?;
     let inputs = folder::inputs(&args.paths);
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or(cores.min(MAX_DEFAULT_THREADS), NonZeroUsize::get);
@@ -75,8 +82,8 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let progress = ProgressBar::with_draw_target(Some(inputs.len() as u64), ProgressDrawTarget::hidden())
         .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} pictures, {eta} left")?);
     let mut status = Status::Fine;
-    let finished = batch::scan_all(&inputs, &settings, threads, |input, outcome| -> io::Result<()> {
-        status = status.max(progress.suspend(|| print(input, &outcome, args, &shelves))?);
+    let finished = batch::scan_all(&inputs, &settings, threads, |input, outcome| -> anyhow::Result<()> {
+        status = status.max(progress.suspend(|| report(input, &outcome, args, &shelves, list.as_mut()))?);
         if progress.is_hidden() && progress.elapsed() > QUIET_TIME {
             progress.set_draw_target(ProgressDrawTarget::stderr());
         }
@@ -88,18 +95,22 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     Ok(status)
 }
 
-fn print(
+fn report(
     input: &PictureInput,
     outcome: &Result<Scanned, String>,
     args: &Args,
     shelves: &Shelves,
-) -> io::Result<Status> {
+    list: Option<&mut OpenList>,
+) -> anyhow::Result<Status> {
     let (file, style) = (input.name(), args.output);
     let scanned = outcome.as_ref().ok();
     let barcodes = scanned.map_or(&[][..], |scanned| &scanned.report.barcodes);
     let inventory = shelves.inventory.as_ref();
     let scans = SpineScan::of_picture(scanned.map_or(&[], |scanned| &scanned.labels));
     let labels: Vec<_> = scans.into_iter().map(|scan| SpineRecord::new(scan, inventory)).collect();
+    if let Some(list) = list {
+        store(list, barcodes, &labels, inventory.is_some())?;
+    }
     if style.json {
         output::print_json(&PictureJson {
             file: &file,
@@ -132,6 +143,24 @@ fn print(
         }
         Ok(_) => Status::Fine,
     })
+}
+
+/// All of one picture, or nothing.
+fn store(
+    list: &mut OpenList,
+    barcodes: &[Barcode],
+    labels: &[SpineRecord],
+    is_inventory: bool,
+) -> anyhow::Result<()> {
+    let mut codes: Vec<_> =
+        barcodes.iter().map(Code::from).filter(|it| is_inventory || !it.is_price_code()).collect();
+    for row in labels.chunk_by(|a, b| a.scan.row == b.scan.row) {
+        let unique_row = fastrand::i64(0..Spot::ROWS);
+        codes.extend(row.iter().map(|label| label.code(unique_row)));
+    }
+    list.add_step(String::new(), codes.iter().cloned().map(StoredScan::from).collect(), &|_| None)?;
+    codes.iter().for_each(|code| say_if_held(list, code));
+    Ok(())
 }
 
 fn marked<'a>(labels: &'a [SpineRecord], inventory: Option<&Inventory>) -> Vec<MarkedLabelJson<'a>> {

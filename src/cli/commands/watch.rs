@@ -289,6 +289,11 @@ impl<'a> Watch<'a> {
             }
             Announced::Label(record) => message(format_args!("demo: {SPINE_PREFIX}{}", record.value)),
         }
+        if let Announced::Barcode(it) = scan
+            && let Some(lists) = self.session.also_in(&(&it.barcode).into())
+        {
+            message(format_args!("{} is already in {lists}.", it.barcode.text));
+        }
         match (self.session.picks(), scan) {
             (Some(picks), _) if announcement.is_picked => {
                 let next = picks

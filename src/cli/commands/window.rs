@@ -7,7 +7,7 @@ use std::{env, io, thread};
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::watch;
-use crate::cli::args::LiveArgs;
+use crate::cli::args::{LiveArgs, LookupArgs};
 use crate::cli::interrupt;
 use crate::cli::output::{OutputArgs, Status, message};
 use crate::cli::shelf_args::{ShelfArgs, Shelves};
@@ -17,12 +17,17 @@ use crate::live::Input;
 use crate::phone;
 use crate::session::Announcement;
 use crate::source::camera;
-use crate::ui::{self, Launch, ShelfChoice};
+use crate::ui::{self, Launch, LookupService, ShelfChoice};
 
 /// How long the last scans may take to print after the window has closed.
 const PRINT_TIMEOUT: Duration = Duration::from_millis(500);
 
-pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Result<Status> {
+pub fn run(
+    args: &LiveArgs,
+    shelf: &ShelfArgs,
+    lookup: LookupArgs,
+    db: Option<&Path>,
+) -> anyhow::Result<Status> {
     let (ask_to_quit, quit) = unbounded();
     interrupt::notify(ask_to_quit.clone())?;
     let watch_instead = |reason: &str| {
@@ -57,6 +62,7 @@ pub fn run(args: &LiveArgs, shelf: &ShelfArgs, db: Option<&Path>) -> anyhow::Res
         shelf: shelf.shelf_list.clone().map(choice),
         spines: shelf.spines,
         picks: args.record.picks()?,
+        lookup: LookupService { address: lookup.lookup_url, contact: lookup.lookup_contact },
         announced,
         quit: quit.clone(),
     };

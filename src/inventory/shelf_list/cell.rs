@@ -1,7 +1,7 @@
 //! Undoing what library systems, spreadsheets and scanners do to a cell.
 
 use crate::lists::Code;
-use crate::lists::code::isbn13;
+use crate::lists::isbn::isbn13;
 use crate::lists::text::{fold, is_digits};
 use crate::symbology::Symbology;
 

@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::item::Listed;
-use crate::lists::code::{Code, is_library_number, is_luhn, isbn10, match_key};
+use crate::lists::code::{Code, is_library_number, is_luhn, match_key};
+use crate::lists::isbn::isbn10;
 use crate::lists::text::is_digits;
 use crate::symbology::ean::has_check_digit;
 

@@ -44,7 +44,7 @@ use labels::Labels;
 pub use labels::{Habit, Match};
 pub use options::{Field, NO_COLUMN, ShelfOptions};
 pub use picks::{Pick, read_picks};
-pub use scans::ScanFile;
+pub use scans::{ScanFile, read_catalogue};
 pub use sequence::{Sequence, Slot};
 use spare_codes::SpareCodes;
 pub use spines::{Copies, hash, spine_key};

@@ -60,6 +60,9 @@ pub struct ShelfOptions {
     /// The file is one of scans, and no shelf list.
     #[serde(skip)]
     pub(super) holds_scans: bool,
+    /// The file is a catalogue of books, whose rows are wanted as they are.
+    #[serde(skip)]
+    pub(super) holds_books: bool,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

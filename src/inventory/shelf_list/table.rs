@@ -75,7 +75,7 @@ pub struct Table<'o> {
     /// How many cells a row may fill, and the rows that fill more.
     width: usize,
     wide_rows: Vec<usize>,
-    /// In a file of scans that barlens exported, the rows stay as they are, and give no items.
+    /// In a catalogue, or a file of scans that barlens exported, the rows stay as they are, and give no items.
     keeps_rows: bool,
     pub exported: Vec<Row>,
     pub spare_codes: SpareCodes,
@@ -181,7 +181,8 @@ impl<'o> Table<'o> {
         let has_sort_keys =
             self.columns.sort_key.is_some_and(|key| sample.iter().any(|row| row.cell(key).is_some()));
         self.sort_keys = (self.options.scheme == Scheme::List && has_sort_keys).then(Keys::default);
-        self.keeps_rows = self.options.holds_scans && is_export(self.columns.headers());
+        self.keeps_rows =
+            self.options.holds_books || (self.options.holds_scans && is_export(self.columns.headers()));
         if !self.options.holds_scans {
             self.spare_codes = SpareCodes::new(&self.columns, sample);
         }

@@ -37,19 +37,6 @@ impl Title {
         }
     }
 
-    pub fn byline(&self) -> String {
-        self.authors.join(", ")
-    }
-
-    /// Title and authors on one line.
-    pub fn words(&self) -> String {
-        if self.authors.is_empty() {
-            self.full_title()
-        } else {
-            format!("{} · {}", self.full_title(), self.byline())
-        }
-    }
-
     fn from_json(book: &Value) -> Self {
         let names = |list: &Value| {
             list.as_array()
@@ -167,7 +154,7 @@ mod tests {
             let body = json!({"ISBN:1": book}).to_string().into_bytes();
             for title in parse(&body, &["1".into()]).unwrap().values() {
                 prop_assert!(title.title.chars().count() <= MAX_TEXT);
-                prop_assert!(!(title.full_title() + &title.byline()).contains(char::is_control));
+                prop_assert!(!(title.full_title() + &title.authors.concat()).contains(char::is_control));
             }
             prop_assert_eq!(parse(&body[..cut.index(body.len())], &["1".into()]), None);
         }

@@ -70,7 +70,10 @@ fn without_the_batch_route_each_book_comes_from_its_edition() {
     let (mut client, store) = (client(&server), Store::in_memory());
     fetch_missing(&mut client, &store, ["9782070360420".into(), BOOK.into()].into_iter(), |_, _| {}).unwrap();
     let title = &store.titles().unwrap()[BOOK];
-    assert_eq!((&*title.words(), &*title.publishers[0]), ("Tides · First Author", "Example Press"));
+    assert_eq!(
+        [&title.title, &title.authors[0], &title.publishers[0]],
+        ["Tides", "First Author", "Example Press"]
+    );
     assert_eq!(client.cover(title.cover.as_ref().unwrap()), Ok(png(60, 90)));
 }
 
@@ -143,7 +146,7 @@ fn the_background_thread_recovers_and_keeps_title_and_cover() {
 
     lookup.want_titles([BOOK.into(), BOOK.into()].into_iter());
     assert_eq!(next(), LookupEvent::Trouble(LookupError::Throttled(429)));
-    assert_eq!(next(), LookupEvent::Titles(store.titles().unwrap()));
+    assert_eq!(next(), LookupEvent::Titles { found: store.titles().unwrap(), unknown: Vec::new() });
     lookup.want_cover(BOOK, store.titles().unwrap()[BOOK].cover.as_ref().unwrap());
     assert!(matches!(next(), LookupEvent::Cover { isbn, .. } if isbn == BOOK));
     assert_eq!(store.cover(BOOK).unwrap(), Some(png(60, 90)));

@@ -1,26 +1,29 @@
 //! Look-up in the background, so that a slow or absent network never holds up scanning.
 
 use std::collections::HashMap;
-use std::io::Cursor;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 use image::RgbaImage;
 
 use super::{Client, LookupError, Queue, Titles};
-use crate::lists::store::Store;
+use crate::lists::store::{Store, decode_picture};
 
 /// An empty reply may be the service's own failure, so a miss is believed only this long.
 const MISS_LIFETIME: Duration = Duration::from_secs(15 * 60);
 /// In pixels. Covers are a few hundred a side.
 const MAX_COVER_SIDE: u32 = 4000;
-/// In pixels: twice the size at which a cover is drawn.
-const THUMBNAIL_SIDE: u32 = 128;
+/// In pixels: twice the size at which a cover is drawn under the picture.
+const THUMBNAIL_SIDE: u32 = 280;
 
 /// What the background thread has learnt.
 #[derive(Debug, PartialEq)]
 pub enum LookupEvent {
-    Titles(Titles),
+    Titles {
+        found: Titles,
+        /// The ISBNs that the service does not know.
+        unknown: Vec<String>,
+    },
     Cover {
         isbn: String,
         picture: RgbaImage,
@@ -120,10 +123,12 @@ impl Worker {
         match self.titles.step(&mut self.client) {
             Ok(answer) if answer.isbns.is_empty() => {}
             Ok(answer) => {
+                let unknown =
+                    answer.isbns.iter().filter(|isbn| !answer.titles.contains_key(*isbn)).cloned().collect();
                 self.asked.extend(answer.isbns.into_iter().map(|isbn| (isbn, Some(Instant::now()))));
                 // If the cache cannot be written, the titles are only fetched again on another day.
                 self.store.keep_titles(&answer.titles).ok();
-                (self.send)(LookupEvent::Titles(answer.titles));
+                (self.send)(LookupEvent::Titles { found: answer.titles, unknown });
             }
             Err(error) => (self.send)(LookupEvent::Trouble(error)),
         }
@@ -149,10 +154,5 @@ impl Worker {
 
 /// A cover's file as a small picture, unless it is none or is too large.
 pub fn decode_cover(file: &[u8]) -> Option<RgbaImage> {
-    let mut limits = image::Limits::default();
-    limits.max_image_width = Some(MAX_COVER_SIDE);
-    limits.max_image_height = Some(MAX_COVER_SIDE);
-    let mut reader = image::ImageReader::new(Cursor::new(file)).with_guessed_format().ok()?;
-    reader.limits(limits);
-    Some(reader.decode().ok()?.thumbnail(THUMBNAIL_SIDE, THUMBNAIL_SIDE).into_rgba8())
+    Some(decode_picture(file, MAX_COVER_SIDE)?.thumbnail(THUMBNAIL_SIDE, THUMBNAIL_SIDE).into_rgba8())
 }

@@ -15,6 +15,8 @@ pub enum StoreError {
     NoSuchList(String),
     #[error("There is already a list named {0:?}.")]
     NameTaken(String),
+    #[error("They are in {0:?} already. Choose another list.")]
+    SameList(String),
     #[error("A list's name must be one line of 1 to {} characters.", super::MAX_NAME)]
     BadName,
 }

@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use error::{Fault, StoreError};
-pub use pictures::{PictureSource, Pictures};
-use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
+pub use pictures::{PictureSource, Pictures, decode_picture};
+use rusqlite::{Connection, Transaction, TransactionBehavior, params};
 use serde::Serialize;
 
-use super::{Answer, Code, Kind, SPINE, Spot};
+use super::{Answer, Code, Details, Kind, SPINE, Spot};
 use crate::symbology::Symbology;
 
 /// In characters: a name has to fit a menu and a file name.
@@ -41,6 +41,21 @@ pub struct List {
     pub name: String,
 }
 
+/// Differs whenever a list or its scans do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub list: List,
+    /// Counts the changes other than new scans.
+    pub edits: i64,
+    last_scan: Option<i64>,
+}
+
+impl Stamp {
+    pub fn of_empty(list: List) -> Self {
+        Self { list, edits: 0, last_scan: None }
+    }
+}
+
 /// A line of `barlens lists`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Summary {
@@ -58,15 +73,11 @@ pub struct StoredScan {
     pub scanned_at: String,
 }
 
-impl StoredScan {
-    /// Such as `2027-01-15 09:30`.
-    pub fn local_time(&self) -> String {
-        let time = self
-            .scanned_at
-            .parse::<jiff::Timestamp>()
-            .map(|it| it.to_zoned_datetime(jiff::tz::TimeZone::system()));
-        time.map(|time| time.strftime("%Y-%m-%d %H:%M").to_string()).unwrap_or_default()
-    }
+/// A scan's time as in `2027-01-15 09:30`.
+pub fn local_time(scanned_at: &str) -> String {
+    let time =
+        scanned_at.parse::<jiff::Timestamp>().map(|it| it.to_zoned_datetime(jiff::tz::TimeZone::system()));
+    time.map(|time| time.strftime("%Y-%m-%d %H:%M").to_string()).unwrap_or_default()
 }
 
 impl From<Code> for StoredScan {
@@ -147,11 +158,32 @@ impl Store {
         self.list(name)
     }
 
-    /// A list's present name, unless it has been deleted.
-    pub fn name_of(&self, list: &List) -> Result<Option<String>> {
-        self.read(|db| {
-            db.query_row("SELECT name FROM lists WHERE id = ?", [list.id], |row| row.get(0)).optional()
-        })
+    /// Of every list, by name.
+    pub fn stamps(&self) -> Result<Vec<Stamp>> {
+        let sql = "SELECT id, name, edits, (SELECT max(id) FROM scans WHERE list = lists.id) FROM lists ORDER BY name";
+        let stamp = |row: &rusqlite::Row| {
+            Ok(Stamp {
+                list: List { id: row.get(0)?, name: row.get(1)? },
+                edits: row.get(2)?,
+                last_scan: row.get(3)?,
+            })
+        };
+        self.read(|db| db.prepare_cached(sql)?.query_map([], stamp)?.collect())
+    }
+
+    /// None if the list has been deleted.
+    pub fn stamp(&self, list: &List) -> Result<Option<Stamp>> {
+        Ok(self.stamps()?.into_iter().find(|stamp| stamp.list.id == list.id))
+    }
+
+    /// The list as it is named now. A deleted one comes back, unless another has taken its name.
+    pub fn revive(&self, list: &List) -> Result<List> {
+        if self.stamp(list)?.is_none() && self.list(&list.name).is_err() {
+            self.write(|db| {
+                db.execute("INSERT INTO lists (id, name) VALUES (?, ?)", params![list.id, list.name])
+            })?;
+        }
+        self.stamp(list)?.map_or_else(|| self.list(&list.name), |stamp| Ok(stamp.list))
     }
 
     pub fn rename(&self, list: &mut List, name: &str) -> Result<()> {
@@ -199,22 +231,15 @@ impl Store {
         })
     }
 
-    /// Completes the scan with this id, if it is still there.
-    pub fn set_addon(&self, id: i64, addon: Option<&str>) -> Result<()> {
-        self.write(|db| db.execute("UPDATE scans SET addon = ? WHERE id = ?", params![addon, id]).map(drop))
-    }
-
-    pub fn remove(&self, scans: &[StoredScan]) -> Result<()> {
+    /// Removes some scans of one list, and puts others into `list` under their ids: all of it, or none.
+    pub fn rewrite(&self, removed: &[StoredScan], list: &List, added: &[StoredScan]) -> Result<()> {
+        let count =
+            "UPDATE lists SET edits = edits + 1 WHERE id IN (?, (SELECT list FROM scans WHERE id = ?))";
         self.write(|db| {
+            db.execute(count, params![list.id, removed.first().map(|scan| scan.id)])?;
             let mut delete = db.prepare_cached("DELETE FROM scans WHERE id = ?")?;
-            scans.iter().try_for_each(|scan| delete.execute([scan.id]).map(drop))
-        })
-    }
-
-    /// Puts removed scans back in their old places.
-    pub fn restore(&self, list: &List, scans: &[StoredScan]) -> Result<()> {
-        self.write(|db| {
-            scans.iter().try_for_each(|scan| insert(db, list, Some(scan.id), &scan.code, &scan.scanned_at))
+            removed.iter().try_for_each(|scan| delete.execute([scan.id]).map(drop))?;
+            added.iter().try_for_each(|scan| insert(db, list, Some(scan.id), &scan.code, &scan.scanned_at))
         })
     }
 
@@ -225,7 +250,7 @@ impl Store {
 
     pub fn scans_after(&self, list: &List, id: i64) -> Result<Vec<StoredScan>> {
         let sql = "SELECT id, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position,
-            answer, likeliest FROM scans WHERE list = ? AND id > ? ORDER BY id";
+            answer, likeliest, title, author, note FROM scans WHERE list = ? AND id > ? ORDER BY id";
         let scan = |row: &rusqlite::Row| {
             let kind = match row.get_ref(2)?.as_str().ok() {
                 Some(SPINE) => Kind::Label,
@@ -242,16 +267,11 @@ impl Store {
                 answer: row.get_ref(9)?.as_str().ok().and_then(Answer::from_name),
                 likeliest: serde_json::from_str(row.get_ref(10)?.as_str().unwrap_or("[]"))
                     .unwrap_or_default(),
+                details: Details { title: row.get(11)?, author: row.get(12)?, note: row.get(13)? },
             };
             Ok(StoredScan { id: row.get(0)?, code, scanned_at: row.get(6)? })
         };
         self.read(|db| db.prepare_cached(sql)?.query_map([list.id, id], scan)?.collect())
-    }
-
-    /// The sum of a list's ids, which tells whether a copy of it in memory is still complete.
-    pub fn id_sum(&self, list: &List) -> Result<i64> {
-        let sql = "SELECT coalesce(sum(id), 0) FROM scans WHERE list = ?";
-        self.read(|db| db.query_row(sql, [list.id], |row| row.get(0)))
     }
 
     /// A number that changes when another connection commits.
@@ -303,15 +323,17 @@ fn find(db: &Connection, name: &str) -> rusqlite::Result<Option<List>> {
 }
 
 fn insert(db: &Connection, list: &List, id: Option<i64>, code: &Code, time: &str) -> rusqlite::Result<()> {
-    let sql = "INSERT INTO scans
-        (id, list, text, symbology, addon, guards, repaired, scanned_at, spot_row, spot_position, answer, likeliest)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
+    let sql = "INSERT INTO scans (id, list, text, symbology, addon, guards, repaired, scanned_at,
+        spot_row, spot_position, answer, likeliest, title, author, note)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING";
+    let Details { title, author, note } = &code.details;
     let (Code { text, addon, guards, repaired, .. }, symbology) = (code, code.symbology_name());
     let (row, position) = code.spot.map(|spot| (spot.row, spot.position)).unzip();
     let answer = code.answer.map(Answer::name);
     let likeliest = (!code.likeliest.is_empty()).then(|| serde_json::json!(code.likeliest).to_string());
     let values = params![
-        id, list.id, text, symbology, addon, guards, repaired, time, row, position, answer, likeliest
+        id, list.id, text, symbology, addon, guards, repaired, time, row, position, answer, likeliest, title,
+        author, note
     ];
     db.prepare_cached(sql)?.execute(values).map(drop)
 }

@@ -1,5 +1,8 @@
 //! The pictures of the books on a walk. They are read one at a time, when they are shown.
 
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageReader, Limits};
 use rusqlite::{OptionalExtension, params};
 
 use super::{List, Result, Store};
@@ -17,6 +20,16 @@ pub struct Pictures {
 
 /// Gives the pictures of the book at a spot, if there are any.
 pub type PictureSource<'a> = &'a dyn Fn(Spot) -> Option<Pictures>;
+
+/// None if the file is no picture, or has a side of more pixels than `largest`.
+pub fn decode_picture(file: &[u8], largest: u32) -> Option<DynamicImage> {
+    let mut limits = Limits::default();
+    limits.max_image_width = Some(largest);
+    limits.max_image_height = Some(largest);
+    let mut reader = ImageReader::new(Cursor::new(file)).with_guessed_format().ok()?;
+    reader.limits(limits);
+    reader.decode().ok()
+}
 
 impl Store {
     /// None also if they cannot be read, since a list is whole without them.

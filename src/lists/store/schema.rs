@@ -11,7 +11,7 @@ const APPLICATION_ID: i32 = 0x424c_4e53;
 
 /// Step `n` takes a database from version `n` to `n + 1`. A released step never changes: add another,
 /// with a fixture of the new version beside `tests/fixtures/lists-v1.sql`.
-pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2, VERSION_3];
+pub const MIGRATIONS: &[&str] = &[VERSION_1, VERSION_2, VERSION_3, VERSION_4];
 
 const VERSION_1: &str = "
     CREATE TABLE lists (
@@ -51,6 +51,14 @@ const VERSION_3: &str = "
         label BLOB NOT NULL,
         UNIQUE (list, spot_row, spot_position)
     );
+";
+
+/// What a person typed about a book, and a count of the changes to a list that were no new scan at its end.
+const VERSION_4: &str = "
+    ALTER TABLE scans ADD COLUMN title TEXT NOT NULL DEFAULT '';
+    ALTER TABLE scans ADD COLUMN author TEXT NOT NULL DEFAULT '';
+    ALTER TABLE scans ADD COLUMN note TEXT NOT NULL DEFAULT '';
+    ALTER TABLE lists ADD COLUMN edits INTEGER NOT NULL DEFAULT 0;
 ";
 
 /// Checks that the database is ours, whole and not newer, and only then brings it up to date.

@@ -45,7 +45,7 @@ fn a_version_1_database_opens_whole() {
 
     let title = &store.titles().unwrap()["9780306406157"];
     assert_eq!(title.full_title(), "Tides: A Primer");
-    assert_eq!(title.byline(), "First Author, Second Author");
+    assert_eq!(title.authors, ["First Author", "Second Author"]);
     assert_eq!((title.pages, title.dewey.as_deref()), (Some(212), Some("551.46")));
     assert_eq!(store.cover("9780306406157").unwrap().unwrap(), [1, 2, 3]);
 
@@ -116,6 +116,16 @@ fn a_version_3_database_opens_whole() {
     );
     let pictures = Pictures { spine: vec![1, 2], label: vec![3] };
     assert_eq!(store.pictures(&list, Spot { row: 7, position: 1024 }), Some(pictures));
+}
+
+#[test]
+fn a_version_4_database_opens_whole() {
+    let (_folder, path) = scratch();
+    let fixture = include_str!("../../../tests/fixtures/lists-v4.sql");
+    Connection::open(&path).unwrap().execute_batch(fixture).unwrap();
+    let store = Store::open(Some(&path)).unwrap();
+    let scans = store.scans(&store.list("Home").unwrap()).unwrap();
+    assert_eq!(scans[0].code.details, Details::new("Tides", "First Author", "signed"));
 }
 
 #[test]

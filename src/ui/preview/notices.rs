@@ -33,12 +33,24 @@ impl Notices {
     pub fn show_unless_routine(&mut self, ui: &mut Ui, area: Rect, feed: &Feed) {
         let state = feed.state();
         if self.warning.is_some() || state.fault.is_some() || state.overlay.spines.setback.is_some() {
-            self.show(ui, area, feed);
+            self.show(ui, area, feed, false);
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, area: Rect, feed: &Feed) {
+    /// Only the message that stays for a few seconds.
+    pub fn show_warning(&mut self, ui: &mut Ui) {
+        self.warning.take_if(|warning| warning.1 <= Instant::now());
+        if let Some((text, until)) = &self.warning {
+            warning(ui, text, None);
+            ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, feed: &Feed, is_checking: bool) {
         let ui = &mut over(ui, area);
+        if is_checking {
+            badge(ui, "CHECK ONLY", "Scans are not stored");
+        }
         let state = feed.state();
         if let Some(fault) = &state.fault {
             warning(ui, &fault.to_string(), None);
@@ -69,11 +81,7 @@ impl Notices {
         if let Some(setback) = &state.overlay.spines.setback {
             warning(ui, &setback.to_string(), None);
         }
-        self.warning.take_if(|warning| warning.1 <= Instant::now());
-        if let Some((text, until)) = &self.warning {
-            warning(ui, text, None);
-            ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
-        }
+        self.show_warning(ui);
         choices::show(ui, feed);
     }
 }

@@ -1,11 +1,10 @@
 //! The stored pictures that are on screen, as textures.
 
 use std::collections::HashMap;
-use std::io::Cursor;
 
 use eframe::egui::{ColorImage, Context, Image, TextureFilter, TextureHandle, TextureOptions, Ui, Vec2};
-use image::{ImageFormat, ImageReader, Limits};
 
+use crate::lists::store::decode_picture;
 use crate::lists::{OpenList, Spot};
 
 /// In books: several shelves. Past this the textures are dropped, and read again from the database.
@@ -44,12 +43,7 @@ impl Gallery {
 }
 
 fn texture(context: &Context, jpeg: &[u8]) -> Option<TextureHandle> {
-    let (mut reader, mut limits) =
-        (ImageReader::with_format(Cursor::new(jpeg), ImageFormat::Jpeg), Limits::default());
-    limits.max_image_width = Some(LARGEST_SIDE);
-    limits.max_image_height = Some(LARGEST_SIDE);
-    reader.limits(limits);
-    let picture = reader.decode().ok()?.into_rgb8();
+    let picture = decode_picture(jpeg, LARGEST_SIDE)?.into_rgb8();
     let image = ColorImage::from_rgb([picture.width(), picture.height()].map(|side| side as usize), &picture);
     Some(context.load_texture(
         "book",

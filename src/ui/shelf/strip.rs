@@ -11,6 +11,7 @@ use eframe::egui::{
 
 use super::gallery::{Gallery, Textures};
 use crate::imaging::signal::median;
+use crate::lists::store::local_time;
 use crate::lists::text::counted;
 use crate::lists::{OpenList, Spot};
 use crate::live::Origin;
@@ -108,7 +109,11 @@ impl Strip {
 
 fn describe(list: &OpenList, walk: usize) -> String {
     let walk = &list.walks().all[walk];
-    format!("{}, {}", counted(walk.books.len(), "book"), list.scans()[walk.first_scan].local_time())
+    format!(
+        "{}, {}",
+        counted(walk.books.len(), "book"),
+        local_time(&list.scans()[walk.first_scan].scanned_at)
+    )
 }
 
 impl Scene<'_> {

@@ -140,7 +140,7 @@ impl ExportMenu {
     }
 
     fn export(&mut self, path: &Path, subject: Subject, session: &mut Session) {
-        let (scans, titles) = (session.list().scans(), session.catalog().titles());
+        let (scans, titles) = (session.list().scans(), session.list().titles());
         let pictures = &|spot| session.list().pictures(spot);
         let (saved, left_out) = match (subject, session.stocktake()) {
             (Subject::List(format), _) => (

@@ -37,7 +37,7 @@ impl Find {
         } else {
             "Find a book by its code"
         };
-        let field = ui.add(rows::field(&mut self.query, hint));
+        let field = ui.add(rows::field(&mut self.query, hint).id(rows::search_id()));
         if field.changed() {
             self.matches =
                 inventory.map(|inventory| inventory.search(&self.query, MOST_MATCHES)).unwrap_or_default();

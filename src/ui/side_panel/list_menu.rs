@@ -1,13 +1,14 @@
 //! Switching, making, renaming and emptying lists.
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{AtomExt, Button, Key, RichText, ScrollArea, Ui};
+use eframe::egui::{AtomExt, Button, Key, Popup, RichText, ScrollArea, Ui};
 
 use super::imports::Imports;
 use super::rows;
 use crate::lists::store::Summary;
 use crate::session::{Command, Job, Session};
 use crate::ui::widgets::icons::Icon;
+use crate::ui::widgets::take_shortcut;
 
 /// In points.
 const MENU_SIZE: [f32; 2] = [240.0, 280.0];
@@ -28,26 +29,39 @@ pub struct ListMenu {
 }
 
 impl ListMenu {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, imports: &mut Imports) {
+    /// Returns whether the user wants the list emptied.
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, imports: &mut Imports) -> bool {
         let name = RichText::new(session.list().name()).atom_shrink(true);
         let button = Button::new((Icon::List.atom(), name, Icon::Chevron.atom())).gap(7.0).truncate();
-        let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
+        let (button, menu) = MenuButton::from_button(button).ui(ui, |ui| {
             ui.set_width(MENU_SIZE[0]);
             ScrollArea::vertical().max_height(MENU_SIZE[1]).show(ui, |ui| self.show_lists(ui, session));
             ui.separator();
             if session.job() == Job::Shelves {
                 show_shelf_actions(ui, session, imports);
-                ui.separator();
+            } else if ui
+                .button("Import books…")
+                .on_hover_text("A file of ISBNs, or another catalogue's export")
+                .clicked()
+            {
+                imports.ask_for_books(ui.ctx());
             }
-            self.show_actions(ui, session);
+            ui.separator();
+            self.show_actions(ui, session)
         });
         // Counting every list's scans is too slow for each frame.
-        if button.clicked() {
+        let is_pressed = take_shortcut(ui, Key::L);
+        if is_pressed {
+            Popup::open_id(ui, Popup::default_response_id(&button));
+            button.request_focus();
+        }
+        if button.clicked() || is_pressed {
             match session.list().store().lists() {
                 Ok(summaries) => self.summaries = summaries,
                 Err(error) => session.fail(error),
             }
         }
+        menu.is_some_and(|menu| menu.inner)
     }
 
     fn show_lists(&self, ui: &mut Ui, session: &mut Session) {
@@ -60,7 +74,7 @@ impl ListMenu {
         }
     }
 
-    fn show_actions(&mut self, ui: &mut Ui, session: &mut Session) {
+    fn show_actions(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
         let naming = |name: &str, is_new_list| Naming {
             name: name.into(),
             is_new_list,
@@ -74,13 +88,12 @@ impl ListMenu {
             self.naming = Some(naming(session.list().name(), false));
         }
         let is_empty = session.list().scans().is_empty();
-        if ui.add_enabled(!is_empty, Button::new("Remove all scans")).clicked() {
-            session.send(Command::RemoveAll);
-        }
+        let empty = ui.add_enabled(!is_empty, Button::new("Remove all scans…"));
         let delete = ui.add_enabled(is_empty, Button::new("Delete this list"));
         if delete.on_disabled_hover_text("Only an empty list can be deleted").clicked() {
             session.send(Command::DeleteEmptyList);
         }
+        empty.clicked()
     }
 
     pub fn show_naming(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -7,6 +7,7 @@ mod flash;
 pub mod imports;
 mod inventory;
 mod list_menu;
+mod lookup;
 mod picks;
 mod preferences;
 mod rows;
@@ -21,16 +22,18 @@ mod walks;
 
 use std::path::PathBuf;
 
-use eframe::egui::{Align, Context, Layout, Panel, RichText, Ui};
+use eframe::egui::{Align, Context, Key, Layout, Panel, RichText, Ui};
 pub use flash::Flash;
 use image::RgbaImage;
 pub use inventory::ShelfChoice;
+pub use lookup::LookupService;
 pub use preferences::Preferences;
 
 use crate::desktop::OutputActions;
 use crate::live::Feed;
 use crate::session::{Command, Job, Session};
-use crate::ui::widgets::at_right;
+use crate::ui::widgets::covers::Covers;
+use crate::ui::widgets::{at_right, take_shortcut};
 
 /// What the panel shows on shelves. Among books it has only the scans.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,8 +43,17 @@ enum Tab {
     Scans,
 }
 
+/// What the command line asks for in this run.
+pub struct Flags {
+    pub actions: OutputActions,
+    pub shelf: Option<ShelfChoice>,
+    pub spines: bool,
+    pub lookup: LookupService,
+}
+
 pub struct SidePanel {
     context: Context,
+    pub covers: Covers,
     /// The last change that failed. It stays until it is dismissed.
     pub failure: Option<String>,
     tab: Tab,
@@ -55,29 +67,18 @@ pub struct SidePanel {
     pub spines: spines::SpineSwitch,
     entry: entry::CodeEntry,
     hands_free: settings::HandsFree,
-    lookup: settings::LookupSettings,
+    lookup: lookup::LookupSettings,
     pub small_window: small_window::SmallWindow,
 }
 
 impl SidePanel {
-    /// `actions`, `shelf` and `spines` are from the flags.
-    pub fn new(
-        context: &Context,
-        stored: Preferences,
-        actions: OutputActions,
-        shelf: Option<ShelfChoice>,
-        spines: bool,
-        session: &mut Session,
-    ) -> Self {
+    pub fn new(context: &Context, stored: Preferences, flags: Flags, session: &mut Session) -> Self {
+        let Flags { actions, shelf, spines, lookup } = flags;
         let flags = spines::Flags { spines, shelf_list: shelf.is_some() };
-        let mut lookup = settings::LookupSettings {
-            is_on: stored.lookup,
-            address: stored.lookup_address,
-            contact: stored.lookup_contact,
-        };
-        lookup.apply(session);
+        let lookup = lookup::LookupSettings::new(&stored, lookup, session);
         Self {
             context: context.clone(),
+            covers: Covers::default(),
             failure: None,
             tab: Tab::Inventory,
             last_list: stored.list,
@@ -101,6 +102,7 @@ impl SidePanel {
             actions: self.hands_free.remembered,
             shelf: self.inventory.remembered.clone(),
             lookup: self.lookup.is_on,
+            lookup_offered: self.lookup.was_offered(),
             lookup_address: self.lookup.address.clone(),
             lookup_contact: self.lookup.contact.clone(),
             spines: self.spines.remembered,
@@ -122,14 +124,41 @@ impl SidePanel {
     }
 
     pub fn set_cover(&mut self, isbn: String, picture: RgbaImage) {
-        self.scans.set_cover(&self.context, isbn, Some(picture));
+        self.covers.set(&self.context, isbn, Some(picture));
     }
 
     /// Call it before the widgets, so that a space in a typed code is no shortcut.
     pub fn take_keys(&mut self, ui: &Ui, session: &mut Session) {
+        if self.scans.has_form() {
+            return;
+        }
+        if take_shortcut(ui, Key::F) {
+            self.go_to_search(ui, session);
+        }
+        if session.job() == Job::Books && take_shortcut(ui, Key::K) {
+            session.send(Command::CheckOnly(!session.is_checking()));
+        }
         for text in self.entry.take_keys(ui, !self.small_window.is_on()) {
             session.send(Command::Type(text));
         }
+    }
+
+    fn go_to_search(&mut self, ui: &Ui, session: &Session) {
+        if self.small_window.is_on() {
+            self.small_window.set(ui, false);
+        }
+        let has_find =
+            self.tab == Tab::Inventory && session.inventory().is_some() && session.wanted().is_none();
+        if session.job() == Job::Shelves && !(has_find && session.picks().is_none()) {
+            self.tab = Tab::Scans;
+        }
+        self.scans.listing.query.clear();
+        ui.memory_mut(|memory| memory.request_focus(rows::search_id()));
+    }
+
+    /// Whether the list fills the window.
+    pub fn is_table(&self, session: &Session) -> bool {
+        self.scans.is_table && session.job() == Job::Books
     }
 
     pub fn choose_shelf_list(&mut self, path: PathBuf) {
@@ -142,7 +171,9 @@ impl SidePanel {
             at_right(ui, |ui| {
                 self.export.show(ui, session);
                 let layout = Layout::left_to_right(Align::Center);
-                ui.with_layout(layout, |ui| self.list_menu.show(ui, session, &mut self.imports));
+                if ui.with_layout(layout, |ui| self.list_menu.show(ui, session, &mut self.imports)).inner {
+                    self.scans.ask_to_empty();
+                }
             });
         });
         self.list_menu.show_naming(ui, session);
@@ -164,13 +195,17 @@ impl SidePanel {
         }
         self.failure.take_if(|text| rows::warning(ui, text, |ui| ui.button("Dismiss").clicked()));
         self.export.show_outcome(ui);
+        if session.job() == Job::Books && self.lookup.show_offer(ui, session) {
+            self.covers.forget();
+        }
+        self.scans.show_form(ui, session);
         Panel::bottom("entry").frame(rows::footer()).resizable(false).show(ui, |ui| self.entry.show(ui));
         undo::show(ui, session);
         match if session.job() == Job::Books { Tab::Scans } else { self.tab } {
             Tab::Inventory if session.picks().is_some() => picks::show(ui, session),
             Tab::Inventory => self.inventory.show(ui, session),
             Tab::Walks => walks::show(ui, session),
-            Tab::Scans => self.scans.show(ui, session),
+            Tab::Scans => self.scans.show(ui, session, &mut self.covers),
         }
     }
 
@@ -182,7 +217,7 @@ impl SidePanel {
         if session.job() == Job::Books || self.lookup.is_on {
             ui.separator();
             if self.lookup.show(ui, session) {
-                self.scans.forget_covers();
+                self.covers.forget();
             }
         }
     }

@@ -18,6 +18,9 @@ pub struct Preferences {
     pub actions: OutputActions,
     pub shelf: Option<ShelfChoice>,
     pub lookup: bool,
+    /// Look-up has been offered, or the user has found its switch.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub lookup_offered: bool,
     /// Empty for Open Library.
     pub lookup_address: String,
     #[serde(skip_serializing_if = "String::is_empty")]

@@ -1,11 +1,13 @@
 //! The pieces that the panel's lists and cards are made of.
 
+use eframe::egui::style::ScrollAnimation;
 use eframe::egui::text::{LayoutJob, TextFormat, TextWrapping};
 use eframe::egui::{
-    Align, FontId, Frame, Layout, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit,
-    TextStyle, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, FontId, Frame, Id, Layout, Margin, Pos2, Rect, Response, RichText, Role, ScrollArea, Sense,
+    TextEdit, TextStyle, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
+use crate::ui::widgets::bidi;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme::{self, Tone};
 
@@ -77,15 +79,40 @@ fn paint_line(ui: &Ui, rect: Rect, down: f32, text: &str, font: FontId, tone: To
 }
 
 /// Fills the rest of the panel with rows, of which only those in view are laid out.
-pub fn scroll(ui: &mut Ui, name: &str, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
+pub fn scroll(ui: &mut Ui, name: &str, count: usize, row: impl FnMut(&mut Ui, usize)) {
+    scroll_to(ui, name, count, None, row);
+}
+
+/// The same, and brings one row into view.
+pub fn scroll_to(
+    ui: &mut Ui,
+    name: &str,
+    count: usize,
+    wanted: Option<usize>,
+    mut row: impl FnMut(&mut Ui, usize),
+) {
     ui.spacing_mut().item_spacing.y = 0.0;
     let area = ScrollArea::vertical().id_salt(name).auto_shrink(false).min_scrolled_height(0.0);
-    area.show_rows(ui, HEIGHT, count, |ui, rows| rows.for_each(|index| row(ui, index)));
+    area.show_rows(ui, HEIGHT, count, |ui, rows| {
+        if let Some(wanted) = wanted {
+            let top = ui.cursor().top() + (wanted as f32 - rows.start as f32) * HEIGHT;
+            let rect = Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + HEIGHT);
+            ui.scroll_to_rect_animation(rect, None, ScrollAnimation::none());
+        }
+        rows.for_each(|index| row(ui, index));
+    });
 }
 
 /// A one-line text field across the panel.
 pub fn field<'t>(text: &'t mut String, hint: &str) -> TextEdit<'t> {
-    TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY).margin(Margin::symmetric(8, 6))
+    // A function has no size, so nothing is leaked.
+    let field = TextEdit::singleline(text).layouter(Box::leak(Box::new(bidi::lay_out_field)));
+    field.hint_text(hint).desired_width(f32::INFINITY).margin(Margin::symmetric(8, 6))
+}
+
+/// Of the one field that is for searching, in whichever tab is shown.
+pub fn search_id() -> Id {
+    Id::unique("search")
 }
 
 pub fn card<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {

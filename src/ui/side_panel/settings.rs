@@ -1,10 +1,8 @@
-//! The hands-free and look-up settings.
+//! The hands-free settings.
 
-use eframe::egui::{RichText, Ui};
+use eframe::egui::Ui;
 
-use super::rows;
 use crate::desktop::{EndKey, OutputActions};
-use crate::lists::lookup::OPEN_LIBRARY;
 use crate::session::{Command, Session};
 
 /// Beeping, copying and typing.
@@ -58,35 +56,5 @@ impl HandsFree {
         if !session.send(Command::SetActions(OutputActions { typing, ..session.actions() })) {
             self.remembered.typing = None;
         }
-    }
-}
-
-/// Whether titles and covers are fetched, and from where.
-pub struct LookupSettings {
-    pub is_on: bool,
-    pub address: String,
-    /// Where the service can reach the user.
-    pub contact: String,
-}
-
-impl LookupSettings {
-    /// Returns whether look-up was switched on or off.
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
-        let changed = ui.checkbox(&mut self.is_on, "Look up titles and covers").changed();
-        if changed {
-            self.apply(session);
-        }
-        ui.label(RichText::new("This sends the list's ISBNs to:").small().weak());
-        // Fixed while look-up runs, so that nothing is sent to half an address.
-        ui.add_enabled(!self.is_on, rows::field(&mut self.address, OPEN_LIBRARY));
-        let contact = rows::field(&mut self.contact, "Your e-mail address, for the service (optional)");
-        ui.add_enabled(!self.is_on, contact);
-        changed
-    }
-
-    pub fn apply(&mut self, session: &mut Session) {
-        let address = Some(self.address.trim()).filter(|address| !address.is_empty()).unwrap_or(OPEN_LIBRARY);
-        let start = Command::StartLookup { address: address.into(), contact: self.contact.clone() };
-        self.is_on &= session.send(if self.is_on { start } else { Command::StopLookup });
     }
 }

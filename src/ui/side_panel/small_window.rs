@@ -31,7 +31,7 @@ impl SmallWindow {
         }
     }
 
-    fn set(&mut self, ui: &Ui, small: bool) {
+    pub(super) fn set(&mut self, ui: &Ui, small: bool) {
         let (level, least, size) = if small {
             self.full_size = Some(ui.ctx().content_rect().size());
             (WindowLevel::AlwaysOnTop, SMALL_SIZE * LEAST_SHARE, SMALL_SIZE)

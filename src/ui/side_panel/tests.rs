@@ -23,6 +23,7 @@ use crate::track::SpineScan;
 use crate::ui::tests::{Storage, drop_file, window_on};
 use crate::ui::widgets::dialog::Dialog;
 
+mod books;
 mod whole_job;
 
 const BOOK: &str = "9780306406157";
@@ -142,6 +143,13 @@ impl Window {
         self.wait_until(words, |window| window.shows(words));
     }
 
+    fn export(&mut self, folder: &Path, button: &str, name: &str) -> Vec<u8> {
+        self.panel().export.dialog = choosing(folder.join(name));
+        self.click(&["Export", button]);
+        self.wait_for(&format!("Saved {name}"));
+        fs::read(folder.join(name)).unwrap()
+    }
+
     /// What the database holds for the open list.
     fn stored(&mut self) -> Vec<String> {
         let list = self.session().list();
@@ -160,7 +168,7 @@ impl Window {
 fn a_scan_shows_its_meaning_and_a_repeat_is_signalled_as_one() {
     let mut window = Window::new();
     assert_eq!([window.scan(BOOK), window.scan(BOOK)], [Signal::New, Signal::Repeat]);
-    assert!(window.shows("ISBN 978-0-306-40615-7 · ISBN-10 0306406152") && window.shows("1 item · 2 scans"));
+    assert!(window.shows("ISBN 978-0-306-40615-7 · ISBN-10 0306406152") && window.shows("1 book · 2 copies"));
     assert!(window.session().last_scan().unwrap().detail.starts_with("ISBN 978-0-306-40615-7"));
 }
 
@@ -172,7 +180,7 @@ fn a_late_addon_completes_the_scan_and_is_no_second_copy() {
         .session()
         .take(scan_of(Barcode { addon: Some("52495".into()), ..barcode(BOOK) }, true), Origin::Real);
     window.0.run_steps(2);
-    assert!(window.shows("add-on 52495") && window.shows("1 item · 1 scan"));
+    assert!(window.shows("add-on 52495") && window.0.query_by_label("1 book").is_some());
     assert!(window.session().last_scan().unwrap().detail.contains("add-on 52495"));
 }
 
@@ -189,7 +197,7 @@ fn a_value_can_be_copied() {
 fn copies_are_counted_and_removal_can_be_undone() {
     let mut window = Window::new();
     window.scan("B1 B2");
-    window.click(&["B1, Label", "Add a copy", "Add a copy", "Remove a copy"]);
+    window.click(&["B1, Not a book · Label", "Add a copy", "Add a copy", "Remove a copy"]);
     assert!(window.shows("2 copies"));
     window.click(&["Remove"]);
     assert_eq!(window.stored(), ["B2"]);
@@ -222,7 +230,7 @@ fn search_narrows_the_rows() {
     let mut window = Window::new();
     window.scan(&format!("{BOOK} B1"));
     window.fill("Search", "0-306-40615-2");
-    assert!(window.shows(BOOK) && !window.shows("Copy B1") && window.shows("1 of 2 items"));
+    assert!(window.shows(BOOK) && !window.shows("Copy B1") && window.shows("1 found in all lists"));
 }
 
 #[test]
@@ -259,7 +267,7 @@ fn a_failed_write_is_shown_and_the_scan_is_not_announced() {
     let other = rusqlite::Connection::open(folder.path().join("lists.db")).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     assert_eq!(window.scan("B1"), Signal::Problem);
-    assert!(window.shows("B1 was not saved") && window.session().last_scan().unwrap().is_problem);
+    assert!(window.shows("B1 was not saved") && window.session().last_scan().unwrap().is_problem());
     assert_eq!(window.session().caption(&barcode("B1")).detail.unwrap(), "Not saved");
     drop(other);
     window.click(&["Shelves", "Save again"]);
@@ -311,10 +319,10 @@ fn titles_come_only_once_look_up_is_turned_on() {
     window.wait_until("the cover", |window| {
         let context = window.0.ctx.clone();
         let app = window.0.state_mut();
-        app.side_panel.scans.cover(&context, &Code::typed(BOOK), &mut app.session).is_some()
+        app.side_panel.covers.get(&context, Some(BOOK), &mut app.session).is_some()
     });
     assert_eq!(window.session().caption(&barcode(BOOK)).detail.unwrap(), "Tides: A Primer");
-    assert_eq!(window.session().list().search("first author"), [0]);
+    assert_eq!(window.session().list().search("first author", Default::default()).len(), 1);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use eframe::egui::Ui;
 
 use super::rows::{self, ListRow};
+use crate::lists::store::local_time;
 use crate::lists::text::counted;
 use crate::session::{Command, Session};
 use crate::ui::widgets::theme::Tone;
@@ -19,8 +20,11 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
         let mut read = codes.filter(|code| code.is_label() && !code.is_unread()).map(|code| &*code.text);
         let first = read.next().unwrap_or("Unread labels");
         let text = read.next_back().map_or(first.into(), |last| format!("{first} to {last}"));
-        let detail =
-            format!("{} · {}", counted(walk.books.len(), "book"), list.scans()[walk.first_scan].local_time());
+        let detail = format!(
+            "{} · {}",
+            counted(walk.books.len(), "book"),
+            local_time(&list.scans()[walk.first_scan].scanned_at)
+        );
         let selected = session.shown().is_some_and(|spot| spot.row == walk.row);
         let margins = [0.0, if selected { 80.0 } else { 0.0 }];
         let response =

@@ -1,6 +1,8 @@
 //! The pieces that every panel is made of.
 
 pub mod background;
+pub mod bidi;
+pub mod covers;
 pub mod dialog;
 pub mod icons;
 pub mod theme;
@@ -23,6 +25,11 @@ pub fn settings_menu(ui: &mut Ui, button: Button<'_>, content: impl FnOnce(&mut 
 pub fn take_bare_key(ui: &mut Ui, key: Key) -> bool {
     ui.memory(|memory| memory.focused().is_none())
         && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key))
+}
+
+/// Whether a key was pressed with Ctrl, or on a Mac with Cmd.
+pub fn take_shortcut(ui: &Ui, key: Key) -> bool {
+    ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, key))
 }
 
 pub fn is_entered(field: &Response) -> bool {

@@ -56,6 +56,7 @@ pub fn darken(ui: &mut Ui) {
 }
 
 pub fn apply(context: &Context) {
+    super::bidi::install(context);
     let light = LIGHT.map(u32::to_be_bytes).map(|[_, red, green, blue]| Color32::from_rgb(red, green, blue));
     context.style_mut_of(Theme::Light, |style| restyle(style, light));
     context.style_mut_of(Theme::Dark, |style| {

@@ -36,6 +36,7 @@ pub fn run(backend: camera::BackendName) -> anyhow::Result<()> {
         spines: false,
 
         picks: None,
+        lookup: Default::default(),
         announced,
         quit: unbounded().1,
     };

@@ -69,6 +69,7 @@ pub fn open(scratch: &Scratch, store: Store, shelf: Option<ShelfChoice>) -> (Win
         shelf,
         spines: false,
         picks: None,
+        lookup: Default::default(),
         announced,
         quit: unbounded().1,
     };

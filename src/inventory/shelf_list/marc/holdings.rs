@@ -66,6 +66,9 @@ impl<'o> Holdings<'o> {
             self.title = (title.into(), record.text("001", " ").unwrap_or_default());
         }
         record.title = self.title.0.clone();
+        if self.table.options().holds_books {
+            return self.take_book(record);
+        }
         if !self.layouts.is_empty() {
             return self.take(&record);
         }
@@ -81,6 +84,9 @@ impl<'o> Holdings<'o> {
     }
 
     pub fn finish(mut self) -> Result<Table<'o>, ShelfError> {
+        if self.table.options().holds_books {
+            return self.table.finish();
+        }
         if self.layouts.is_empty() {
             self.choose_layouts()?;
         }
@@ -121,6 +127,20 @@ impl<'o> Holdings<'o> {
             self.extras = extras;
         }
         sample.iter().try_for_each(|record| self.take(record))
+    }
+
+    /// One row for a title, whatever its items. UNIMARC, which has its title in 200, has other fields.
+    fn take_book(&mut self, record: Record) -> Result<(), ShelfError> {
+        if record.number == 1 {
+            self.table.push(Row::new(0, ["ISBN", "Title", "Author"].map(String::from).into()))?;
+        }
+        let [isbn, author] = match (record.text("245", "a"), record.text("200", "a")) {
+            (Some(_), _) => [record.text("020", "a"), record.text("100", "a")],
+            (None, Some(_)) => [record.text("010", "a"), record.text("700", "ab")],
+            (None, None) => return Ok(()),
+        };
+        let author = author.unwrap_or_default().trim_end_matches(',').to_owned();
+        self.table.push(Row::new(record.number, vec![isbn.unwrap_or_default(), record.title, author]))
     }
 
     fn take(&mut self, record: &Record) -> Result<(), ShelfError> {

@@ -3,7 +3,8 @@
 use super::barcode;
 use crate::inventory::shelf_list::item::MAX_COPIES;
 use crate::inventory::shelf_list::{MAX_ROWS, Row, ShelfError, cell};
-use crate::lists::code::{Answer, Code, SPINE, Spot};
+use crate::lists::code::{Answer, Code, Details, SPINE, Spot};
+use crate::lists::spreadsheet::as_typed;
 use crate::lists::store::StoredScan;
 use crate::lists::text::excerpt;
 
@@ -30,6 +31,7 @@ pub fn scans(headers: &[String], rows: &[Row]) -> Result<Vec<StoredScan>, ShelfE
         "answer",
     ];
     let columns = names.map(|name| column(headers, name));
+    let details = ["title", "authors", "note"].map(|name| column(headers, name));
     let mut scans = Vec::new();
     for row in rows {
         let [text, symbology, copies, shelf, position, time, answer] =
@@ -46,7 +48,10 @@ pub fn scans(headers: &[String], rows: &[Row]) -> Result<Vec<StoredScan>, ShelfE
             )
         };
         let copies = number(copies).filter(|_| is_libib).map_or(1, |it| it.clamp(1, MAX_COPIES.into()));
-        let code = Code { spot, answer: answer.and_then(Answer::from_name), ..code };
+        let [title, author, note] =
+            details.map(|column| column.and_then(|it| row.cell(it)).map_or("", as_typed));
+        let details = Details::new(title, author, note);
+        let code = Code { spot, answer: answer.and_then(Answer::from_name), details, ..code };
         let scan = StoredScan { id: 0, code, scanned_at: time.unwrap_or_default().to_owned() };
         scans.extend(std::iter::repeat_n(scan, copies as usize));
         if scans.len() > MAX_ROWS {

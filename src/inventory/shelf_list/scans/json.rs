@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use super::barcode;
 use crate::inventory::shelf_list::{ShelfError, Warnings};
-use crate::lists::code::{Answer, Code, Kind, SPINE, Spot, UNREAD};
+use crate::lists::code::{Answer, Code, Details, Kind, SPINE, Spot, UNREAD};
+use crate::lists::lookup::Title;
 use crate::lists::store::StoredScan;
 use crate::symbology::Symbology;
 
@@ -30,12 +31,16 @@ struct JsonScan {
     answer: Option<Answer>,
     #[serde(default)]
     likeliest: Vec<String>,
+    addon: Option<String>,
+    book: Option<Box<Title>>,
+    #[serde(default)]
+    note: String,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum Line {
-    JsonScan(JsonScan),
+    JsonScan(Box<JsonScan>),
     Picture {
         barcodes: Vec<JsonScan>,
         #[serde(default)]
@@ -81,7 +86,16 @@ impl Runs {
             Some(SPINE) => self.label(scan),
             name => {
                 let kind = name.and_then(Symbology::from_name).map_or(Kind::Typed, Kind::Barcode);
-                Code { kind, spot: scan.spot, answer: scan.answer, ..barcode(scan.text?) }
+                let book = scan.book.unwrap_or_default();
+                let details = Details::new(&book.full_title(), &book.authors.join("; "), &scan.note);
+                Code {
+                    kind,
+                    addon: scan.addon,
+                    spot: scan.spot,
+                    answer: scan.answer,
+                    details,
+                    ..barcode(scan.text?)
+                }
             }
         };
         Some(StoredScan { id: 0, code, scanned_at })
@@ -105,7 +119,7 @@ pub fn scans(text: &str, warnings: &mut Warnings) -> Result<Vec<StoredScan>, She
             };
             good += 1;
             match line {
-                Line::JsonScan(scan) => scans.extend(runs.code(scan)),
+                Line::JsonScan(scan) => scans.extend(runs.code(*scan)),
                 Line::Picture { barcodes, labels } => {
                     runs.begin();
                     scans.extend(labels.into_iter().map(|label| runs.label(label).into()));

@@ -1,5 +1,6 @@
 //! Files of scans.
 
+mod catalogue;
 mod export;
 mod json;
 
@@ -7,6 +8,7 @@ use std::path::Path;
 
 use jiff::Timestamp;
 
+pub use self::catalogue::read_catalogue;
 pub use self::export::is_export;
 use super::file::{read_file, read_table};
 use super::{Field, MAX_BYTES, NO_COLUMN, ShelfError, ShelfOptions, Warnings, cell, decode};
@@ -26,12 +28,16 @@ pub struct ScanFile {
 
 impl ScanFile {
     pub fn open(path: &Path) -> Result<Self, ShelfError> {
+        Self::read(path, of_table)
+    }
+
+    fn read(path: &Path, of_table: TableReader) -> Result<Self, ShelfError> {
         let bundle = Bundle::open(path);
         let bytes = bundle.as_ref().map_or_else(|| read_file(path), |bundle| Ok(bundle.scans(MAX_BYTES)?))?;
         if bytes.len() > MAX_BYTES {
             return Err(ShelfError::TooLarge);
         }
-        let (scans, warnings) = parse_scans(&bytes)?;
+        let (scans, warnings) = parse(&bytes, of_table)?;
         let modified = Timestamp::try_from(path.metadata()?.modified()?).unwrap_or_default();
         Ok(Self { scans, warnings, modified, bundle })
     }
@@ -41,7 +47,14 @@ impl ScanFile {
     }
 }
 
+type TableReader = fn(&[u8], &mut Warnings) -> Result<Vec<StoredScan>, ShelfError>;
+
+#[cfg(test)]
 pub(super) fn parse_scans(bytes: &[u8]) -> Result<(Vec<StoredScan>, Warnings), ShelfError> {
+    parse(bytes, of_table)
+}
+
+fn parse(bytes: &[u8], of_table: TableReader) -> Result<(Vec<StoredScan>, Warnings), ShelfError> {
     // Byte-order marks, and the zeros of UTF-16.
     let is_encoding = |byte: &u8| matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     let ascii: Vec<u8> = bytes.iter().copied().filter(|byte| !is_encoding(byte)).collect();

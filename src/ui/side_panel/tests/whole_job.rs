@@ -39,13 +39,6 @@ impl Window {
         drop_file(&mut self.0, path);
         self.wait_until("every label", |window| window.stored().len() == scans);
     }
-
-    fn export(&mut self, folder: &Path, button: &str, name: &str) -> Vec<u8> {
-        self.panel().export.dialog = choosing(folder.join(name));
-        self.click(&["Export", button]);
-        self.wait_for(&format!("Saved {name}"));
-        fs::read(folder.join(name)).unwrap()
-    }
 }
 
 #[test]
