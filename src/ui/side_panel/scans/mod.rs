@@ -13,6 +13,7 @@ use self::listing::{Listing, Totals};
 use super::rows;
 use crate::lists::OpenList;
 use crate::lists::text::counted;
+use crate::session::captions::NOT_A_BOOK;
 use crate::session::{Command, Job, Session};
 use crate::ui::widgets::covers::Covers;
 use crate::ui::widgets::{at_right, is_entered, take_bare_key, take_shortcut, theme, with_buttons};
@@ -132,7 +133,7 @@ impl ScansTab {
         }
         let stray = &session.list().items()[self.stray(session)?];
         let text =
-            |ui: &mut Ui| _ = ui.label(theme::aside(&format!("No book's code: {:.60}", stray.code.text)));
+            |ui: &mut Ui| _ = ui.label(theme::aside(&format!("{NOT_A_BOOK}: {:.60}", stray.code.text)));
         let button = |ui: &mut Ui| ui.button(RichText::new("Remove (Del)").small()).clicked();
         with_buttons(ui, text, button).then_some(Action::Remove)
     }
