@@ -28,13 +28,14 @@ OPTIMISED = $(foreach setting,opt-level=3 codegen-units=1 incremental=false debu
 	--config profile.dev.package.barlens.$(setting))
 FILMING = $(CARGO_TARGET_DIR)/filming
 TRAINING = $(CARGO_TARGET_DIR)/training
+DIAGNOSIS = $(CARGO) bench --locked --profile dev $(OPTIMISED) --bench diagnosis --
 SPINE_LABELS = $(CARGO) bench --locked --profile dev $(OPTIMISED) --bench spine_labels --
 CALIBRATION_PHOTOS = 900
 TRIAL_PHOTOS ?= 900
 TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
-.PHONY: quick-program pictures
+.PHONY: quick-program pictures diagnosis-weights wrong-causes
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-walks bench-window bench-phone demo deb check-install check-cross program
 .PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
@@ -77,6 +78,14 @@ score: quick-program $(FILMING)/ready ## Score the corpus against the floors in 
 calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 	@$(NEED)
 	$(CARGO) bench --locked --bench calibrate
+
+diagnosis-weights: ## Fit the network that says why a code is not read, on generated pictures
+	@$(NEED)
+	$(DIAGNOSIS) --seed 1 --pictures 3000 --fit assets/networks/diagnosis.bin
+
+wrong-causes: ## Count the right causes on generated pictures that are not read; pass a new SEED=N
+	@$(NEED)
+	$(DIAGNOSIS) --seed $(TRIAL_SEED)
 
 spine-weights: ## Train the three networks on generated shelves and pages, and write assets/networks/
 	training/run $(TRAINING)

@@ -3,14 +3,21 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use barlens::internals::{App, Code, Details, Launch, Spec, Store, check_digit, phone};
+use barlens::internals::synth::{Camera, Label, Pose, Scene};
+use barlens::internals::{
+    App, Code, Details, Frame, Launch, Source, SourceError, Spec, Store, check_digit, phone,
+};
+use barlens::{GrayImage, Symbology};
 use crossbeam_channel::unbounded;
-use eframe::egui::{Event, Key, Modifiers};
+use eframe::egui::{Event, Key, Modifiers, Role};
 use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
 
 type Window = Harness<'static, App>;
 
 const FRAMES: usize = 200;
+const FRAME_TIME: Duration = Duration::from_nanos(33_333_333);
+const WATCHED: Duration = Duration::from_secs(10);
 
 fn main() -> anyhow::Result<()> {
     let short = time_table(50)?;
@@ -19,7 +26,75 @@ fn main() -> anyhow::Result<()> {
     for ((name, short), (_, long)) in short.into_iter().zip(long) {
         println!("  {name:<32} {short:7.2} {long:7.2} {:6.1}", long / short);
     }
+    println!("four live views of a 720p camera, in frames a second: the feed's own views, the others");
+    time_views("four stages", [None; 3]);
+    time_views("three more methods", ["scanline", "gradient", "hough"].map(Some));
+    time_views("three more locators", ["hough locator", "bottom-hat locator", "dct locator"].map(Some));
     Ok(())
+}
+
+/// It shows a book in an unsteady hand, at 30 frames a second.
+struct Webcam {
+    pictures: Vec<GrayImage>,
+    start: Instant,
+    next: u32,
+}
+
+impl Webcam {
+    fn new() -> Self {
+        let label = Label::new(Symbology::Ean13, &isbn(1)).expect("it is an ISBN");
+        let picture = |step: u8| {
+            let pose = Pose::at(600.0 + 3.0 * f32::from(step), 360.0).module(3.5).angle(f32::from(step));
+            Scene::new(1280, 720, 1).clutter(20).place(&label, pose).grey(&Camera::webcam())
+        };
+        Self { pictures: (0..8).map(picture).collect(), start: Instant::now(), next: 0 }
+    }
+}
+
+impl Source for Webcam {
+    fn name(&self) -> String {
+        "Webcam".into()
+    }
+
+    fn next_frame(&mut self) -> Result<Option<Frame>, SourceError> {
+        self.next += 1;
+        std::thread::sleep((FRAME_TIME * self.next).saturating_sub(self.start.elapsed()));
+        let picture = self.pictures[self.next as usize % self.pictures.len()].clone();
+        Ok(Some(Frame::from_grey(self.next.into(), FRAME_TIME * self.next, picture)))
+    }
+}
+
+/// The first view stays on the feed's own picture.
+fn time_views(name: &str, subjects: [Option<&str>; 3]) {
+    let window = &mut open(Store::in_memory(), Spec::Camera(None));
+    window.key_press_modifiers(Modifiers::COMMAND, Key::I);
+    while window.state().inspected_frames()[1].is_none() {
+        window.step();
+    }
+    window.get_by_label("4").click();
+    for subject in subjects.into_iter().flatten() {
+        window.run_steps(3);
+        window
+            .get_all_by_role(Role::ComboBox)
+            .filter(|it| it.value().is_some_and(|it| it.contains("as it reads")))
+            .nth(1)
+            .expect("a view")
+            .click();
+        window.run_steps(3);
+        window.get_by_label(subject).click();
+    }
+    let (start, mut last, mut counts) = (Instant::now(), window.state().inspected_frames(), [0.0; 2]);
+    while start.elapsed() < WATCHED {
+        // A screen shows 60 frames a second.
+        std::thread::sleep(
+            (FRAME_TIME / 2).saturating_sub(Duration::from_secs_f64(frame(window, Vec::new()) / 1000.0)),
+        );
+        let now = window.state().inspected_frames();
+        (0..2).for_each(|lane| counts[lane] += f32::from(now[lane] != last[lane]) / WATCHED.as_secs_f32());
+        last = now;
+    }
+    let others = if subjects[0].is_some() { format!("{:7.1}", counts[1]) } else { String::new() };
+    println!("  {name:<32} {:7.1} {others}", counts[0]);
 }
 
 fn open(store: Store, source: Spec) -> Window {
@@ -29,7 +104,9 @@ fn open(store: Store, source: Spec) -> Window {
         adjust: Box::new(|options| options),
         method: Default::default(),
         printed: false,
-        opener: Arc::new(|spec: &Spec, mode| spec.open(mode)),
+        opener: Arc::new(|spec: &Spec, mode| {
+            if let Spec::Camera(_) = spec { Ok(Box::new(Webcam::new())) } else { spec.open(mode) }
+        }),
         list_cameras: || Ok(Vec::new()),
         phone: phone::Setup::new(None),
         store: Ok(store),

@@ -15,6 +15,10 @@
 //! assert_eq!(report.barcodes[0].text, "9780306406157");
 //! ```
 //!
+//! For a camera or a clip, give each frame to a [`Feed`]. It reads across frames, and gives each code once. A
+//! [`GreyView`] borrows a frame's pixels. [`Report::unread`] says why a code gave no value, and [`Barcode::meaning`]
+//! what a value stands for. The crate's `examples/` read a file and a webcam.
+//!
 //! The default features build the `barlens` program. For the scanner alone use `default-features = false`,
 //! and add the feature `matrix` for QR, Data Matrix, Aztec, PDF417 and DataBar.
 
@@ -22,8 +26,11 @@
 #![forbid(unsafe_code)]
 
 mod barcode;
+mod feed;
 mod imaging;
+mod meaning;
 mod symbology;
+mod track;
 
 #[cfg(feature = "app")]
 mod classic;
@@ -61,14 +68,15 @@ pub mod synth;
 #[cfg(feature = "app")]
 mod text;
 #[cfg(feature = "app")]
-mod track;
-#[cfg(feature = "app")]
 mod ui;
 
-pub use barcode::{Barcode, Effort, Options, Report, Scanner};
+pub use barcode::{Barcode, Cause, Effort, Options, Report, Scanner, Unread};
+pub use feed::Feed;
 pub use image::GrayImage;
-pub use imaging::Point;
+pub use imaging::{GreyView, Point};
+pub use meaning::{Meaning, Price};
 pub use symbology::{Formats, Symbology, UnknownFormat};
+pub use track::Scan;
 
 /// The `barlens` program's entry point. No part of the stable API.
 #[cfg(feature = "app")]
@@ -84,8 +92,9 @@ pub fn run() -> std::process::ExitCode {
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::barcode::{FrameHistory, Locator, Trace, accept};
+    pub use crate::barcode::{FrameHistory, Locator, Trace, accept, diagnose};
     pub use crate::imaging::pyramid::PyramidBuffers;
+    pub use crate::inspect::diagnose_picture;
     pub use crate::inventory::shelf_list::{ScanFile, ShelfList, ShelfOptions};
     pub use crate::inventory::{Inventory, ReportFormat, Scope, Status};
     pub use crate::lists::store::Store;

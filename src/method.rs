@@ -1,4 +1,4 @@
-//! The choice between barlens's own pipeline and the four classic ones.
+//! The choice between barlens's own pipeline and the four classic ones, and among their locators.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -7,7 +7,9 @@ use clap::ValueEnum;
 use image::{GrayImage, RgbImage};
 
 use crate::barcode::{FrameHistory, Options, Report, Scanner, Trace};
+use crate::classic::locators::{bottom_hat, dct};
 use crate::classic::{self, ClassicMethod, Parameters, Slider};
+use crate::imaging::Quad;
 
 /// A whole pipeline from picture to value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -40,6 +42,46 @@ impl fmt::Display for Method {
     }
 }
 
+/// A way to find where codes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locating {
+    /// That of `auto`.
+    Tensor,
+    Gradient,
+    Hough,
+    BottomHat,
+    Dct,
+}
+
+impl Locating {
+    pub const ALL: [Self; 5] = [Self::Tensor, Self::Gradient, Self::Hough, Self::BottomHat, Self::Dct];
+
+    pub fn name(self) -> &'static str {
+        ["auto", "gradient", "hough", "bottom-hat", "dct"][self as usize]
+    }
+
+    pub fn locate(
+        self,
+        image: &GrayImage,
+        options: &Options,
+        parameters: &Parameters,
+        trace: &mut Trace,
+    ) -> Vec<Quad> {
+        let pixels = classic::MAX_PIXELS;
+        match self {
+            Self::Tensor => Scanner::new(options.clone()).locate(image, trace),
+            Self::Gradient => {
+                classic::locate(image, pixels, trace, |image, trace| parameters.gradient.locate(image, trace))
+            }
+            Self::Hough => {
+                classic::locate(image, pixels, trace, |image, trace| parameters.hough.locate(image, trace))
+            }
+            Self::BottomHat => classic::locate(image, bottom_hat::WORKING_PIXELS, trace, bottom_hat::locate),
+            Self::Dct => classic::locate(image, pixels, trace, dct::locate),
+        }
+    }
+}
+
 /// A method, and the parameters that it runs with if it is a classic one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct MethodConfig {
@@ -62,6 +104,39 @@ impl MethodConfig {
     /// The chosen method's parameters. `auto` has none.
     pub fn sliders(&mut self) -> Vec<Slider<'_>> {
         self.classic().map_or_else(Vec::new, ClassicMethod::sliders)
+    }
+
+    /// The same parameters, with another method chosen.
+    pub fn with(&self, method: Method) -> Self {
+        Self { method, parameters: self.parameters.clone() }
+    }
+
+    /// Sets a parameter in each of these methods that has it. `METHOD.NAME` is for one method alone.
+    pub fn set(&mut self, methods: &[Method], name: &str, value: f32) -> Result<(), String> {
+        let (mut names, mut is_known) = (Vec::new(), false);
+        for &method in methods {
+            let mut config = self.with(method);
+            for slider in config.sliders() {
+                let full = format!("{method}.{}", slider.name);
+                if name == slider.name || name == full {
+                    let (least, most) = (slider.range.start(), slider.range.end());
+                    if !slider.range.contains(&value) {
+                        return Err(format!("{full} must be from {least} to {most}"));
+                    }
+                    *slider.value = value;
+                    is_known = true;
+                }
+                names.push(if methods.len() > 1 { full } else { slider.name.to_owned() });
+            }
+            self.parameters = config.parameters;
+        }
+        match is_known {
+            true => Ok(()),
+            false if names.is_empty() => {
+                Err("the method auto has no parameters. Choose another with --method".into())
+            }
+            false => Err(format!("there is no parameter {name:?}; the names are {}", names.join(", "))),
+        }
     }
 
     /// Puts the chosen method's parameters back, and leaves those of the others.
@@ -111,7 +186,7 @@ impl MethodScanner {
     ) -> Report {
         let mut report = match self.config.classic() {
             Some(method) => classic::scan(method, image, &self.options.rules, trace),
-            None => self.auto.scan_frame(image, colour, history, trace),
+            None => self.auto.scan_frame(image.into(), colour, history, trace),
         };
         report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
         report

@@ -3,8 +3,8 @@
 pub mod accept;
 mod colour;
 mod decode;
+pub mod diagnose;
 mod fit;
-mod hint;
 mod locate;
 #[cfg(feature = "matrix")]
 mod matrix;
@@ -27,10 +27,11 @@ pub use locate::Locator;
 use merge::Results;
 pub use options::{Effort, Options};
 use profile::Profiler;
-pub use report::{Barcode, Hint, Report, Unread};
+pub use report::{Barcode, Cause, Diagnosis, Report, Unread};
 use schedule::Scheduler;
 pub use trace::Trace;
 
+use crate::imaging::GreyView;
 use crate::imaging::pyramid::PyramidBuffers;
 
 /// Finds and reads barcodes. Keep one for many pictures: it reuses its buffers.
@@ -53,21 +54,26 @@ impl Scanner {
 
     /// Reads every barcode in a picture.
     pub fn scan(&mut self, image: &GrayImage) -> Report {
-        self.scan_frame(image, || None, &mut FrameHistory::still(), &mut Trace::off())
+        self.scan_view(image.into())
+    }
+
+    /// The same for a borrowed buffer, which is not copied.
+    pub fn scan_view(&mut self, view: GreyView) -> Report {
+        self.scan_frame(view, || None, &mut FrameHistory::still(), &mut Trace::off())
     }
 
     /// Reads a frame with the help of the frames before it. `colour` is asked for only when grey gives nothing.
     pub(crate) fn scan_frame<'a>(
         &mut self,
-        image: &GrayImage,
+        image: GreyView,
         colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
         history: &mut FrameHistory,
         trace: &mut Trace,
     ) -> Report {
-        if image.is_empty() {
+        if image.pixels.is_empty() {
             return Report::default();
         }
-        trace.stage("grey", Some(1.0), || image.clone());
+        trace.stage("grey", Some(1.0), || image.to_image());
         let mut report = self.scan_plane(image, history, trace);
         #[cfg(feature = "matrix")]
         let matrix_codes = (self.options.rules.formats.intersects(crate::symbology::Formats::MATRIX))
@@ -77,8 +83,9 @@ impl Scanner {
             && let Some(colour) = colour()
             && let Some(channel) = colour::channel_with_stripes(&colour, image)
         {
-            let retry =
-                |_: &mut Trace| self.scan_plane(&colour::plane(&colour, channel), history, &mut Trace::off());
+            let retry = |_: &mut Trace| {
+                self.scan_plane((&colour::plane(&colour, channel)).into(), history, &mut Trace::off())
+            };
             report = Some(trace.timed("colour channels", retry))
                 .filter(|retry| !retry.barcodes.is_empty())
                 .unwrap_or(report);
@@ -89,9 +96,25 @@ impl Scanner {
         report
     }
 
+    /// The first step alone: the outline of each region that looks like a code, once.
+    #[cfg(feature = "app")]
+    pub(crate) fn locate(&mut self, image: &GrayImage, trace: &mut Trace) -> Vec<crate::imaging::Quad> {
+        trace.stage("grey", Some(1.0), || image.clone());
+        let (pyramid, limits) = (&self.buffers.build(image), Limits::of(self.options.effort));
+        let regions =
+            self.locator.find(pyramid, limits.is_coarse_to_fine(pyramid), limits.min_region_score, trace);
+        let mut outlines = Vec::new();
+        for region in regions.iter().filter(|region| region.looks_like_code()) {
+            if region.share_within(outlines.iter()) < 0.5 {
+                outlines.push(region.corners());
+            }
+        }
+        outlines
+    }
+
     /// Uses the pyramid and the cells that `scan_plane` has just made of this picture.
     #[cfg(feature = "matrix")]
-    fn read_matrix_codes(&mut self, image: &GrayImage, linear: &Report) -> Vec<Barcode> {
+    fn read_matrix_codes(&mut self, image: GreyView, linear: &Report) -> Vec<Barcode> {
         let was_scanned = self.options.has_linear_formats();
         let pyramid = if was_scanned { self.buffers.again(image) } else { self.buffers.build(image) };
         matrix::read(
@@ -103,7 +126,7 @@ impl Scanner {
     }
 
     /// Reads the linear codes in grey, or in one colour channel.
-    fn scan_plane(&mut self, image: &GrayImage, history: &mut FrameHistory, trace: &mut Trace) -> Report {
+    fn scan_plane(&mut self, image: GreyView, history: &mut FrameHistory, trace: &mut Trace) -> Report {
         let Self { options, buffers, locator, scheduler, profiler, decoders, results } = self;
         if !options.has_linear_formats() {
             return Report::default();

@@ -1,12 +1,12 @@
 //! Which region is tried next. Every region gets the fast decoders before any gets the slow ones.
 
+use super::Trace;
 use super::decode::history::RegionHistories;
 use super::decode::{Accepted, Limits, RegionState, ScanContext};
-use super::hint::diagnose;
+use super::diagnose::{Suspect, diagnose};
 use super::locate::Locator;
 use super::merge::Results;
 use super::region::Region;
-use super::{Trace, Unread};
 use crate::imaging::Quad;
 use crate::imaging::geometry::{centre, contains};
 
@@ -71,6 +71,8 @@ impl Scheduler {
             // Text and other clutter leave no record.
             if state.region.looks_like_code() && state.region.share_within(self.tried.iter()) < SAME_BARS {
                 record_unread(context, state, results, trace);
+            } else if let Some(suspects) = &mut trace.suspects {
+                suspects.push(examine(context, &state));
             }
         }
     }
@@ -140,15 +142,20 @@ fn is_row_of_spines(region: &Region, results: &Results) -> bool {
     results.footprints().filter(is_on_it).nth(1).is_some()
 }
 
+fn examine(context: ScanContext, state: &RegionState) -> Suspect {
+    Suspect::examine(context.pyramid, context.rules, &state.region, state.symptoms())
+}
+
 fn record_unread(context: ScanContext, state: RegionState, results: &mut Results, trace: &mut Trace) {
-    let RegionState { region, symptoms, .. } = state;
+    let region = &state.region;
     let looks_like_code = state.has_line_reads() || (region.looks_like_code() && state.has_quiet_zones());
-    trace.regions.extend(state.log.finish(None));
     if looks_like_code
         && region.share_within(results.unread.iter().map(|unread| &unread.corners)) < 0.5 * SAME_BARS
     {
-        results
-            .unread
-            .push(Unread { corners: region.corners(), hint: diagnose(context.pyramid, &region, symptoms) });
+        results.unread.push(diagnose(&examine(context, &state)));
     }
+    if let Some(suspects) = &mut trace.suspects {
+        suspects.push(examine(context, &state));
+    }
+    trace.regions.extend(state.log.finish(None));
 }

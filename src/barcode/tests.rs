@@ -28,7 +28,7 @@ fn held(label: &Label, module: f32, frame: u64) -> Scene {
 fn feed(frames: &[GrayImage]) -> Vec<Vec<String>> {
     let (mut scanner, mut history) = (live(), FrameHistory::default());
     let reports =
-        frames.iter().map(|frame| scanner.scan_frame(frame, || None, &mut history, &mut Trace::off()));
+        frames.iter().map(|frame| scanner.scan_frame(frame.into(), || None, &mut history, &mut Trace::off()));
     reports.map(|report| report.barcodes.into_iter().map(|barcode| barcode.text).collect()).collect()
 }
 
@@ -131,8 +131,12 @@ fn a_feed_reads_bars_that_show_only_in_colour() {
     for frame in 0..2 {
         let colour = held(&label, 3.0, frame).colour(&Camera::webcam());
         let grey = GrayImage::from_pixel(colour.width(), colour.height(), image::Luma([100]));
-        let report =
-            scanner.scan_frame(&grey, || Some(Cow::Borrowed(&colour)), &mut history, &mut Trace::off());
+        let report = scanner.scan_frame(
+            (&grey).into(),
+            || Some(Cow::Borrowed(&colour)),
+            &mut history,
+            &mut Trace::off(),
+        );
         assert_eq!(report.barcodes[0].text, ISBN);
     }
 }
@@ -143,24 +147,29 @@ fn an_unread_code_gets_the_hint_that_suits_its_fault() {
         let (mut scanner, mut history) = (live(), FrameHistory::default());
         let report = frames
             .iter()
-            .map(|frame| scanner.scan_frame(frame, || None, &mut history, &mut Trace::off()))
+            .map(|frame| scanner.scan_frame(frame.into(), || None, &mut history, &mut Trace::off()))
             .last();
-        report.unwrap().unread.iter().map(|unread| unread.hint).collect::<Vec<_>>()
+        report.unwrap().unread().map(|code| code.diagnosis.advice()).collect::<Vec<_>>()
     };
     // A wrong check digit keeps every picture unread, however good it is.
-    let label = book("9780306406151");
-    let blurred = Camera::webcam().blur(Blur::Gaussian(3.5));
-    assert_eq!(hints(&[held(&label, 3.5, 0).grey(&blurred)]), [Some(Hint::MoveBack)]);
-    assert_eq!(hints(&[held(&label, 1.05, 0).grey(&Camera::webcam())]), [Some(Hint::ComeCloser)]);
-    assert_eq!(
-        hints(&[held(&label, 3.0, 0).grey(&Camera::webcam().exposure(0.05))]),
-        [Some(Hint::MoreLight)]
-    );
-    assert_eq!(hints(&[held(&label, 3.0, 0).grey(&Camera::webcam())]), [None]);
+    let (label, webcam) = (book("9780306406151"), Camera::webcam());
+    let blurred = webcam.blur(Blur::Gaussian(6.0));
     let swept = |x: f32| Scene::new(640, 240, 0).place(&label, Pose::at(x, 120.0).module(3.0)).grey(&blurred);
-    assert_eq!(hints(&[swept(260.0), swept(290.0), swept(320.0)]), [Some(Hint::HoldStill)]);
-    let washed = held(&label, 3.0, 0).rectangle(300.0..375.0, 0.0..240.0, [255; 3]).grey(&Camera::webcam());
-    assert!(hints(&[washed]).contains(&Some(Hint::Glare)));
+    let held = |module| held(&label, module, 0);
+    for (frames, hint) in [
+        (vec![held(3.5).grey(&blurred)], "Move back"),
+        (vec![swept(260.0), swept(290.0), swept(320.0)], "Hold still"),
+        (vec![held(0.9).grey(&webcam)], "Come closer"),
+        (vec![held(3.0).grey(&webcam.exposure(0.01).noise(3.0))], "Add more light"),
+        (vec![held(3.0).glare([340.0, 120.0], [25.0, 200.0], 2.0).grey(&webcam)], "Tilt away from the glare"),
+        (
+            vec![held(3.0).rectangle(370.0..520.0, 0.0..240.0, [190, 140, 120]).grey(&webcam)],
+            "Uncover the barcode",
+        ),
+        (vec![held(3.0).grey(&webcam)], "Type the number of this misprinted code"),
+    ] {
+        assert_eq!(hints(&frames).first().map(String::as_str), Some(hint));
+    }
 }
 
 #[test]
@@ -168,7 +177,9 @@ fn a_clear_wrong_check_digit_is_refused_with_that_reason() {
     let mut trace = Trace::on();
     let picture = held(&book("9780306406154"), 3.0, 0).grey(&Camera::webcam());
     assert_eq!(
-        Scanner::default().scan_frame(&picture, || None, &mut FrameHistory::still(), &mut trace).barcodes,
+        Scanner::default()
+            .scan_frame((&picture).into(), || None, &mut FrameHistory::still(), &mut trace)
+            .barcodes,
         []
     );
     assert_eq!(trace.regions[0].outcome, Err(Reject::CheckDigit { found: '4', expected: '7' }));
@@ -179,7 +190,7 @@ fn tracing_changes_no_result() {
     let picture = held(&book(ISBN), 3.0, 0).grey(&Camera::webcam().blur(Blur::Disc(6.0)));
     let mut trace = Trace::on();
     assert_eq!(
-        live().scan_frame(&picture, || None, &mut FrameHistory::still(), &mut trace),
+        live().scan_frame((&picture).into(), || None, &mut FrameHistory::still(), &mut trace),
         live().scan(&picture)
     );
     assert_eq!(trace.regions[0].fit.as_ref().map(|fit| &fit.best[..]), Some(ISBN));

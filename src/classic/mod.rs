@@ -1,9 +1,9 @@
-//! Four published methods. Each goes from picture to value by its own steps.
+//! Four published methods. Each goes from picture to value by its own steps. And two published locators.
 
-pub mod bottom_hat;
 mod digits;
 pub mod gradient;
 pub mod hough;
+pub mod locators;
 pub mod scanbox;
 pub mod scanline;
 mod signal;
@@ -17,11 +17,12 @@ use image::imageops::{crop_imm, thumbnail};
 
 use self::vote::RegionVote;
 use crate::barcode::{Report, Trace};
+use crate::imaging::Quad;
 use crate::symbology::Rules;
 
 /// Larger pictures are reduced first: the methods' filters are a few pixels wide, and they keep
 /// several copies of the picture.
-const MAX_PIXELS: usize = 2560 * 1600;
+pub const MAX_PIXELS: usize = 2560 * 1600;
 
 /// A classic method. Its fields are its parameters.
 pub trait ClassicMethod {
@@ -69,19 +70,43 @@ pub struct Parameters {
 
 pub fn scan(method: &dyn ClassicMethod, image: &GrayImage, rules: &Rules, trace: &mut Trace) -> Report {
     let mut report = Report::default();
-    if image.is_empty() {
-        return report;
-    }
-    let (image, factor) = reduce(image, MAX_PIXELS);
-    let first_stage = trace.stages.len();
-    trace.stage("grey", Some(1.0), || image.as_ref().clone());
-    for vote in method.run(&image, rules, trace) {
+    let (votes, factor) =
+        on_reduced(image, MAX_PIXELS, trace, |image, trace| method.run(image, rules, trace));
+    for vote in votes {
         vote.enlarged(factor).finish(&mut report, trace);
     }
+    report
+}
+
+/// Runs a locator on a picture of at most so many pixels.
+pub fn locate(
+    image: &GrayImage,
+    pixels: usize,
+    trace: &mut Trace,
+    find: impl FnOnce(&GrayImage, &mut Trace) -> Vec<Quad>,
+) -> Vec<Quad> {
+    let (outlines, factor) = on_reduced(image, pixels, trace, find);
+    outlines.into_iter().map(|outline| outline.map(|corner| corner * factor)).collect()
+}
+
+/// Also returns the factor that the picture was reduced by.
+fn on_reduced<T>(
+    image: &GrayImage,
+    pixels: usize,
+    trace: &mut Trace,
+    run: impl FnOnce(&GrayImage, &mut Trace) -> Vec<T>,
+) -> (Vec<T>, f32) {
+    if image.is_empty() {
+        return (Vec::new(), 1.0);
+    }
+    let (image, factor) = reduce(image, pixels);
+    let first_stage = trace.stages.len();
+    trace.stage("grey", Some(1.0), || image.as_ref().clone());
+    let found = run(&image, trace);
     for stage in &mut trace.stages[first_stage..] {
         stage.scale = stage.scale.map(|scale| scale * factor);
     }
-    report
+    (found, factor)
 }
 
 /// The picture at no more than about so many pixels, and the whole factor that it was reduced by.

@@ -6,7 +6,7 @@ use image::DynamicImage;
 
 use crate::barcode::trace::outcome::Grade;
 use crate::barcode::trace::{CharacterTrace, LineTrace, RegionTrace};
-use crate::barcode::{Barcode, Report, Trace, Unread};
+use crate::barcode::{Barcode, Diagnosis, Report, Trace, Unread};
 use crate::imaging::{Point, Quad};
 use crate::symbology::{Reject, Symbology};
 
@@ -153,7 +153,7 @@ impl RegionVote {
         match outcome {
             Ok(barcode) => report.barcodes.push(barcode),
             Err(_) if self.best_line().is_some_and(|line| line.decoded.progress().1 >= LIKELY_CODE) => {
-                report.unread.push(Unread { corners: self.corners, hint: None });
+                report.unread.push(Unread { corners: self.corners, diagnosis: Diagnosis::NoCode });
             }
             Err(_) => {}
         }

@@ -7,13 +7,14 @@ use anyhow::Context;
 use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
+use clap::error::ErrorKind;
 
 use super::output::OutputArgs;
 use crate::barcode::{Effort, Options};
 use crate::desktop::{EndKey, OutputActions};
 use crate::inventory::shelf_list::{Pick, read_picks};
 use crate::live::{ScanSettings, SpineSettings};
-use crate::method::Method;
+use crate::method::{Method, MethodConfig};
 use crate::phone::Listen;
 use crate::source::{BackendName, ModeRequest, Spec};
 use crate::symbology::{Formats, Symbology};
@@ -50,7 +51,7 @@ pub struct LiveArgs {
 /// What to read, and how hard to try.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Reading")]
-pub struct ScannerArgs {
+pub struct ScannerArgs<M: Methods = Method> {
     /// Symbologies or groups (books, library, linear, all), separated by commas [default: linear]
     #[arg(long, value_name = "LIST")]
     formats: Option<Formats>,
@@ -64,8 +65,12 @@ pub struct ScannerArgs {
     effort: Option<EffortArg>,
 
     /// How to find and read codes; all but auto are classic methods, for comparison
-    #[arg(long, value_enum, default_value_t)]
-    pub method: Method,
+    #[arg(long, value_enum, default_value = "auto")]
+    pub method: M,
+
+    /// Set a parameter of a classic method, as the inspector's sliders do; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_parameter)]
+    set: Vec<(String, f32)>,
 
     /// Demand Code 39's mod 43 check character, and leave it out of the value
     #[arg(long)]
@@ -88,6 +93,18 @@ pub struct ScannerArgs {
     length: Vec<(Symbology, RangeInclusive<usize>)>,
 }
 
+/// What `--method` takes.
+pub trait Methods: ValueEnum + Send + Sync + 'static {
+    /// The first is the one that reads.
+    fn methods(&self) -> &[Method];
+}
+
+impl Methods for Method {
+    fn methods(&self) -> &[Method] {
+        std::slice::from_ref(self)
+    }
+}
+
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum EffortArg {
     /// What the window spends on each frame
@@ -96,9 +113,20 @@ enum EffortArg {
     Max,
 }
 
-impl ScannerArgs {
+impl<M: Methods> ScannerArgs<M> {
+    /// A parameter that the method lacks ends the program, as any wrong usage does.
+    pub fn config(&self) -> MethodConfig {
+        let mut config = MethodConfig::from(self.method.methods()[0]);
+        for (name, value) in &self.set {
+            if let Err(reason) = config.set(self.method.methods(), name, *value) {
+                clap::Error::raw(ErrorKind::InvalidValue, format!("--set: {reason}\n")).exit();
+            }
+        }
+        config
+    }
+
     pub fn settings(&self, base: Options, spines: Option<SpineSettings>) -> ScanSettings {
-        let (options, config) = (self.apply(base), self.method.into());
+        let (options, config) = (self.apply(base), self.config());
         ScanSettings { options, config, spines, printed: self.printed, ..ScanSettings::default() }
     }
 
@@ -117,6 +145,13 @@ impl ScannerArgs {
         };
         self.length.iter().fold(base, |options, (symbology, range)| options.length(*symbology, range.clone()))
     }
+}
+
+fn parse_parameter(text: &str) -> Result<(String, f32), &'static str> {
+    let parsed = text.split_once('=').and_then(|(name, value)| {
+        Some((name.trim().to_lowercase().replace(['-', ' '], "_"), value.trim().parse().ok()?))
+    });
+    parsed.ok_or("expected a name and a number, as in threshold=12")
 }
 
 fn parse_length(text: &str) -> Result<(Symbology, RangeInclusive<usize>), String> {

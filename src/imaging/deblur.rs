@@ -72,8 +72,10 @@ fn depth_of_zeros(correlations: &[f32], length: f32) -> f32 {
 fn autocorrelation(grey: &GrayImage, way: Point, lags: usize) -> Vec<f32> {
     const LINES: usize = 64;
     let (width, height) = (grey.width() as usize, grey.height() as usize);
-    let (plane, size) =
-        (Plane { pixels: grey, width, height, scale: 1.0 }, Point::new(width as f32, height as f32));
+    let (plane, size) = (
+        Plane { pixels: grey, width, height, stride: width, scale: 1.0 },
+        Point::new(width as f32, height as f32),
+    );
     let extent = |way: Point| (size.x / way.x.abs()).min(size.y / way.y.abs());
     let (aside, mut sums) = (way.perpendicular(), vec![0.0; lags]);
     let mut line = vec![0.0; extent(way) as usize];

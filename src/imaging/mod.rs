@@ -10,5 +10,7 @@ pub mod least_squares;
 pub mod line;
 pub mod pyramid;
 pub mod signal;
+mod view;
 
 pub use geometry::{Point, Quad};
+pub use view::GreyView;

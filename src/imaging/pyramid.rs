@@ -1,11 +1,10 @@
 //! A picture at full, half, quarter size and so on, and interpolated reads from it.
 
-use image::GrayImage;
 use multiversion::multiversion;
 use wide::{f32x8, i32x8, u16x8};
 
-use super::Point;
 use super::signal::add_scaled;
+use super::{GreyView, Point};
 
 /// In pixels. No code fits in a level whose longer side is less, or whose shorter side is under a third.
 const SMALLEST_SIDE: usize = 48;
@@ -16,6 +15,8 @@ pub struct Plane<'a> {
     pub pixels: &'a [u8],
     pub width: usize,
     pub height: usize,
+    /// From one row to the next. The last row has no padding.
+    pub stride: usize,
     /// Frame pixels per pixel of this level.
     pub scale: f32,
 }
@@ -27,25 +28,27 @@ pub struct PyramidBuffers(Vec<Vec<u8>>);
 /// A picture with its reductions.
 #[derive(Clone, Copy)]
 pub struct Pyramid<'a> {
-    full: &'a GrayImage,
+    full: GreyView<'a>,
     reduced: &'a [Vec<u8>],
 }
 
 impl PyramidBuffers {
-    pub fn build<'a>(&'a mut self, full: &'a GrayImage) -> Pyramid<'a> {
+    pub fn build<'a>(&'a mut self, full: impl Into<GreyView<'a>>) -> Pyramid<'a> {
         /// In rows of the picture. A band goes through every level while it is still in the processor's cache.
         const BAND: usize = 32;
-        let (width, height, count) = (full.width() as usize, full.height() as usize, reductions(full));
+        let full = full.into();
+        let (width, height, count) = (full.width, full.height, reductions(full));
         self.0.resize_with(self.0.len().max(count), Vec::new);
         for (level, pixels) in (1..=count).zip(&mut self.0) {
             pixels.resize((width >> level) * (height >> level), 0);
         }
         for top in (0..height).step_by(BAND) {
-            let mut source = full.as_raw();
+            let mut source = full.pixels;
             for (level, pixels) in (1..=count).zip(&mut self.0) {
                 let (rows, across) = (top >> level..(top + BAND).min(height) >> level, width >> (level - 1));
                 let half = &mut pixels[rows.start * (across / 2)..rows.end * (across / 2)];
-                halve(&source[2 * rows.start * across..], across, half);
+                let stride = if level == 1 { full.stride } else { across };
+                halve(source.get(2 * rows.start * stride..).unwrap_or_default(), across, stride, half);
                 source = pixels;
             }
         }
@@ -53,13 +56,12 @@ impl PyramidBuffers {
     }
 
     /// The pyramid that was last built, from the same picture.
-    pub fn again<'a>(&'a self, full: &'a GrayImage) -> Pyramid<'a> {
+    pub fn again<'a>(&'a self, full: GreyView<'a>) -> Pyramid<'a> {
         Pyramid { full, reduced: &self.0[..reductions(full)] }
     }
 }
 
-fn reductions(full: &GrayImage) -> usize {
-    let (width, height) = (full.width() as usize, full.height() as usize);
+fn reductions(GreyView { width, height, .. }: GreyView) -> usize {
     let fits = |level: &usize| {
         width.max(height) >> level >= SMALLEST_SIDE && width.min(height) >> level >= SMALLEST_SIDE / 3
     };
@@ -68,9 +70,9 @@ fn reductions(full: &GrayImage) -> usize {
 
 /// Fills `half` with the means of 2×2 pixels.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-pub fn halve(pixels: &[u8], width: usize, half: &mut [u8]) {
-    for (rows, out) in pixels.chunks_exact(2 * width).zip(half.chunks_exact_mut(width / 2)) {
-        let (upper, lower) = rows.split_at(width);
+pub fn halve(pixels: &[u8], width: usize, stride: usize, half: &mut [u8]) {
+    for (rows, out) in pixels.chunks(2 * stride).zip(half.chunks_exact_mut(width / 2)) {
+        let (upper, lower) = rows.split_at(stride);
         for ((&a, &b), out) in upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0).zip(out) {
             let (a, b) = (u16::from_le_bytes(a), u16::from_le_bytes(b));
             *out = (((a & 255) + (a >> 8) + (b & 255) + (b >> 8) + 2) >> 2) as u8;
@@ -85,9 +87,10 @@ impl<'a> Pyramid<'a> {
 
     pub fn level(&self, level: usize) -> Plane<'a> {
         Plane {
-            pixels: if level == 0 { self.full.as_raw() } else { &self.reduced[level - 1] },
-            width: self.full.width() as usize >> level,
-            height: self.full.height() as usize >> level,
+            pixels: if level == 0 { self.full.pixels } else { &self.reduced[level - 1] },
+            width: self.full.width >> level,
+            height: self.full.height >> level,
+            stride: if level == 0 { self.full.stride } else { self.full.width >> level },
             scale: (1 << level) as f32,
         }
     }
@@ -99,7 +102,7 @@ impl<'a> Pyramid<'a> {
 
     /// The bottom right corner.
     pub fn size(&self) -> Point {
-        Point::new(self.full.width() as f32, self.full.height() as f32)
+        Point::new(self.full.width as f32, self.full.height as f32)
     }
 
     pub fn holds(&self, point: Point) -> bool {
@@ -126,7 +129,7 @@ impl Plane<'_> {
 fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f32]) {
     const LANES: usize = 8;
     let (from, step) = (from * (1.0 / plane.scale) - Point::new(0.5, 0.5), step * (1.0 / plane.scale));
-    let down = if plane.height > 1 { plane.width } else { 0 };
+    let down = if plane.height > 1 { plane.stride } else { 0 };
     // Two rows of one length, so that one comparison keeps all four fetches within bounds.
     let (upper, below) = (&plane.pixels[..plane.pixels.len() - down], &plane.pixels[down..]);
     let Some(last) = upper.len().checked_sub(2) else {
@@ -143,7 +146,7 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
         let (x, right) = split(counted * step.x + from.x, right_edge);
         let (y, lower) = split(counted * step.y + from.y, bottom_edge);
         counted += LANES as f32;
-        let places = (y * i32x8::splat(plane.width as i32) + x).to_array();
+        let places = (y * i32x8::splat(plane.stride as i32) + x).to_array();
         let (mut tops, mut bottoms) = ([0; LANES], [0; LANES]);
         for lane in 0..LANES {
             let at = (places[lane] as u32 as usize).min(last);
@@ -166,7 +169,7 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
 
 #[cfg(test)]
 mod tests {
-    use image::Luma;
+    use image::{GrayImage, Luma};
 
     use super::*;
 

@@ -234,7 +234,6 @@ pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
 }
 
 /// Zero for no values.
-#[cfg(feature = "app")]
 pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
     let mut values: Vec<f32> = values.into_iter().collect();
     values.sort_by(f32::total_cmp);

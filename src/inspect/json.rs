@@ -1,11 +1,16 @@
 //! `report.json`. Fields may be added, but never renamed or removed.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{BlockFinding, LineFinding, Plot, Probe, Snapshot};
+use super::{
+    BlockFinding, LineFinding, Plot, Probe, Snapshot, Subject, arguments, describe, group_by_reason,
+};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
+use crate::barcode::{Cause, Unread};
 use crate::record::json::{BarcodeJson, pixel, rounded};
 use crate::record::spine::SpineRecord;
 use crate::symbology::Reject;
@@ -22,21 +27,20 @@ pub struct SavedPicture {
     pub region: Option<usize>,
 }
 
-pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
+pub fn report(snapshot: &Snapshot, more_arguments: &[String], pictures: &[SavedPicture]) -> Value {
     let mut config = snapshot.settings.config.clone();
     let parameters: Map<_, _> = (config.sliders().into_iter())
         .map(|slider| (slider.name.to_owned(), number(*slider.value).into()))
         .collect();
-    let timings = snapshot
-        .trace
-        .timings
-        .iter()
-        .map(|(step, time)| json!({ "step": step, "millis": rounded(time.as_secs_f64() * 1000.0, 3) }));
+    let timings =
+        snapshot.trace.timings.iter().map(|(step, time)| json!({ "step": step, "millis": millis(*time) }));
     let mut report = json!({
         "generator": GENERATOR,
         "version": env!("CARGO_PKG_VERSION"),
         "method": config.method,
         "parameters": parameters,
+        "arguments": ([&arguments::of(snapshot), more_arguments].concat()),
+        "diagnosis": snapshot.diagnosis.as_ref().map(diagnosis),
         "width": snapshot.frame.width(),
         "height": snapshot.frame.height(),
         "barcodes": snapshot.report.barcodes.iter().map(BarcodeJson::from).collect::<Vec<_>>(),
@@ -52,7 +56,33 @@ pub fn report(snapshot: &Snapshot, pictures: &[SavedPicture]) -> Value {
     if let Some(print) = &snapshot.print {
         report["numbers"] = print.lines.iter().map(printed_number).collect();
     }
+    for run in &snapshot.table {
+        let millis = millis(run.time);
+        let (list, row) = match run.subject {
+            Subject::Method(method) => {
+                let barcodes: Vec<_> = run.barcodes.iter().map(BarcodeJson::from).collect();
+                ("methods", json!({ "method": method, "barcodes": barcodes, "millis": millis }))
+            }
+            Subject::Locator(locating) => {
+                let regions: Vec<_> = run.located.iter().map(|corners| corners.map(pixel)).collect();
+                ("locators", json!({ "locator": locating.name(), "regions": regions, "millis": millis }))
+            }
+        };
+        report[list] = report[list].as_array().into_iter().flatten().cloned().chain([row]).collect();
+    }
     report
+}
+
+fn diagnosis(unread: &Unread) -> Value {
+    let mut fields = json!({ "cause": unread.cause().name(), "text": unread.to_string(), "corners": unread.corners.map(pixel) });
+    if let Cause::FormatOff(symbology) = unread.cause() {
+        fields["symbology"] = symbology.name().into();
+    }
+    fields
+}
+
+fn millis(time: Duration) -> f64 {
+    rounded(time.as_secs_f64() * 1000.0, 3)
 }
 
 fn printed_number(line: &LineFinding) -> Value {
@@ -91,6 +121,8 @@ fn region(region: &RegionTrace) -> Value {
     let (fit, lines): (Vec<_>, Vec<_>) = Probe::all(region).partition(|plot| plot.probe == Probe::Fit);
     let mut fields = outcome(&region.outcome);
     fields["corners"] = json!(region.corners.map(pixel));
+    let reason = |group: Vec<Plot>| json!({ "reason": describe(group[0].outcome), "lines": group.len() });
+    fields["reasons"] = group_by_reason(region).into_iter().map(reason).collect();
     fields["lines"] = lines.iter().map(probe).collect();
     fields["fit"] = fit.first().map(probe).into();
     fields

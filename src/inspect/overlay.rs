@@ -40,6 +40,10 @@ impl Outline {
         }
     }
 
+    pub fn of_located(&corners: &Quad) -> Self {
+        Self { corners, grade: Grade::Read, words: "located".into(), lines: Vec::new() }
+    }
+
     pub fn of_line(line: &LineFinding) -> Self {
         Self { corners: line.trace.corners, grade: line.grade(), words: line.describe(), lines: Vec::new() }
     }

@@ -1,92 +1,101 @@
-//! Follows a feed's snapshots, steps back through them, and reruns a frozen one. Nothing here blocks.
+//! Follows a feed's frames, steps back through them, and has a thread work out the rest. Nothing here blocks.
 
 use std::sync::Arc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender, bounded, select, unbounded};
+use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::Snapshot;
 use super::history::History;
-use crate::live::{Inspection, Latest, ScanSettings};
-use crate::source::Frame;
+use super::{Snapshot, Wishes};
+use crate::live::{Inspection, ScanSettings};
 
-enum Done {
-    Live(Snapshot),
-    Rerun(Result<Snapshot, String>),
-}
+/// A sentence that changed more often could not be read.
+const DIAGNOSIS_PAUSE: Duration = Duration::from_millis(400);
 
-/// The snapshot in view, and a thread that makes the next. Dropping it frees both.
+/// A frame of the feed, how it is to be read, and what else is wanted of it.
+type Request = (Arc<Snapshot>, ScanSettings, Wishes);
+
+/// The feed's scans are shown as they come. Whatever takes longer follows at its own pace. Dropping it frees all.
 pub struct Player {
-    inspections: Latest<Inspection>,
-    reruns: Latest<(Frame, ScanSettings)>,
-    done: Receiver<Done>,
-    /// Closing it stops the thread.
-    _running: Sender<()>,
+    requests: Sender<Request>,
+    done: Receiver<Result<Snapshot, String>>,
     history: History<Arc<Snapshot>>,
     /// How many frames before the newest the one in view is.
     steps_back: usize,
-    shown: Option<Arc<Snapshot>>,
-    /// The frame's time and the settings of the last rerun that was asked for.
-    asked: Option<(Duration, ScanSettings)>,
+    is_frozen: bool,
+    studied: Option<Arc<Snapshot>>,
+    /// The last request and its time, and whether its answer is still to come.
+    asked: Option<(Request, Instant)>,
+    is_busy: bool,
 }
 
 impl Player {
     /// `wake` is called, on another thread, whenever [`Player::update`] has something to do.
     pub fn new(wake: impl Fn() + Send + 'static) -> Self {
-        let (inspections, reruns) = (Latest::default(), Latest::default());
-        let (live, frozen) = (inspections.receiver.clone(), reruns.receiver.clone());
-        let ((sender, done), (_running, stopped)) = (unbounded(), bounded::<()>(0));
+        let ((requests, inbox), (outbox, done)) = (unbounded::<Request>(), unbounded());
         thread::spawn(move || {
-            let next = || {
-                select! {
-                    recv(live) -> it => it.ok().map(|inspection| Done::Live(Snapshot::new(inspection))),
-                    recv(frozen) -> it => it.ok().map(|(frame, how)| Done::Rerun(Snapshot::of_picture(frame, how))),
-                    recv(stopped) -> _ => None,
-                }
-            };
-            while next().is_some_and(|done| sender.send(done).is_ok()) {
+            for (original, settings, wishes) in inbox {
+                outbox.send(original.again(settings, wishes)).ok();
                 wake();
             }
         });
         let history = History::new();
-        Self { inspections, reruns, done, _running, history, steps_back: 0, shown: None, asked: None }
-    }
-
-    pub fn feed(&self, inspection: Inspection) {
-        self.inspections.put(inspection);
-    }
-
-    /// Takes in finished work. A frozen frame that was read with other settings than `wanted` is read again.
-    /// Returns why a rerun failed, if one did.
-    pub fn update(&mut self, is_frozen: bool, wanted: &ScanSettings) -> Option<String> {
-        let mut failure = None;
-        while let Ok(done) = self.done.try_recv() {
-            match done {
-                Done::Live(snapshot) => {
-                    self.history.push(snapshot.frame.timestamp, snapshot.bytes(), Arc::new(snapshot))
-                }
-                Done::Rerun(Ok(snapshot)) => self.shown = Some(Arc::new(snapshot)),
-                Done::Rerun(Err(cause)) => failure = Some(cause),
-            }
+        Self {
+            requests,
+            done,
+            history,
+            steps_back: 0,
+            is_frozen: false,
+            studied: None,
+            asked: None,
+            is_busy: false,
         }
+    }
+
+    pub fn feed(&mut self, inspection: Inspection) {
+        let snapshot = Snapshot::new(inspection, Wishes::default());
+        self.history.push(snapshot.frame.timestamp, snapshot.bytes(), Arc::new(snapshot));
+    }
+
+    /// Takes in finished work, and asks for more. A frozen frame that was read with other settings than `wanted` is
+    /// read again. Returns why that failed, if it did.
+    pub fn update(&mut self, is_frozen: bool, wanted: &ScanSettings, wishes: Wishes) -> Option<String> {
+        let answer = self.done.try_recv().ok();
+        self.is_busy &= answer.is_none();
+        let failure = answer.and_then(|answer| answer.map(|it| self.studied = Some(Arc::new(it))).err());
+        self.is_frozen = is_frozen;
         self.step_to(if is_frozen { self.steps_back } else { 0 });
-        let Some((original, _)) = self.history.back(self.steps_back) else { return failure };
+        let Some((original, _)) = self.history.back(self.steps_back).filter(|_| !self.is_busy) else {
+            return failure;
+        };
         // A rerun makes the same effort as the feed did.
         let mut settings = original.settings.clone();
-        (settings.config, settings.options.rules) = (wanted.config.clone(), wanted.options.rules.clone());
-        let request = (original.frame.timestamp, settings);
-        if !is_frozen || request.1 == original.settings {
-            (self.shown, self.asked) = (Some(original.clone()), None);
-        } else if self.asked.as_ref() != Some(&request) {
-            self.reruns.put((original.frame.clone(), request.1.clone()));
-            self.asked = Some(request);
+        settings.config = wanted.config.clone();
+        settings.options.rules = wanted.options.rules.clone();
+        let is_due = self.asked.as_ref().is_none_or(|((frame, how, earlier), time)| {
+            let is_urgent = is_frozen || wishes != Wishes { diagnosis: true, ..Wishes::default() };
+            let is_new = !Arc::ptr_eq(frame, original) && (is_urgent || time.elapsed() > DIAGNOSIS_PAUSE);
+            is_new || *how != settings || *earlier != wishes
+        });
+        if is_due {
+            let request = (original.clone(), settings, wishes);
+            self.is_busy = self.requests.send(request.clone()).is_ok();
+            self.asked = Some((request, Instant::now()));
         }
         failure
     }
 
+    /// The frame in view, with its scan.
     pub fn shown(&self) -> Option<Arc<Snapshot>> {
-        self.shown.clone()
+        let original = || Some(self.history.back(self.steps_back)?.0.clone());
+        self.studied().filter(|_| self.is_frozen).or_else(original)
+    }
+
+    /// With what was wished for. While the feed runs, it is of a slightly earlier frame.
+    pub fn studied(&self) -> Option<Arc<Snapshot>> {
+        let (original, _) = self.history.back(self.steps_back)?;
+        self.studied.clone().filter(|studied| !self.is_frozen || studied.frame.is_same(&original.frame))
     }
 
     pub fn steps_back(&self) -> usize {

@@ -131,6 +131,21 @@ impl Plot<'_> {
     }
 }
 
+/// A region's scanlines, in groups that ended for the same kind of reason. In both, those that got furthest come first.
+pub fn group_by_reason(region: &RegionTrace) -> Vec<Vec<Plot<'_>>> {
+    let kind = |plot: &Plot| plot.outcome.clone().map_err(|reason| std::mem::discriminant(&reason));
+    let mut lines: Vec<_> = Probe::all(region).filter(|plot| plot.fit.is_none()).collect();
+    lines.sort_by_key(|plot| std::cmp::Reverse(plot.progress()));
+    let mut groups: Vec<Vec<Plot>> = Vec::new();
+    for line in lines {
+        match groups.iter_mut().find(|group| kind(&group[0]) == kind(&line)) {
+            Some(group) => group.push(line),
+            None => groups.push(vec![line]),
+        }
+    }
+    groups
+}
+
 /// The value that was read, or the reason for refusing it.
 pub fn describe(outcome: &Result<String, Reject>) -> String {
     match outcome {

@@ -34,8 +34,14 @@ struct LazyPicture<'a> {
 
 /// Makes the folder if need be, and replaces what an earlier save put there. Returns the number of pictures.
 ///
-/// `chosen` is a region and one of its tries, to be plotted whatever its outcome.
-pub fn save(snapshot: &Snapshot, folder: &Path, chosen: Option<(usize, Probe)>) -> Result<usize, SaveError> {
+/// `chosen` is a region and one of its tries, to be plotted whatever its outcome. `arguments` are flags of the run that
+/// the snapshot does not hold.
+pub fn save(
+    snapshot: &Snapshot,
+    folder: &Path,
+    chosen: Option<(usize, Probe)>,
+    arguments: &[String],
+) -> Result<usize, SaveError> {
     let pictures = pictures(snapshot, chosen);
     let digits = pictures.len().to_string().len().max(2);
     let entries: Vec<SavedPicture> = (pictures.iter().enumerate())
@@ -54,7 +60,9 @@ pub fn save(snapshot: &Snapshot, folder: &Path, chosen: Option<(usize, Probe)>) 
     write(folder, |folder| fs::create_dir_all(folder))?;
     make_room(folder, &entries)?;
     // The report goes first, so that the next save knows the pictures as ours even if this one is cut short.
-    write(&folder.join(REPORT), |path| fs::write(path, format!("{:#}\n", json::report(snapshot, &entries))))?;
+    write(&folder.join(REPORT), |path| {
+        fs::write(path, format!("{:#}\n", json::report(snapshot, arguments, &entries)))
+    })?;
     for (picture, entry) in pictures.iter().zip(&entries) {
         write(&folder.join(&entry.file), |path| {
             let mut png = Cursor::new(Vec::new());
@@ -111,7 +119,7 @@ fn make_room(folder: &Path, entries: &[SavedPicture]) -> Result<(), SaveError> {
     stale.filter(|path| path.exists()).try_for_each(|path| write(&path, |path| fs::remove_file(path)))
 }
 
-/// The frame, its stages and its overlay; each region's stages and plots; the bottom-hat; and those of spines and print.
+/// The frame, its stages and its overlay; each region's stages and plots; and those of spines, print and other runs.
 fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPicture<'_>> {
     let mut pictures = vec![LazyPicture::drawn("frame", None, || {
         let rgba = snapshot.frame.rgba().map_err(io::Error::other)?;
@@ -130,8 +138,7 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
             plots.map(|plot| LazyPicture::drawn(&plot.name(), Some(index), move || Ok(plot.draw(index)))),
         );
     }
-    pictures.extend(snapshot.bottom_hat.iter().map(|stage| LazyPicture::of_stage(stage, None)));
-    let overlay = |name, outlines: Vec<Outline>| {
+    let overlay = |name: &str, outlines: Vec<Outline>| {
         LazyPicture::drawn(name, None, move || {
             Ok(overlay::draw(snapshot.frame.grey().map_err(io::Error::other)?, &outlines))
         })
@@ -146,6 +153,19 @@ fn pictures(snapshot: &Snapshot, chosen: Option<(usize, Probe)>) -> Vec<LazyPict
         pictures.extend(stages.iter().map(|stage| LazyPicture::of_stage(stage, None)));
         pictures.push(overlay("print overlay", lines.iter().map(Outline::of_line).collect()));
         pictures.extend(lines.iter().zip(1..).map(|(it, at)| named(format!("number {at} line"), &it.stage)));
+    }
+    for run in &snapshot.runs {
+        let subject = run.subject;
+        pictures.extend(
+            run.stages().into_iter().skip(1).map(|stage| named(format!("{subject} {}", stage.name), stage)),
+        );
+        let outlines = run
+            .trace
+            .regions
+            .iter()
+            .map(Outline::of_region)
+            .chain(run.located.iter().map(Outline::of_located));
+        pictures.push(overlay(&format!("{subject} overlay"), outlines.collect()));
     }
     pictures
 }

@@ -1,68 +1,116 @@
-//! One scanned frame with all of its views.
+//! One scanned frame, and what has been worked out from it since.
 
-use super::{PrintFindings, SpineFindings};
-use crate::barcode::trace::outcome::Grade;
-use crate::barcode::trace::{RegionTrace, Stage};
-use crate::barcode::{Report, Trace};
-use crate::classic::bottom_hat;
-use crate::live::{Decoder, Inspection, ScanSettings};
+use super::run::furthest;
+use super::{PrintFindings, Run, SpineFindings, Subject, diagnose_picture};
+use crate::barcode::{Cause, Report, Trace, Unread};
+use crate::live::{Decoder, Inspection, ScanSettings, SpineSettings};
+use crate::method::Method;
 use crate::panics::contain;
 use crate::source::Frame;
 
-/// A frame, how it was read, and what came of it.
+/// What is wanted of a frame besides its scan. Each takes far longer than that.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Wishes {
+    pub diagnosis: bool,
+    pub spines: bool,
+    pub print: bool,
+    /// To be run with a trace.
+    pub subjects: Vec<Subject>,
+    /// Every method and locator, timed.
+    pub table: bool,
+}
+
+impl Wishes {
+    /// All that these settings read.
+    pub fn of(settings: &ScanSettings) -> Self {
+        Self {
+            diagnosis: true,
+            spines: settings.spines.is_some(),
+            print: settings.printed,
+            ..Self::default()
+        }
+    }
+}
+
+/// A frame, how it was read, and what came of it. What was not wished for is empty.
 pub struct Snapshot {
     pub frame: Frame,
     pub settings: ScanSettings,
     pub report: Report,
     pub trace: Trace,
-    /// No method uses it. It is there to compare their locators with.
-    pub bottom_hat: Option<Stage>,
-    /// None if spine labels are not read.
+    pub wishes: Wishes,
+    /// None if all was read.
+    pub diagnosis: Option<Unread>,
     pub spines: Option<SpineFindings>,
-    /// None if printed ISBNs are not read.
     pub print: Option<PrintFindings>,
+    pub runs: Vec<Run>,
+    pub table: Vec<Run>,
 }
 
 impl Snapshot {
-    pub fn new(Inspection { frame, settings, mut report, trace }: Inspection) -> Self {
-        let bottom_hat = frame.grey().ok().map(bottom_hat::view);
-        let read = |(grey, spines)| contain(|| SpineFindings::of(grey, spines)).unwrap_or_default();
-        let spines = frame.grey().ok().zip(settings.spines.as_ref()).map(read);
-        let read = |grey| contain(|| PrintFindings::of(grey, &mut report)).unwrap_or_default();
-        let print = frame.grey().ok().filter(|_| settings.printed).map(read);
-        Self { frame, settings, report, trace, bottom_hat, spines, print }
+    pub fn new(Inspection { frame, settings, mut report, trace }: Inspection, wishes: Wishes) -> Self {
+        let grey = frame.grey().ok();
+        let spines = grey.filter(|_| wishes.spines).map(|grey| {
+            let settings = settings.spines.clone().unwrap_or_else(|| SpineSettings::new(None));
+            contain(|| SpineFindings::of(grey, &settings)).unwrap_or_default()
+        });
+        let print = grey
+            .filter(|_| wishes.print)
+            .map(|grey| contain(|| PrintFindings::of(grey, &mut report)).unwrap_or_default());
+        let of_auto = (settings.config.method == Method::Auto).then_some(&trace);
+        let diagnose = |grey| contain(|| diagnose_picture(grey, &settings.options, &report, of_auto)).ok()?;
+        // A shelf is all stripes, and needs no barcode.
+        let has_labels = spines.as_ref().is_some_and(|spines| !spines.blocks.is_empty());
+        let is_news = |it: &Unread| {
+            !has_labels || report.unread().next().is_some() || matches!(it.cause(), Cause::FormatOff(_))
+        };
+        let diagnosis = grey.filter(|_| wishes.diagnosis).and_then(diagnose).filter(is_news);
+        let runs =
+            wishes.subjects.iter().map(|&subject| Run::of(subject, &frame, &settings, Trace::on())).collect();
+        let table = Subject::all()
+            .filter(|_| wishes.table)
+            .map(|it| Run::of(it, &frame, &settings, Trace::off()))
+            .collect();
+        Self { frame, settings, report, trace, wishes, diagnosis, spines, print, runs, table }
     }
 
     /// Scans a frame on its own, as a still picture.
-    pub fn of_picture(frame: Frame, settings: ScanSettings) -> Result<Self, String> {
-        Decoder::new(ScanSettings { traced: true, ..settings }).read(frame, true).map(Self::new)
+    pub fn of_picture(frame: Frame, settings: ScanSettings, wishes: Wishes) -> Result<Self, String> {
+        Ok(Self::new(Decoder::new(ScanSettings { traced: true, ..settings }).read(frame, true)?, wishes))
     }
 
-    /// The frame's stages, then those of one region, the bottom-hat, and the maps of spines and print.
-    pub fn views<'a>(&'a self, region: Option<&'a RegionTrace>) -> Vec<&'a Stage> {
-        let of_region = region.into_iter().flat_map(|region| &region.stages);
-        let of_spines = self.spines.iter().flat_map(|spines| &spines.stages);
-        let of_print = self.print.iter().flat_map(|print| &print.stages);
-        self.trace
-            .stages
-            .iter()
-            .chain(of_region)
-            .chain(&self.bottom_hat)
-            .chain(of_spines)
-            .chain(of_print)
-            .collect()
+    /// The same frame with other wishes. It is scanned again only if the settings differ.
+    pub fn again(&self, settings: ScanSettings, wishes: Wishes) -> Result<Self, String> {
+        if settings != self.settings {
+            return Self::of_picture(self.frame.clone(), settings, wishes);
+        }
+        let mut report = self.report.clone();
+        report.barcodes.retain(|barcode| barcode.as_printed.is_none());
+        Ok(Self::new(
+            Inspection { frame: self.frame.clone(), settings, report, trace: self.trace.clone() },
+            wishes,
+        ))
     }
 
-    /// The first of the regions that got furthest.
+    pub fn run(&self, subject: Subject) -> Option<&Run> {
+        self.runs.iter().find(|run| run.subject == subject)
+    }
+
+    /// The region that the diagnosis is about, or else the first of those that got furthest.
     pub fn main_region(&self) -> Option<usize> {
-        let regions = self.trace.regions.iter().enumerate();
-        regions.rev().max_by_key(|(_, region)| Grade::of(&region.outcome)).map(|(index, _)| index)
+        let diagnosed =
+            self.diagnosis.as_ref().filter(|_| self.report.barcodes.is_empty()).map(|it| it.corners);
+        self.trace
+            .regions
+            .iter()
+            .position(|it| Some(it.corners) == diagnosed)
+            .or_else(|| furthest(&self.trace.regions))
     }
 
-    /// About how much memory it holds, taking the frame to be in colour.
+    /// About how much memory its scan holds, taking the frame to be in colour.
     pub(super) fn bytes(&self) -> usize {
         let regions = &self.trace.regions;
-        let stages = self.views(None).into_iter().chain(regions.iter().flat_map(|region| &region.stages));
+        let stages = self.trace.stages.iter().chain(regions.iter().flat_map(|region| &region.stages));
         let profiles =
             regions.iter().flat_map(|region| &region.lines).map(|line| size_of_val(&*line.profile));
         let frame = 4 * self.frame.width() as usize * self.frame.height() as usize;

@@ -1,12 +1,15 @@
 //! A scanned or typed value, and when two values are the same thing.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
-use super::isbn::{digit_values, isbn13, plainly, wrong_check_digit};
 use super::lookup::{Title, Titles};
 use super::text::is_digits;
-use crate::symbology::{Symbology, codabar, ean};
+use crate::meaning::isbn::{isbn13, wrong_check_digit};
+use crate::meaning::{Meaning, is_library_number};
+use crate::symbology::{Symbology, ean};
 
 /// What stands for the symbology of a spine label, in JSON and in the database.
 pub const SPINE: &str = "spine";
@@ -148,6 +151,14 @@ impl Code {
         }
     }
 
+    pub fn meaning(&self) -> Meaning {
+        match self.isbn13() {
+            _ if self.is_label() => Meaning::CallNumber,
+            Some(isbn13) => Meaning::isbn(isbn13, self.addon.as_deref()),
+            None => Meaning::of(self.symbology(), &self.text, self.addon.as_deref()),
+        }
+    }
+
     /// Whether it is the name of a book with no ISBN, typed in place of a code.
     pub fn is_title(&self) -> bool {
         /// A word with this many digits is a code. One with fewer may be `1984` or `Catch-22`.
@@ -233,8 +244,28 @@ fn without_codabar_letters(text: &str) -> &str {
     inner.filter(|inner| is_library_number(inner)).unwrap_or(text)
 }
 
-pub fn is_library_number(text: &str) -> bool {
-    text.len() == codabar::LABEL_LENGTH && is_digits(text)
+/// Without wide digits, direction marks or a remark such as `(pbk.)`, and with an SBN as its ISBN.
+fn plainly(text: &str) -> Cow<'_, str> {
+    if is_digits(text) {
+        return text.into();
+    }
+    let is_mark =
+        |c: &char| matches!(c, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let narrow = text.nfkc().filter(|c| !is_mark(c)).collect::<String>().to_uppercase();
+    let narrow = narrow.trim();
+    let number =
+        narrow.strip_suffix(')').and_then(|it| it.split_once('(')).map_or(narrow, |(number, _)| number);
+    let named = ["ISBN", "SBN"].iter().find_map(|word| number.strip_prefix(word));
+    let bare = named.unwrap_or(number).trim_start_matches([':', ' ']).trim_end();
+    let groups: Vec<_> = bare.split([' ', '-']).collect();
+    // An SBN is an ISBN without its first 0. Nine digits with nothing to show that are more often a library's label.
+    let is_sbn = groups.concat().len() == 9
+        && (named.is_some() || matches!(groups[..], [_, _, check] if check.len() == 1));
+    match named {
+        _ if is_sbn => format!("0{bare}").into(),
+        Some(_) if number.starts_with("SBN") => bare.to_owned().into(),
+        _ => number.to_owned().into(),
+    }
 }
 
 fn split_addon(text: &str) -> Option<(&str, &str)> {
@@ -246,11 +277,6 @@ fn split_addon(text: &str) -> Option<(&str, &str)> {
         && matches!(addon.len(), 2 | 5)
         && is_digits(addon))
     .then_some((value, addon))
-}
-
-/// Whether these digits end in a Luhn check digit, as most library labels do.
-pub fn is_luhn(digits: &str) -> bool {
-    digit_values(digits).split_last().is_some_and(|(&check, body)| check == codabar::luhn(body))
 }
 
 #[cfg(test)]

@@ -9,7 +9,8 @@ use super::lookup::{Title, Titles};
 use super::spreadsheet::{Workbook, write_csv};
 use super::store::StoredScan;
 use super::text::{counted, escape};
-use super::{Answer, Item, Items, Meaning, PictureSource, Spot, bundle};
+use super::{Answer, Item, Items, PictureSource, Spot, bundle};
+use crate::meaning::Meaning;
 
 /// A shape of export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -211,7 +212,7 @@ fn records<'a>(
             repaired: code.repaired,
             scanned_at,
             copies: item.copies(),
-            meaning: Meaning::of(code),
+            meaning: code.meaning(),
             book: item.code.record(titles),
             title: &item.title,
             note: &item.code.details.note,

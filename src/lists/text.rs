@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+pub use crate::meaning::is_digits;
+
 /// Lower case without accents, so that `etoiles` finds `Étoiles`.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {
@@ -49,11 +51,6 @@ impl Query {
     pub fn is_among(&self, folded: &[String]) -> bool {
         self.0.iter().all(|word| folded.iter().any(|text| text.contains(word)))
     }
-}
-
-/// Whether the text is one or more ASCII digits.
-pub fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Outside text on one line, with each control character shown as a dot.

@@ -6,8 +6,9 @@ use image::{DynamicImage, RgbImage};
 
 use super::SpineSettings;
 use super::event::describe_panic;
-use crate::barcode::{FrameHistory, Options, Report, Trace};
-use crate::method::{MethodConfig, MethodScanner};
+use crate::barcode::{Options, Report, Trace};
+use crate::feed::Feed;
+use crate::method::{Method, MethodConfig, MethodScanner};
 use crate::panics::contain;
 use crate::source::Frame;
 
@@ -38,14 +39,21 @@ pub struct Inspection {
 /// A scanner and its memory of one feed.
 pub struct Decoder {
     pub(super) settings: ScanSettings,
+    /// For pictures, and for the classic methods, which take each frame by itself.
     scanner: MethodScanner,
-    history: FrameHistory,
+    pub(super) feed: Feed,
 }
 
 impl Decoder {
     pub fn new(settings: ScanSettings) -> Self {
         let scanner = MethodScanner::new(settings.options.clone(), settings.config.clone());
-        Self { settings, scanner, history: FrameHistory::default() }
+        Self { feed: Feed::new(settings.options.clone()), settings, scanner }
+    }
+
+    /// Starts afresh, but does not announce the labels in view again.
+    pub fn restart(&mut self, settings: ScanSettings) {
+        let earlier = std::mem::replace(self, Self::new(settings));
+        self.feed.tracker = earlier.feed.tracker;
     }
 
     /// Scans a frame, or says why it was lost.
@@ -53,10 +61,10 @@ impl Decoder {
         let mut trace = if self.settings.traced { Trace::on() } else { Trace::off() };
         let report = self.contained(|decoder| {
             let grey = frame.grey().map_err(|error| error.to_string())?;
-            Ok(if is_still {
+            Ok(if is_still || decoder.settings.config.method != Method::Auto {
                 decoder.scanner.scan_picture(grey, frame.colour(), &mut trace)
             } else {
-                decoder.scanner.scan_frame(grey, || colour(&frame), &mut decoder.history, &mut trace)
+                decoder.feed.read(grey.into(), || colour(&frame), &mut trace)
             })
         })?;
         Ok(Inspection { frame, settings: self.settings.clone(), report, trace })
@@ -68,7 +76,7 @@ impl Decoder {
         scan: impl FnOnce(&mut Self) -> Result<Report, String>,
     ) -> Result<Report, String> {
         contain(|| scan(self)).unwrap_or_else(|panic| {
-            *self = Self::new(self.settings.clone());
+            self.restart(self.settings.clone());
             Err(describe_panic(&panic))
         })
     }

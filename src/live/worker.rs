@@ -27,7 +27,6 @@ pub struct Worker {
     viewer: Option<Viewer>,
     spec: Spec,
     decoder: Decoder,
-    tracker: Tracker,
     spines: Option<SpineChannel>,
     print: Option<PrintChannel>,
     /// For the capture thread: the longest exposure that a walk allows.
@@ -61,7 +60,6 @@ impl Worker {
             viewer,
             spec: spec.clone(),
             decoder: Decoder::new(settings),
-            tracker: Tracker::default(),
             meter: Meter::default(),
             watchdog: Watchdog::of(spec),
             picture: None,
@@ -127,7 +125,7 @@ impl Worker {
                         settings.printed.then(|| PrintChannel::start(&self.spec, self.viewer.is_some()));
                 }
                 self.refresh();
-                self.decoder = Decoder::new(settings);
+                self.decoder.restart(settings);
                 match self.picture.clone() {
                     Some(picture) if self.spec.kind() == Kind::Still => self.scan(picture),
                     // A paused or finished feed sends no other frame to inspect.
@@ -144,8 +142,8 @@ impl Worker {
                 self.flush();
             }
             Command::DismissMissed => {
-                self.tracker.dismiss_missed();
-                self.show(self.tracker.overlay(), self.shown.1);
+                self.decoder.feed.tracker.dismiss_missed();
+                self.show(self.decoder.feed.tracker.overlay(), self.shown.1);
             }
             Command::Choose(isbn) => {
                 self.with_print(|print| print.tracker.choose(isbn.as_deref()).map(Event::Scan))
@@ -186,13 +184,13 @@ impl Worker {
             self.with_print(|print| print.follow(frame, report));
             self.with_spines(|spines| spines.read_picture(frame));
         } else {
-            let settled = self.tracker.update(report, frame.index, frame.timestamp, size);
+            let settled = self.decoder.feed.tracker.update(report, frame.index, frame.timestamp, size);
             self.announce(settled);
             let printed = self.print.as_mut().and_then(|print| print.follow(frame, report));
             let events = self.spines.as_mut().map(|spines| spines.follow(frame));
             events.into_iter().flatten().chain(printed).for_each(|event| self.send(event));
             if self.viewer.is_some() {
-                self.show(self.tracker.overlay(), stats);
+                self.show(self.decoder.feed.tracker.overlay(), stats);
             }
         }
         self.hand_over(inspection);
@@ -215,9 +213,9 @@ impl Worker {
     /// No frame will come for a while, so nothing should be left waiting for one.
     fn flush(&mut self) {
         self.meter.interrupt();
-        let settled = self.tracker.flush();
+        let settled = self.decoder.feed.tracker.flush();
         if !settled.missed.is_empty() {
-            self.show(self.tracker.overlay(), self.shown.1);
+            self.show(self.decoder.feed.tracker.overlay(), self.shown.1);
         }
         self.announce(settled);
         self.with_print(PrintChannel::flush);

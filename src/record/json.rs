@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::barcode::Barcode;
 use crate::imaging::Point;
-use crate::lists::Meaning;
+use crate::meaning::Meaning;
 
 /// A barcode as scripts see it. Fields may be added, but never renamed or removed.
 #[derive(Serialize)]
@@ -35,7 +35,7 @@ impl<'a> From<&'a Barcode> for BarcodeJson<'a> {
             confidence: rounded(barcode.confidence.into(), 6),
             corners: barcode.corners.map(pixel),
             scanline: barcode.scanline.map(pixel),
-            meaning: Meaning::of(&barcode.into()),
+            meaning: barcode.meaning(),
         }
     }
 }

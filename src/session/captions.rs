@@ -4,7 +4,7 @@ use super::marks::{Side, SpineMark, Standing, Tile};
 use super::{Job, Session};
 use crate::barcode::Barcode;
 use crate::inventory::{Entry, Status};
-use crate::lists::{Code, Meaning};
+use crate::lists::Code;
 use crate::live::Origin;
 
 pub const NOT_SAVED: &str = "Not saved";
@@ -173,7 +173,7 @@ impl Session {
 
 /// A code's meaning, with its add-on and anything to beware of.
 pub fn describe(code: &Code) -> String {
-    let meaning = Meaning::of(code);
+    let meaning = code.meaning();
     let mut parts = vec![match code.isbn_warning() {
         Some(_) => "ISBN with a wrong check digit".to_owned(),
         None if code.is_title() => "A book with no ISBN".to_owned(),

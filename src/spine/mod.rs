@@ -99,6 +99,6 @@ impl SpineReader {
         crops: Crops,
         trace: &mut SpineTrace,
     ) -> LabelViews {
-        self.reader.read(&self.reductions.again(grey), book, crops, trace)
+        self.reader.read(&self.reductions.again(grey.into()), book, crops, trace)
     }
 }

@@ -32,7 +32,6 @@ impl Rules {
     ///
     /// A Japanese book has a second EAN-13 under its ISBN, for its subject and price. That is left out when the
     /// only retail codes chosen are those of books. It is still read, so that it does not look like a missed label.
-    #[cfg(feature = "app")]
     pub fn wants(&self, symbology: Symbology, text: &str) -> bool {
         let is_price_code = symbology == Symbology::Ean13 && super::ean::is_price_code(text);
         !is_price_code || !self.formats.iter().filter(|it| it.is_retail()).eq(Formats::BOOKS.iter())

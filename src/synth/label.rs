@@ -149,6 +149,10 @@ impl Label {
         self.covers.iter().map(|cover| cover.overhang).fold(0.0, f32::max)
     }
 
+    pub fn is_covered(&self) -> bool {
+        !self.covers.is_empty()
+    }
+
     /// From the first bar to the last, without the add-on.
     pub fn bars_width(&self) -> f32 {
         self.widths.iter().sum()

@@ -23,6 +23,7 @@ pub mod printing;
 mod scene;
 pub mod shelf;
 mod text;
+pub mod unread;
 mod values;
 
 pub use blur::Blur;

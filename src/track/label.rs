@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::addon::{AddonVotes, room_after};
 use super::clock::FrameClock;
 use super::tally::{Rival, Tally};
-use crate::barcode::{Barcode, Hint, Unread};
+use crate::barcode::{Barcode, Diagnosis, Unread};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 
@@ -42,7 +42,8 @@ pub struct Track {
     pub displaced: bool,
     /// It is unread, and a label beyond it on the shelf has been announced.
     pub passed_over: bool,
-    pub hint: Option<Hint>,
+    /// What most of its last unread sightings say.
+    pub diagnosis: Diagnosis,
     hint_lead: u8,
 }
 
@@ -61,7 +62,7 @@ impl Track {
             was_away: false,
             displaced: false,
             passed_over: false,
-            hint: None,
+            diagnosis: Diagnosis::NoCode,
             hint_lead: 0,
         }
     }
@@ -110,11 +111,12 @@ impl Track {
     pub fn see_unread(&mut self, region: &Unread, now: Duration) {
         self.move_to(region.corners);
         self.see(now);
-        if self.hint_lead == 0 {
-            self.hint = region.hint;
+        if self.hint_lead == 0 || self.diagnosis.cause() == region.cause() {
+            self.diagnosis = region.diagnosis;
+            self.hint_lead = MAX_HINT_LEAD.min(self.hint_lead + 1);
+        } else {
+            self.hint_lead -= 1;
         }
-        self.hint_lead =
-            if self.hint == region.hint { MAX_HINT_LEAD.min(self.hint_lead + 1) } else { self.hint_lead - 1 };
     }
 
     /// Counts a read, which must be of this track's value if it has one.

@@ -2,15 +2,23 @@
 //!
 //! The tracker is pure and takes its time from the frames, so a clip gives the same scans on every run.
 
+#![cfg_attr(
+    not(feature = "app"),
+    allow(dead_code, reason = "only the program shows missed labels and hints")
+)]
+
 mod addon;
 mod clock;
 mod label;
 mod matching;
 mod missed;
 mod motion;
+#[cfg(feature = "app")]
 mod overlay;
+#[cfg(feature = "app")]
 mod printed;
 mod shelf;
+#[cfg(feature = "app")]
 mod spines;
 mod tally;
 #[cfg(test)]
@@ -20,8 +28,11 @@ mod trail;
 use std::time::Duration;
 
 pub use missed::Missed;
+#[cfg(feature = "app")]
 pub use overlay::Overlay;
+#[cfg(feature = "app")]
 pub use printed::{Finding, PrintTracker};
+#[cfg(feature = "app")]
 pub use spines::{
     Conditions, LabelReader, Located, MovingView, Odometer, Pose, Setback, SpineScan, SpineTracker,
     SpineView, TrackedLabel,
@@ -37,13 +48,16 @@ use trail::Trail;
 
 /// A confirmed value, ready to be announced.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Scan {
+    /// Where it stands in that frame, with the add-on that the frames agree on.
     pub barcode: Barcode,
-    /// The number of the frame at which it was announced.
+    /// The number of the frame at which it was announced, from 0.
     pub frame: u64,
     /// That frame's timestamp.
     pub time: Duration,
     /// The number of the frame in which the label was first located.
+    #[doc(hidden)]
     pub first_frame: u64,
     /// This is no new book: it brings the add-on that an earlier scan of this value lacked.
     pub is_late_addon: bool,
@@ -100,6 +114,7 @@ impl Tracker {
     }
 
     /// What to draw over the latest frame.
+    #[cfg(feature = "app")]
     pub fn overlay(&self) -> Overlay {
         Overlay::of_tracks(&self.tracks.all, &self.missed.labels, &self.trail, self.clock.now)
     }

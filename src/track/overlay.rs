@@ -6,7 +6,7 @@ use super::label::{Track, TrackId, across_bars, shift_barcode};
 use super::missed::Missed;
 use super::spines::SpineView;
 use super::trail::Trail;
-use crate::barcode::{Barcode, Hint, Report};
+use crate::barcode::{Barcode, Cause, Report};
 use crate::imaging::Quad;
 use crate::printed::PrintedIsbn;
 
@@ -29,7 +29,7 @@ pub struct Overlay {
     pub marks: Vec<Mark>,
     pub missed: Vec<Missed>,
     /// Advice about the largest unread code, when nothing in view is being read.
-    pub hint: Option<Hint>,
+    pub hint: Option<String>,
     /// Some code has stayed unread for long, whether or not a hint says why.
     is_stuck: bool,
     pub spines: SpineView,
@@ -54,17 +54,18 @@ impl Overlay {
         let read = report.barcodes.iter().map(|barcode| (barcode.corners, Some(barcode.clone())));
         let unread = report.unread.iter().map(|region| (region.corners, None));
         let marks = read.chain(unread).zip(1..).map(|((corners, barcode), id)| Mark { id, corners, barcode });
-        let hint = report.unread.iter().find_map(|region| region.hint).filter(|_| report.barcodes.is_empty());
+        let hint =
+            report.unread().next().filter(|_| report.barcodes.is_empty()).map(|code| code.diagnosis.advice());
         Self { marks: marks.collect(), hint, ..Self::default() }
     }
 
     /// What the person can do about a code that stays unread.
     pub fn advice(&self) -> Option<String> {
-        match (self.hint, self.reads_print) {
+        match (&self.hint, self.reads_print) {
             _ if self.marks.iter().any(|mark| mark.barcode.is_some()) || !self.choices.is_empty() => None,
-            (Some(hint), true) => Some(format!("{}, or show the printed ISBN", hint.advice())),
+            (Some(hint), true) => Some(format!("{hint}, or show the printed ISBN")),
             (None, true) => self.is_stuck.then(|| "Show the printed ISBN".into()),
-            (hint, false) => hint.map(|hint| hint.advice().into()),
+            (hint, false) => hint.clone(),
         }
     }
 
@@ -104,9 +105,9 @@ impl Overlay {
         let is_stuck =
             longest_read.is_none() && in_view.clone().any(|it| it.sightings >= SIGHTINGS_FOR_STUCK);
         let hint = in_view
-            .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT)
+            .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT && track.diagnosis.cause() != Cause::NoCode)
             .max_by(|a, b| length(&a.corners).total_cmp(&length(&b.corners)))
-            .and_then(|track| track.hint)
+            .map(|track| track.diagnosis.advice())
             .filter(|_| longest_read.is_none());
         // An empty overlay stays equal from frame to frame, and so wakes nobody.
         let trail = if marks.is_empty() { Trail::default() } else { trail.clone() };

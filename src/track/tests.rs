@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Missed, Scan, Tracker};
-use crate::barcode::{Barcode, Hint, Report, Unread};
+use crate::barcode::{Barcode, Diagnosis, Report, Unread};
 use crate::imaging::{Point, Quad};
 use crate::symbology::Symbology;
 
@@ -21,7 +21,10 @@ struct Feed {
 
 impl Feed {
     fn show(&mut self, frames: u32, barcodes: &[Barcode], unread: &[Quad]) -> &mut Self {
-        let unread = unread.iter().map(|&corners| Unread { corners, hint: Some(Hint::MoveBack) }).collect();
+        let unread = unread
+            .iter()
+            .map(|&corners| Unread { corners, diagnosis: Diagnosis::Blurred { blur: 2.0, is_moving: false } })
+            .collect();
         let report = Report { barcodes: barcodes.to_vec(), unread };
         for _ in 0..frames {
             let time = Duration::from_secs(self.frame) / 30;
@@ -420,7 +423,7 @@ fn an_unread_code_is_outlined_and_then_gets_a_hint() {
     let mut feed = Feed::default();
     let overlay = feed.show(5, &[], &[flat(640.0, 360.0)]).tracker.overlay();
     assert_eq!((overlay.marks.len(), &overlay.marks[0].barcode, overlay.hint), (1, &None, None));
-    assert_eq!(feed.show(15, &[], &[flat(640.0, 360.0)]).tracker.overlay().hint, Some(Hint::MoveBack));
+    assert_eq!(feed.show(15, &[], &[flat(640.0, 360.0)]).tracker.overlay().hint.unwrap(), "Move back");
     assert_eq!(feed.show(2, &[book("a")], &[]).tracker.overlay().hint, None);
 }
 

@@ -22,7 +22,7 @@ use crate::desktop::OutputActions;
 use crate::inventory::shelf_list::Pick;
 use crate::lists::store::{Store, StoreError};
 use crate::live::{Confirmed, Feed, Input, Opener, Origin, ScanSettings};
-use crate::method::Method;
+use crate::method::MethodConfig;
 use crate::phone;
 use crate::session::{Announced, Announcement, Catalog, Command, Job, Outcome, Session};
 use crate::source::{Kind, Mode, ModeRequest, Spec};
@@ -38,7 +38,7 @@ pub struct Launch {
     pub mode: Option<ModeRequest>,
     /// Applies the command line's flags to the remembered options.
     pub adjust: Box<dyn FnOnce(Options) -> Options>,
-    pub method: Method,
+    pub method: MethodConfig,
     /// Read printed ISBNs in this run, whatever is remembered.
     pub printed: bool,
     pub opener: Opener,
@@ -86,7 +86,7 @@ impl App {
             }
         };
         let options = (launch.adjust)(settings.options());
-        let scan_settings = ScanSettings { options, config: launch.method.into(), ..ScanSettings::default() };
+        let scan_settings = ScanSettings { options, config: launch.method, ..ScanSettings::default() };
         let mut feed = Feed::start(input, scan_settings, waker(context));
         let stored = Preferences::load(creation.storage);
         let job = if launch.spines || launch.shelf.is_some() || launch.picks.is_some() {
@@ -154,6 +154,12 @@ impl App {
     #[cfg(feature = "internals")]
     pub fn take_signal(&mut self) -> Option<crate::desktop::Signal> {
         self.flash.0.take().map(|flash| flash.0)
+    }
+
+    /// See `Inspector::frames`.
+    #[cfg(feature = "internals")]
+    pub fn inspected_frames(&self) -> [Option<u64>; 2] {
+        self.inspector.as_ref().map(Inspector::frames).unwrap_or_default()
     }
 
     fn place(&self) -> Place {

@@ -69,7 +69,7 @@ pub fn window_on(
         source: None,
         mode: None,
         adjust: Box::new(|options| options),
-        method: Method::Auto,
+        method: Method::Auto.into(),
         printed: false,
         opener: camera.input().opener,
         list_cameras: || Ok(vec![fake::info()]),

@@ -40,7 +40,6 @@ fn stages_and_plots_are_numbered_in_the_order_of_the_pipeline() {
         "05-region-1-cropped-row.png",
         "06-region-1-95-modules.png",
         "07-region-1-line-1.png",
-        "08-bottom-hat.png",
         "report.json",
     ];
     assert_eq!(files(&desk), expected);
@@ -83,6 +82,81 @@ fn a_refusal_is_explained_and_exits_with_4() {
         (&"refused".into(), &"check digit is 4, expected 7".into())
     );
     assert_eq!(line["edges"].as_array().unwrap().len(), 60);
+}
+
+#[test]
+fn the_report_names_the_cause_for_pictures_from_other_programs() {
+    let desk = Desk::new();
+    desk.tool(&format!("zint --barcode=EANX --scale=2 --quietzones --data={ISBN} --output=plain.png"));
+    desk.tool("zint --barcode=QRCODE --scale=3 --quietzones --data=shelf --output=qr.png");
+    for (change, cause, words) in [
+        ("plain.png", None, ""),
+        ("plain.png -blur 0x11", Some("blurred"), "Move back"),
+        ("plain.png -resize 15%", Some("small"), "Come closer"),
+        ("plain.png -evaluate multiply 0.03 -seed 1 -attenuate 0.5 +noise Gaussian", Some("dark"), "light"),
+        ("plain.png ( -size 200x400 xc:gray50 ) -geometry +260+0 -composite", Some("covered"), "Uncover"),
+        ("plain.png -crop 300x+0+0 +repage", Some("cut"), "edge"),
+        ("qr.png", Some("format-off"), "QR-Code"),
+        ("-size 300x200 gradient:", Some("no-code"), "Nothing"),
+    ] {
+        desk.tool(&format!("convert {change} -colorspace Gray -depth 8 case.png"));
+        let (_, stderr) = desk.run("inspect case.png --out out", if cause.is_some() { 4 } else { 0 });
+        let diagnosis = &report(&desk)["diagnosis"];
+        assert_eq!(diagnosis["cause"].as_str(), cause, "{change}: {diagnosis}");
+        assert!(
+            diagnosis["text"].as_str().unwrap_or_default().contains(words) && stderr.contains(words),
+            "{diagnosis}"
+        );
+    }
+    for flags in ["--formats library", "--length ean13=5", "--method hough"] {
+        desk.run(&format!("inspect plain.png --out out {flags}"), 4);
+        let diagnosis = &report(&desk)["diagnosis"];
+        assert_eq!([&diagnosis["cause"], &diagnosis["symbology"]], ["format-off", "ean13"]);
+    }
+}
+
+#[test]
+fn all_methods_and_locators_are_compared_in_a_table() {
+    let desk = desk_with(ISBN);
+    let (table, _) = desk.run("inspect book.png --out out --method all --set gradient.transitions=120", 0);
+    let rows: Vec<_> =
+        table.lines().map(|row| row.rsplit_once('\t').unwrap().0.replace(ISBN, "read")).collect();
+    assert_eq!(
+        rows[..5],
+        ["auto\tread", "scanline\tread", "gradient\tnothing", "hough\tnothing", "scanbox\tread"]
+    );
+    assert_eq!(rows[9], "dct locator\t1 region");
+    let report = report(&desk);
+    assert_eq!(
+        [&report["methods"][1]["barcodes"][0]["text"], &report["locators"][3]["locator"]],
+        [ISBN, "bottom-hat"]
+    );
+    assert!(files(&desk).iter().any(|name| name.ends_with("dct-locator-mean-block.png")));
+}
+
+#[test]
+fn a_report_holds_the_flags_that_repeat_its_run() {
+    let desk = desk_with(ISBN);
+    let flags = "--method gradient --set threshold=12 --set Rows-to-agree=5 --formats ean13,itf --length itf=14 --effort live";
+    desk.run(&format!("inspect book.png --out out {flags}"), 0);
+    let mut first = report(&desk);
+    assert_eq!(
+        (first["parameters"]["threshold"].as_f64(), first["regions"][0]["reasons"][0]["lines"].as_u64()),
+        (Some(12.0), Some(5))
+    );
+    let arguments: Vec<_> =
+        first["arguments"].as_array().unwrap().iter().map(|it| it.as_str().unwrap()).collect();
+    desk.run(&format!("inspect out/00-frame.png --out out {}", arguments.join(" ")), 0);
+    let second = report(&desk);
+    first["timings"] = second["timings"].clone();
+    assert_eq!(first, second);
+    for (wrong, advice) in [
+        ("--set level=3", "auto has no parameters"),
+        ("--method hough --set x=1", "bar_level"),
+        ("--method gradient --set threshold=nan", "from 1 to 100"),
+    ] {
+        assert!(desk.run(&format!("inspect book.png --out out {wrong}"), 2).1.contains(advice));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod classic;
 #[cfg(target_os = "linux")]
 mod displays;
+mod embedding;
 mod imports;
 mod inspect;
 mod inventory;

@@ -149,7 +149,6 @@ fn record(context: ScanContext, state: &mut RegionState, fit: FitResult, line: L
     let candidate = fit.candidate(line);
     state.is_misprint |= fit.is_misprint();
     if state.best_fit.as_ref().is_none_or(|best| fit.beats(best)) {
-        state.symptoms.fit = Some((candidate.module, fit.blur()));
         state.log.fit(|| stages::trace(&fit, line, context.rules));
         state.best_fit = Some(fit);
     }

@@ -170,7 +170,7 @@ impl Decoders {
             self.blurred.finish_region(accepted.is_some());
         }
         if let Some(past) = state.past.take() {
-            state.symptoms.motion = past.motion;
+            state.motion = past.motion;
             histories.keep(past, accepted.as_ref().map(|accepted| &accepted.0.corners));
         }
         let (code, error) = accepted?;

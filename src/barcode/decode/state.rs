@@ -5,8 +5,8 @@ use super::history::RegionHistory;
 use super::tries::Tries;
 use super::{Limits, ScanContext};
 use crate::barcode::accept::Candidate;
+use crate::barcode::diagnose::{FitSymptoms, Symptoms};
 use crate::barcode::fit::{Family, FitResult};
-use crate::barcode::hint::Symptoms;
 use crate::barcode::locate::bars::shows_bars;
 use crate::barcode::region::{Region, SURE_SCORE};
 use crate::barcode::trace::Trace;
@@ -19,7 +19,8 @@ pub const SURE_EXTENT: f32 = 3.5;
 pub struct RegionState {
     pub region: Region,
     pub log: RegionLog,
-    pub symptoms: Symptoms,
+    /// In a feed, in pixels per frame.
+    pub(super) motion: f32,
     /// Whether the region comes from the last frame, and not from the locator.
     pub is_remembered: bool,
     /// Whether the last frame read it, or nearly did.
@@ -46,7 +47,7 @@ impl RegionState {
         Self {
             region,
             log: RegionLog::new(pyramid, &region, trace),
-            symptoms: Symptoms::default(),
+            motion: 0.0,
             is_remembered: false,
             is_likely: false,
             extent_score: 0.0,
@@ -73,6 +74,25 @@ impl RegionState {
 
     pub(super) fn add(&mut self, context: ScanContext, candidate: Candidate) {
         self.candidates.add(context, self.region.bars, candidate, &mut self.log);
+    }
+
+    pub fn symptoms(&self) -> Symptoms {
+        let fit = self.best_fit.as_ref().map(|fit| FitSymptoms {
+            module: fit.module(),
+            blur: fit.blur(),
+            residual: fit.relative_residual(),
+            log_odds: fit.log_odds,
+            reject: fit.value.as_ref().err().copied(),
+            is_misprint: self.is_misprint,
+        });
+        let Self { motion, extent_score, .. } = *self;
+        Symptoms {
+            fit,
+            motion,
+            extent_score,
+            reject: Some(self.log.reject),
+            has_line_reads: self.has_line_reads(),
+        }
     }
 
     /// How many earlier frames gave it the slow tries.

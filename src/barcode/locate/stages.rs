@@ -37,7 +37,7 @@ pub fn record(pyramid: &Pyramid, grids: &[Grid], regions: &[Region], trace: &mut
     let plane = pyramid.for_step(pyramid.size().x / 400.0);
     trace.stage("regions", Some(plane.scale), || {
         let mut picture = RgbImage::from_fn(plane.width as u32, plane.height as u32, |x, y| {
-            Rgb([plane.pixels[y as usize * plane.width + x as usize] / 3; 3])
+            Rgb([plane.pixels[y as usize * plane.stride + x as usize] / 3; 3])
         });
         for region in regions.iter().rev() {
             let corners = region.corners().map(|corner| corner * (1.0 / plane.scale));
@@ -49,7 +49,7 @@ pub fn record(pyramid: &Pyramid, grids: &[Grid], regions: &[Region], trace: &mut
             for y in extent(|corner| corner.y, plane.height) {
                 for x in extent(|corner| corner.x, plane.width) {
                     if contains(&corners, Point::new(x as f32 + 0.5, y as f32 + 0.5)) {
-                        let grey = f32::from(plane.pixels[y * plane.width + x]);
+                        let grey = f32::from(plane.pixels[y * plane.stride + x]);
                         picture[(x as u32, y as u32)] =
                             Rgb(tint.map(|tint| (0.5 * grey + 127.0 * tint) as u8));
                     }

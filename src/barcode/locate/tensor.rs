@@ -83,23 +83,23 @@ impl Grid {
             if self.columns == 0 { 0 } else { (rows.end.min(plane.height) / CELL).saturating_sub(self.top) };
         self.cells.resize(self.columns * self.rows, Cell::default());
         if self.rows > 0 {
-            let windows = plane.pixels.chunks_exact(plane.width * CELL).skip(self.top);
+            let windows = plane.pixels.chunks(plane.stride * CELL).skip(self.top);
             for (window, cells) in windows.zip(self.cells.chunks_exact_mut(self.columns)) {
-                measure_window(window, plane.width, cells);
+                measure_window(window, plane.stride, cells);
             }
         }
     }
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn measure_window(window: &[u8], width: usize, cells: &mut [Cell]) {
+fn measure_window(window: &[u8], stride: usize, cells: &mut [Cell]) {
     /// Cells per block: few enough that their gradients stay in the first-level cache.
     const BLOCK: usize = 32;
     const COLUMNS: usize = BLOCK * CELL;
     let (mut p, mut q) = ([[0i16; COLUMNS]; CELL / 2], [[0i16; COLUMNS]; CELL / 2]);
     for (block, cells) in cells.chunks_mut(BLOCK).enumerate() {
         let count = cells.len() * CELL;
-        let row = |y: usize, shift: usize| &window[y * width + block * COLUMNS + shift..][..count];
+        let row = |y: usize, shift: usize| &window[y * stride + block * COLUMNS + shift..][..count];
         for pair in 0..CELL / 2 {
             subtract(row(2 * pair + 1, 1), row(2 * pair, 0), &mut p[pair]);
             subtract(row(2 * pair + 1, 0), row(2 * pair, 1), &mut q[pair]);
@@ -147,7 +147,7 @@ mod tests {
             let mut pixel = || if extreme { 255 * random.u8(0..2) } else { random.u8(..) };
             let pixels: Vec<u8> = (0..width * height).map(|_| pixel()).collect();
             let mut grid = Grid::default();
-            grid.measure(Plane { pixels: &pixels, width, height, scale: 1.0 }, 0..height);
+            grid.measure(Plane { pixels: &pixels, width, height, stride: width, scale: 1.0 }, 0..height);
             assert_eq!(grid.cells.len(), (width - 1) / CELL * (height / CELL));
             for (index, cell) in grid.cells.iter().enumerate() {
                 let (left, top) = (index % grid.columns * CELL, index / grid.columns * CELL);

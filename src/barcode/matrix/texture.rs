@@ -30,7 +30,7 @@ impl Texture {
         let (mut dark, mut count) = (0, 0);
         let doubled = |p: Point| Point::new(p.x * p.x - p.y * p.y, 2.0 * p.x * p.y);
         for &(column, row) in cells.iter().step_by(cells.len().div_ceil(MAX_CELLS)) {
-            let line = |y: usize| &plane.pixels[(row * CELL + y) * plane.width + column * CELL..][..=CELL];
+            let line = |y: usize| &plane.pixels[(row * CELL + y) * plane.stride + column * CELL..][..=CELL];
             let tones = || (0..CELL).step_by(2).flat_map(line).copied();
             let middle = tones().min().unwrap_or(0).midpoint(tones().max().unwrap_or(0));
             for y in (0..CELL).step_by(2) {

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use image::DynamicImage;
 
 use super::accept::Candidate;
+use super::diagnose::Suspect;
 use crate::imaging::{Point, Quad};
 use crate::symbology::Reject;
 
@@ -25,6 +26,8 @@ pub struct Trace {
     pub timings: Vec<(&'static str, Duration)>,
     /// Every candidate as it was judged, if a calibration asks for them.
     pub candidates: Option<Vec<Candidate>>,
+    /// Every region that gave no value, if they are asked for.
+    pub suspects: Option<Vec<Suspect>>,
 }
 
 /// One intermediate picture.
@@ -93,7 +96,12 @@ impl Trace {
     }
 
     pub fn on() -> Self {
-        Self { on: true, ..Self::default() }
+        Self { on: true, ..Self::of_suspects() }
+    }
+
+    /// It keeps nothing else.
+    pub fn of_suspects() -> Self {
+        Self { suspects: Some(Vec::new()), ..Self::default() }
     }
 
     pub fn is_on(&self) -> bool {

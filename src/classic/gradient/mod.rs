@@ -17,6 +17,7 @@ use super::signal::{bar_edges, moving_average, peak, row, rows_from_middle, stre
 use super::vote::{RegionVote, SampledLine, rectangle, row_ends};
 use super::{ClassicMethod, Slider};
 use crate::barcode::Trace;
+use crate::imaging::Quad;
 use crate::imaging::chart::Chart;
 use crate::symbology::Rules;
 
@@ -59,17 +60,7 @@ impl Default for Gradient {
 
 impl ClassicMethod for Gradient {
     fn run(&self, image: &GrayImage, rules: &Rules, trace: &mut Trace) -> Vec<RegionVote> {
-        let gradient = trace.timed("gradient", |_| gradient_difference(image));
-        trace.stage("gradient", Some(1.0), || gradient.clone());
-        let strong =
-            trace.timed("threshold", |_| threshold(&gradient, self.level as u8, ThresholdType::Binary));
-        trace.stage("threshold", Some(1.0), || strong.clone());
-        // In black and white the median is the majority, which the mean gives far sooner.
-        let majority =
-            |_: &mut Trace| threshold(&box_filter(&strong, 1, 1), u8::MAX / 2, ThresholdType::Binary);
-        let mask = trace.timed("median", majority);
-        trace.stage("median", Some(1.0), || mask.clone());
-
+        let mask = self.find_edges(image, trace);
         let mut votes = Vec::new();
         for rows in self.find_rows(&mask, trace) {
             votes.push(self.read_region(image, &mask, rows, rules, trace));
@@ -93,6 +84,28 @@ impl ClassicMethod for Gradient {
 }
 
 impl Gradient {
+    /// The steps up to the crop.
+    pub fn locate(&self, image: &GrayImage, trace: &mut Trace) -> Vec<Quad> {
+        let mask = self.find_edges(image, trace);
+        let outline =
+            |rows: Range<u32>| rectangle(find_columns(&self.mask_response(&mask, rows.clone())), rows);
+        self.find_rows(&mask, trace).into_iter().map(outline).collect()
+    }
+
+    fn find_edges(&self, image: &GrayImage, trace: &mut Trace) -> GrayImage {
+        let gradient = trace.timed("gradient", |_| gradient_difference(image));
+        trace.stage("gradient", Some(1.0), || gradient.clone());
+        let strong =
+            trace.timed("threshold", |_| threshold(&gradient, self.level as u8, ThresholdType::Binary));
+        trace.stage("threshold", Some(1.0), || strong.clone());
+        // In black and white the median is the majority, which the mean gives far sooner.
+        let majority =
+            |_: &mut Trace| threshold(&box_filter(&strong, 1, 1), u8::MAX / 2, ThresholdType::Binary);
+        let mask = trace.timed("median", majority);
+        trace.stage("median", Some(1.0), || mask.clone());
+        mask
+    }
+
     /// The tallest stretches of rows that have many transitions.
     fn find_rows(&self, mask: &GrayImage, trace: &mut Trace) -> Vec<Range<u32>> {
         let (counts, mut found) = trace.timed("find rows", |_| {

@@ -16,8 +16,8 @@ use super::signal::{bar_edges, moving_average, peak, rows_from_middle, stretches
 use super::vote::{Decoded, RegionVote, SampledLine};
 use super::{ClassicMethod, Slider};
 use crate::barcode::Trace;
-use crate::imaging::Point;
 use crate::imaging::chart::Chart;
+use crate::imaging::{Point, Quad};
 use crate::symbology::Rules;
 
 /// In pixels. It flattens the spike of a ruled line that runs beside the code.
@@ -64,15 +64,8 @@ struct BarArea {
 
 impl ClassicMethod for Hough {
     fn run(&self, image: &GrayImage, rules: &Rules, trace: &mut Trace) -> Vec<RegionVote> {
-        let votes = BarPixels::of(&self.find_bars(image, trace));
-        let Some(band) = find_angle(&votes, trace).and_then(|theta| self.find_band(&votes, theta, trace))
-        else {
-            return Vec::new();
-        };
-        trace.stage("band", Some(1.0), || band.votes.picture(image.width(), image.height()));
-
-        let ([a, b], [d, c]) = (band.line(band.limits[0]), band.line(band.limits[1]));
-        let mut vote = RegionVote::new([a, b, c, d], QUORUM, trace);
+        let Some(band) = self.find_area(image, trace) else { return Vec::new() };
+        let mut vote = RegionVote::new(band.corners(), QUORUM, trace);
         let lines = band.slices().map(|limits| self.read_slice(&band, limits, rules));
         trace.timed("read projections", |_| vote.try_lines(lines));
         if trace.is_on()
@@ -108,6 +101,18 @@ impl ClassicMethod for Hough {
 }
 
 impl Hough {
+    /// The steps up to the band.
+    pub fn locate(&self, image: &GrayImage, trace: &mut Trace) -> Vec<Quad> {
+        self.find_area(image, trace).iter().map(BarArea::corners).collect()
+    }
+
+    fn find_area(&self, image: &GrayImage, trace: &mut Trace) -> Option<BarArea> {
+        let votes = BarPixels::of(&self.find_bars(image, trace));
+        let band = self.find_band(&votes, find_angle(&votes, trace)?, trace)?;
+        trace.stage("band", Some(1.0), || band.votes.picture(image.width(), image.height()));
+        Some(band)
+    }
+
     fn find_bars(&self, image: &GrayImage, trace: &mut Trace) -> GrayImage {
         let weights = triangle(self.average_radius as usize);
         let average = trace.timed("average", |_| separable_filter_equal(image, &weights));
@@ -202,6 +207,11 @@ fn find_angle(votes: &BarPixels, trace: &mut Trace) -> Option<f32> {
 }
 
 impl BarArea {
+    fn corners(&self) -> Quad {
+        let ([a, b], [d, c]) = (self.line(self.limits[0]), self.line(self.limits[1]));
+        [a, b, c, d]
+    }
+
     /// The ends of the line across the bars that lies in this bin at θ + 90°.
     fn line(&self, down: f32) -> [Point; 2] {
         [self.along.start, self.along.end - 1].map(|along| self.votes.place(self.theta, along as f32, down))

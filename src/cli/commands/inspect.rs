@@ -1,17 +1,21 @@
 //! `barlens inspect`: every stage of one picture's scan, as files.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::anyhow;
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 
 use crate::barcode::Options;
 use crate::barcode::trace::outcome::Grade;
-use crate::cli::args::ScannerArgs;
+use crate::cli::args::{Methods, ScannerArgs};
 use crate::cli::output::{self, OutputArgs, Status};
 use crate::cli::shelf_args::ShelfArgs;
-use crate::inspect::{self, Snapshot};
+use crate::inspect::{self, Snapshot, Subject, Wishes};
 use crate::live::ScanSettings;
+use crate::method::Method;
 use crate::record::spine::SpineRecord;
 use crate::source::Frame;
 use crate::source::folder::PictureInput;
@@ -26,10 +30,35 @@ pub struct Args {
     out: PathBuf,
 
     #[command(flatten)]
-    scanner: ScannerArgs,
+    scanner: ScannerArgs<Choice>,
 
     #[command(flatten)]
     shelf: ShelfArgs,
+}
+
+/// One method, or with none, all of them.
+#[derive(Clone)]
+struct Choice(Option<Method>);
+
+impl ValueEnum for Choice {
+    fn value_variants<'a>() -> &'a [Self] {
+        static CHOICES: LazyLock<Vec<Choice>> = LazyLock::new(|| {
+            Method::value_variants().iter().copied().map(Some).chain([None]).map(Choice).collect()
+        });
+        &CHOICES
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let all = PossibleValue::new("all")
+            .help("Every method and locator, with a table of their values and times");
+        self.0.map_or(Some(all), |method| method.to_possible_value())
+    }
+}
+
+impl Methods for Choice {
+    fn methods(&self) -> &[Method] {
+        self.0.as_ref().map_or(Method::value_variants(), std::slice::from_ref)
+    }
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Status> {
@@ -42,12 +71,26 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let failed = |cause: String| anyhow!("{}: {cause}", input.name());
     let picture = input.load().map_err(|error| failed(error.to_string()))?;
     let settings = ScanSettings { traced: true, ..args.scanner.settings(Options::default(), shelves.spines) };
-    let snapshot =
-        Snapshot::of_picture(Frame::from_picture(0, Duration::ZERO, picture), settings).map_err(failed)?;
+    let table = args.scanner.method.0.is_none();
+    let subjects =
+        Subject::all().filter(|&subject| table && subject != Subject::Method(Method::Auto)).collect();
+    let wishes = Wishes { table, subjects, ..Wishes::of(&settings) };
+    let snapshot = Snapshot::of_picture(Frame::from_picture(0, Duration::ZERO, picture), settings, wishes)
+        .map_err(failed)?;
 
-    let count = inspect::save(&snapshot, &args.out, None)?;
+    let shelf_list = args.shelf.shelf_list.iter().map(|path| format!("--shelf-list={}", path.display()));
+    let count = inspect::save(&snapshot, &args.out, None, &shelf_list.collect::<Vec<_>>())?;
     output::message(format_args!("wrote {count} pictures and report.json to {}", args.out.display()));
-    snapshot.report.barcodes.iter().try_for_each(|barcode| OutputArgs::default().print_plain(barcode))?;
+    for run in &snapshot.table {
+        let millis = run.time.as_secs_f64() * 1000.0;
+        output::print_line(&format!("{}\t{}\t{millis:.1} ms", run.subject, output::escape(&run.describe())))?;
+    }
+    for barcode in snapshot.report.barcodes.iter().filter(|_| !table) {
+        OutputArgs::default().print_plain(barcode)?;
+    }
+    if let Some(diagnosis) = &snapshot.diagnosis {
+        output::message(diagnosis);
+    }
     let scans = snapshot.spines.iter().flat_map(|spines| spines.scans.clone());
     let labels: Vec<_> = scans.map(|scan| SpineRecord::new(scan, shelves.inventory.as_ref())).collect();
     labels.iter().try_for_each(|label| OutputArgs::default().print_plain_label(label))?;

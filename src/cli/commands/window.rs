@@ -50,7 +50,7 @@ pub fn run(
     let launch = Launch {
         source: args.source.clone(),
         mode: args.mode,
-        method: flags.method,
+        method: flags.config(),
         printed: flags.printed,
         adjust: Box::new(move |options| flags.apply(options)),
         opener: Input::opener_with(args.backend),

@@ -1,8 +1,8 @@
 //! Undoing what library systems, spreadsheets and scanners do to a cell.
 
 use crate::lists::Code;
-use crate::lists::isbn::isbn13;
 use crate::lists::text::{fold, is_digits};
+use crate::meaning::isbn::isbn13;
 use crate::symbology::Symbology;
 
 /// Stands between the values of a repeated field.

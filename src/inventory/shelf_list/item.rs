@@ -9,8 +9,8 @@ use super::options::Field;
 use super::state::State;
 use super::{Row, cell};
 use crate::inventory::call_number::is_volume;
-use crate::lists::code::is_library_number;
 use crate::lists::text::{excerpt, fold};
+use crate::meaning::is_library_number;
 
 /// More copies than this in one row are a year, a price or a slip.
 pub const MAX_COPIES: u16 = 1000;

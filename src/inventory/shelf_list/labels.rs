@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::item::Listed;
-use crate::lists::code::{Code, is_library_number, is_luhn, match_key};
-use crate::lists::isbn::isbn10;
+use crate::lists::code::{Code, match_key};
 use crate::lists::text::is_digits;
+use crate::meaning::isbn::isbn10;
+use crate::meaning::{is_library_number, is_luhn};
 use crate::symbology::ean::has_check_digit;
 
 /// In characters. A part of a label that is this long does not equal another item's barcode by chance.

@@ -143,6 +143,11 @@ impl Frame {
         Self { index, timestamp, ..self }
     }
 
+    /// Whether one is a clone of the other.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
     pub fn width(&self) -> u32 {
         self.shared.width
     }

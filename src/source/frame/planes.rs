@@ -71,7 +71,7 @@ impl Planes {
         for (y, out) in rgba.chunks_exact_mut(4 * width).enumerate() {
             let mut luma = &self.luma.as_raw()[y * step * full_width..][..step * full_width];
             if is_halved {
-                halve(luma, full_width, &mut halved);
+                halve(luma, full_width, full_width, &mut halved);
                 luma = &halved;
             }
             if let Some(chroma) = &self.chroma {

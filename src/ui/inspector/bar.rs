@@ -1,10 +1,12 @@
-//! The inspector's own row of controls: the method, the way back through the frames, and saving.
+//! The inspector's own row of controls: the reader and its method, the number of views, the way back through
+//! the frames, and saving.
 
 use clap::ValueEnum;
-use eframe::egui::{Align, Button, Key, Label, Layout, Rect, RichText, Slider, Ui};
+use eframe::egui::{Align, Button, ComboBox, Key, Label, Layout, Rect, RichText, Slider, Ui};
 
+use super::pane::{Pane, Reader};
 use super::{Inspector, heading};
-use crate::inspect;
+use crate::inspect::{self, Wishes};
 use crate::live::{Feed, Stats};
 use crate::method::Method;
 use crate::source::Kind;
@@ -14,16 +16,17 @@ use crate::ui::widgets::theme::Tone;
 use crate::ui::widgets::{at_right, take_bare_key};
 
 /// In points. In a narrower window the frame controls take a second row.
-const ONE_ROW: f32 = 1120.0;
+const ONE_ROW: f32 = 1140.0;
 /// In points: fixed, so that the controls stay put as the text changes.
 const AGE_WIDTH: f32 = 84.0;
-const TIMELINE_WIDTH: f32 = 130.0;
+const TIMELINE_WIDTH: f32 = 110.0;
+const MOST_PANES: usize = 4;
 
 impl Inspector {
     pub(super) fn show_bar(&mut self, ui: &mut Ui, feed: &mut Feed) {
         let is_wide = ui.available_width() >= ONE_ROW;
         ui.horizontal(|ui| {
-            self.show_methods(ui);
+            self.show_choices(ui);
             at_right(ui, |ui| {
                 self.show_save(ui);
                 if is_wide {
@@ -37,15 +40,37 @@ impl Inspector {
         }
     }
 
-    fn show_methods(&mut self, ui: &mut Ui) {
-        ui.label(heading("Method"));
+    fn show_choices(&mut self, ui: &mut Ui) {
         ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.x = 3.0;
-            for &method in Method::value_variants() {
-                let button = Button::new(method.to_string()).selected(method == self.config.method);
-                if ui.add(button).on_hover_text(method.reads()).clicked() {
-                    self.config.method = method;
-                    self.selection.change_method();
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (reader, name) in
+                [(Reader::Barcodes, "Barcodes"), (Reader::Spines, "Spines"), (Reader::Print, "Print")]
+            {
+                ui.selectable_value(&mut self.reader, reader, name);
+            }
+        });
+        if self.reader == Reader::Barcodes {
+            let label = ui.label(heading("Method"));
+            let menu = ComboBox::from_id_salt("method")
+                .selected_text(self.config.method.to_string())
+                .show_ui(ui, |ui| {
+                    for &method in Method::value_variants() {
+                        let choice = ui.selectable_value(&mut self.config.method, method, method.to_string());
+                        if choice.on_hover_text(method.reads()).clicked() {
+                            self.selection.change_method();
+                        }
+                    }
+                });
+            menu.response.labelled_by(label.id);
+        }
+        ui.label(heading("Views"));
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().button_padding.x = 8.0;
+            for count in 1..=MOST_PANES {
+                if ui.selectable_label(self.panes.len() == count, count.to_string()).clicked() {
+                    self.panes.resize(count, Pane::default());
+                    self.active = count - 1;
                 }
             }
         });
@@ -86,10 +111,7 @@ impl Inspector {
         frame = position.saturating_sub(1 + step(ui, "Back", Key::ArrowLeft, before < most));
         self.player.step_to(most.saturating_sub(frame));
 
-        let freeze = ui.add_enabled(!ended, Icon::Pause.button("Freeze").selected(paused));
-        if freeze.on_hover_text("Hold this frame (Space)").clicked() {
-            feed.set_paused(!paused);
-        } else if self.player.steps_back() > before && !paused && !ended {
+        if self.player.steps_back() > before && !paused && !ended {
             feed.set_paused(true);
         }
     }
@@ -104,10 +126,20 @@ impl Inspector {
         let button = ui.add_enabled(snapshot.is_some(), Icon::Folder.button("Save")).on_hover_text(help);
         if let Some(snapshot) = snapshot.filter(|_| button.clicked()) {
             let chosen = self.selection.region(&snapshot).map(|(index, _)| index).zip(self.selection.probe);
-            let parent = self.saves.clone();
+            let (parent, on_screen, read) =
+                (self.saves.clone(), self.wishes(), Wishes::of(&snapshot.settings));
+            let wishes = Wishes {
+                diagnosis: true,
+                spines: on_screen.spines || read.spines,
+                print: on_screen.print || read.print,
+                ..on_screen
+            };
             self.saving.start(ui.ctx(), move || {
+                let snapshot = snapshot.again(snapshot.settings.clone(), wishes)?;
                 let folder = inspect::new_folder(&parent, &snapshot);
-                inspect::save(&snapshot, &folder, chosen).map(|_| folder)
+                inspect::save(&snapshot, &folder, chosen, &[])
+                    .map(|_| folder)
+                    .map_err(|error| error.to_string())
             });
         }
     }

@@ -1,34 +1,37 @@
-//! The spine labels, the printed numbers, the regions, and every scanline tried, each with its outcome in words.
+//! What the chosen reader found, each with its outcome in words: regions and their scanlines, spine labels or numbers.
 
 use eframe::egui::{Button, Label, Response, RichText, ScrollArea, Ui, vec2};
 
+use super::pane::{Reader, Scene};
 use super::selection::Selection;
 use super::{colour, heading};
 use crate::barcode::trace::RegionTrace;
 use crate::barcode::trace::outcome::Grade;
-use crate::inspect::{PrintFindings, Probe, Snapshot, SpineFindings, describe};
+use crate::inspect::{PrintFindings, Probe, Snapshot, SpineFindings, describe, group_by_reason};
+use crate::lists::text::counted;
 use crate::ui::widgets::icons::Icon;
 use crate::ui::widgets::theme;
 
-/// Of the panel's height that is left. Past it a list scrolls, and leaves the rest to the next.
-const LABELS_SHARE: f32 = 0.55;
-const NUMBERS_SHARE: f32 = 0.4;
-const REGIONS_SHARE: f32 = 0.32;
+/// Of the panel's height. Past it the regions scroll, and leave the rest to the scanlines.
+const REGIONS_SHARE: f32 = 0.35;
 /// In points.
 const ROW_HEIGHT: f32 = 21.0;
 const TEXT_SIZE: f32 = 13.5;
 
-pub fn show(ui: &mut Ui, snapshot: &Snapshot, selection: &mut Selection) {
+pub fn show(ui: &mut Ui, scene: Scene, selection: &mut Selection) {
     let spacing = ui.spacing_mut();
     spacing.item_spacing.y = 2.0;
     spacing.button_padding = vec2(6.0, 2.0);
     spacing.interact_size.y = ROW_HEIGHT;
-    if let Some(spines) = &snapshot.spines {
-        show_labels(ui, spines, selection);
+    match (scene.reader, scene.studied) {
+        (Reader::Barcodes, _) => show_regions(ui, scene.drawn, selection),
+        (Reader::Spines, Some(Snapshot { spines: Some(spines), .. })) => show_labels(ui, spines, selection),
+        (Reader::Print, Some(Snapshot { print: Some(print), .. })) => show_numbers(ui, print, selection),
+        _ => {}
     }
-    if let Some(print) = snapshot.print.as_ref().filter(|it| !it.lines.is_empty()) {
-        show_numbers(ui, print, selection);
-    }
+}
+
+fn show_regions(ui: &mut Ui, snapshot: &Snapshot, selection: &mut Selection) {
     // A matrix code, or one read from a single colour channel, has no region.
     for barcode in snapshot.report.barcodes.iter().filter(|it| it.as_printed.is_none()) {
         if snapshot.trace.regions.iter().all(|region| region.outcome.as_ref() != Ok(&barcode.text)) {
@@ -50,22 +53,37 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, selection: &mut Selection) {
         }
     });
     ui.label(heading(&format!("Scanlines tried: {}", region.lines.len())));
-    let shown = selection.plot(region).map(|plot| plot.probe);
-    let memory = ui.scope_id().with("shown scanline");
-    let has_changed = ui.data(|data| data.get_temp(memory)) != Some(shown);
-    ui.data_mut(|data| data.insert_temp(memory, shown));
-    ScrollArea::vertical().id_salt("scanlines").auto_shrink(false).show(ui, |ui| {
-        for plot in Probe::all(region) {
-            let text = format!("{}: {}", plot.name(), describe(plot.outcome));
-            let response = row(ui, plot.grade(), text, Some(plot.probe) == shown);
-            if response.clicked() {
-                (selection.probe, selection.line_was_last) = (Some(plot.probe), true);
-            }
-            if has_changed && Some(plot.probe) == shown {
-                response.scroll_to_me(None);
-            }
+    ScrollArea::vertical()
+        .id_salt("scanlines")
+        .auto_shrink(false)
+        .show(ui, |ui| show_tries(ui, region, selection));
+}
+
+/// The fit, and a row for each reason. While a line is plotted, the others of its group can be picked by number.
+fn show_tries(ui: &mut Ui, region: &RegionTrace, selection: &mut Selection) {
+    let shown = selection.plot(region).map(|plot| plot.probe).filter(|_| selection.shows_plot);
+    let fit = Probe::Fit.plot(region).map(|fit| vec![fit]);
+    for group in fit.into_iter().chain(group_by_reason(region)) {
+        let (first, is_open) = (group[0], group.iter().any(|plot| Some(plot.probe) == shown));
+        let name = if first.fit.is_some() { first.name() } else { counted(group.len(), "line") };
+        let more = if group.iter().all(|plot| plot.outcome == first.outcome) { "" } else { ", or the like" };
+        if row(ui, first.grade(), format!("{name}: {}{more}", describe(first.outcome)), is_open).clicked() {
+            selection.probe = Some(first.probe);
+            selection.shows_plot = !is_open;
         }
-    });
+        if is_open && group.len() > 1 {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                for plot in &group {
+                    let Probe::Line(index) = plot.probe else { continue };
+                    let number = RichText::new((index + 1).to_string()).small();
+                    if ui.selectable_label(Some(plot.probe) == shown, number).clicked() {
+                        selection.probe = Some(plot.probe);
+                    }
+                }
+            });
+        }
+    }
 }
 
 fn list(ui: &mut Ui, name: &str, share: f32, content: impl FnOnce(&mut Ui)) {
@@ -77,7 +95,7 @@ fn list(ui: &mut Ui, name: &str, share: f32, content: impl FnOnce(&mut Ui)) {
 fn show_labels(ui: &mut Ui, findings: &SpineFindings, selection: &mut Selection) {
     ui.label(heading(&format!("Spine labels: {}", findings.blocks.len())));
     let chosen = selection.label(findings);
-    list(ui, "labels", LABELS_SHARE, |ui| {
+    list(ui, "labels", 1.0, |ui| {
         for (index, block) in findings.blocks.iter().enumerate() {
             let text = theme::one_line(&format!("Label {}: {}", index + 1, block.describe()));
             if row(ui, block.grade(), text, chosen == Some(index)).clicked() {
@@ -97,7 +115,7 @@ fn show_labels(ui: &mut Ui, findings: &SpineFindings, selection: &mut Selection)
 fn show_numbers(ui: &mut Ui, findings: &PrintFindings, selection: &mut Selection) {
     ui.label(heading(&format!("Printed numbers: {}", findings.lines.len())));
     let chosen = selection.line(findings);
-    list(ui, "printed", NUMBERS_SHARE, |ui| {
+    list(ui, "printed", 1.0, |ui| {
         for (index, line) in findings.lines.iter().enumerate() {
             let text = format!("Number {}: {}", index + 1, line.describe());
             if row(ui, line.grade(), text, chosen == Some(index)).clicked() {

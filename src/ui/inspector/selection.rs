@@ -1,13 +1,12 @@
 //! What the user has picked, in a form that stays valid from frame to frame.
 
-use crate::barcode::trace::{RegionTrace, Stage};
+use crate::barcode::trace::RegionTrace;
 use crate::imaging::{Point, geometry};
 use crate::inspect::{BlockFinding, LineFinding, Plot, PrintFindings, Probe, Snapshot, SpineFindings};
 
 /// Where nothing is picked, the try that got furthest is shown.
 #[derive(Default)]
 pub struct Selection {
-    pub stage: Option<&'static str>,
     /// Regions are numbered again in each frame, so the picked one is the one nearest to here.
     place: Option<Point>,
     /// The same for spine labels.
@@ -15,16 +14,11 @@ pub struct Selection {
     /// And for lines of print.
     line_place: Option<Point>,
     pub probe: Option<Probe>,
-    /// Whether a line was picked from the list since a stage last was.
-    pub line_was_last: bool,
+    /// The picked line is plotted under the pictures.
+    pub shows_plot: bool,
 }
 
 impl Selection {
-    /// The picked stage's index, or the first if the method has no such stage.
-    pub fn stage(&self, views: &[&Stage]) -> usize {
-        views.iter().position(|stage| Some(stage.name) == self.stage).unwrap_or(0)
-    }
-
     pub fn region<'a>(&mut self, snapshot: &'a Snapshot) -> Option<(usize, &'a RegionTrace)> {
         let regions = &snapshot.trace.regions;
         let centre = |index: usize| geometry::centre(&regions[index].corners);

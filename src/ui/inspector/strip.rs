@@ -1,26 +1,21 @@
-//! The row of thumbnails, one for each stage.
+//! The column of thumbnails, one for each stage.
 
 use eframe::egui::{
-    Align2, Color32, FontId, Rect, Role, Sense, Stroke, StrokeKind, TextureHandle, TextureOptions, Ui, Vec2,
-    WidgetInfo, pos2, vec2,
+    Align2, Color32, FontId, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, TextureHandle,
+    TextureOptions, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
+use super::pane::{Pane, View};
 use super::pixels::Excerpt;
-use super::selection::Selection;
 use crate::barcode::trace::Stage;
 use crate::ui::preview::mapping::Mapping;
 use crate::ui::widgets::theme;
 
 /// In points.
-const GAP: f32 = 6.0;
-const LABEL_HEIGHT: f32 = 19.0;
-const PANEL_MARGINS: f32 = 18.0;
+pub const WIDTH: f32 = 112.0;
+const PICTURE_HEIGHT: f32 = 54.0;
+const LABEL_HEIGHT: f32 = 17.0;
 const LABEL_SIZE: f32 = 12.5;
-/// In points: room for the longest name at full size.
-const NAME_WIDTH: f32 = 104.0;
-/// Of the window's height. It is the same for every method, so nothing jumps when stages come and go.
-const PICTURE_SHARE: f32 = 0.085;
-const WIDEST_ASPECT: f32 = 16.0 / 9.0;
 
 #[derive(Default)]
 pub struct Thumbnails {
@@ -33,17 +28,18 @@ impl Thumbnails {
         self.thumbnails.clear();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, views: &[&Stage], selection: &mut Selection) {
-        let height = picture_height(ui);
-        let share = (ui.available_width() + GAP) / views.len().max(1) as f32 - GAP;
-        let size = vec2(share.min(NAME_WIDTH.max(height * WIDEST_ASPECT)).floor(), height);
-        let chosen = selection.stage(views);
-        self.thumbnails.retain(|(address, _)| views.iter().any(|stage| address_of(stage) == *address));
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = GAP;
-            for (index, stage) in views.iter().enumerate() {
-                if self.thumbnail(ui, stage, size, index == chosen) {
-                    (selection.stage, selection.line_was_last) = (Some(stage.name), false);
+    pub fn show(&mut self, ui: &mut Ui, view: Option<&View>, pane: &mut Pane) {
+        let Some(view) = view else { return };
+        self.thumbnails.retain(|(address, _)| view.stages.iter().any(|stage| address_of(stage) == *address));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            for &stage in &view.stages {
+                if self.thumbnail(
+                    ui,
+                    stage,
+                    vec2(ui.available_width(), PICTURE_HEIGHT),
+                    std::ptr::eq(stage, view.stage),
+                ) {
+                    pane.stage = Some(stage.name);
                 }
             }
         });
@@ -82,15 +78,6 @@ impl Thumbnails {
         painter.text(pos2(rect.center().x, rect.bottom()), Align2::CENTER_BOTTOM, stage.name, font, text);
         response.clicked()
     }
-}
-
-/// Known beforehand, so that the panel has its size from its first frame.
-pub fn panel_height(ui: &Ui) -> f32 {
-    picture_height(ui) + LABEL_HEIGHT + PANEL_MARGINS
-}
-
-fn picture_height(ui: &Ui) -> f32 {
-    (PICTURE_SHARE * ui.ctx().content_rect().height()).round()
 }
 
 pub fn address_of(stage: &Stage) -> usize {

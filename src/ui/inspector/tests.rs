@@ -27,6 +27,9 @@ fn await_study(window: &mut Window, is_right: impl Fn(&Snapshot) -> bool) {
 }
 
 fn choose(window: &mut Window, method: Method) {
+    await_text(window, "METHOD");
+    window.run_steps(2);
+    window.get_by_role_and_label(Role::ComboBox, "METHOD").click();
     click(window, &method.to_string());
     await_study(window, |snapshot| snapshot.settings.config.method == method);
 }
@@ -72,7 +75,7 @@ fn the_scanner_traces_only_while_the_inspector_is_open() {
     assert!(window.state().feed.take_inspection().is_none());
 
     click(&mut window, "Inspector");
-    await_text(&mut window, "TIME PER STAGE");
+    await_text(&mut window, &format!("Read EAN-13 {ISBN}."));
     window.key_press_modifiers(Modifiers::COMMAND, Key::I);
     window.run_steps(2);
     assert!(window.state().inspector.is_none() && !window.state().feed.scan_settings().traced);
@@ -90,9 +93,10 @@ fn each_method_has_its_own_thumbnails_and_a_click_enlarges_one() {
         (Method::Auto, "sampled band"),
     ] {
         choose(&mut window, method);
-        click(&mut window, stage);
-        await_text(&mut window, &format!("Stage: {stage}"));
-        assert!(window.query_by_label("bottom-hat").is_some());
+        await_text(&mut window, stage);
+        window.get_by_label(stage).click_accesskit();
+        await_text(&mut window, &format!("View 1: {stage}"));
+        assert!(window.query_by_label("bottom-hat").is_none());
     }
 }
 
@@ -106,7 +110,10 @@ fn the_chosen_method_stays_on_and_is_named_once_the_inspector_is_closed() {
 #[test]
 fn a_scanline_is_plotted_with_its_runs_and_characters() {
     let (mut window, _camera) = frozen();
-    click(&mut window, &format!("Line 2: read {ISBN}"));
+    click(&mut window, &format!("2 lines: read {ISBN}"));
+    await_text(&mut window, "Profile of line 1");
+    window.run_steps(2);
+    window.get_all_by_label("2").last().unwrap().click();
     await_text(&mut window, "Profile of line 2");
     await_text(&mut window, "characters: 7 8 0 3 0 6 4 0 6 1 5 7");
     let bars = window.get_by_label_contains("bars: ").value().unwrap();
@@ -116,10 +123,12 @@ fn a_scanline_is_plotted_with_its_runs_and_characters() {
 #[test]
 fn a_slider_reruns_the_frozen_frame_and_reset_undoes_it() {
     let (mut window, _camera) = frozen();
+    click(&mut window, "Tuning");
+    await_text(&mut window, "TIME PER STAGE");
     press_on_slider(&mut window, "Transitions", 0.99);
-    await_text(&mut window, "Nothing here looks like bars");
+    await_text(&mut window, "This method misses a code that would read as EAN-13");
     click(&mut window, "Reset");
-    await_text(&mut window, &format!("Region 1: read {ISBN}"));
+    await_text(&mut window, &format!("Read EAN-13 {ISBN}"));
 }
 
 #[test]
@@ -138,7 +147,7 @@ fn stepping_back_freezes_the_feed_and_finds_a_book_that_has_left() {
     assert!(window.state().feed.state().paused);
     await_text(&mut window, " s back");
 
-    click(&mut window, "Freeze");
+    click(&mut window, "Resume");
     await_text(&mut window, "Nothing here looks like bars");
 }
 
@@ -154,7 +163,7 @@ fn a_feed_that_was_paused_first_can_still_be_inspected() {
 #[test]
 fn the_pixel_under_the_pointer_is_given() {
     let mut window = inspecting(&GrayImage::from_fn(5, 3, |x, y| [(10 * x + 100 * y) as u8].into()));
-    let view = window.get_by_label("Enlarged stage").rect();
+    let view = window.get_by_label("View 1: grey").rect();
     window.hover_at(view.center());
     await_text(&mut window, "Pixel 2, 1:  120");
 }
@@ -165,7 +174,7 @@ fn zooming_and_dragging_bring_another_part_into_view() {
     for _ in 0..4 {
         click(&mut window, "+");
     }
-    let view = window.get_by_label("Enlarged stage").rect();
+    let view = window.get_by_label("View 1: grey").rect();
     let column_in_the_middle = |window: &mut Window| {
         window.hover_at(view.center());
         await_text(window, "Pixel ");
@@ -222,6 +231,7 @@ fn an_out_of_focus_read_shows_its_model_blur_and_margin() {
     let label = Label::new(Symbology::Ean13, ISBN).unwrap();
     let scene = Scene::new(480, 320, 1).place(&label, Pose::at(240.0, 160.0).module(3.0));
     let mut window = inspecting(&scene.grey(&Camera::webcam().blur(Blur::Gaussian(3.0))));
+    click(&mut window, "Plot");
     await_text(&mut window, &format!("Profile of out-of-focus fit: read {ISBN}"));
     await_text(&mut window, "fitted model");
     let summary = window.get_by_label_contains("a margin of").value().unwrap();
@@ -236,6 +246,8 @@ fn picking_a_region_shows_its_own_scanlines_and_their_reasons() {
     };
     let scene = place(place(Scene::new(480, 640, 1), ISBN, 150.0), "9789862766234", 480.0);
     let mut window = inspecting(&scene.grey(&Camera::webcam()));
+    click(&mut window, "Plot");
+    await_text(&mut window, "but not one more. Misprinted: its check digit is 4, expected 1.");
     assert!(window.get_by_label_contains("Profile of").value().unwrap().contains(ISBN));
     let misprint =
         |label: String| label.starts_with("Region") && label.ends_with("check digit is 4, expected 1");
@@ -244,14 +256,39 @@ fn picking_a_region_shows_its_own_scanlines_and_their_reasons() {
 }
 
 #[test]
-fn in_a_low_window_the_picture_and_the_plot_take_turns() {
-    let (mut window, _camera) = frozen();
-    window.set_size([760.0, 480.0].into());
-    click(&mut window, &format!("Line 1: read {ISBN}"));
-    await_text(&mut window, "Profile of line 1");
-    assert!(window.query_by_label("Enlarged stage").is_none());
-    window.run_steps(2);
-    window.get_by_role_and_label(Role::Button, "median").click();
-    await_text(&mut window, "Enlarged stage");
-    assert!(window.get_by_label("Enlarged stage").rect().height() > 150.0);
+fn a_covered_code_is_said_to_be_covered_and_the_picture_gets_most_of_the_window() {
+    let label = Label::new(Symbology::Ean13, ISBN).unwrap();
+    let scene = Scene::new(480, 320, 1).place(&label, Pose::at(240.0, 160.0).module(3.0));
+    let mut window =
+        inspecting(&scene.rectangle(270.0..480.0, 40.0..320.0, [200, 150, 130]).grey(&Camera::webcam()));
+    window.set_size([1366.0, 768.0].into());
+    await_text(&mut window, "Partly covered");
+    assert!(window.query_all_by_label_contains(" line").count() < 15, "scanlines are grouped");
+    assert!(window.get_by_label("View 1: grey").rect().area() > 0.5 * 1366.0 * 768.0);
+}
+
+#[test]
+fn views_of_other_methods_and_locators_share_the_cursor() {
+    let mut window = inspecting(&fake::book_picture());
+    click(&mut window, "2");
+    await_text(&mut window, "View 2: gradient energy");
+    click(&mut window, "All methods");
+    await_text(&mut window, &format!("gradient {ISBN}"));
+    await_text(&mut window, "hough nothing");
+    window.get_by_label_contains("dct 1 region").click();
+    await_text(&mut window, "View 2: closed");
+    window.hover_at(window.get_by_label("View 1: grey").rect().center() + [2.0, 2.0].into());
+    // The middle of 480 by 320 pixels, in blocks of eight.
+    await_text(&mut window, "Pixel 30, 20:  255");
+}
+
+#[test]
+fn each_reader_shows_only_its_own_findings() {
+    let mut window = inspecting(&fake::book_picture());
+    await_text(&mut window, "Region 1");
+    click(&mut window, "Spines");
+    await_text(&mut window, "No books were found");
+    assert!(
+        window.query_by_label_contains("Region 1").is_none() && window.query_by_label("direction").is_none()
+    );
 }

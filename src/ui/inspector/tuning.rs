@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, config: &mut MethodConfig, timings: &[(&'static str, Du
     (spacing.item_spacing.y, spacing.button_padding, spacing.interact_size.y) =
         (2.0, vec2(8.0, 1.0), ROW_HEIGHT);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        ui.label(heading("Reads"));
+        ui.label(heading(&format!("{} reads", config.method)));
         ui.label(RichText::new(config.method.reads()).size(TEXT_SIZE));
         ui.add_space(8.0);
         show_sliders(ui, config);
@@ -71,7 +71,7 @@ fn show_timings(ui: &mut Ui, timings: &[(&'static str, Duration)]) {
 }
 
 /// To about three figures, which leave room for the longest name in the narrowest panel.
-fn millis(time: Duration) -> String {
+pub fn millis(time: Duration) -> String {
     let decimals = match time.as_millis() {
         0..10 => 2,
         10..100 => 1,

@@ -87,7 +87,7 @@ impl Toolbar {
             show_places(ui, place, session.job());
             let source = self.show_source_menu(ui, feed, session.job());
             let mode = self.show_mode_menu(ui, feed);
-            let replay = show_pause(ui, feed);
+            let replay = show_pause(ui, feed, *place);
             let open = ui.add(Icon::Folder.button("Open…")).on_hover_text("Scan a picture or video (Ctrl+O)");
             if open.clicked() || ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::O)) {
                 self.open_file.ask(ui.ctx());
@@ -200,7 +200,7 @@ fn show_places(ui: &mut Ui, place: &mut Place, job: Job) {
 }
 
 /// Gives the source again if it has ended, and is to be replayed.
-fn show_pause(ui: &mut Ui, feed: &mut Feed) -> Option<Choice> {
+fn show_pause(ui: &mut Ui, feed: &mut Feed, place: Place) -> Option<Choice> {
     let (paused, ended) = (feed.state().paused, feed.state().ended);
     if feed.spec().kind() == Kind::Still {
         return None;
@@ -208,6 +208,7 @@ fn show_pause(ui: &mut Ui, feed: &mut Feed) -> Option<Choice> {
     let (icon, text) = match (ended, paused) {
         (true, _) => (Icon::Play, "Replay"),
         (false, true) => (Icon::Play, "Resume"),
+        (false, false) if place == Place::Inspector => (Icon::Pause, "Freeze"),
         (false, false) => (Icon::Pause, "Pause"),
     };
     let is_space = take_bare_key(ui, Key::Space);

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use crate::inventory::call_number::{is_call_number, is_volume};
 use crate::inventory::shelf_list::state::State;
 use crate::inventory::shelf_list::{Row, cell};
-use crate::lists::code::is_library_number;
-use crate::lists::isbn::isbn13;
+use crate::meaning::is_library_number;
+use crate::meaning::isbn::isbn13;
 
 /// A column's cells in the first rows of a file, without the blank ones.
 pub struct Cells<'r> {

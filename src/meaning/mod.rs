@@ -1,105 +1,123 @@
 //! What a value stands for: a book, a periodical, music, goods or a library label.
 
+pub mod isbn;
+
 use std::fmt;
 
-use serde::Serialize;
-
-use super::code::{Code, is_library_number, is_luhn};
-use super::isbn::{isbn10, with_mod11};
-use super::text::is_digits;
+use self::isbn::{digit_values, isbn10, isbn13, with_mod11};
 use crate::symbology::ean::has_check_digit;
-use crate::symbology::{Formats, Symbology};
+use crate::symbology::{Formats, Symbology, codabar};
 
-/// What a value stands for. It is written to JSON as it stands, so its names are a contract.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
+/// What a value stands for. It displays as one line for people.
+// It is written to JSON as it stands, so its names are a contract there too.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "app", derive(serde::Serialize), serde(tag = "kind", rename_all = "kebab-case"))]
+#[non_exhaustive]
 pub enum Meaning {
-    /// A book. `hyphenated` is absent in a range that the ISBN agency has not given out.
+    /// A book.
+    #[non_exhaustive]
     Isbn {
+        /// Its 13 digits.
         isbn13: String,
+        /// None in a range that the ISBN agency has not given out.
         hyphenated: Option<String>,
+        /// None if it starts with 979.
         isbn10: Option<String>,
+        /// From its add-on.
         price: Option<Price>,
     },
     /// Printed music.
+    #[non_exhaustive]
     Ismn {
+        /// With hyphens.
         ismn: String,
     },
     /// A periodical.
+    #[non_exhaustive]
     Issn {
+        /// With its hyphen.
         issn: String,
+        /// From a two-digit add-on.
         issue: Option<u8>,
     },
     /// A UPC with five more digits, which tell old paperbacks and comics apart.
+    #[non_exhaustive]
     UpcTitle {
+        /// Those digits.
         title_code: String,
     },
     /// Groceries and other goods.
     Product,
-    LibraryItem(LibraryNumber),
-    LibraryPatron(LibraryNumber),
+    /// A library's label of 14 digits.
+    #[non_exhaustive]
+    LibraryItem {
+        /// The library's four digits.
+        institution: String,
+        /// The item's eight.
+        serial: String,
+        /// Whether the last digit is a Luhn check. Some libraries have none.
+        luhn: bool,
+    },
+    /// A library card, with the same parts.
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    LibraryPatron { institution: String, serial: String, luhn: bool },
     /// Any other value in a symbology that libraries use.
     Label,
-    /// What a spine label says.
+    /// What a spine label says. No barcode has this meaning.
+    #[doc(hidden)]
     CallNumber,
+    /// The rest.
     Text,
 }
 
-/// The parts of a 14-digit library label.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct LibraryNumber {
-    institution: String,
-    serial: String,
-    /// Whether the last digit is a Luhn check. Some libraries have none.
-    luhn: bool,
-}
-
 /// The cover price in an ISBN's add-on.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "app", derive(serde::Serialize))]
+#[non_exhaustive]
 pub struct Price {
-    currency: &'static str,
+    /// Such as `USD`.
+    pub currency: &'static str,
     /// With two decimals, as text so that it stays exact.
-    amount: String,
-    or_more: bool,
+    pub amount: String,
+    /// The add-on cannot hold a higher price.
+    pub or_more: bool,
 }
 
 impl Meaning {
-    pub fn of(code: &Code) -> Self {
-        let (text, addon) = (code.text.as_str(), code.addon.as_deref());
-        if code.is_label() {
-            return Self::CallNumber;
-        }
-        if let Some(isbn13) = code.isbn13() {
+    /// With no symbology, the text was typed.
+    pub(crate) fn of(symbology: Option<Symbology>, text: &str, addon: Option<&str>) -> Self {
+        // Ten digits on a scanned label are never taken for an ISBN.
+        if let Some(isbn13) = isbn13(text).filter(|isbn| isbn == text) {
             return Self::isbn(isbn13, addon);
         }
-        let retail = match code.symbology() {
+        let retail = match symbology {
             Some(symbology) => symbology.is_retail() && is_digits(text),
             None => matches!(text.len(), 12 | 13) && has_check_digit(text),
         };
         if retail {
             return Self::retail(text, addon);
         }
-        let library = code.symbology().map(|symbology| {
+        let library = symbology.map(|symbology| {
             Formats::LIBRARY.contains(symbology) || matches!(symbology, Symbology::Msi | Symbology::Plessey)
         });
         // Fourteen digits in ITF are a carton's number.
-        if code.symbology() == Some(Symbology::Itf)
-            && text.len() == 14
-            && has_check_digit(text)
-            && !is_luhn(text)
-        {
+        if symbology == Some(Symbology::Itf) && text.len() == 14 && has_check_digit(text) && !is_luhn(text) {
             return Self::Product;
         }
-        match (library, LibraryNumber::parse(text)) {
-            (None | Some(true), Some(number)) if text.starts_with('3') => Self::LibraryItem(number),
-            (None | Some(true), Some(number)) if text.starts_with('2') => Self::LibraryPatron(number),
-            (Some(true), _) => Self::Label,
-            _ => Self::Text,
+        if library != Some(false) && is_library_number(text) {
+            let (institution, serial, luhn) = (text[1..5].to_owned(), text[5..13].to_owned(), is_luhn(text));
+            match &text[..1] {
+                "3" => return Self::LibraryItem { institution, serial, luhn },
+                "2" => return Self::LibraryPatron { institution, serial, luhn },
+                _ => {}
+            }
         }
+        if library == Some(true) { Self::Label } else { Self::Text }
     }
 
-    fn isbn(isbn13: String, addon: Option<&str>) -> Self {
-        let hyphenated = isbn13.parse::<isbn::Isbn13>().ok().and_then(|isbn| isbn.hyphenate().ok());
+    pub(crate) fn isbn(isbn13: String, addon: Option<&str>) -> Self {
+        let hyphenated = isbn13.parse::<::isbn::Isbn13>().ok().and_then(|isbn| isbn.hyphenate().ok());
         Self::Isbn {
             hyphenated: hyphenated.map(|text| text.to_string()),
             isbn10: isbn10(&isbn13),
@@ -127,7 +145,8 @@ impl Meaning {
     }
 
     /// Something the user should know about this kind of code.
-    pub fn advice(&self) -> Option<&'static str> {
+    #[cfg(feature = "app")]
+    pub(crate) fn advice(&self) -> Option<&'static str> {
         match self {
             Self::UpcTitle { .. } => Some("The ISBN may be inside the front cover."),
             _ => None,
@@ -135,7 +154,8 @@ impl Meaning {
     }
 
     /// The kind as JSON names it.
-    pub fn kind(&self) -> String {
+    #[cfg(feature = "app")]
+    pub(crate) fn kind(&self) -> String {
         serde_json::json!(self)["kind"].as_str().unwrap_or_default().to_owned()
     }
 }
@@ -154,8 +174,8 @@ impl fmt::Display for Meaning {
             Self::Issn { issn, issue: Some(issue) } => write!(f, "Periodical · ISSN {issn}, issue {issue}"),
             Self::UpcTitle { title_code } => write!(f, "Paperback or comic · title {title_code}"),
             Self::Product => f.write_str("Product, not a book"),
-            Self::LibraryItem(number) => write!(f, "Library item · institution {}", number.institution),
-            Self::LibraryPatron(number) => write!(f, "Library card · institution {}", number.institution),
+            Self::LibraryItem { institution, .. } => write!(f, "Library item · institution {institution}"),
+            Self::LibraryPatron { institution, .. } => write!(f, "Library card · institution {institution}"),
             Self::Label => f.write_str("Label"),
             Self::CallNumber => f.write_str("Spine label"),
             Self::Text => f.write_str("Text"),
@@ -163,14 +183,18 @@ impl fmt::Display for Meaning {
     }
 }
 
-impl LibraryNumber {
-    fn parse(text: &str) -> Option<Self> {
-        is_library_number(text).then(|| Self {
-            institution: text[1..5].to_owned(),
-            serial: text[5..13].to_owned(),
-            luhn: is_luhn(text),
-        })
-    }
+/// Whether the text is one or more ASCII digits.
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub fn is_library_number(text: &str) -> bool {
+    text.len() == codabar::LABEL_LENGTH && is_digits(text)
+}
+
+/// Whether these digits end in a Luhn check digit, as most library labels do.
+pub fn is_luhn(digits: &str) -> bool {
+    digit_values(digits).split_last().is_some_and(|(&check, body)| check == codabar::luhn(body))
 }
 
 impl Price {
@@ -198,15 +222,16 @@ impl fmt::Display for Price {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "app"))]
 mod tests {
     use proptest::prelude::*;
     use serde_json::{Value, json};
 
     use super::*;
+    use crate::lists::{Code, Kind};
 
     fn meaning(symbology: Symbology, text: &str) -> Value {
-        json!(Meaning::of(&Code { kind: crate::lists::Kind::Barcode(symbology), ..Code::typed(text) }))
+        json!(Code { kind: Kind::Barcode(symbology), ..Code::typed(text) }.meaning())
     }
 
     #[test]
@@ -263,8 +288,8 @@ mod tests {
         #[test]
         fn any_text_has_a_meaning(text in "(97[789])?[0-9Xé -]{0,16}|\\PC{0,20}") {
             for symbology in Symbology::with_printed().map(Some).chain([None]) {
-                let code = Code { kind: symbology.map_or(crate::lists::Kind::Typed, crate::lists::Kind::Barcode), ..Code::typed(&text) };
-                prop_assert!(!Meaning::of(&code).to_string().is_empty());
+                let code = Code { kind: symbology.map_or(Kind::Typed, Kind::Barcode), ..Code::typed(&text) };
+                prop_assert!(!code.meaning().to_string().is_empty());
                 prop_assert!(code.isbn13().is_none() || code.isbn_warning().is_none());
             }
         }

@@ -1,39 +1,41 @@
-//! The bottom-hat locator, as a picture to compare with a method's own: closing minus picture, Otsu's
-//! threshold, then an opening along the direction that keeps the most.
+//! The bottom-hat locator: closing minus picture, Otsu's threshold, an opening along the direction that keeps the
+//! most, and a closing into regions.
 
 use std::f32::consts::PI;
 
-use image::{GrayImage, Luma, Rgb, RgbImage};
+use image::{GrayImage, Luma};
 use imageproc::contrast::{ThresholdType, otsu_level, threshold};
+use imageproc::distance_transform::Norm;
 use imageproc::drawing::draw_line_segment_mut;
-use imageproc::morphology::{Mask, grayscale_dilate, grayscale_erode, grayscale_open};
+use imageproc::morphology::{Mask, close, grayscale_dilate, grayscale_erode, grayscale_open};
 
-use super::reduce;
-use crate::barcode::trace::Stage;
+use super::outlines;
+use crate::barcode::Trace;
+use crate::imaging::Quad;
 
 /// The sizes below suit a picture of about this many pixels.
-const WORKING_PIXELS: usize = 640 * 480;
+pub const WORKING_PIXELS: usize = 640 * 480;
 /// In pixels. The closing fills dark things up to twice this wide, which the widest bars are.
 const CLOSING_RADIUS: u8 = 7;
 /// In pixels. The opening keeps strokes twice this long: bars, but not letters.
 const OPENING_RADIUS: u8 = 10;
 const DIRECTIONS: u8 = 12;
-const KEPT: Rgb<u8> = Rgb([255, 176, 64]);
 
-/// The bottom-hat in grey, with the strokes that survive the opening in colour.
-pub fn view(image: &GrayImage) -> Stage {
-    let (small, factor) = reduce(image, WORKING_PIXELS);
-    let hat = bottom_hat(&small);
-    let dark = threshold(&hat, otsu_level(&hat), ThresholdType::Binary);
-    let bars = (0..DIRECTIONS)
-        .map(|i| grayscale_open(&dark, &line(OPENING_RADIUS, f32::from(i) * PI / f32::from(DIRECTIONS))))
-        .max_by_key(|opened| opened.iter().filter(|&&pixel| pixel != 0).count())
-        .unwrap_or(dark);
-    let picture = RgbImage::from_fn(hat.width(), hat.height(), |x, y| match bars[(x, y)].0 {
-        [0] => Rgb([hat[(x, y)][0]; 3]),
-        _ => KEPT,
-    });
-    Stage { name: "bottom-hat", picture: picture.into(), scale: Some(factor) }
+pub fn locate(image: &GrayImage, trace: &mut Trace) -> Vec<Quad> {
+    let hat = trace.timed("bottom-hat", |_| bottom_hat(image));
+    let dark = trace.timed("Otsu", |_| threshold(&hat, otsu_level(&hat), ThresholdType::Binary));
+    let open =
+        |turn: u8| grayscale_open(&dark, &line(OPENING_RADIUS, f32::from(turn) * PI / f32::from(DIRECTIONS)));
+    let kept = |opened: &GrayImage| opened.iter().filter(|&&pixel| pixel != 0).count();
+    let bars = trace.timed("opening", |_| (0..DIRECTIONS).map(open).max_by_key(kept).unwrap_or_default());
+    let closed = trace.timed("closing", |_| close(&bars, Norm::LInf, CLOSING_RADIUS));
+    let found = outlines(&closed, 1.0);
+    for (name, picture) in
+        [("bottom-hat", hat), ("Otsu threshold", dark), ("opened", bars), ("closed", closed)]
+    {
+        trace.stage(name, Some(1.0), || picture);
+    }
+    found
 }
 
 /// The closing with a square, taken as a row and then a column, minus the picture.
@@ -56,6 +58,7 @@ fn line(radius: u8, angle: f32) -> Mask {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::imaging::signal::range;
 
     #[test]
     fn bars_are_kept_and_specks_and_slabs_are_not() {
@@ -65,9 +68,8 @@ mod tests {
             let slab = (200..260).contains(&x) && (30..90).contains(&y);
             Luma([if bar || speck || slab { 20 } else { 220 }])
         });
-        let view = view(&image).picture.into_rgb8();
-        assert_eq!(view[(41, 60)], KEPT);
-        assert_eq!(view[(133, 60)], Rgb([200; 3]));
-        assert_eq!(view[(230, 60)], Rgb([0; 3]));
+        let [outline] = locate(&image, &mut Trace::off())[..] else { panic!("there is one region") };
+        let [xs, ys] = [outline.map(|it| it.x), outline.map(|it| it.y)].map(|sides| range(&sides));
+        assert_eq!([xs, ys].map(|(low, high)| [low.floor(), high.ceil()]), [[24.0, 100.0], [30.0, 90.0]]);
     }
 }

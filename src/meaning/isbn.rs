@@ -1,11 +1,8 @@
 //! ISBNs, as people and catalogues write them.
 
-use std::borrow::Cow;
-
 use ::isbn::{Isbn10, Isbn13};
-use unicode_normalization::UnicodeNormalization;
 
-use super::text::is_digits;
+use super::is_digits;
 use crate::symbology::ean;
 
 /// The 13 digits of an ISBN written in any of the usual ways.
@@ -72,31 +69,8 @@ pub fn with_mod11(body: &str) -> String {
     format!("{body}{}", mod11_check(body))
 }
 
-/// Without wide digits, direction marks or a remark such as `(pbk.)`, and with an SBN as its ISBN.
-pub(super) fn plainly(text: &str) -> Cow<'_, str> {
-    if is_digits(text) {
-        return text.into();
-    }
-    let is_mark =
-        |c: &char| matches!(c, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let narrow = text.nfkc().filter(|c| !is_mark(c)).collect::<String>().to_uppercase();
-    let narrow = narrow.trim();
-    let number =
-        narrow.strip_suffix(')').and_then(|it| it.split_once('(')).map_or(narrow, |(number, _)| number);
-    let named = ["ISBN", "SBN"].iter().find_map(|word| number.strip_prefix(word));
-    let bare = named.unwrap_or(number).trim_start_matches([':', ' ']).trim_end();
-    let groups: Vec<_> = bare.split([' ', '-']).collect();
-    // An SBN is an ISBN without its first 0. Nine digits with nothing to show that are more often a library's label.
-    let is_sbn = groups.concat().len() == 9
-        && (named.is_some() || matches!(groups[..], [_, _, check] if check.len() == 1));
-    match named {
-        _ if is_sbn => format!("0{bare}").into(),
-        Some(_) if number.starts_with("SBN") => bare.to_owned().into(),
-        _ => number.to_owned().into(),
-    }
-}
-
 /// What the check digit is and what it should be, if this is shaped like an ISBN and they differ.
-pub(super) fn wrong_check_digit(text: &str) -> Option<(char, char)> {
+#[cfg(feature = "app")]
+pub fn wrong_check_digit(text: &str) -> Option<(char, char)> {
     Some(check_digits(&isbn_digits(text)?)).filter(|(found, expected)| found != expected)
 }

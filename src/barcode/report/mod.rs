@@ -1,6 +1,13 @@
 //! What the scanner found in one picture.
 
+mod diagnosis;
+
+use std::fmt;
+
+pub use diagnosis::{Cause, Diagnosis};
+
 use crate::imaging::{Point, Quad};
+use crate::meaning::Meaning;
 use crate::symbology::Symbology;
 
 /// The result of scanning one picture.
@@ -10,6 +17,13 @@ pub struct Report {
     /// One entry per printed code, so two copies of a value are two entries.
     pub barcodes: Vec<Barcode>,
     pub(crate) unread: Vec<Unread>,
+}
+
+impl Report {
+    /// The codes that were located, and gave no value. Bars that are far too small or faint are not located.
+    pub fn unread(&self) -> impl Iterator<Item = &Unread> {
+        self.unread.iter().filter(|code| code.cause() != Cause::NoCode)
+    }
 }
 
 /// A code that was read.
@@ -43,6 +57,11 @@ pub struct Barcode {
 }
 
 impl Barcode {
+    /// What its value stands for: a book, a periodical, goods or a library's label.
+    pub fn meaning(&self) -> Meaning {
+        Meaning::of(Some(self.symbology), &self.text, self.addon.as_deref())
+    }
+
     pub(crate) fn new(symbology: Symbology, text: String, corners: Quad, scanline: [Point; 2]) -> Self {
         Self {
             symbology,
@@ -61,31 +80,25 @@ impl Barcode {
 }
 
 /// Something that looks like a barcode but gave no value.
+///
+/// It displays as a sentence for the user: the cause, what was measured, and what to do. The wording may change.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Unread {
-    pub corners: Quad,
-    pub hint: Option<Hint>,
+    /// The outline of the bars that were seen.
+    pub corners: [Point; 4],
+    pub(crate) diagnosis: Diagnosis,
 }
 
-/// What the user can do about an unread code, judged from its pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Hint {
-    MoveBack,
-    ComeCloser,
-    MoreLight,
-    Glare,
-    HoldStill,
+impl Unread {
+    /// The likeliest cause, judged from its pixels.
+    pub fn cause(&self) -> Cause {
+        self.diagnosis.cause()
+    }
 }
 
-#[cfg(feature = "app")]
-impl Hint {
-    pub fn advice(self) -> &'static str {
-        match self {
-            Self::MoveBack => "Move back",
-            Self::ComeCloser => "Come closer",
-            Self::MoreLight => "More light",
-            Self::Glare => "Tilt away from the glare",
-            Self::HoldStill => "Hold still",
-        }
+impl fmt::Display for Unread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnosis.fmt(f)
     }
 }

@@ -1,0 +1,79 @@
+//! Why a region gave no value. `signs` measures it, and a small network weighs the signs.
+//!
+//! Nothing here has a say in what is read.
+
+mod network;
+mod signs;
+
+pub use network::{Network, Opinion};
+pub use signs::{FitSymptoms, SIGNS, Suspect, Symptoms};
+
+use super::{Diagnosis, Unread};
+use crate::imaging::geometry::same_place;
+
+/// What the network tells apart, in the order of its outputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Blurred,
+    Small,
+    Dark,
+    Glare,
+    Covered,
+    Cut,
+    Misprint,
+    NoCode,
+}
+
+impl Fault {
+    pub const ALL: [Self; 8] = [
+        Self::Blurred,
+        Self::Small,
+        Self::Dark,
+        Self::Glare,
+        Self::Covered,
+        Self::Cut,
+        Self::Misprint,
+        Self::NoCode,
+    ];
+}
+
+/// Of one region, by itself.
+pub fn diagnose(suspect: &Suspect) -> Unread {
+    /// A hint about something that is no code is a false alarm.
+    const LIKELY: f32 = 0.7;
+    let unread = conclude(Network::built_in(), std::slice::from_ref(suspect), LIKELY);
+    unread.unwrap_or(Unread { corners: suspect.corners, diagnosis: Diagnosis::NoCode })
+}
+
+/// Of the region that is likeliest to be a code, if that probability is at least `least`. The regions over the same
+/// bars, which are pieces of it or views on other levels of the pyramid, have a say in the cause.
+pub fn conclude(network: &Network, suspects: &[Suspect], least: f32) -> Option<Unread> {
+    let opinions: Vec<_> = suspects.iter().map(|suspect| (suspect, network.weigh(&suspect.signs))).collect();
+    let rank = |(suspect, opinion): &&(&Suspect, Opinion)| {
+        if suspect.other_format.is_some() { 2.0 } else { opinion.is_code() + 1e-3 * suspect.bars as f32 }
+    };
+    let (best, opinion) = opinions.iter().max_by(|a, b| rank(a).total_cmp(&rank(b)))?;
+    if let Some(symbology) = best.other_format {
+        return Some(Unread { corners: best.corners, diagnosis: Diagnosis::FormatOff(symbology) });
+    }
+    let peers: Vec<_> =
+        opinions.iter().filter(|(other, _)| same_place(&other.corners, &best.corners)).collect();
+    let support = |fault: Fault| peers.iter().map(|(_, its)| its.probabilities[fault as usize]).sum::<f32>();
+    let faults = Fault::ALL.into_iter().filter(|&fault| fault != Fault::NoCode);
+    let bars = best.bars;
+    let diagnosis = match faults
+        .max_by(|&a, &b| support(a).total_cmp(&support(b)))
+        .filter(|_| opinion.is_code() >= least)?
+    {
+        Fault::Blurred => Diagnosis::Blurred { blur: opinion.blur, is_moving: best.is_moving },
+        Fault::Small => Diagnosis::Small { module: opinion.module },
+        Fault::Dark => Diagnosis::Dark { paper: best.paper },
+        Fault::Glare => Diagnosis::Glare { ink: best.ink, washed_ink: best.washed_ink },
+        Fault::Covered => Diagnosis::Covered { bars },
+        Fault::Cut => Diagnosis::Cut { bars },
+        Fault::Misprint | Fault::NoCode => {
+            Diagnosis::Misprint { failed_check: peers.iter().find_map(|(peer, _)| peer.failed_check), bars }
+        }
+    };
+    Some(Unread { corners: best.corners, diagnosis })
+}

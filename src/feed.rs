@@ -1,0 +1,77 @@
+//! Reading across the frames of one camera or clip.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use image::RgbImage;
+
+use crate::barcode::{Effort, FrameHistory, Options, Report, Scanner, Trace};
+use crate::imaging::GreyView;
+use crate::track::{Scan, Tracker};
+
+/// Takes the frames of one camera or clip, and gives each code once, when frames agree on it.
+///
+/// It reads codes that no single frame can settle. It has no thread and no clock, so the same frames always give the
+/// same scans.
+pub struct Feed {
+    options: Options,
+    scanner: Scanner,
+    history: FrameHistory,
+    pub(crate) tracker: Tracker,
+    report: Report,
+    frames: u64,
+}
+
+impl Default for Feed {
+    /// With the default formats, and [`Effort::Live`].
+    fn default() -> Self {
+        Self::new(Options::default().effort(Effort::Live))
+    }
+}
+
+impl Feed {
+    /// Choose [`Effort::Live`] to keep up with a camera.
+    pub fn new(options: Options) -> Self {
+        Self {
+            scanner: Scanner::new(options.clone()),
+            options,
+            history: FrameHistory::default(),
+            tracker: Tracker::default(),
+            report: Report::default(),
+            frames: 0,
+        }
+    }
+
+    /// Reads the next frame, and returns the scans that it confirms. `time` is from any fixed start.
+    ///
+    /// A code that stays in view is given once, and again after two seconds away. Frames may be left out.
+    pub fn push(&mut self, frame: GreyView, time: Duration) -> Vec<Scan> {
+        self.report = self.read(frame, || None, &mut Trace::off());
+        self.frames += 1;
+        self.tracker
+            .update(&self.report, self.frames - 1, time, (frame.width as u32, frame.height as u32))
+            .scans
+    }
+
+    /// Returns the scans that were waiting for an add-on or a neighbour. Call it when frames end or pause.
+    pub fn flush(&mut self) -> Vec<Scan> {
+        self.tracker.flush().scans
+    }
+
+    /// What the last frame showed, confirmed or not: for drawing boxes, and for telling why a code is not read.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The first half of [`Self::push`], with colour and a trace.
+    pub(crate) fn read<'a>(
+        &mut self,
+        frame: GreyView,
+        colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
+        trace: &mut Trace,
+    ) -> Report {
+        let mut report = self.scanner.scan_frame(frame, colour, &mut self.history, trace);
+        report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
+        report
+    }
+}
