@@ -94,7 +94,7 @@ pub fn run() -> std::process::ExitCode {
 pub mod internals {
     pub use crate::barcode::{FrameHistory, Locator, Trace, accept, diagnose};
     pub use crate::imaging::pyramid::PyramidBuffers;
-    pub use crate::inspect::diagnose_picture;
+    pub use crate::inspect::{diagnose_picture, suspects};
     pub use crate::inventory::shelf_list::{ScanFile, ShelfList, ShelfOptions};
     pub use crate::inventory::{Inventory, ReportFormat, Scope, Status};
     pub use crate::lists::store::Store;

@@ -2,19 +2,20 @@
 
 use barlens::Effort;
 use barlens::internals::diagnose::{Fault, Network, SIGNS, Suspect};
+use barlens::internals::suspects;
 use barlens::internals::synth::unread::{CAUSES, Case};
 use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::miss;
 
-const EPOCHS: usize = 80;
+const EPOCHS: usize = 40;
 const FIRST_RATE: f32 = 0.006;
 const DECAY: f32 = 3e-4;
 /// In standard deviations. It is added to each sign, since real pictures differ from generated ones.
 const JITTER: f32 = 0.25;
 /// Of one picture, the most regions that are no code.
-const MOST_CLUTTER: usize = 4;
+const MOST_CLUTTER: usize = 60;
 
 #[derive(Clone)]
 struct Lesson {
@@ -32,7 +33,8 @@ pub fn weights(seed: u64, pictures: usize) -> Vec<u8> {
     let lessons_of = |index: usize| {
         let effort = if (index / causes.len()).is_multiple_of(2) { Effort::Max } else { Effort::Live };
         let miss = miss(causes[index % causes.len()], seed, index, effort);
-        let lessons = miss.trace.suspects.iter().flatten().filter_map(|suspect| lesson(&miss.case, suspect));
+        let suspects = suspects(&miss.picture, &miss.options, &miss.trace);
+        let lessons = suspects.iter().filter_map(|suspect| lesson(&miss.case, suspect));
         let (mut clutter, codes): (Vec<_>, Vec<_>) =
             lessons.partition(|lesson| lesson.fault == Fault::NoCode);
         clutter.truncate(MOST_CLUTTER);

@@ -3,10 +3,11 @@
 mod fit;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use barlens::internals::synth::unread::{CAUSES, Case};
 use barlens::internals::{Method, MethodScanner, Trace, diagnose_picture};
-use barlens::{Cause, Effort, GrayImage, Options, Report, Unread};
+use barlens::{Cause, Effort, Feed, GrayImage, Options, Report, Unread};
 use clap::Parser;
 use rayon::prelude::*;
 
@@ -77,6 +78,10 @@ fn main() -> anyhow::Result<()> {
         });
         let share = 100.0 - 100.0 * wrong.len() as f32 / args.pictures as f32;
         println!("{cause:<11} {share:5.1}% right   {}", taken_for.collect::<Vec<_>>().join(", "));
+        let hints: Vec<_> =
+            (0..args.pictures).into_par_iter().filter_map(|index| hint(cause, args.seed, index)).collect();
+        let right = hints.iter().filter(|hint| hint.name() == cause).count();
+        println!("{:11} a feed gives {right} right causes, and {} wrong ones", "", hints.len() - right);
         match cause {
             "blurred" => print_error("blur", &outcomes, |case| case.blur),
             "small" => print_error("module", &outcomes, |case| case.module),
@@ -84,6 +89,14 @@ fn main() -> anyhow::Result<()> {
         }
     }
     Ok(())
+}
+
+/// What the fourth frame of a feed says of a picture that the window does not read.
+fn hint(cause: &'static str, seed: u64, index: usize) -> Option<Cause> {
+    let Miss { picture, options, .. } = miss(cause, seed, index, Effort::Live);
+    let mut feed = Feed::new(options);
+    (0..4).for_each(|frame| drop(feed.push((&picture).into(), Duration::from_millis(33 * frame))));
+    feed.report().unread().next().map(Unread::cause)
 }
 
 fn is_right(case: &Case, unread: &Unread) -> bool {

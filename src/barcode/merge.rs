@@ -19,7 +19,9 @@ const MIN_LENGTH: f32 = 16.0;
 pub struct Results {
     /// Each with whether it still stands. A contradicted read keeps its place, so that no third try wins.
     reads: Vec<(Accepted, bool)>,
+    /// See [`Report`].
     pub unread: Vec<Unread>,
+    pub pieces: Vec<Unread>,
 }
 
 impl Results {
@@ -99,6 +101,9 @@ impl Results {
     pub fn take_report(&mut self) -> Report {
         let mut unread = std::mem::take(&mut self.unread);
         unread.retain(|unread| !self.footprints().any(|read| same_place(read, &unread.corners)));
+        let mut pieces = std::mem::take(&mut self.pieces);
+        let whole = || self.footprints().chain(unread.iter().map(|code| &code.corners));
+        pieces.retain(|piece| !whole().any(|code| same_place(code, &piece.corners)));
         let mut barcodes: Vec<_> =
             self.reads.drain(..).filter(|read| read.1).map(|read| read.0.barcode).collect();
         barcodes.sort_by(|a, b| centre(&a.corners).y.total_cmp(&centre(&b.corners).y));
@@ -110,7 +115,7 @@ impl Results {
             row.sort_by(|a, b| centre(&a.corners).x.total_cmp(&centre(&b.corners).x));
             rest = below;
         }
-        Report { barcodes, unread }
+        Report { barcodes, unread, pieces }
     }
 }
 

@@ -9,6 +9,7 @@ mod locate;
 #[cfg(feature = "matrix")]
 mod matrix;
 mod merge;
+mod off_formats;
 mod options;
 mod profile;
 mod region;
@@ -90,6 +91,9 @@ impl Scanner {
                 .filter(|retry| !retry.barcodes.is_empty())
                 .unwrap_or(report);
         }
+        let scan =
+            |options| Self::new(options).scan_plane(image, &mut FrameHistory::still(), &mut Trace::off());
+        history.off_formats.explain(&self.options, &mut report, scan);
         history.advance(&report.barcodes);
         #[cfg(feature = "matrix")]
         let report = matrix::complete(report, matrix_codes.unwrap_or_default());
@@ -110,6 +114,20 @@ impl Scanner {
             }
         }
         outlines
+    }
+
+    /// What may be a code that the locator has passed over. `known` are the regions that it found.
+    #[cfg(feature = "app")]
+    pub(crate) fn faint_suspects(
+        &mut self,
+        image: &GrayImage,
+        known: &[diagnose::Suspect],
+    ) -> Vec<diagnose::Suspect> {
+        let pyramid = &self.buffers.build(image);
+        let regions = locate::faint::find(image, pyramid).into_iter();
+        let new =
+            regions.filter(|region| region.share_within(known.iter().map(|suspect| &suspect.corners)) < 0.4);
+        new.map(|region| diagnose::Suspect::examine(pyramid, &region, Default::default())).collect()
     }
 
     /// Uses the pyramid and the cells that `scan_plane` has just made of this picture.
@@ -139,7 +157,7 @@ impl Scanner {
         // 1. Locate.
         let regions =
             locator.find(pyramid, limits.is_coarse_to_fine(pyramid), limits.min_region_score, trace);
-        scheduler.start(picture, regions, &history.regions, trace);
+        scheduler.start(picture, regions, history, trace);
         while let Some(mut state) = scheduler.next_region(picture, results, trace) {
             let context = state.context(picture);
             decoders.start_region(context, &mut state, &mut history.regions);

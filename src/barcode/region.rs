@@ -57,6 +57,11 @@ impl Region {
             && self.pitch < self.length / 14.0
     }
 
+    /// Whether it may be at least a piece of a code.
+    pub fn has_even_bars(&self) -> bool {
+        self.row_correlation > 0.85 && self.far_row_correlation > 0.6 && self.edges >= 10
+    }
+
     /// Whether its cells alone show that it is the edges of furniture or of spines: far taller than any code, or
     /// mostly empty. A code that has joined a long edge leaves much of its region empty too, but stays low.
     pub fn is_background(&self) -> bool {

@@ -1,17 +1,21 @@
 //! Which region is tried next. Every region gets the fast decoders before any gets the slow ones.
 
-use super::Trace;
-use super::decode::history::RegionHistories;
+use super::decode::history::FrameHistory;
 use super::decode::{Accepted, Limits, RegionState, ScanContext};
 use super::diagnose::{Suspect, diagnose};
 use super::locate::Locator;
 use super::merge::Results;
 use super::region::Region;
+use super::{Cause, Trace, Unread};
 use crate::imaging::Quad;
 use crate::imaging::geometry::{centre, contains};
 
 /// A region with more than this share inside other regions shows the same bars.
 const SAME_BARS: f32 = 0.6;
+/// In one picture: the most regions that are diagnosed although they are no whole code.
+const MOST_PIECES: usize = 6;
+/// How probable a code must be to get a cause: if it looks whole, and if not. Any other hint is a false alarm.
+const LIKELY: (f32, f32) = (0.6, 0.95);
 
 /// Its lists are kept from frame to frame. Each region in them has the number of results that it was compared with.
 #[derive(Default)]
@@ -21,6 +25,8 @@ pub struct Scheduler {
     slow: Vec<(RegionState, usize)>,
     /// How many more parts of regions may be queued.
     spare_parts: usize,
+    /// How many more may be diagnosed as pieces of a code.
+    spare_pieces: usize,
     /// The regions that had the slow decoders, once for each try that they count as.
     tried: Vec<Quad>,
     /// Measures the parts of a region that a result leaves.
@@ -29,19 +35,14 @@ pub struct Scheduler {
 
 impl Scheduler {
     /// Queues the regions of a picture, which are ranked, and those that the last frame nearly read.
-    pub fn start(
-        &mut self,
-        context: ScanContext,
-        regions: &[Region],
-        histories: &RegionHistories,
-        trace: &Trace,
-    ) {
+    pub fn start(&mut self, context: ScanContext, regions: &[Region], history: &FrameHistory, trace: &Trace) {
         let count = regions.partition_point(|region| region.score >= context.limits.min_region_score);
         self.spare_parts = context.limits.regions;
+        self.spare_pieces = if context.limits.persists || history.is_hint_due() { MOST_PIECES } else { 0 };
         self.tried.clear();
         self.fast
             .extend(regions[..count.min(context.limits.regions)].iter().rev().map(|&region| (region, 0)));
-        for (region, is_likely) in histories.close_fits() {
+        for (region, is_likely) in history.regions.close_fits() {
             self.queue_slow(RegionState::remembered(context.pyramid, region, is_likely, trace), 0);
         }
     }
@@ -69,11 +70,10 @@ impl Scheduler {
                 }
             }
             // Text and other clutter leave no record.
-            if state.region.looks_like_code() && state.region.share_within(self.tried.iter()) < SAME_BARS {
-                record_unread(context, state, results, trace);
-            } else if let Some(suspects) = &mut trace.suspects {
-                suspects.push(examine(context, &state));
-            }
+            let is_new_code =
+                state.region.looks_like_code() && state.region.share_within(self.tried.iter()) < SAME_BARS;
+            self.diagnose(context, &state, is_new_code, results, trace);
+            trace.regions.extend(state.log.finish(None).filter(|_| is_new_code));
         }
     }
 
@@ -99,11 +99,45 @@ impl Scheduler {
                 results.merge(read);
                 self.subtract(context, results, &state.region, known);
             }
-            None if state.is_slow => record_unread(context, state, results, trace),
+            None if state.is_slow => {
+                self.diagnose(context, &state, true, results, trace);
+                trace.regions.extend(state.log.finish(None));
+            }
             None => {
                 state.is_slow = true;
                 self.queue_slow(state, results.len());
             }
+        }
+    }
+
+    fn diagnose(
+        &mut self,
+        context: ScanContext,
+        state: &RegionState,
+        may_be_whole: bool,
+        results: &mut Results,
+        trace: &mut Trace,
+    ) {
+        let region = &state.region;
+        let examine = || Suspect::examine(context.pyramid, region, state.symptoms());
+        if let Some(suspects) = &mut trace.suspects {
+            suspects.push(examine());
+        }
+        let is_new =
+            |known: &[Unread]| region.share_within(known.iter().map(|code| &code.corners)) < 0.5 * SAME_BARS;
+        if may_be_whole && (state.has_line_reads() || (region.looks_like_code() && state.has_quiet_zones())) {
+            if is_new(&results.unread) {
+                results.unread.push(diagnose(&examine(), LIKELY.0));
+            }
+        } else if self.spare_pieces > 0
+            && region.has_even_bars()
+            && is_new(&results.unread)
+            && is_new(&results.pieces)
+        {
+            self.spare_pieces -= 1;
+            results
+                .pieces
+                .extend(Some(diagnose(&examine(), LIKELY.1)).filter(|code| code.cause() != Cause::NoCode));
         }
     }
 
@@ -140,22 +174,4 @@ fn is_row_of_spines(region: &Region, results: &Results) -> bool {
         2.0 * (read[1] - read[0]).length() < region.length && contains(&region.corners(), centre(read))
     };
     results.footprints().filter(is_on_it).nth(1).is_some()
-}
-
-fn examine(context: ScanContext, state: &RegionState) -> Suspect {
-    Suspect::examine(context.pyramid, context.rules, &state.region, state.symptoms())
-}
-
-fn record_unread(context: ScanContext, state: RegionState, results: &mut Results, trace: &mut Trace) {
-    let region = &state.region;
-    let looks_like_code = state.has_line_reads() || (region.looks_like_code() && state.has_quiet_zones());
-    if looks_like_code
-        && region.share_within(results.unread.iter().map(|unread| &unread.corners)) < 0.5 * SAME_BARS
-    {
-        results.unread.push(diagnose(&examine(context, &state)));
-    }
-    if let Some(suspects) = &mut trace.suspects {
-        suspects.push(examine(context, &state));
-    }
-    trace.regions.extend(state.log.finish(None));
 }

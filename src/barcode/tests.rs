@@ -154,7 +154,7 @@ fn an_unread_code_gets_the_hint_that_suits_its_fault() {
     // A wrong check digit keeps every picture unread, however good it is.
     let (label, webcam) = (book("9780306406151"), Camera::webcam());
     let blurred = webcam.blur(Blur::Gaussian(6.0));
-    let swept = |x: f32| Scene::new(640, 240, 0).place(&label, Pose::at(x, 120.0).module(3.0)).grey(&blurred);
+    let swept = |x: f32| Scene::new(640, 240, 0).place(&label, Pose::at(x, 120.0).module(3.5)).grey(&blurred);
     let held = |module| held(&label, module, 0);
     for (frames, hint) in [
         (vec![held(3.5).grey(&blurred)], "Move back"),

@@ -14,6 +14,8 @@ mod snapshot;
 mod spines;
 
 pub use diagnosis::diagnose_picture;
+#[cfg(feature = "internals")]
+pub use diagnosis::suspects;
 pub use player::Player;
 pub use plot::{Plot, Probe, describe, group_by_reason};
 pub use printed::{LineFinding, PrintFindings};

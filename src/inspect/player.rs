@@ -79,9 +79,10 @@ impl Player {
             is_new || *how != settings || *earlier != wishes
         });
         if is_due {
-            let request = (original.clone(), settings, wishes);
-            self.is_busy = self.requests.send(request.clone()).is_ok();
-            self.asked = Some((request, Instant::now()));
+            let is_alike = |it: &&Arc<Snapshot>| it.frame.is_same(&original.frame) && it.settings == settings;
+            let start = self.studied.as_ref().filter(is_alike).unwrap_or(original).clone();
+            self.is_busy = self.requests.send((start, settings.clone(), wishes.clone())).is_ok();
+            self.asked = Some(((original.clone(), settings, wishes), Instant::now()));
         }
         failure
     }

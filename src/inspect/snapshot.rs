@@ -1,5 +1,7 @@
 //! One scanned frame, and what has been worked out from it since.
 
+use std::sync::Arc;
+
 use super::run::furthest;
 use super::{PrintFindings, Run, SpineFindings, Subject, diagnose_picture};
 use crate::barcode::{Cause, Report, Trace, Unread};
@@ -43,12 +45,18 @@ pub struct Snapshot {
     pub diagnosis: Option<Unread>,
     pub spines: Option<SpineFindings>,
     pub print: Option<PrintFindings>,
-    pub runs: Vec<Run>,
-    pub table: Vec<Run>,
+    pub runs: Vec<Arc<Run>>,
+    pub table: Vec<Arc<Run>>,
 }
 
 impl Snapshot {
-    pub fn new(Inspection { frame, settings, mut report, trace }: Inspection, wishes: Wishes) -> Self {
+    pub fn new(inspection: Inspection, wishes: Wishes) -> Self {
+        Self::with_runs(inspection, wishes, &[], &[])
+    }
+
+    /// Those of the earlier runs and table that are still wished for are not run again.
+    fn with_runs(inspection: Inspection, wishes: Wishes, runs: &[Arc<Run>], table: &[Arc<Run>]) -> Self {
+        let Inspection { frame, settings, mut report, trace } = inspection;
         let grey = frame.grey().ok();
         let spines = grey.filter(|_| wishes.spines).map(|grey| {
             let settings = settings.spines.clone().unwrap_or_else(|| SpineSettings::new(None));
@@ -65,11 +73,14 @@ impl Snapshot {
             !has_labels || report.unread().next().is_some() || matches!(it.cause(), Cause::FormatOff(_))
         };
         let diagnosis = grey.filter(|_| wishes.diagnosis).and_then(diagnose).filter(is_news);
-        let runs =
-            wishes.subjects.iter().map(|&subject| Run::of(subject, &frame, &settings, Trace::on())).collect();
+        let run = |earlier: &[Arc<Run>], subject, trace| {
+            let known = earlier.iter().find(|run| run.subject == subject).cloned();
+            known.unwrap_or_else(|| Arc::new(Run::of(subject, &frame, &settings, trace)))
+        };
+        let runs = wishes.subjects.iter().map(|&subject| run(runs, subject, Trace::on())).collect();
         let table = Subject::all()
             .filter(|_| wishes.table)
-            .map(|it| Run::of(it, &frame, &settings, Trace::off()))
+            .map(|subject| run(table, subject, Trace::off()))
             .collect();
         Self { frame, settings, report, trace, wishes, diagnosis, spines, print, runs, table }
     }
@@ -86,14 +97,13 @@ impl Snapshot {
         }
         let mut report = self.report.clone();
         report.barcodes.retain(|barcode| barcode.as_printed.is_none());
-        Ok(Self::new(
-            Inspection { frame: self.frame.clone(), settings, report, trace: self.trace.clone() },
-            wishes,
-        ))
+        let inspection =
+            Inspection { frame: self.frame.clone(), settings, report, trace: self.trace.clone() };
+        Ok(Self::with_runs(inspection, wishes, &self.runs, &self.table))
     }
 
     pub fn run(&self, subject: Subject) -> Option<&Run> {
-        self.runs.iter().find(|run| run.subject == subject)
+        self.runs.iter().map(Arc::as_ref).find(|run| run.subject == subject)
     }
 
     /// The region that the diagnosis is about, or else the first of those that got furthest.

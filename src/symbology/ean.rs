@@ -156,7 +156,6 @@ pub fn has_check_digit(text: &str) -> bool {
 }
 
 /// Whether it is the second EAN-13 of a Japanese book, for its subject and price. Older books have 191.
-#[cfg(feature = "app")]
 pub fn is_price_code(text: &str) -> bool {
     text.len() == 13 && matches!(text.get(..3), Some("191" | "192")) && has_check_digit(text)
 }

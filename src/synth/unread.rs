@@ -45,7 +45,8 @@ impl Case {
         let blur = match cause {
             "blurred" => between(rng, 1.1, 3.6),
             "small" => between(rng, 0.0, 0.9) / module,
-            "no-code" => 3.0 * rng.f32().powi(3),
+            // In a picture that is blurred much more, nobody could tell that there is no code.
+            "no-code" => between(rng, 0.0, 1.9) / module,
             _ => 0.75 * rng.f32().powi(2),
         };
         let angle = if rng.u8(..4) == 0 {
@@ -107,7 +108,7 @@ impl Case {
             "misprint" => printing::jitter(widths, between(rng, 0.3, 0.7), rng),
             _ => printing::jitter(widths, between(rng, -0.1, 0.1).max(0.0), rng),
         });
-        if addon > 0 && !matches!(self.cause, "covered" | "cut" | "glare") {
+        if addon > 0 {
             label = label
                 .addon(&(0..addon).map(|_| rng.digit(10)).collect::<String>())
                 .expect("two or five digits");
@@ -137,6 +138,9 @@ impl Case {
         let ([cos, sin], [long, high]) = (self.along.map(f32::abs), self.reach);
         let margin = if is_file && rng.bool() { 0.0 } else { between(rng, 4.0, 90.0) };
         self.centre = [long * cos + high * sin + margin, long * sin + high * cos + margin];
+        if self.cause == "no-code" && rng.u8(..3) == 0 {
+            self.centre = [400.0, 250.0];
+        }
         let [width, height] = self.centre.map(|half| 2.0 * half);
         let background = if is_file && rng.u8(..3) > 0 { 255 } else { rng.u8(30..250) };
         let scene = Scene::new(width as u32, height as u32, rng.u64(..)).fill([background; 3]);
@@ -250,9 +254,9 @@ impl Case {
     }
 }
 
-/// Stripes that are no code: cloth or blinds, a row of spines, the edges of pages, a table, or a page of print.
+/// Stripes that are no code: blinds, cloth, a row of spines, the edges of pages, a page of print, or a cover.
 fn decoy(scene: Scene, [width, height]: [f32; 2], angle: f32, size: f32, rng: &mut Rng) -> Scene {
-    match rng.u8(..7) {
+    match rng.u8(..11) {
         0 => {
             let (bar, space) = (between(rng, 1.0, 4.0), between(rng, 1.0, 4.0));
             let mut widths: Vec<_> = (0..2 * rng.usize(6..45) + 1).map(|run| [bar, space][run % 2]).collect();
@@ -299,6 +303,45 @@ fn decoy(scene: Scene, [width, height]: [f32; 2], angle: f32, size: f32, rng: &m
                 scene.text(&line, font, [letter, top], letter, [20; 3])
             })
         }
+        5 => (0..rng.usize(2..4)).fold(scene, |scene, _| {
+            scene.moire(between(rng, 1.0, 3.2).exp(), between(rng, 0.0, 180.0), between(rng, 0.3, 0.9))
+        }),
+        6 => (0..(width * height / 60.0) as usize).fold(scene, |scene, _| {
+            scene.disc(
+                [width * rng.f32(), height * rng.f32()],
+                size * between(rng, 0.4, 2.0),
+                [rng.u8(..); 3],
+            )
+        }),
+        7..10 => (0..rng.usize(8..50))
+            .fold(scene, |scene, _| design(scene, [width * rng.f32(), height * rng.f32()], rng)),
         _ => scene,
+    }
+}
+
+/// A part of a book's cover in any tone: a panel, a frame, or a few lines of words.
+fn design(scene: Scene, [x, y]: [f32; 2], rng: &mut Rng) -> Scene {
+    let (tone, [wide, high]) = ([rng.u8(..); 3], [400.0, 200.0].map(|most| most * rng.f32()));
+    let (left, top, rule) = (x - 0.5 * wide, y - 0.5 * high, between(rng, 1.0, 5.0));
+    let (right, foot) = (left + wide, top + high);
+    match rng.u8(..6) {
+        0 => scene.rectangle(left..right, top..foot, tone),
+        1 => [
+            (left..right, top..top + rule),
+            (left..right, foot..foot + rule),
+            (left..left + rule, top..foot),
+            (right..right + rule, top..foot),
+        ]
+        .into_iter()
+        .fold(scene, |scene, (xs, ys)| scene.rectangle(xs, ys, tone)),
+        _ => {
+            let size = between(rng, 1.9, 3.6).exp();
+            (0..rng.usize(1..5)).fold(scene, |scene, row| {
+                let words: String = (0..rng.usize(8..60))
+                    .map(|_| if rng.u8(..6) == 0 { ' ' } else { rng.lowercase() })
+                    .collect();
+                scene.text(&words, Font::Sans, [left, y + 1.4 * size * row as f32], size, tone)
+            })
+        }
     }
 }

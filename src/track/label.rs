@@ -5,12 +5,10 @@ use std::time::Duration;
 use super::addon::{AddonVotes, room_after};
 use super::clock::FrameClock;
 use super::tally::{Rival, Tally};
-use crate::barcode::{Barcode, Diagnosis, Unread};
+use crate::barcode::{Barcode, Unread};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 
-/// In frames. Limits how far one hint can lead, so that a new one replaces it within a third of a second.
-const MAX_HINT_LEAD: u8 = 10;
 /// Labels on one shelf differ in length with their text, and the locator's outline is rough.
 const MAX_SIZE_RATIO: f32 = 2.0;
 /// Cosine of 30°: books lean, but neighbours' labels still point much the same way.
@@ -42,9 +40,6 @@ pub struct Track {
     pub displaced: bool,
     /// It is unread, and a label beyond it on the shelf has been announced.
     pub passed_over: bool,
-    /// What most of its last unread sightings say.
-    pub diagnosis: Diagnosis,
-    hint_lead: u8,
 }
 
 impl Track {
@@ -62,8 +57,6 @@ impl Track {
             was_away: false,
             displaced: false,
             passed_over: false,
-            diagnosis: Diagnosis::NoCode,
-            hint_lead: 0,
         }
     }
 
@@ -111,12 +104,6 @@ impl Track {
     pub fn see_unread(&mut self, region: &Unread, now: Duration) {
         self.move_to(region.corners);
         self.see(now);
-        if self.hint_lead == 0 || self.diagnosis.cause() == region.cause() {
-            self.diagnosis = region.diagnosis;
-            self.hint_lead = MAX_HINT_LEAD.min(self.hint_lead + 1);
-        } else {
-            self.hint_lead -= 1;
-        }
     }
 
     /// Counts a read, which must be of this track's value if it has one.

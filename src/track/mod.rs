@@ -9,6 +9,7 @@
 
 mod addon;
 mod clock;
+mod hint;
 mod label;
 mod matching;
 mod missed;
@@ -40,6 +41,7 @@ pub use spines::{
 
 use crate::barcode::{Barcode, Report};
 use clock::FrameClock;
+use hint::Hint;
 use matching::Tracks;
 use missed::MissedLabels;
 use motion::Motion;
@@ -80,6 +82,7 @@ pub struct Tracker {
     trail: Trail,
     walk: Walk,
     missed: MissedLabels,
+    hint: Hint,
 }
 
 impl Tracker {
@@ -95,6 +98,7 @@ impl Tracker {
         self.trail.push(time, shift);
         self.tracks.assign(report, &self.clock, self.motion.is_sweeping());
         self.missed.follow(&self.tracks.all, shift, self.clock.now);
+        self.hint.follow(report);
         self.settle(false)
     }
 
@@ -116,7 +120,7 @@ impl Tracker {
     /// What to draw over the latest frame.
     #[cfg(feature = "app")]
     pub fn overlay(&self) -> Overlay {
-        Overlay::of_tracks(&self.tracks.all, &self.missed.labels, &self.trail, self.clock.now)
+        Overlay::of_tracks(&self.tracks.all, &self.missed.labels, &self.trail, &self.hint, self.clock.now)
     }
 
     pub fn dismiss_missed(&mut self) {

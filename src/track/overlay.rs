@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use super::hint::Hint;
 use super::label::{Track, TrackId, across_bars, shift_barcode};
 use super::missed::Missed;
 use super::spines::SpineView;
 use super::trail::Trail;
-use crate::barcode::{Barcode, Cause, Report};
+use crate::barcode::{Barcode, Report};
 use crate::imaging::Quad;
 use crate::printed::PrintedIsbn;
 
@@ -16,8 +17,6 @@ const BOX_LINGER: Duration = Duration::from_millis(200);
 const VALUE_LINGER: Duration = Duration::from_secs(1);
 /// In frames. Texture seldom looks like a code for this long.
 const SIGHTINGS_FOR_OUTLINE: u32 = 4;
-/// In frames. Advice comes only after the scanner has had half a second to manage without it.
-const SIGHTINGS_FOR_HINT: u32 = 15;
 /// In frames. With no cause in sight, the bars may be torn or under a sticker.
 const SIGHTINGS_FOR_STUCK: u32 = 45;
 /// In lengths of the longest code that is read. Anything longer is a row of spines or a radiator.
@@ -93,7 +92,13 @@ impl Overlay {
         moved
     }
 
-    pub(super) fn of_tracks(tracks: &[Track], missed: &[Missed], trail: &Trail, now: Duration) -> Self {
+    pub(super) fn of_tracks(
+        tracks: &[Track],
+        missed: &[Missed],
+        trail: &Trail,
+        hint: &Hint,
+        now: Duration,
+    ) -> Self {
         let in_view = tracks.iter().filter(|track| !track.displaced && now - track.last_seen <= BOX_LINGER);
         let mut marks: Vec<Mark> = in_view.clone().filter_map(|track| mark(track, missed, now)).collect();
         let length = |corners: &Quad| across_bars(corners).length();
@@ -104,11 +109,7 @@ impl Overlay {
         });
         let is_stuck =
             longest_read.is_none() && in_view.clone().any(|it| it.sightings >= SIGHTINGS_FOR_STUCK);
-        let hint = in_view
-            .filter(|track| track.sightings >= SIGHTINGS_FOR_HINT && track.diagnosis.cause() != Cause::NoCode)
-            .max_by(|a, b| length(&a.corners).total_cmp(&length(&b.corners)))
-            .map(|track| track.diagnosis.advice())
-            .filter(|_| longest_read.is_none());
+        let hint = hint.advice().filter(|_| longest_read.is_none());
         // An empty overlay stays equal from frame to frame, and so wakes nobody.
         let trail = if marks.is_empty() { Trail::default() } else { trail.clone() };
         Self { marks, missed: missed.to_vec(), hint, is_stuck, trail, ..Self::default() }

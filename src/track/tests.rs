@@ -25,7 +25,7 @@ impl Feed {
             .iter()
             .map(|&corners| Unread { corners, diagnosis: Diagnosis::Blurred { blur: 2.0, is_moving: false } })
             .collect();
-        let report = Report { barcodes: barcodes.to_vec(), unread };
+        let report = Report { barcodes: barcodes.to_vec(), unread, ..Report::default() };
         for _ in 0..frames {
             let time = Duration::from_secs(self.frame) / 30;
             let settled = self.tracker.update(&report, self.frame, time, SIZE);
@@ -401,7 +401,8 @@ fn a_picture_of_two_shelves_is_read_shelf_by_shelf() {
     let place =
         |index: usize| spine(200.0 + (index % 8) as f32 * SPACING, if index < 8 { 150.0 } else { 550.0 });
     let barcodes = (0..16).rev().map(|index| code(SHELF[index], place(index))).collect();
-    let scans = Tracker::scans_of_picture(&Report { barcodes, unread: Vec::new() }, SIZE);
+    let scans =
+        Tracker::scans_of_picture(&Report { barcodes, unread: Vec::new(), ..Report::default() }, SIZE);
     assert!(scans.iter().map(|scan| &scan.barcode.text).eq(&SHELF));
 }
 

@@ -393,6 +393,7 @@ fn a_printed_isbn_is_scanned_and_of_several_the_person_chooses() {
     assert!(window.query_by_label_contains("several ISBNs").is_none());
 
     click(&mut window, "Inspector");
+    click(&mut window, "Print");
     await_text(&mut window, "Number 2: 978");
 }
 

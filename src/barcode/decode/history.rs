@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use crate::barcode::Barcode;
 use crate::barcode::accept::evidence::Check;
 use crate::barcode::fit::{FitResult, ModelDecoder, SearchParams};
+use crate::barcode::off_formats::OffFormats;
 use crate::barcode::profile::Profile;
 use crate::barcode::profile::frames::FrameAverage;
 use crate::barcode::region::Region;
@@ -35,6 +36,7 @@ const REMEMBERED: usize = 32;
 pub struct FrameHistory {
     pub(in crate::barcode) known: KnownCodes,
     pub(in crate::barcode) regions: RegionHistories,
+    pub(in crate::barcode) off_formats: OffFormats,
     /// Frames since the last one that gave a value.
     empty_frames: usize,
 }
@@ -48,12 +50,22 @@ impl Default for FrameHistory {
 impl FrameHistory {
     /// For a still picture, which has nothing to remember.
     pub fn still() -> Self {
-        Self { known: KnownCodes::default(), regions: RegionHistories::default(), empty_frames: 0 }
+        Self {
+            known: KnownCodes::default(),
+            regions: RegionHistories::default(),
+            off_formats: OffFormats::default(),
+            empty_frames: 0,
+        }
     }
 
     /// Whether to look at this frame in colour if grey gives nothing. Decoding it may take longer than the scan.
     pub(in crate::barcode) fn is_colour_due(&self) -> bool {
         self.empty_frames.is_multiple_of(COLOUR_EVERY)
+    }
+
+    /// Whether to diagnose stripes that are no whole code, for a hint. It is never due together with colour.
+    pub(in crate::barcode) fn is_hint_due(&self) -> bool {
+        self.empty_frames % COLOUR_EVERY == COLOUR_EVERY / 2
     }
 
     /// Ends a frame in which these codes were read.

@@ -37,25 +37,21 @@ impl Fault {
     ];
 }
 
-/// Of one region, by itself.
-pub fn diagnose(suspect: &Suspect) -> Unread {
-    /// A hint about something that is no code is a false alarm.
-    const LIKELY: f32 = 0.7;
-    let unread = conclude(Network::built_in(), std::slice::from_ref(suspect), LIKELY);
+/// Of one region, by itself. It is taken for no code if the probability of one is below `least`.
+pub fn diagnose(suspect: &Suspect, least: f32) -> Unread {
+    let unread = conclude(std::slice::from_ref(suspect), least);
     unread.unwrap_or(Unread { corners: suspect.corners, diagnosis: Diagnosis::NoCode })
 }
 
 /// Of the region that is likeliest to be a code, if that probability is at least `least`. The regions over the same
 /// bars, which are pieces of it or views on other levels of the pyramid, have a say in the cause.
-pub fn conclude(network: &Network, suspects: &[Suspect], least: f32) -> Option<Unread> {
-    let opinions: Vec<_> = suspects.iter().map(|suspect| (suspect, network.weigh(&suspect.signs))).collect();
-    let rank = |(suspect, opinion): &&(&Suspect, Opinion)| {
-        if suspect.other_format.is_some() { 2.0 } else { opinion.is_code() + 1e-3 * suspect.bars as f32 }
-    };
+pub fn conclude(suspects: &[Suspect], least: f32) -> Option<Unread> {
+    let opinions: Vec<_> =
+        suspects.iter().map(|suspect| (suspect, Network::built_in().weigh(&suspect.signs))).collect();
+    // Of regions that are equally sure, the one with the most bars.
+    let rank =
+        |(suspect, opinion): &&(&Suspect, Opinion)| opinion.is_code() + 1e-3 * suspect.bars.min(60) as f32;
     let (best, opinion) = opinions.iter().max_by(|a, b| rank(a).total_cmp(&rank(b)))?;
-    if let Some(symbology) = best.other_format {
-        return Some(Unread { corners: best.corners, diagnosis: Diagnosis::FormatOff(symbology) });
-    }
     let peers: Vec<_> =
         opinions.iter().filter(|(other, _)| same_place(&other.corners, &best.corners)).collect();
     let support = |fault: Fault| peers.iter().map(|(_, its)| its.probabilities[fault as usize]).sum::<f32>();

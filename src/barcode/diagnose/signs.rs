@@ -8,7 +8,7 @@ use crate::imaging::edges::{Edges, Sensitivity};
 use crate::imaging::line::Line;
 use crate::imaging::pyramid::Pyramid;
 use crate::imaging::signal::{between, correlation, mean, median, range, std_dev};
-use crate::symbology::{self, Formats, Reject, Rules, Symbology};
+use crate::symbology::Reject;
 
 /// How many numbers describe a region. After any change to them, run `make diagnosis-weights`.
 pub const SIGNS: usize = 72;
@@ -54,8 +54,6 @@ pub struct Suspect {
     pub(super) ink: f32,
     pub(super) washed_ink: f32,
     pub(super) failed_check: Option<Reject>,
-    /// It reads clearly as this, which the rules leave out.
-    pub(super) other_format: Option<Symbology>,
     pub(super) is_moving: bool,
 }
 
@@ -75,12 +73,7 @@ struct Rows {
 }
 
 impl Suspect {
-    pub(in crate::barcode) fn examine(
-        pyramid: &Pyramid,
-        rules: &Rules,
-        region: &Region,
-        symptoms: Symptoms,
-    ) -> Self {
+    pub(in crate::barcode) fn examine(pyramid: &Pyramid, region: &Region, symptoms: Symptoms) -> Self {
         let rows = Rows::of(pyramid, region);
         let mut edges = Edges::default();
         edges.find(rows.core_of(&rows.middle), rows.threshold());
@@ -94,7 +87,6 @@ impl Suspect {
             .map(|sign| if sign.is_finite() { sign } else { 0.0 })
             .collect();
         let fit = symptoms.fit.unwrap_or_default();
-        let rejects = [fit.reject.filter(|_| fit.log_odds > 0.0), symptoms.reject];
         Self {
             corners: region.corners(),
             signs: signs.try_into().expect("SIGNS counts them"),
@@ -102,8 +94,8 @@ impl Suspect {
             paper: rows.paper,
             ink: rows.ink,
             washed_ink,
-            failed_check: rejects.into_iter().flatten().find(|&reject| is_check(reject)),
-            other_format: rows.other_format(rules),
+            // Most poor fits fail their checks.
+            failed_check: fit.reject.filter(|&reject| is_check(reject) && fit.log_odds > 0.0),
             is_moving: symptoms.motion > FAST,
         }
     }
@@ -335,28 +327,5 @@ impl Rows {
         let oddness = |signs: &[f32; 9]| (3.0 - signs[0]).max(0.0) + signs[2].abs() + 0.3 * signs[3].abs();
         ends.sort_by(|a, b| oddness(b).total_cmp(&oddness(a)));
         ends.into_iter().flatten()
-    }
-
-    /// One of the usual symbologies that is off, if three rows read it alike.
-    fn other_format(&self, rules: &Rules) -> Option<Symbology> {
-        if Formats::LINEAR.iter().all(|symbology| rules.formats.contains(symbology)) {
-            return None;
-        }
-        let (usual, mut edges) = (Rules::default(), Edges::default());
-        let mut read = |row: &[f32]| {
-            edges.find(row, self.threshold());
-            let mut borders = vec![0.0; if edges.starts_light { 1 } else { 2 }];
-            borders.extend(&edges.positions);
-            borders.resize(borders.len() + 1 + (borders.len() + 1) % 2, row.len() as f32);
-            let forwards: Vec<_> = borders.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            let backwards = forwards.iter().rev().copied().collect();
-            [forwards, backwards].into_iter().find_map(|runs: Vec<f32>| {
-                (1..runs.len())
-                    .step_by(2)
-                    .find_map(|start| Some(symbology::decode(&runs, start, &usual).ok()?.value))
-            })
-        };
-        let value = read(&self.middle).filter(|value| !rules.formats.contains(value.symbology))?;
-        self.inner.iter().all(|row| read(row).as_ref() == Some(&value)).then_some(value.symbology)
     }
 }

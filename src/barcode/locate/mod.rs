@@ -2,6 +2,8 @@
 
 mod axis;
 pub mod bars;
+#[cfg(feature = "app")]
+pub mod faint;
 mod grow;
 pub mod outline;
 mod probe;

@@ -75,6 +75,12 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// Lets a cell with one edge or a ramp pass for striped.
+    #[cfg(feature = "app")]
+    pub fn count_lone_edges(&mut self) {
+        self.cells.iter_mut().for_each(|cell| cell.drift = 0);
+    }
+
     /// Measures the cells in these rows of pixels.
     pub fn measure(&mut self, plane: Plane, rows: Range<usize>) {
         self.columns = plane.width.saturating_sub(1) / CELL;

@@ -57,7 +57,9 @@ const MAX_ROUNDS: usize = 64;
 
 /// Adds these codes to the linear reader's report, and takes out the unread regions that they explain.
 pub fn complete(mut report: Report, codes: Vec<Barcode>) -> Report {
-    report.unread.retain(|unread| !codes.iter().any(|code| contains(&code.corners, centre(&unread.corners))));
+    for unread in [&mut report.unread, &mut report.pieces] {
+        unread.retain(|unread| !codes.iter().any(|code| contains(&code.corners, centre(&unread.corners))));
+    }
     report.barcodes.extend(codes);
     report
 }

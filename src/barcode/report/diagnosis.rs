@@ -59,6 +59,10 @@ pub enum Diagnosis {
         blur: f32,
         is_moving: bool,
     },
+    /// So blurred that no bars were located. The width of its sharpest edge is in pixels.
+    BlurredPicture {
+        edge: f32,
+    },
     Small {
         module: f32,
     },
@@ -94,7 +98,7 @@ pub enum Diagnosis {
 impl Diagnosis {
     pub fn cause(self) -> Cause {
         match self {
-            Self::Blurred { .. } => Cause::Blurred,
+            Self::Blurred { .. } | Self::BlurredPicture { .. } => Cause::Blurred,
             Self::Small { .. } => Cause::Small,
             Self::Dark { .. } | Self::DarkPicture { .. } => Cause::Dark,
             Self::Glare { .. } => Cause::Glare,
@@ -112,7 +116,7 @@ impl Diagnosis {
     pub fn advice(self) -> String {
         match self {
             Self::Blurred { is_moving: true, .. } => "Hold still",
-            Self::Blurred { .. } => "Move back",
+            Self::Blurred { .. } | Self::BlurredPicture { .. } => "Move back",
             Self::Small { .. } => "Come closer",
             Self::Dark { .. } | Self::DarkPicture { .. } => "Add more light",
             Self::Glare { .. } => "Tilt away from the glare",
@@ -141,6 +145,9 @@ impl fmt::Display for Diagnosis {
             }
             Self::Blurred { blur, .. } => {
                 write!(f, "Blurred by about {blur:.1} modules, which is too much at this size and contrast")
+            }
+            Self::BlurredPicture { edge } => {
+                write!(f, "Too blurred to find bars: even the sharpest edge is {edge:.0} pixels wide")
             }
             Self::Small { module } if module < SMALLEST_MODULE => {
                 write!(

@@ -16,13 +16,17 @@ use crate::symbology::Symbology;
 pub struct Report {
     /// One entry per printed code, so two copies of a value are two entries.
     pub barcodes: Vec<Barcode>,
+    /// Whole labels, which a feed follows and waits for.
     pub(crate) unread: Vec<Unread>,
+    /// Bars that lack a quiet zone, as a covered code does. They only give a hint.
+    pub(crate) pieces: Vec<Unread>,
 }
 
 impl Report {
-    /// The codes that were located, and gave no value. Bars that are far too small or faint are not located.
+    /// The codes that were located, and gave no value. Bars that are far too small or faint are not located. With
+    /// [`crate::Effort::Live`], a code with a hidden end is looked for only in some frames of a feed.
     pub fn unread(&self) -> impl Iterator<Item = &Unread> {
-        self.unread.iter().filter(|code| code.cause() != Cause::NoCode)
+        self.unread.iter().filter(|code| code.cause() != Cause::NoCode).chain(&self.pieces)
     }
 }
 

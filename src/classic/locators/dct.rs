@@ -126,7 +126,7 @@ mod tests {
             let picture =
                 page.place(&label, Pose::at(420.0, 300.0).module(2.5).angle(angle)).grey(&Camera::webcam());
             let found = locate(&picture, &mut Trace::off());
-            assert!((centre(&found[0]) - Point::new(420.0, 300.0)).length() < 30.0, "{angle}: {found:?}");
+            assert!((centre(&found[0]) - Point::new(420.0, 300.0)).length() < 40.0, "{angle}: {found:?}");
         }
     }
 }

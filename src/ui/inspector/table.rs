@@ -1,5 +1,7 @@
 //! Every method and every locator on one frame, each with what it found and its time.
 
+use std::sync::Arc;
+
 use eframe::egui::{Align2, AtomExt, Button, RichText, ScrollArea, Ui, vec2};
 
 use super::heading;
@@ -9,10 +11,10 @@ use crate::inspect::{Run, Subject};
 
 /// In points.
 const TEXT_SIZE: f32 = 13.5;
-const NAME_WIDTH: f32 = 68.0;
+const NAME_WIDTH: f32 = 72.0;
 
 /// A click on a row shows it in the pane.
-pub fn show(ui: &mut Ui, runs: &[Run], pane: &mut Pane) {
+pub fn show(ui: &mut Ui, runs: &[Arc<Run>], pane: &mut Pane) {
     if runs.is_empty() {
         ui.weak("Running every method…");
     }
