@@ -68,7 +68,7 @@ lint: $(PYTHON_TOOLS)/bin/mypy $(JS_TOOLS)/.bin/tsc ## Check format, types, lint
 
 test-camera: ## Test capture and camera faults with the real USB camera driver, in a QEMU guest
 	@$(NEED) $(GUEST_PACKAGES)
-	$(CARGO) build --locked --bin barlens --example camera-rig
+	$(CARGO) build --locked --bin barlens --example camera-rig --example webcam
 	tests/guest/run $(CARGO_TARGET_DIR)/guest $(CARGO_TARGET_DIR)/debug $(CASES)
 
 score: quick-program $(FILMING)/ready ## Score the corpus against the floors in .ci/
@@ -81,7 +81,7 @@ calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 
 diagnosis-weights: ## Fit the network that says why a code is not read, on generated pictures
 	@$(NEED)
-	$(DIAGNOSIS) --seed 1 --pictures 2000 --fit assets/networks/diagnosis.bin
+	$(DIAGNOSIS) --seed 1 --pictures 1800 --fit assets/networks/diagnosis.bin
 
 wrong-causes: ## Count the right causes on generated pictures that are not read; pass a new SEED=N
 	@$(NEED)

@@ -12,7 +12,8 @@ use nokhwa::utils::{CameraIndex, FrameFormat, RequestedFormat, RequestedFormatTy
 fn main() -> Result<(), Box<dyn Error>> {
     let index = std::env::args().nth(1).map_or(Ok(0), |index| index.parse())?;
     let formats = [FrameFormat::MJPEG, FrameFormat::NV12, FrameFormat::YUYV, FrameFormat::GRAY];
-    let wanted = RequestedFormat::with_formats(RequestedFormatType::AbsoluteHighestFrameRate, &formats);
+    // The largest size at this rate.
+    let wanted = RequestedFormat::with_formats(RequestedFormatType::HighestFrameRate(30), &formats);
     let mut camera = Camera::new(CameraIndex::Index(index), wanted)?;
     camera.open_stream()?;
 

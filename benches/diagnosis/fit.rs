@@ -13,7 +13,7 @@ const EPOCHS: usize = 40;
 const FIRST_RATE: f32 = 0.006;
 const DECAY: f32 = 3e-4;
 /// In standard deviations. It is added to each sign, since real pictures differ from generated ones.
-const JITTER: f32 = 0.25;
+const JITTER: f32 = 0.2;
 /// Of one picture, the most regions that are no code.
 const MOST_CLUTTER: usize = 60;
 
@@ -27,9 +27,12 @@ struct Lesson {
 
 /// As `assets/networks/diagnosis.bin` holds them.
 pub fn weights(seed: u64, pictures: usize) -> Vec<u8> {
-    // Stripes that are no code are the most varied kind, and the quickest to make.
-    let causes: Vec<_> =
-        CAUSES.into_iter().filter(|&cause| cause != "format-off").chain(["no-code"]).collect();
+    // The kinds that are the hardest to tell come twice.
+    let causes: Vec<_> = CAUSES
+        .into_iter()
+        .filter(|&cause| cause != "format-off")
+        .chain(["no-code", "small", "covered"])
+        .collect();
     let lessons_of = |index: usize| {
         let effort = if (index / causes.len()).is_multiple_of(2) { Effort::Max } else { Effort::Live };
         let miss = miss(causes[index % causes.len()], seed, index, effort);
@@ -61,9 +64,12 @@ fn lesson(case: &Case, suspect: &Suspect) -> Option<Lesson> {
     let (centre, along) = ((first + third) * 0.5, second - first);
     let distance = case.distance(centre.x, centre.y);
     let is_low = (third - second).x.hypot((third - second).y) < 7.0 * case.module;
+    // A few stripes of such a code could be anything.
+    let is_scrap =
+        matches!(case.cause, "blurred" | "small" | "dark") && along.x.hypot(along.y) < 0.3 * case.length();
     let fault = match case.cause {
         _ if case.cause == "no-code" || distance > 1.3 => Fault::NoCode,
-        _ if distance > 0.85 || is_low || !case.is_along(along.x, along.y) => return None,
+        _ if distance > 0.85 || is_low || is_scrap || !case.is_along(along.x, along.y) => return None,
         cause => Fault::ALL[CAUSES.iter().position(|&it| it == cause)?],
     };
     let measures =

@@ -15,8 +15,8 @@ use crate::symbology::{Formats, Rules, Symbology};
 const LEAST_LIKELY: (f32, f32) = (0.85, 0.995);
 /// In grey levels. If no more than one pixel in a hundred is lighter, bars may be lost in the noise.
 const DARK_PICTURE: u8 = 45;
-/// In pixels of a picture of at most so many: the width of an edge that has a blur of σ = 2.3.
-const BLURRED_EDGE: f32 = 6.0;
+/// In pixels of a picture of at most so many: the width of an edge that has a blur of σ = 2.5.
+const BLURRED_EDGE: f32 = 6.6;
 const WORKING_PIXELS: usize = 1280 * 720;
 
 /// None if all was read. `report` is the chosen method's, and `trace` is that of `auto`, if that is the method.

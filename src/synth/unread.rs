@@ -41,7 +41,11 @@ impl Case {
             SUBJECTS.len()
         };
         let (symbology, addon) = SUBJECTS[rng.usize(..subjects)];
-        let module = if cause == "small" { between(rng, 0.45, 1.2) } else { between(rng, 0.45, 1.6).exp() };
+        let module = match cause {
+            "small" => between(rng, 0.45, 1.2),
+            _ if rng.u8(..16) == 0 => between(rng, 5.0, 9.0),
+            _ => between(rng, 0.45, 1.6).exp(),
+        };
         let blur = match cause {
             "blurred" => between(rng, 1.1, 3.6),
             "small" => between(rng, 0.0, 0.9) / module,
@@ -82,6 +86,11 @@ impl Case {
     pub fn distance(&self, x: f32, y: f32) -> f32 {
         let ([x, y], [cos, sin]) = ([x - self.centre[0], y - self.centre[1]], self.along);
         ((x * cos + y * sin).abs() / self.reach[0]).max((y * cos - x * sin).abs() / self.reach[1])
+    }
+
+    /// In pixels, with its quiet zones.
+    pub fn length(&self) -> f32 {
+        2.0 * self.reach[0]
     }
 
     /// Whether a line with this direction runs along the code.
@@ -179,14 +188,7 @@ impl Case {
         let (mut scene, length, high) = (scene.place(label, pose), label.bars_width(), label.size()[1]);
         let place = between(rng, -0.45, 0.45) * length;
         if self.cause == "glare" {
-            let (narrow, wide) = (between(rng, 4.0, 22.0), between(rng, 0.5, 3.0) * high);
-            let radii =
-                if self.along[0].abs() > self.along[1].abs() { [narrow, wide] } else { [wide, narrow] };
-            scene = scene.glare(
-                self.at(place, between(rng, -0.2, 0.2) * high),
-                radii.map(|it| it * self.module),
-                between(rng, 0.0, 1.8).exp(),
-            );
+            scene = self.reflect(scene, place, [length, high], rng);
         } else if self.cause == "covered" && !label.is_covered() {
             // A finger, or a round sticker with a price on it.
             let (radius, tone, lean) = (between(rng, 8.0, 30.0), rng.u8(60..240), between(rng, -0.5, 0.5));
@@ -210,6 +212,21 @@ impl Case {
         )
     }
 
+    /// A streak of glare, a veil of it over much of the code, or many glints as on a plastic cover.
+    fn reflect(&self, scene: Scene, place: f32, [length, high]: [f32; 2], rng: &mut Rng) -> Scene {
+        let (spots, along, across, strength) = match rng.u8(..5) {
+            0 => (1, between(rng, 0.3, 0.9) * length, between(rng, 0.7, 3.0) * high, between(rng, 0.5, 1.6)),
+            1 => (rng.usize(30..150), between(rng, 0.7, 2.0), between(rng, 0.7, 6.0), between(rng, 0.3, 1.5)),
+            _ => (1, between(rng, 4.0, 22.0), between(rng, 0.5, 3.0) * high, between(rng, -0.3, 1.8).exp()),
+        };
+        let radii = if self.along[0].abs() > self.along[1].abs() { [along, across] } else { [across, along] };
+        let scatter = if spots > 1 { [between(rng, 6.0, 20.0), 0.55 * high] } else { [0.0, 0.2 * high] };
+        (0..spots).fold(scene, |scene, _| {
+            let [right, down] = scatter.map(|most| between(rng, -most, most));
+            scene.glare(self.at(place + right, down), radii.map(|it| it * self.module), strength)
+        })
+    }
+
     fn camera(&self, is_file: bool, rng: &mut Rng) -> Camera {
         let (sigma, angle) = (self.blur * self.module, self.along[1].atan2(self.along[0]).to_degrees());
         let streak =
@@ -218,8 +235,9 @@ impl Case {
         // As a share of white, after the gamma.
         let brightness = match self.cause {
             "dark" => between(rng, -4.0, -1.7).exp(),
-            _ if is_file || rng.bool() => 1.0,
-            "glare" => between(rng, 0.75, 1.0),
+            _ if is_file => 1.0,
+            "glare" => between(rng, 0.55, 1.2).min(1.0),
+            _ if rng.bool() => 1.0,
             _ => between(rng, 0.55, 1.0),
         };
         let noise = match self.cause {
@@ -239,17 +257,19 @@ impl Case {
         if rng.u8(..3) == 0 { camera.jpeg(rng.u8(50..95)) } else { camera }
     }
 
-    /// Crops the picture through the bars.
+    /// Crops the picture through the bars, at one end or both.
     fn cut(&mut self, picture: &GrayImage, label: &Label, rng: &mut Rng) -> GrayImage {
         let axis = usize::from(self.along[1].abs() > self.along[0].abs());
-        let offset = between(rng, -0.12, 0.42) * label.bars_width() * self.module * self.along[axis].abs();
+        let span = label.bars_width() * self.module * self.along[axis].abs();
+        let mut reaches = match rng.u8(..4) {
+            0 => [between(rng, 0.2, 0.45), between(rng, 0.2, 0.45)],
+            _ => [between(rng, -0.12, 0.42), f32::MAX],
+        };
+        rng.shuffle(&mut reaches);
         let (mut corner, mut size) = ([0, 0], [picture.width(), picture.height()]);
-        if rng.bool() {
-            size[axis] = (self.centre[axis] + offset) as u32;
-        } else {
-            corner[axis] = (self.centre[axis] - offset) as u32;
-            self.centre[axis] -= corner[axis] as f32;
-        }
+        corner[axis] = (self.centre[axis] - reaches[0] * span) as u32;
+        size[axis] = size[axis].min((self.centre[axis] + reaches[1] * span) as u32) - corner[axis];
+        self.centre[axis] -= corner[axis] as f32;
         crop_imm(picture, corner[0], corner[1], size[0], size[1]).to_image()
     }
 }

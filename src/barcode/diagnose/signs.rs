@@ -18,6 +18,8 @@ const FAST: f32 = 8.0;
 const ZONES: [Range<f32>; 3] = [1.0..3.5, 3.5..9.0, 9.0..22.0];
 /// In grey levels.
 const SATURATED: f32 = 250.0;
+/// In nats: about what a value needs to be accepted.
+const SURE_FIT: f32 = 9.0;
 
 /// What the decoders met on their way.
 #[derive(Clone, Copy, Debug, Default)]
@@ -95,7 +97,7 @@ impl Suspect {
             ink: rows.ink,
             washed_ink,
             // Most poor fits fail their checks.
-            failed_check: fit.reject.filter(|&reject| is_check(reject) && fit.log_odds > 0.0),
+            failed_check: fit.reject.filter(|&reject| is_check(reject) && fit.log_odds > SURE_FIT),
             is_moving: symptoms.motion > FAST,
         }
     }

@@ -12,7 +12,7 @@ use crate::imaging::signal::{correlation, std_dev};
 
 /// A picture of up to so many pixels is also searched at twice its size.
 const MOST_ENLARGED: usize = 1920 * 1080;
-const MIN_EDGES: usize = 5;
+const MIN_EDGES: usize = 8;
 const MIN_CORRELATION: f32 = 0.6;
 
 /// The regions have no score, and are in no order.

@@ -22,6 +22,17 @@ case_usb_is_read_and_replugged_in_the_window() { replugs window v4l2; }
 case_usb_is_read_and_replugged_in_the_terminal_with_nokhwa() { replugs watch nokhwa; }
 case_usb_is_read_and_replugged_in_the_window_with_nokhwa() { replugs window nokhwa; }
 
+case_the_example_of_the_library_reads_a_webcam() {
+    for mode in MJPG:320x240@30 YUYV:320x240@30; do
+        plug "$WEBCAM" $mode
+        webcam 0 >out 2>err &
+        watcher=$!
+        within $PATIENCE grep -q "^EAN-13: \"$BOOK\" (ISBN 978-0-306" out
+        quit TERM
+        unplug
+    done
+}
+
 # The columns are focus mode, focus, exposure mode, exposure, brightness, and what is read.
 case_focus_and_exposure_change_the_picture() {
     for backend in v4l2 nokhwa; do

@@ -6,7 +6,7 @@ mod listing;
 mod selection;
 mod table;
 
-use eframe::egui::{Key, Modifiers, Response, RichText, Ui};
+use eframe::egui::{Key, Modifiers, PointerButton, Response, RichText, Ui};
 
 use self::forms::Form;
 use self::listing::{Listing, Totals};
@@ -30,6 +30,8 @@ enum Action {
     Remove,
     AddCopy,
     RemoveCopy,
+    /// The newest code that is no book's, whatever is selected.
+    RemoveStray,
 }
 
 #[derive(Default)]
@@ -38,6 +40,8 @@ pub struct ScansTab {
     /// Among books, the list fills the window.
     pub is_table: bool,
     form: Option<Form>,
+    /// The last click was on a row.
+    is_row_clicked: bool,
 }
 
 impl ScansTab {
@@ -76,8 +80,17 @@ impl ScansTab {
         } else {
             cards::show(ui, &mut self.listing, session, covers)
         };
-        if let Some((row, response)) = clicked {
-            action = self.click(row, &response, session.list());
+        // The first click of two may bring up a button where the row was.
+        if self.is_row_clicked
+            && ui.input(|input| input.pointer.button_double_clicked(PointerButton::Primary))
+        {
+            self.listing.step(session.list(), 0, false);
+            action = Some(Action::Edit);
+        } else if let Some((row, response)) = &clicked {
+            self.click(*row, response, session.list());
+        }
+        if ui.input(|input| input.pointer.any_click()) {
+            self.is_row_clicked = clicked.is_some();
         }
         if let Some(action) = action {
             self.act(action, session);
@@ -114,7 +127,7 @@ impl ScansTab {
         }
     }
 
-    /// Returns `Remove` if the button for a code that is no book's was clicked.
+    /// Returns an action if the button for a code that is no book's was clicked.
     fn show_summary(&mut self, ui: &mut Ui, session: &Session) -> Option<Action> {
         let Totals { items, scans, books, copies } = self.listing.totals;
         let summary = if !self.listing.query.trim().is_empty() {
@@ -134,14 +147,14 @@ impl ScansTab {
         let stray = &session.list().items()[self.stray(session)?];
         let text =
             |ui: &mut Ui| _ = ui.label(theme::aside(&format!("{NOT_A_BOOK}: {:.60}", stray.code.text)));
-        let button = |ui: &mut Ui| ui.button(RichText::new("Remove (Del)").small()).clicked();
-        with_buttons(ui, text, button).then_some(Action::Remove)
+        let name = if self.listing.selected_count() == 0 { "Remove (Del)" } else { "Remove it" };
+        let button = |ui: &mut Ui| ui.button(RichText::new(name).small()).clicked();
+        with_buttons(ui, text, button).then_some(Action::RemoveStray)
     }
 
     /// The newest code that is no book's. With nothing selected, Delete is for that.
     fn stray(&self, session: &Session) -> Option<usize> {
-        let is_idle = self.listing.selected_count() == 0 && self.listing.query.is_empty();
-        self.listing.stray.filter(|_| is_idle && session.job() == Job::Books)
+        self.listing.stray.filter(|_| self.listing.query.is_empty() && session.job() == Job::Books)
     }
 
     fn take_keys(&mut self, ui: &mut Ui, session: &Session) -> Option<Action> {
@@ -185,14 +198,13 @@ impl ScansTab {
         }
     }
 
-    fn click(&mut self, row: usize, response: &Response, list: &OpenList) -> Option<Action> {
+    fn click(&mut self, row: usize, response: &Response, list: &OpenList) {
         let modifiers = response.ctx.input(|input| input.modifiers);
-        if modifiers.command || (self.listing.only() == Some(row) && !response.double_clicked()) {
+        if modifiers.command || self.listing.only() == Some(row) {
             self.listing.toggle(list, row);
         } else {
             self.listing.select(list, row, modifiers.shift);
         }
-        response.double_clicked().then_some(Action::Edit)
     }
 
     fn act(&mut self, action: Action, session: &mut Session) {
@@ -201,7 +213,7 @@ impl ScansTab {
         let other = self.listing.only().and_then(|row| self.listing.row(list, row).0);
         let command = match (action, &items[..], other) {
             (Action::Edit, _, Some(other)) => Some(Command::OpenList(other.name.clone())),
-            (Action::Remove, [], _) => {
+            (Action::RemoveStray, ..) | (Action::Remove, [], _) => {
                 self.stray(session).map(|it| Command::Remove { items: vec![it], copies: usize::MAX })
             }
             (Action::Edit, &[item], _) => return self.form = Some(Form::edit(&list.items()[item])),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use eframe::egui::PointerButton;
 use egui_system_font_provider::SystemFontProvider;
 use serde_json::{Value, json};
 
@@ -120,6 +121,32 @@ fn emptying_a_list_asks_first_and_can_be_undone_from_another() {
     window.open_list("My scans");
     window.shortcut(Key::Z);
     assert_eq!(window.stored(), [BOOK, OTHER_BOOK]);
+}
+
+#[test]
+fn a_double_click_edits_a_row_and_presses_no_button_that_comes_up_under_it() {
+    let mut window = Window::new();
+    window
+        .scan(&format!("SKU204871 {}", (100..120).map(|n| format!("L20{n}")).collect::<Vec<_>>().join(" ")));
+    let pos = window.0.get_by_label_contains("L20112, ").rect().center();
+    // A step of the test's window takes a quarter of a second.
+    window.0.ctx.options_mut(|options| options.input_options.max_double_click_delay = 0.6);
+    window.0.hover_at(pos);
+    for _ in 0..2 {
+        let click = |pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        window.0.step();
+        window.0.input_mut().events.extend([true, false].map(click));
+        window.0.step();
+    }
+    window.0.run_steps(3);
+    window.retype("Atlas");
+    window.press(Key::Enter);
+    assert!(window.shows("Atlas, L20112") && window.stored().len() == 21);
 }
 
 #[test]
