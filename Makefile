@@ -81,7 +81,7 @@ calibrate: ## Fit the weights of src/barcode/accept on generated pictures
 
 diagnosis-weights: ## Fit the network that says why a code is not read, on generated pictures
 	@$(NEED)
-	$(DIAGNOSIS) --seed 1 --pictures 1800 --fit assets/networks/diagnosis.bin
+	$(DIAGNOSIS) --seed 1 --pictures 1600 --fit assets/networks/diagnosis.bin
 
 wrong-causes: ## Count the right causes on generated pictures that are not read; pass a new SEED=N
 	@$(NEED)

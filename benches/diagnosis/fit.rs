@@ -9,11 +9,11 @@ use rayon::prelude::*;
 
 use super::miss;
 
-const EPOCHS: usize = 40;
+const EPOCHS: usize = 50;
 const FIRST_RATE: f32 = 0.006;
-const DECAY: f32 = 3e-4;
+const DECAY: f32 = 1.5e-4;
 /// In standard deviations. It is added to each sign, since real pictures differ from generated ones.
-const JITTER: f32 = 0.2;
+const JITTER: f32 = 0.16;
 /// Of one picture, the most regions that are no code.
 const MOST_CLUTTER: usize = 60;
 
@@ -27,11 +27,11 @@ struct Lesson {
 
 /// As `assets/networks/diagnosis.bin` holds them.
 pub fn weights(seed: u64, pictures: usize) -> Vec<u8> {
-    // The kinds that are the hardest to tell come twice.
+    // The kinds that are the hardest to tell come more often.
     let causes: Vec<_> = CAUSES
         .into_iter()
         .filter(|&cause| cause != "format-off")
-        .chain(["no-code", "small", "covered"])
+        .chain(["no-code", "small", "small", "small", "covered", "glare"])
         .collect();
     let lessons_of = |index: usize| {
         let effort = if (index / causes.len()).is_multiple_of(2) { Effort::Max } else { Effort::Live };

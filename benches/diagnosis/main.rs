@@ -19,6 +19,9 @@ struct Args {
     /// How many unread pictures of each kind
     #[arg(long, default_value_t = 300)]
     pictures: usize,
+    /// Only these kinds
+    #[arg(long, value_delimiter = ',')]
+    causes: Vec<String>,
     /// Write new weights to this file
     #[arg(long)]
     fit: Option<PathBuf>,
@@ -59,7 +62,9 @@ fn main() -> anyhow::Result<()> {
         return Ok(std::fs::write(path, fit::weights(args.seed, args.pictures))?);
     }
     println!("Seed {}, {} unread pictures of each kind, at effort max\n", args.seed, args.pictures);
-    for cause in CAUSES {
+    for cause in
+        CAUSES.into_iter().filter(|&cause| args.causes.is_empty() || args.causes.iter().any(|it| it == cause))
+    {
         let judge = |index| -> anyhow::Result<(Case, Unread)> {
             let Miss { case, picture, options, report, trace } = miss(cause, args.seed, index, Effort::Max);
             let unread =

@@ -12,7 +12,7 @@ use crate::imaging::{Point, Quad};
 use crate::symbology::{Formats, Rules, Symbology};
 
 /// How probable a code must be: in a picture that gave nothing, and beside one that was read.
-const LEAST_LIKELY: (f32, f32) = (0.85, 0.995);
+const LEAST_LIKELY: (f32, f32) = (0.8, 0.995);
 /// In grey levels. If no more than one pixel in a hundred is lighter, bars may be lost in the noise.
 const DARK_PICTURE: u8 = 45;
 /// In pixels of a picture of at most so many: the width of an edge that has a blur of σ = 2.5.

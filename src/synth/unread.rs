@@ -188,7 +188,7 @@ impl Case {
         let (mut scene, length, high) = (scene.place(label, pose), label.bars_width(), label.size()[1]);
         let place = between(rng, -0.45, 0.45) * length;
         if self.cause == "glare" {
-            scene = self.reflect(scene, place, [length, high], rng);
+            scene = self.reflect(scene, place, [length, high], is_file, rng);
         } else if self.cause == "covered" && !label.is_covered() {
             // A finger, or a round sticker with a price on it.
             let (radius, tone, lean) = (between(rng, 8.0, 30.0), rng.u8(60..240), between(rng, -0.5, 0.5));
@@ -213,10 +213,19 @@ impl Case {
     }
 
     /// A streak of glare, a veil of it over much of the code, or many glints as on a plastic cover.
-    fn reflect(&self, scene: Scene, place: f32, [length, high]: [f32; 2], rng: &mut Rng) -> Scene {
+    fn reflect(
+        &self,
+        scene: Scene,
+        place: f32,
+        [length, high]: [f32; 2],
+        is_file: bool,
+        rng: &mut Rng,
+    ) -> Scene {
         let (spots, along, across, strength) = match rng.u8(..5) {
-            0 => (1, between(rng, 0.3, 0.9) * length, between(rng, 0.7, 3.0) * high, between(rng, 0.5, 1.6)),
-            1 => (rng.usize(30..150), between(rng, 0.7, 2.0), between(rng, 0.7, 6.0), between(rng, 0.3, 1.5)),
+            0 => (1, between(rng, 0.3, 0.9) * length, between(rng, 0.7, 3.0) * high, between(rng, 0.4, 1.0)),
+            1 if !is_file => {
+                (rng.usize(30..150), between(rng, 0.7, 2.0), between(rng, 0.7, 6.0), between(rng, 0.3, 1.5))
+            }
             _ => (1, between(rng, 4.0, 22.0), between(rng, 0.5, 3.0) * high, between(rng, -0.3, 1.8).exp()),
         };
         let radii = if self.along[0].abs() > self.along[1].abs() { [along, across] } else { [across, along] };

@@ -29,7 +29,7 @@ impl Opinion {
 }
 
 impl Network {
-    pub const UNITS: usize = 64;
+    pub const UNITS: usize = 96;
 
     pub fn built_in() -> &'static Self {
         static NETWORK: LazyLock<Network> = LazyLock::new(|| {

@@ -10,8 +10,9 @@ use crate::imaging::edges::{Edges, Sensitivity};
 use crate::imaging::pyramid::{Pyramid, PyramidBuffers};
 use crate::imaging::signal::{correlation, std_dev};
 
-/// A picture of up to so many pixels is also searched at twice its size.
+/// A picture of up to so many pixels is also searched enlarged so many times, and at half of that.
 const MOST_ENLARGED: usize = 1920 * 1080;
+const ENLARGEMENT: u32 = 3;
 const MIN_EDGES: usize = 8;
 const MIN_CORRELATION: f32 = 0.6;
 
@@ -19,12 +20,14 @@ const MIN_CORRELATION: f32 = 0.6;
 pub fn find(image: &GrayImage, pyramid: &Pyramid) -> Vec<Region> {
     let (mut grid, mut grower, mut regions) = (Grid::default(), Grower::default(), Vec::new());
     let (width, height) = image.dimensions();
-    let enlarged =
-        (image.len() <= MOST_ENLARGED).then(|| resize(image, 2 * width, 2 * height, FilterType::Triangle));
+    let enlarged = (image.len() <= MOST_ENLARGED)
+        .then(|| resize(image, ENLARGEMENT * width, ENLARGEMENT * height, FilterType::Triangle));
     let mut buffers = PyramidBuffers::default();
-    let doubled = enlarged.as_ref().map(|enlarged| (buffers.build(enlarged).level(0), 0.5));
+    let enlarged = enlarged.as_ref().map(|enlarged| buffers.build(enlarged));
+    let fine = enlarged.iter().flat_map(|it| (0..it.levels().min(2)).map(|level| it.level(level)));
+    let fine = fine.map(|plane| (plane, plane.scale / ENLARGEMENT as f32));
     let levels = (0..pyramid.levels()).map(|level| pyramid.level(level)).map(|plane| (plane, plane.scale));
-    for (plane, scale) in doubled.into_iter().chain(levels) {
+    for (plane, scale) in fine.chain(levels) {
         grid.measure(plane, 0..plane.height);
         // Under heavy blur, a cell that is low enough for the bars holds only one slope.
         grid.count_lone_edges();
