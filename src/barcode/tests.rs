@@ -158,9 +158,8 @@ fn an_unread_code_gets_the_hint_that_suits_its_fault() {
     let held = |module| held(&label, module, 0);
     for (frames, hint) in [
         (vec![held(3.5).grey(&blurred)], "Move back"),
-        (vec![swept(260.0), swept(290.0), swept(320.0)], "Hold still"),
-        (vec![held(0.9).grey(&webcam)], "Come closer"),
-        (vec![held(3.0).grey(&webcam.exposure(0.01).noise(3.0))], "Add more light"),
+        ([245.0, 270.0, 295.0, 320.0].map(swept).into(), "Hold still"),
+        (vec![held(0.7).grey(&webcam)], "Come closer"),
         (vec![held(3.0).glare([340.0, 120.0], [25.0, 200.0], 2.0).grey(&webcam)], "Tilt away from the glare"),
         (
             vec![held(3.0).rectangle(370.0..520.0, 0.0..240.0, [190, 140, 120]).grey(&webcam)],
@@ -170,6 +169,12 @@ fn an_unread_code_gets_the_hint_that_suits_its_fault() {
     ] {
         assert_eq!(hints(&frames).first().map(String::as_str), Some(hint));
     }
+    // Between the light in which a code is read and that in which it is not even located.
+    let dim = |step: i32| webcam.exposure(0.01 * 0.85_f32.powi(step)).noise(4.0);
+    let mut in_the_dark: Vec<_> =
+        (0..30).flat_map(|step| hints(&[self::held(&book(ISBN), 2.0, 0).grey(&dim(step))])).collect();
+    in_the_dark.dedup();
+    assert_eq!(in_the_dark, ["Add more light"]);
 }
 
 #[test]

@@ -13,6 +13,8 @@ use crate::symbology::{Formats, Rules, Symbology};
 
 /// How probable a code must be: in a picture that gave nothing, and beside one that was read.
 const LEAST_LIKELY: (f32, f32) = (0.8, 0.995);
+/// With more regions than this, each must be surer, since one of them may look like a code by chance.
+const FEW_SUSPECTS: f32 = 10.0;
 /// In grey levels. If no more than one pixel in a hundred is lighter, bars may be lost in the noise.
 const DARK_PICTURE: u8 = 45;
 /// In pixels of a picture of at most so many: the width of an edge that has a blur of σ = 2.5.
@@ -48,8 +50,9 @@ pub fn diagnose_picture(
 
     let trace = trace.unwrap_or(&own);
     if report.barcodes.is_empty() {
-        return conclude(&suspects(grey, options, trace), LEAST_LIKELY.0)
-            .or_else(|| Some(of_bare_picture(grey)));
+        let suspects = suspects(grey, options, trace);
+        let doubt = (1.0 - LEAST_LIKELY.0) * (FEW_SUSPECTS / suspects.len() as f32).min(1.0);
+        return conclude(&suspects, 1.0 - doubt).or_else(|| Some(of_bare_picture(grey)));
     }
     let mut suspects = trace.suspects.clone().unwrap_or_default();
     suspects.retain(|suspect| report.barcodes.iter().all(|read| !belongs_to(&suspect.corners, read)));

@@ -74,7 +74,7 @@ fn an_unread_code_comes_with_its_cause() {
     assert_eq!(cause(book(), Formats::BOOKS), None);
     assert_eq!(cause(book(), Formats::LIBRARY), Some(Cause::FormatOff(Symbology::Ean13)));
     assert_eq!(
-        cause(book().rectangle(0.0..190.0, 0.0..363.0, [90; 3]), Formats::BOOKS),
+        cause(book().rectangle(230.0..310.0, 0.0..363.0, [90; 3]), Formats::BOOKS),
         Some(Cause::Covered)
     );
 }

@@ -39,8 +39,16 @@ impl Fault {
 
 /// Of one region, by itself. It is taken for no code if the probability of one is below `least`.
 pub fn diagnose(suspect: &Suspect, least: f32) -> Unread {
-    let unread = conclude(std::slice::from_ref(suspect), least);
-    unread.unwrap_or(Unread { corners: suspect.corners, diagnosis: Diagnosis::NoCode })
+    /// An add-on has 16, and a region may take in one more.
+    const BARS_OF_AN_ADDON: usize = 17;
+    let diagnosis = match conclude(std::slice::from_ref(suspect), least).map(|unread| unread.diagnosis) {
+        // It looks whole by itself. It is more likely the add-on of a hidden code than a creased UPC-E.
+        Some(Diagnosis::Misprint { failed_check: None, bars: bars @ ..=BARS_OF_AN_ADDON }) => {
+            Diagnosis::Covered { bars }
+        }
+        diagnosis => diagnosis.unwrap_or(Diagnosis::NoCode),
+    };
+    Unread { corners: suspect.corners, diagnosis }
 }
 
 /// Of the region that is likeliest to be a code, if that probability is at least `least`. The regions over the same
