@@ -173,7 +173,7 @@ impl fmt::Display for Diagnosis {
                     "Glare washes out some bars: their grey level rises from {ink:.0} to {washed_ink:.0}"
                 )
             }
-            Self::Covered { bars } => write!(f, "Partly covered: only {bars} bars show in one piece"),
+            Self::Covered { bars } => write!(f, "Partly covered: {bars} bars show, and the rest is hidden"),
             Self::Cut { bars } => write!(f, "Cut by the picture's edge after {bars} bars"),
             Self::Misprint { failed_check: Some(reason), .. } => write!(f, "Misprinted: its {reason}"),
             Self::Misprint { bars, .. } => {
