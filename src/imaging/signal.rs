@@ -235,9 +235,14 @@ pub fn between(samples: &[f32], from: f32, to: f32) -> &[f32] {
 
 /// Zero for no values.
 pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
-    let mut values: Vec<f32> = values.into_iter().collect();
-    values.sort_by(f32::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
+    quantile(values, 0.5)
+}
+
+/// The value that a share of the values, less than 1, lies below. Zero for no values.
+pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    let place = (values.len() as f32 * share) as usize;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(place, f32::total_cmp).1 }
 }
 
 #[cfg(test)]

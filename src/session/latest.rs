@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::captions::{Icon, NO_TITLE, NOT_A_BOOK, NOT_SAVED, PRICE_CODE, Tone, describe, verdict};
 use super::{Job, Session};
 use crate::inventory::Entry;
-use crate::lists::{Code, Holdings, Item};
+use crate::lists::{Code, Holdings};
 use crate::live::Origin;
 
 /// A sticker that is read so soon after a book is on that book.
@@ -170,7 +170,7 @@ impl Session {
             Fate::Stored => match self.also_in(code).filter(|_| latest.origin == Origin::Real) {
                 Some(lists) => (format!("Already in {lists}"), KNOWN),
                 None if self.job == Job::Shelves || latest.origin != Origin::Real => (String::new(), FINE),
-                None => match self.list().items().with(&code.identity()).map_or(1, Item::copies) {
+                None => match self.list().copies_of(code) {
                     1 => ("Added".into(), FINE),
                     copies => (format!("Added again: {copies} copies"), FINE),
                 },

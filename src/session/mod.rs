@@ -143,15 +143,16 @@ impl Session {
         self.origin = origin;
         self.has_focus = has_focus;
         // What cannot be read now is read at the next change, and a write reports its own failure.
-        self.catalog.edit(OpenList::refresh).ok();
         if self.job == Job::Books {
             self.read_other_lists();
+        } else {
+            self.catalog.edit(OpenList::refresh).ok();
         }
         let covers = self.catalog.take_events().into_iter();
         self.outcomes.extend(covers.map(|(isbn, picture)| Outcome::Cover(isbn, picture)));
     }
 
-    /// For a search. Cheap if none has changed, and what cannot be read is left out.
+    /// Refreshes the open list too. Cheap if none has changed, and what cannot be read is left out.
     pub fn read_other_lists(&mut self) {
         self.catalog.edit(|list| list.refresh().and_then(|()| list.read_others())).ok();
     }

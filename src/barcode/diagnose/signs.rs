@@ -7,7 +7,7 @@ use crate::imaging::Quad;
 use crate::imaging::edges::{Edges, Sensitivity};
 use crate::imaging::line::Line;
 use crate::imaging::pyramid::Pyramid;
-use crate::imaging::signal::{between, correlation, mean, median, range, std_dev};
+use crate::imaging::signal::{between, correlation, mean, median, quantile, range, std_dev};
 use crate::symbology::Reject;
 
 /// How many numbers describe a region. After any change to them, run `make diagnosis-weights`.
@@ -114,12 +114,6 @@ fn flag(is_so: bool) -> f32 {
 /// The logarithm, but never far below zero.
 fn log(value: f32) -> f32 {
     value.max(0.005).ln()
-}
-
-fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
-    let mut values: Vec<_> = values.into_iter().collect();
-    let place = (values.len() as f32 * share) as usize;
-    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(place, f32::total_cmp).1 }
 }
 
 fn outline(region: &Region) -> [f32; 9] {
@@ -273,8 +267,8 @@ impl Rows {
         /// In mean runs: a part so long has both a bar and a space.
         const PART: f32 = 5.0;
         let length = (PART * self.pitch) as usize + 2;
-        let parts = |row| self.core_of(row).windows(length).step_by(length / 2).map(range);
-        let parts: Vec<_> = parts(&self.middle).collect();
+        let parts: Vec<_> =
+            self.core_of(&self.middle).windows(length).step_by(length / 2).map(range).collect();
         let inks = || parts.iter().map(|part| (part.0 - self.ink) / self.contrast());
         let washed = parts.iter().copied().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         let at_ends = [inks().next(), inks().next_back()].map(Option::unwrap_or_default);

@@ -157,7 +157,7 @@ impl OpenList {
         self.load(list)
     }
 
-    fn copies_of(&self, code: &Code) -> usize {
+    pub(crate) fn copies_of(&self, code: &Code) -> usize {
         self.items.with(&code.identity()).map_or(1, |item| item.copies())
     }
 
