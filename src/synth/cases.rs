@@ -7,7 +7,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::printing::{self, between};
-use super::{Blur, Camera, Cover, Label, Pose, Scene, random_text};
+use super::{Blur, Camera, Cover, Label, Pose, Scene, case_rng, random_text};
 use crate::symbology::{Symbology, ean, encode};
 use crate::{Barcode, GrayImage};
 
@@ -127,7 +127,7 @@ struct Style {
 impl Case {
     /// The same seed and index give the same frames, whatever the count and the threads. Only a feed has several.
     pub fn generate(mix: Mix, seed: u64, index: usize) -> (Self, Vec<GrayImage>) {
-        let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(index as u64)).u64(..));
+        let rng = &mut case_rng(seed, index);
         let mut shares =
             FAULTS.iter().flat_map(|&(fault, shares)| std::iter::repeat_n(fault, shares[mix as usize]));
         let case = Self::choose(mix, shares.nth(index % 100).expect("the shares add up to 100"), rng);

@@ -17,6 +17,7 @@ mod camera;
 pub mod cases;
 pub mod demo;
 mod label;
+pub mod plain;
 mod pose;
 #[cfg(feature = "internals")]
 pub mod printing;
@@ -28,6 +29,7 @@ mod values;
 
 pub use blur::Blur;
 pub use camera::Camera;
+use fastrand::Rng;
 pub use label::{Cover, Label};
 pub use pose::Pose;
 pub use scene::Scene;
@@ -53,6 +55,11 @@ pub fn page(
     lines.iter().enumerate().fold(blank, |scene, (row, line)| {
         scene.text(line.as_ref(), Font::Sans, [3.0 * size, (3.0 + 1.4 * row as f32) * size], size, ink)
     })
+}
+
+/// The same seed and index give the same numbers, whatever the count of cases and the threads.
+fn case_rng(seed: u64, index: usize) -> Rng {
+    Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(index as u64)).u64(..))
 }
 
 fn light(colour: Colour) -> Light {

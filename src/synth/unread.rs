@@ -6,7 +6,7 @@ use image::imageops::crop_imm;
 
 use super::cases::SUBJECTS;
 use super::printing::{self, between};
-use super::{Blur, Camera, Cover, Font, Label, Pose, Scene, random_text};
+use super::{Blur, Camera, Cover, Font, Label, Pose, Scene, case_rng, random_text};
 use crate::symbology::{Formats, Symbology};
 
 /// As `Cause::name` gives them.
@@ -31,7 +31,7 @@ pub struct Case {
 impl Case {
     /// The same seed and index give the same picture.
     pub fn generate(cause: &'static str, seed: u64, index: usize) -> (Self, GrayImage) {
-        let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!(index as u64)).u64(..));
+        let rng = &mut case_rng(seed, index);
         let fails_check = cause == "misprint" && rng.u8(..3) > 0;
         let subjects = if rng.bool() {
             3

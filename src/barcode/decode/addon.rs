@@ -18,6 +18,9 @@ use crate::imaging::signal::{between, correlation, std_dev};
 const GAP: (f32, f32) = (4.0, 16.0);
 /// In modules.
 const LENGTH: f32 = 47.0;
+/// In modules after the code: where a stretch begins that an add-on fills, and one that lies past any add-on.
+const GAP_PASSED: f32 = 7.0;
+const ADDON_PASSED: f32 = 62.0;
 /// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
 const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
 /// The same for the windows of rows that are fitted.
@@ -45,10 +48,15 @@ impl AddonDecoder {
         log: &mut RegionLog,
     ) {
         let region = beside(code);
-        if !self.has_bars(context.pyramid, &region, code.module) {
+        if !self.has_bars(context.pyramid, &region, code.module, GAP_PASSED) {
             return;
         }
         read.barcode.addon = self.read(context, &region, code, log);
+        // Stripes that go on are a neighbouring code, or a screen's.
+        if read.barcode.addon.is_none() && self.has_bars(context.pyramid, &region, code.module, ADDON_PASSED)
+        {
+            return;
+        }
         read.barcode.addon_pending = read.barcode.addon.is_none();
         let reach = region.along * ((GAP.1 + LENGTH) * code.module);
         read.footprint[1] = read.footprint[1] + reach;
@@ -87,22 +95,27 @@ impl AddonDecoder {
         None
     }
 
-    /// Whether stripes about as strong as the code's own stand where an add-on would start.
-    fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, module: f32) -> bool {
+    /// Whether stripes about as strong as the code's own begin so many modules after it.
+    fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, module: f32, after: f32) -> bool {
         /// The least correlation of two rows in each half of the stretch. Over the whole of it, the step
         /// from a label to a darker cover is enough to make print look like bars.
         const HALVES_ALIKE: f32 = 0.3;
-        let from = region.at(-0.5 * region.length - 40.0 * module, 0.0);
-        let line = Line::between(from, from + region.along * (60.0 * module), 0.5 * module);
+        /// In modules: how much of the code is sampled, and how much after it.
+        const OWN: f32 = 31.0;
+        const STRETCH: f32 = 22.0;
+        let from = region.at(-0.5 * region.length - (9.0 + OWN) * module, 0.0);
+        let line =
+            Line::between(from, from + region.along * ((OWN + after + STRETCH) * module), 0.5 * module);
+        let [start, end] = [after, after + STRETCH].map(|modules| 2.0 * (OWN + modules));
         let [upper, lower] = &mut self.rows;
         [0.1, -0.1, 0.3].into_iter().any(|up| {
             for (row, up) in [&mut *upper, &mut *lower].into_iter().zip([up - 0.08, up + 0.08]) {
                 let from = line.from + region.bars * (up * region.height);
                 Line { from, ..line }.sample(pyramid, region.bars * module, 2, row);
             }
-            let (own, beside) = (between(upper, 0.0, 60.0), between(upper, 76.0, 120.0));
+            let (own, beside) = (between(upper, 0.0, 2.0 * OWN - 2.0), between(upper, start, end));
             self.edges.find(beside, Sensitivity::PROBE.threshold(std_dev(own)));
-            let (below, half) = (between(lower, 76.0, 120.0), beside.len() / 2);
+            let (below, half) = (between(lower, start, end), beside.len() / 2);
             self.edges.positions.len() >= 4
                 && beside.chunks(half).all(|half| std_dev(half) > 0.25 * std_dev(own))
                 && correlation(beside, below) > 0.5

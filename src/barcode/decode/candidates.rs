@@ -31,7 +31,7 @@ impl Candidates {
                 let known = &mut self.all[index];
                 known.add(&new);
                 // A line through a corner or a scratch gives a poor outline, which the next line may mend.
-                if known.evidence().vs_longer_code < required_log_odds() {
+                if known.evidence().vs_longer_code < required_log_odds() && runs_level(&new, known) {
                     (known.ends, known.module) = (new.ends, new.module);
                     measure(context, bars, known);
                 }
@@ -63,6 +63,17 @@ impl Candidates {
     pub fn most_read(&self) -> Option<&Candidate> {
         self.all.iter().filter(|candidate| candidate.lines > 0).max_by_key(|candidate| candidate.lines)
     }
+}
+
+/// Whether a new line follows a known candidate's outline about as well as its last one. A look along a more
+/// slanted line leaves the label, and would miss the bars that go on.
+fn runs_level(new: &Candidate, known: &Candidate) -> bool {
+    /// In radians.
+    const LEEWAY: f32 = 0.02;
+    let [a, b, c, d] = known.corners;
+    let across = (b + c - (a + d)).unit().perpendicular();
+    let slant = |[start, stop]: [Point; 2]| (stop - start).unit().dot(across).abs();
+    slant(new.ends) < slant(known.ends).max(LEEWAY) + 0.1 * LEEWAY
 }
 
 fn measure(context: ScanContext, bars: Point, candidate: &mut Candidate) {

@@ -1,5 +1,6 @@
 //! A profile of grey along a region, from a few rows or from many.
 
+mod caption;
 pub mod frames;
 pub mod quiet_zone;
 pub mod rows;

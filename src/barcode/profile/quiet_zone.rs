@@ -5,11 +5,13 @@
 
 use std::ops::Range;
 
+use super::caption::Caption;
 use crate::barcode::accept::Candidate;
 use crate::barcode::accept::evidence::{Check, Surroundings};
 use crate::imaging::Point;
 use crate::imaging::pyramid::Pyramid;
 use crate::imaging::signal::{between, mean, moments, range};
+use crate::symbology::Symbology;
 
 /// Each row has two samples per module, from this many modules inside the end to this many outside.
 const INSIDE: f32 = 12.0;
@@ -23,9 +25,14 @@ const OUTER_ROWS: [f32; 5] = [4.0, 6.5, 10.0, 14.0, 19.0];
 /// As shares of the contrast: the darkening that ends a quiet zone, and the step of tone that counts in full.
 const DARKER: f32 = 0.4;
 const FULL_STEP: f32 = 0.14;
-/// In modules from the end. Ink counts as bars if two rows show it within the first distance, or three rows further
-/// out. It counts less and less from the second distance to the third, where it is another code.
-const BAR_DISTANCES: [f32; 3] = [7.0, 11.5, 16.0];
+/// In modules from the end. Ink counts as bars if two rows show it within this distance, or three rows further out.
+const NEAR_BARS: f32 = 7.0;
+/// In modules from the end: bars count less and less from the first distance to the second, where they are another
+/// code. Centred text shows that a code is whole, so a neighbour may stand nearer. Text that is off centre may have been
+/// cut by a label with wide margins, so ink in every row counts further out.
+const NEIGHBOUR: [f32; 2] = [11.5, 16.0];
+const NEIGHBOUR_IF_CENTRED: [f32; 2] = [4.5, 5.5];
+const NEIGHBOUR_IF_OFF_CENTRE: [f32; 2] = [22.0, 27.0];
 
 /// In modules: the least gap before an add-on, and the most paper that is usual past it.
 const MIN_ADDON_GAP: f32 = 5.5;
@@ -58,6 +65,7 @@ pub struct QuietZones {
     is_level: bool,
     /// Whether the bars have almost no height at one end. The line has then left them through their top or bottom.
     leaves_bars: bool,
+    caption: Caption,
 }
 
 impl QuietZones {
@@ -71,10 +79,16 @@ impl QuietZones {
         let ([start, stop], blur) = (candidate.ends, candidate.by_fit.map_or(0.3, |fit| fit.blur));
         // A damaged end tilts the outline, and perspective tilts the scanline. Their mean has the smaller error.
         let along = (((b + c) - (a + d)).unit() + (stop - start).unit()).unit();
+        let is_open_ended = |symbology| matches!(symbology, Symbology::Itf | Symbology::Msi);
+        let has_telling_text = candidate.value.as_ref().is_ok_and(|value| is_open_ended(value.symbology));
+        let caption = if has_telling_text { Caption::of(pyramid, candidate) } else { Caption::Unknown };
         let end = |top: Point, bottom: Point, sign: f32| {
             let outward = along * (sign * candidate.module);
-            EndView { pyramid, top, bottom, outward, inverted: candidate.inverted }
-                .measure(widest_space, blur)
+            EndView { pyramid, top, bottom, outward, inverted: candidate.inverted }.measure(
+                widest_space,
+                blur,
+                caption,
+            )
         };
         // An add-on's own code stands before its start.
         let is_addon = matches!(candidate.check, Check::Addon2 | Check::Addon5);
@@ -93,7 +107,7 @@ impl QuietZones {
         let heights = range(&[(d - a).length(), (c - b).length()]);
         let leaves_bars = heights.0 < (0.4 * heights.1).max(2.0 * candidate.module)
             && pyramid.size().y.min(pyramid.size().x) > 4.0 * candidate.module;
-        Self { leaves_bars, ends, widest_space, is_level: along.x.abs().min(along.y.abs()) < 0.004 }
+        Self { leaves_bars, caption, ends, widest_space, is_level: along.x.abs().min(along.y.abs()) < 0.004 }
     }
 
     /// Whether the picture was cropped to the code: level, with the same small margin at both ends.
@@ -113,9 +127,13 @@ impl QuietZones {
         let [a, b] = self.ends;
         let narrow = |width: f32| (1.0 - width / (self.widest_space + 4.0)).max(0.0);
         let step = |share: f32| (share.abs() / FULL_STEP).min(1.0);
-        // Paper that reaches the picture's edge may go on for any distance.
+        // Paper that reaches the picture's edge may go on for any distance. Centred text tells more than the paper does.
         let shorter_by = |own: End, other: End| {
-            if own.paper_width < own.visible { other.paper_width - own.paper_width } else { 0.0 }
+            if own.paper_width < own.visible && self.caption != Caption::Centred {
+                other.paper_width - own.paper_width
+            } else {
+                0.0
+            }
         };
         Surroundings {
             narrow: narrow(a.width.min(b.width)),
@@ -154,19 +172,31 @@ fn part(row: &Row, from: f32, to: f32) -> &[f32] {
 
 /// The darkest ink `within` a range past the end that is as tall as bars, and that stops at the margins as they do.
 /// Text is not tall, and a frame or the label's edge crosses the margins too.
-fn bars_beyond(rows: &[Row; BAR_ROWS.len()], margins: &[Row; 2], within: Range<f32>) -> f32 {
-    let [near, full, far] = BAR_DISTANCES;
+fn bars_beyond(
+    rows: &[Row; BAR_ROWS.len()],
+    margins: &[Row; 2],
+    within: Range<f32>,
+    caption: Caption,
+) -> f32 {
+    // For ink in some rows, and for ink in all.
+    let [some, all] = match caption {
+        Caption::Unknown => [NEIGHBOUR; 2],
+        Caption::Centred => [NEIGHBOUR_IF_CENTRED; 2],
+        Caption::OffCentre => [NEIGHBOUR, NEIGHBOUR_IF_OFF_CENTRE],
+    };
     let at = |u: f32| {
         let [above, below] = margins.each_ref().map(|row| range(part(row, u - 1.5, u + 2.0)).0);
         let ink = rows.each_ref().map(|row| {
             above.max(below).min(range(part(row, 1.0, u + 4.0)).1) - range(part(row, u - 0.5, u + 1.0)).0
         });
-        let tall = ink.windows(if u < near { 2 } else { 3 }).map(|rows| range(rows).0).fold(0.0, f32::max);
-        tall * ((far - u) / (far - full)).min(1.0)
+        let tall =
+            ink.windows(if u < NEAR_BARS { 2 } else { 3 }).map(|rows| range(rows).0).fold(0.0, f32::max);
+        let weight = |[full, far]: [f32; 2]| ((far - u) / (far - full)).clamp(0.0, 1.0);
+        (tall * weight(some)).max(range(&ink).0 * weight(all))
     };
     (0..)
         .map(|half| within.start + 0.5 * half as f32)
-        .take_while(|&u| u < within.end.min(far))
+        .take_while(|&u| u < within.end.min(all[1]))
         .map(at)
         .fold(0.0, f32::max)
 }
@@ -218,7 +248,7 @@ impl EndView<'_> {
         if self.inverted { row.map(|sample| 255.0 - sample) } else { row }
     }
 
-    fn measure(&self, widest_space: f32, blur: f32) -> End {
+    fn measure(&self, widest_space: f32, blur: f32, caption: Caption) -> End {
         let rows = BAR_ROWS.map(|share| self.row(self.top.lerp(self.bottom, share)));
         let ink = median(rows.each_ref().map(|row| range(part(row, -INSIDE, 0.0)).0));
         let spaces = median(rows.each_ref().map(|row| range(part(row, -INSIDE, -1.0)).1));
@@ -255,6 +285,7 @@ impl EndView<'_> {
                 &rows,
                 &margins[1],
                 2.0 + blur + 0.02 * (self.top - self.bottom).length() / self.outward.length()..visible - 1.0,
+                caption,
             ) / contrast,
             paper_width: range(&rows.each_ref().map(|row| paper_width(row, quiet, near, contrast)))
                 .1
