@@ -19,8 +19,6 @@ const FULL_HD: (u32, u32) = (1920, 1080);
 /// In pixels.
 const MODULE: f32 = 3.0;
 const SPINES: usize = 18;
-/// The least score of a region at live effort.
-const LIVE_MIN_SCORE: f32 = 1800.0;
 
 fn label(symbology: Symbology, seed: u64) -> Label {
     Label::new(symbology, &random_text(symbology, &mut Rng::with_seed(seed))).expect("a valid text")
@@ -78,9 +76,8 @@ fn locate(criterion: &mut Criterion) {
     {
         let picture = scene.grey(&Camera::webcam());
         let (mut buffers, mut locator) = (PyramidBuffers::default(), Locator::default());
-        let mut run = || {
-            locator.find(&buffers.build(black_box(&picture)), true, LIVE_MIN_SCORE, &mut Trace::off()).len()
-        };
+        let mut run =
+            || locator.find(&buffers.build(black_box(&picture)), true, false, &mut Trace::off()).len();
         assert!(run() >= codes, "{name}");
         group.bench_function(name, |bencher| bencher.iter(&mut run));
     }

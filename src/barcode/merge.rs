@@ -77,19 +77,12 @@ impl Results {
                 ((is_same || is_within) && shared(along, half_length) > 0.5 && shared(up, half_height) > 0.5)
                     .then_some((index, along, up))
             })?;
-        let part = |along: [f32; 2], up: [f32; 2]| Region {
-            centre: region.at(0.5 * (along[0] + along[1]), 0.5 * (up[0] + up[1])),
-            length: along[1] - along[0],
-            height: up[1] - up[0],
-            best_line: 0.0,
-            ..*region
-        };
         let (length, height) = ([-half_length, half_length], [-half_height, half_height]);
         let parts = [
-            part([-half_length, start], height),
-            part([stop, half_length], height),
-            part(length, [-half_height, top]),
-            part(length, [bottom, half_height]),
+            region.part([-half_length, start], height),
+            region.part([stop, half_length], height),
+            region.part(length, [-half_height, top]),
+            region.part(length, [bottom, half_height]),
         ];
         let roomy = |part: &Region| {
             part.length > MIN_LENGTH * part.pitch && part.height > MIN_HEIGHT.max(4.0 * part.pitch)

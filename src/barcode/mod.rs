@@ -40,7 +40,6 @@ use crate::imaging::pyramid::PyramidBuffers;
 pub struct Scanner {
     options: Options,
     buffers: PyramidBuffers,
-    locator: Locator,
     scheduler: Scheduler,
     profiler: Profiler,
     decoders: Decoders,
@@ -105,8 +104,7 @@ impl Scanner {
     pub(crate) fn locate(&mut self, image: &GrayImage, trace: &mut Trace) -> Vec<crate::imaging::Quad> {
         trace.stage("grey", Some(1.0), || image.clone());
         let (pyramid, limits) = (&self.buffers.build(image), Limits::of(self.options.effort));
-        let regions =
-            self.locator.find(pyramid, limits.is_coarse_to_fine(pyramid), limits.min_region_score, trace);
+        let regions = self.scheduler.locator.find(pyramid, false, limits.keeps_clutter, trace);
         let mut outlines = Vec::new();
         for region in regions.iter().filter(|region| region.looks_like_code()) {
             if region.share_within(outlines.iter()) < 0.5 {
@@ -137,7 +135,7 @@ impl Scanner {
         let pyramid = if was_scanned { self.buffers.again(image) } else { self.buffers.build(image) };
         matrix::read(
             pyramid,
-            self.locator.whole_grids(&pyramid, was_scanned),
+            self.scheduler.locator.whole_grids(&pyramid, was_scanned),
             &linear.barcodes,
             &self.options,
         )
@@ -145,7 +143,7 @@ impl Scanner {
 
     /// Reads the linear codes in grey, or in one colour channel.
     fn scan_plane(&mut self, image: GreyView, history: &mut FrameHistory, trace: &mut Trace) -> Report {
-        let Self { options, buffers, locator, scheduler, profiler, decoders, results } = self;
+        let Self { options, buffers, scheduler, profiler, decoders, results } = self;
         if !options.has_linear_formats() {
             return Report::default();
         }
@@ -155,9 +153,7 @@ impl Scanner {
         decoders.start_picture(picture, trace);
 
         // 1. Locate.
-        let regions =
-            locator.find(pyramid, limits.is_coarse_to_fine(pyramid), limits.min_region_score, trace);
-        scheduler.start(picture, regions, history, trace);
+        scheduler.start(picture, history, trace);
         while let Some(mut state) = scheduler.next_region(picture, results, trace) {
             let context = state.context(picture);
             decoders.start_region(context, &mut state, &mut history.regions);

@@ -21,10 +21,14 @@ pub struct Region {
     pub level_scale: f32,
     /// The share of its outline that its striped cells fill. Frames and rules that happen to touch fill little.
     pub fill: f32,
+    /// Whether it was cut off beside another code. It is then not stretched, or it would grow back over that one.
+    pub is_beside_code: bool,
     /// How far from the centre, along the bars, the line lies on which the following were measured.
     pub best_line: f32,
     /// The mean distance between the edges that can be seen.
     pub pitch: f32,
+    /// The standard deviation of its grey.
+    pub contrast: f32,
     /// How many edges a line through the middle crosses.
     pub edges: usize,
     /// How well lines at different heights correlate: near 1 for bars, low for text.
@@ -39,6 +43,18 @@ impl Region {
     /// The point so far from the centre along the code and along the bars.
     pub fn at(&self, along: f32, up: f32) -> Point {
         self.centre + self.along * along + self.bars * up
+    }
+
+    /// The part between two places along the code and two along the bars, which has yet to be measured.
+    pub fn part(&self, along: [f32; 2], up: [f32; 2]) -> Self {
+        Self {
+            centre: self.at(0.5 * (along[0] + along[1]), 0.5 * (up[0] + up[1])),
+            length: along[1] - along[0],
+            height: up[1] - up[0],
+            best_line: 0.0,
+            is_beside_code: along[1] - along[0] < self.length,
+            ..*self
+        }
     }
 
     /// The inverse of [`Self::at`]: along the code as x, and along the bars as y.
@@ -82,6 +98,11 @@ impl Region {
     /// The distance between samples that resolves its narrowest bars.
     pub fn step(&self) -> f32 {
         (self.pitch / 6.0).min(self.length / 300.0).max(0.5)
+    }
+
+    /// The same before its bars have been measured.
+    pub fn probing_step(&self) -> f32 {
+        (self.level_scale * 0.7).max(0.9)
     }
 
     /// A line along the code, `up` from its centre, that goes on for `margin` past both ends.

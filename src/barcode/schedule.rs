@@ -29,19 +29,23 @@ pub struct Scheduler {
     spare_pieces: usize,
     /// The regions that had the slow decoders, once for each try that they count as.
     tried: Vec<Quad>,
-    /// Measures the parts of a region that a result leaves.
-    locator: Locator,
+    /// Whether full size has yet to be searched.
+    is_coarse: bool,
+    pub locator: Locator,
 }
 
 impl Scheduler {
-    /// Queues the regions of a picture, which are ranked, and those that the last frame nearly read.
-    pub fn start(&mut self, context: ScanContext, regions: &[Region], history: &FrameHistory, trace: &Trace) {
-        let count = regions.partition_point(|region| region.score >= context.limits.min_region_score);
+    /// Locates the regions of a picture and queues them, with those that the last frame nearly read.
+    pub fn start(&mut self, context: ScanContext, history: &FrameHistory, trace: &mut Trace) {
+        self.is_coarse = context.limits.is_coarse_to_fine(context.pyramid);
+        let regions = self.locator.find(context.pyramid, self.is_coarse, context.limits.keeps_clutter, trace);
         self.spare_parts = context.limits.regions;
-        self.spare_pieces = if context.limits.persists || history.is_hint_due() { MOST_PIECES } else { 0 };
+        self.spare_pieces =
+            if context.limits.keeps_clutter || history.is_hint_due() { MOST_PIECES } else { 0 };
         self.tried.clear();
-        self.fast
-            .extend(regions[..count.min(context.limits.regions)].iter().rev().map(|&region| (region, 0)));
+        let first = regions.iter().filter(|region| !self.is_coarse || is_plain(region));
+        self.fast.extend(first.take(context.limits.regions).map(|&region| (region, 0)));
+        self.fast.reverse();
         for (region, is_likely) in history.regions.close_fits() {
             self.queue_slow(RegionState::remembered(context.pyramid, region, is_likely, trace), 0);
         }
@@ -59,13 +63,24 @@ impl Scheduler {
                     return Some(RegionState::new(context.pyramid, region, trace));
                 }
             }
+            if std::mem::take(&mut self.is_coarse) {
+                let read: Vec<Quad> = results.footprints().copied().collect();
+                let regions = self.locator.find_fine(context.pyramid, &read, trace);
+                let rest = regions.iter().filter(|region| region.level_scale == 1.0 || !is_plain(region));
+                self.fast.extend(rest.take(context.limits.regions).map(|&region| (region, 0)));
+                self.fast.reverse();
+                continue;
+            }
             let (mut state, since) = self.slow.pop()?;
             if self.subtract(context, results, &state.region, since) {
                 continue;
             }
-            if self.needs_slow_decoders(context.limits, results, &state) {
+            if self.needs_slow_decoders(context.limits, &state) {
                 state.check_for_text(context.pyramid);
-                if state.needs_slow_decoders(state.context(context).limits) {
+                let is_weak = state.region.score < context.limits.min_doubtful_score
+                    || state.region.is_upright_clutter();
+                if !(state.may_be_text && is_weak) && state.needs_slow_decoders(state.context(context).limits)
+                {
                     return Some(state);
                 }
             }
@@ -104,6 +119,11 @@ impl Scheduler {
                 trace.regions.extend(state.log.finish(None));
             }
             None => {
+                if context.limits.is_promising(&state.region)
+                    && let Some(halves) = self.locator.split(context.pyramid, &state.region)
+                {
+                    self.queue_parts(context, halves.into_iter(), results.len());
+                }
                 state.is_slow = true;
                 self.queue_slow(state, results.len());
             }
@@ -149,23 +169,34 @@ impl Scheduler {
     /// If a code that was read lies over the region, queues the rest of the region and returns true.
     fn subtract(&mut self, context: ScanContext, results: &Results, region: &Region, since: usize) -> bool {
         let Some((index, parts)) = results.subtract(region, since) else { return false };
-        for part in parts.take(self.spare_parts) {
-            self.spare_parts -= 1;
-            self.fast.extend(self.locator.confirm(context.pyramid, part).map(|part| (part, index + 1)));
-        }
+        self.queue_parts(context, parts, index + 1);
         true
     }
 
-    fn needs_slow_decoders(&self, limits: &Limits, results: &Results, state: &RegionState) -> bool {
+    fn queue_parts(&mut self, context: ScanContext, parts: impl Iterator<Item = Region>, since: usize) {
+        for mut part in parts.take(self.spare_parts) {
+            self.spare_parts -= 1;
+            if self.locator.probe(context.pyramid, &mut part) {
+                self.fast.push((part, since));
+            }
+        }
+    }
+
+    fn needs_slow_decoders(&self, limits: &Limits, state: &RegionState) -> bool {
         let region = &state.region;
         let repeats = self.tried.iter().filter(|&quad| region.share_within([quad].into_iter()) > SAME_BARS);
-        // Stripes with other codes on them are a row of spines, or the like.
-        let holds_codes = || results.footprints().any(|read| contains(&region.corners(), centre(read)));
         state.needs_slow_decoders(limits)
-            && (state.has_line_reads() || !holds_codes())
             && repeats.count() < limits.repeats
             && self.tried.len() < limits.hard_regions
     }
+}
+
+/// Whether it is surely a code, and its level is fine enough to outline it. Reading these first spares full size a search.
+fn is_plain(region: &Region) -> bool {
+    const MIN_SCORE: f32 = 190_000.0;
+    /// In pixels of its level.
+    const MIN_PITCH: f32 = 1.3;
+    region.score >= MIN_SCORE && region.pitch >= MIN_PITCH * region.level_scale
 }
 
 /// Whether several codes were read on it that are much shorter than it is.

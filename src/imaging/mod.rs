@@ -6,6 +6,7 @@ pub mod chart;
 pub mod deblur;
 pub mod edges;
 pub mod geometry;
+pub mod lanes;
 pub mod least_squares;
 pub mod line;
 pub mod pyramid;

@@ -1,9 +1,8 @@
 //! A picture at full, half, quarter size and so on, and interpolated reads from it.
 
 use multiversion::multiversion;
-use wide::{f32x8, i32x8, u16x8};
 
-use super::signal::add_scaled;
+use super::signal::{greatest, least};
 use super::{GreyView, Point};
 
 /// In pixels. No code fits in a level whose longer side is less, or whose shorter side is under a third.
@@ -127,7 +126,9 @@ impl Plane<'_> {
 /// Places and blends are worked out for a vector of samples at once. Only the fetches go one by one.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f32]) {
-    const LANES: usize = 8;
+    const BLOCK: usize = 128;
+    /// Added to a smaller number, it leaves that number's nearest integer in the lowest bits.
+    const ROUNDING: f32 = 12_582_912.0;
     let (from, step) = (from * (1.0 / plane.scale) - Point::new(0.5, 0.5), step * (1.0 / plane.scale));
     let down = if plane.height > 1 { plane.stride } else { 0 };
     // Two rows of one length, so that one comparison keeps all four fetches within bounds.
@@ -135,34 +136,37 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
     let Some(last) = upper.len().checked_sub(2) else {
         return out.iter_mut().for_each(|sample| *sample += weight * f32::from(upper[0]));
     };
-    let [right_edge, bottom_edge] = [plane.width, plane.height].map(|side| ((side - 1) as f32).next_down());
-    let split = |place: f32x8, edge: f32| {
-        let place = place.fast_min(f32x8::splat(edge)).fast_max(f32x8::ZERO);
-        let whole = place.fast_trunc_int();
-        (whole, place - f32x8::from_i32x8(whole))
+    let [right_edge, bottom_edge] = [plane.width, plane.height].map(|side| (side.max(2) - 2) as f32);
+    let split = |place: f32, edge: f32| {
+        let whole = greatest(least(place - 0.5, edge), 0.0) + ROUNDING;
+        let share = greatest(least(place - (whole - ROUNDING), 1.0), 0.0);
+        (whole.to_bits() - ROUNDING.to_bits(), share)
     };
-    let mut counted = f32x8::from([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-    for out in out.chunks_mut(LANES) {
-        let (x, right) = split(counted * step.x + from.x, right_edge);
-        let (y, lower) = split(counted * step.y + from.y, bottom_edge);
-        counted += LANES as f32;
-        let places = (y * i32x8::splat(plane.stride as i32) + x).to_array();
-        let (mut tops, mut bottoms) = ([0; LANES], [0; LANES]);
-        for lane in 0..LANES {
-            let at = (places[lane] as u32 as usize).min(last);
-            tops[lane] = u16::from_le_bytes([upper[at], upper[at + 1]]);
-            bottoms[lane] = u16::from_le_bytes([below[at], below[at + 1]]);
+    let (mut places, mut rights, mut lowers) = ([0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
+    let (mut tops, mut bottoms) = ([0; BLOCK], [0; BLOCK]);
+    for (first, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
+        for i in 0..out.len().next_multiple_of(8).min(BLOCK) {
+            let counted = (first + i as i32) as f32;
+            let (x, right) = split(counted * step.x + from.x, right_edge);
+            let (y, lower) = split(counted * step.y + from.y, bottom_edge);
+            places[i] = y.wrapping_mul(plane.stride as u32).wrapping_add(x);
+            rights[i] = right;
+            lowers[i] = lower;
         }
-        let blend = |pairs: [u16; LANES]| {
-            let pairs = i32x8::from_u16x8(u16x8::from(pairs));
-            let (own, next) = (f32x8::from_i32x8(pairs & i32x8::splat(255)), f32x8::from_i32x8(pairs >> 8));
-            own + (next - own) * right
-        };
-        let (top, bottom) = (blend(tops), blend(bottoms));
-        let samples = top + (bottom - top) * lower;
-        match out.first_chunk_mut::<LANES>() {
-            Some(out) => *out = (f32x8::from(*out) + samples * weight).to_array(),
-            None => add_scaled(out, samples.as_array(), weight),
+        for i in 0..out.len() {
+            let at = places[i] as usize;
+            let (Some(&[a, b]), Some(&[c, d])) = (upper.get(at..at + 2), below.get(at..at + 2)) else {
+                break;
+            };
+            tops[i] = u16::from_le_bytes([a, b]);
+            bottoms[i] = u16::from_le_bytes([c, d]);
+        }
+        for (i, out) in out.iter_mut().enumerate() {
+            let blend = |pair: u16| {
+                f32::from(pair & 255) + (f32::from(pair >> 8) - f32::from(pair & 255)) * rights[i]
+            };
+            let (top, bottom) = (blend(tops[i]), blend(bottoms[i]));
+            *out += weight * (top + (bottom - top) * lowers[i]);
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Arithmetic on rows of samples, written so that the compiler vectorises it.
 
 use multiversion::multiversion;
-use wide::{f32x4, f32x8, f32x16};
+use wide::{f32x4, f32x8};
+
+use super::lanes::Lanes;
 
 const LANES: usize = 8;
 
@@ -28,13 +30,18 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 pub fn dot_four(row: &[f32], others: &[f32]) -> [f32; 4] {
     let (row, others) = (row.as_chunks::<LANES>().0, others.as_chunks::<LANES>().0);
     let other = |index: usize| &others[index * row.len()..][..row.len()];
-    let mut sums = [f32x8::ZERO; 4];
+    let mut sums = [Lanes::ZERO; 4];
     for ((((&own, &a), &b), &c), &d) in row.iter().zip(other(0)).zip(other(1)).zip(other(2)).zip(other(3)) {
-        let product = |other: [f32; LANES]| f32x8::from(own) * f32x8::from(other);
+        let product = |other: [f32; LANES]| Lanes(own) * Lanes(other);
         sums = [sums[0] + product(a), sums[1] + product(b), sums[2] + product(c), sums[3] + product(d)];
     }
-    let [a, b, c, d] = sums;
-    [a.reduce_add(), b.reduce_add(), c.reduce_add(), d.reduce_add()]
+    totals(sums)
+}
+
+/// The compiler must not see how these pair their lanes, or it breaks up the vectors of the loop that made them.
+#[inline(always)]
+fn totals<const N: usize>(sums: [Lanes<LANES>; N]) -> [f32; N] {
+    std::hint::black_box(sums).map(|sum| total(sum.0))
 }
 
 #[inline(always)]
@@ -52,12 +59,6 @@ pub fn least(a: f32, b: f32) -> f32 {
 #[inline(always)]
 pub fn greatest(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
-}
-
-/// The first sixteen samples as a vector.
-#[inline(always)]
-pub fn vector(samples: &[f32]) -> f32x16 {
-    f32x16::from(*samples.first_chunk::<16>().expect("room for a vector"))
 }
 
 /// Adds `factor` times `from` to `to`, over the shorter of the two.
@@ -85,11 +86,11 @@ pub fn convolve(samples: &[f32], kernel: &[f32], out: &mut Vec<f32>) {
     zeroed(out, samples.len() + 2 * reach + BLOCK)[reach..][..samples.len()].copy_from_slice(samples);
     for start in (0..samples.len()).step_by(BLOCK) {
         let window = &mut out[start..start + 2 * reach + BLOCK];
-        let mut sum = vector(&window[reach..]) * kernel[0];
+        let mut sum = Lanes::<BLOCK>::load(&window[reach..]) * kernel[0];
         for (lag, &tap) in (1..).zip(&kernel[1..=reach]) {
-            sum += (vector(&window[reach - lag..]) + vector(&window[reach + lag..])) * tap;
+            sum = sum + (Lanes::load(&window[reach - lag..]) + Lanes::load(&window[reach + lag..])) * tap;
         }
-        window[..BLOCK].copy_from_slice(&sum.to_array());
+        window[..BLOCK].copy_from_slice(&sum.0);
     }
     out.truncate(samples.len());
 }
@@ -173,12 +174,12 @@ pub fn range(samples: &[f32]) -> (f32, f32) {
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
     let count = a.len().min(b.len());
     let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<LANES>(), b[..count].as_chunks::<LANES>());
-    let mut sums = [f32x8::ZERO; 5];
+    let mut sums = [Lanes::ZERO; 5];
     for (&a, &b) in a.iter().zip(b) {
-        let (a, b) = (f32x8::from(a), f32x8::from(b));
+        let (a, b) = (Lanes(a), Lanes(b));
         sums = [sums[0] + a, sums[1] + b, sums[2] + a * a, sums[3] + b * b, sums[4] + a * b];
     }
-    let mut sums = sums.map(|sums| total(sums.to_array()));
+    let mut sums = totals(sums);
     for (a, b) in a_rest.iter().zip(b_rest) {
         add_scaled(&mut sums, &[*a, *b, a * a, b * b, a * b], 1.0);
     }

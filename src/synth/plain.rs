@@ -92,7 +92,11 @@ impl Take {
         let printer = Printer {
             symbology,
             ratio: between(rng, 2.0, 3.0),
-            height: between(rng, 12.0, 36.0),
+            height: if company == Company::AmongPrint && index % 4 == 0 {
+                between(rng, 6.0, 12.0)
+            } else {
+                between(rng, 12.0, 36.0)
+            },
             has_text: rng.u8(..5) > 0,
             ink: rng.u8(15..60),
             paper: rng.u8(190..240),
@@ -115,7 +119,11 @@ impl Take {
         take.arrange(company, &printer, size, rng);
         let reach = take.labels.iter().map(|(label, [u, _])| u.abs() + 0.5 * label.size()[0]);
         take.module = take.module.min(0.46 * size[0] / reach.fold(1.0, f32::max));
-        let most_blur = if company == Company::AmongPrint { 1.2 } else { 0.5 };
+        let most_blur = match company {
+            Company::AmongPrint => 1.2,
+            Company::NoCode => 2.0,
+            _ => 0.5,
+        };
         let sigma = (take.module * between(rng, 0.1, most_blur)).max(0.5);
         let camera = take.camera.blur(Blur::Gaussian(sigma)).exposure(between(rng, 0.4, 1.0));
         take.camera = camera.noise(between(rng, 1.0, 4.0)).jpeg(rng.u8(70..92));
@@ -156,7 +164,7 @@ impl Take {
                 self.texts = vec![text];
             }
             Company::AmongPrint => {
-                self.backdrop = self.backdrop.clone().clutter(rng.usize(8..30));
+                self.backdrop = self.backdrop.clone().clutter(rng.usize(10..60));
                 self.angle = between(rng, 0.0, 360.0);
                 self.labels = vec![(self.print(printer, rng), [0.0; 2])];
             }
@@ -173,7 +181,7 @@ impl Take {
             Company::NoCode if rng.u8(..4) == 0 => {
                 drop(self.stand_spines(between(rng, 30.0, 90.0), size, rng))
             }
-            Company::NoCode => self.backdrop = self.backdrop.clone().clutter(rng.usize(8..30)),
+            Company::NoCode => self.backdrop = self.backdrop.clone().clutter(rng.usize(10..60)),
         }
     }
 

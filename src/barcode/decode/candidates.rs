@@ -59,6 +59,13 @@ impl Candidates {
         Some((candidate.clone(), error))
     }
 
+    /// Whether one more line with the same value will most likely be enough.
+    pub fn is_nearly_accepted(&self) -> bool {
+        /// In nats: about what a second line adds.
+        const SECOND_LINE: f32 = 1.5;
+        self.most_read().is_some_and(|read| read.evidence().log_odds() + SECOND_LINE > required_log_odds())
+    }
+
     /// The value that most lines read.
     pub fn most_read(&self) -> Option<&Candidate> {
         self.all.iter().filter(|candidate| candidate.lines > 0).max_by_key(|candidate| candidate.lines)

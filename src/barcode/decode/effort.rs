@@ -46,8 +46,10 @@ pub struct Limits {
     /// A larger picture is located at full size only where half size shows fine stripes. Even a code of one pixel
     /// per module shows there by its wide bars, unless it is very low.
     full_size_pixels: f32,
-    /// A region that scores less gets nothing. A plain EAN scores over 100,000.
-    pub min_region_score: f32,
+    /// Whether the locator keeps what is seldom a code.
+    pub keeps_clutter: bool,
+    /// A region that may be text needs this score for the slow decoders. A plain EAN scores over 100,000.
+    pub min_doubtful_score: f32,
     /// The most regions that get the fast decoders, and that get the slow ones.
     pub regions: usize,
     pub hard_regions: usize,
@@ -55,8 +57,6 @@ pub struct Limits {
     pub repeats: usize,
     /// A region whose far rows correlate less is most likely text, and gets one line.
     min_far_correlation: f32,
-    /// Whether the slow tries go on when nothing fits the mean of the rows, even if the region may be no code.
-    pub persists: bool,
     /// What a region needs for the slow decoders: a correlation of its rows, edges, and the score of an extent.
     min_correlation: f32,
     min_edges: usize,
@@ -80,12 +80,12 @@ const BRIEF: Limits = Limits {
     budget: 600,
     bonus: 600,
     full_size_pixels: 200_000.0,
-    min_region_score: 1800.0,
+    keeps_clutter: false,
+    min_doubtful_score: 20_000.0,
     regions: 200,
     hard_regions: 40,
     repeats: 1,
     min_far_correlation: 0.6,
-    persists: false,
     min_correlation: 0.75,
     min_edges: 14,
     min_extent_score: 3.0,
@@ -109,12 +109,12 @@ const MAX: Limits = Limits {
     region_budget: 5500,
     budget: 7500,
     full_size_pixels: f32::MAX,
-    min_region_score: 0.0,
+    keeps_clutter: true,
+    min_doubtful_score: 1800.0,
     regions: 3000,
     hard_regions: 300,
     repeats: 2,
     min_far_correlation: 0.0,
-    persists: true,
     min_correlation: 0.55,
     min_edges: 10,
     min_extent_score: 1.0,
@@ -134,13 +134,6 @@ impl Limits {
         let is_low_label = region.row_correlation > LOW_LABEL.0 && region.far_row_correlation > LOW_LABEL.1;
         (region.row_correlation.min(region.far_row_correlation) >= self.min_correlation || is_low_label)
             && region.edges >= self.min_edges
-    }
-
-    /// Whether one line is enough to give up on it.
-    pub fn is_weak(&self, region: &Region) -> bool {
-        /// A stack of labels has rows that do not match, but scores more than this.
-        const STACK: f32 = 10_000.0;
-        !self.persists && !self.is_promising(region) && region.score < STACK
     }
 
     pub fn is_text(&self, region: &Region) -> bool {

@@ -97,25 +97,25 @@ impl Decoders {
         {
             state.tries.confirm(&state.region, up, tilt, read.module, read.is_clear);
         }
-        let is_hopeless = match (sampling, purpose) {
+        let mut is_hopeless = false;
+        match (sampling, purpose) {
             (_, Purpose::First(index)) => {
-                if !read.is_some_and(|read| read.is_clear) && limits.is_promising(&state.region) {
+                let needs_only_a_line = read.is_some_and(|read| read.is_clear)
+                    || (index == 0 && state.candidates.is_nearly_accepted());
+                if !needs_only_a_line && limits.is_promising(&state.region) {
                     trace.timed("scanlines", |_| self.fit_line(context, state, profile));
                 }
                 // Two lines without a sign of quiet zones are enough for something that is no code.
-                (index == 1 || limits.is_weak(&state.region))
-                    && state.extent_score < limits.min_extent_score - 0.7
+                is_hopeless = index == 1 && state.extent_score < limits.min_extent_score - 0.7;
             }
             (Sampling::Rows(window), _)
-                if read.is_none() || state.candidates.accepted(&mut state.log).is_none() =>
+                if (read.is_none() || state.candidates.accepted(&mut state.log).is_none())
+                    && (self.blurred.is_new(profile) || window.reach >= 0.5) =>
             {
-                if self.blurred.is_new(profile) || window.reach >= 0.5 {
-                    trace.timed("out-of-focus search", |_| self.fit_rows(context, state, profile, purpose));
-                }
-                state.best_fit.is_none() && !state.is_worth_retries(limits)
+                trace.timed("out-of-focus search", |_| self.fit_rows(context, state, profile, purpose));
             }
-            _ => false,
-        };
+            _ => {}
+        }
         if (is_hopeless && !state.has_line_reads()) || state.is_misprint {
             state.tries.give_up();
         }

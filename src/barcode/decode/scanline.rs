@@ -83,7 +83,9 @@ impl LineDecoder {
             self.find_symbols(profile, params, runs_backwards, context.rules, &mut state.log);
             // With so few edges, no other parameters will find enough for a symbol.
             let is_hopeless = 3 * self.runs.len() < 2 * MIN_RUNS && !params.inverted;
-            if is_hopeless || self.found.iter().any(|found| llr(found) >= CLEAR_LLR) {
+            // Other thresholds seldom make a value clearer, and a fit will follow.
+            let is_enough = params.sharpening > 0.0 && !self.found.is_empty() && !state.is_slow;
+            if is_hopeless || is_enough || self.found.iter().any(|found| llr(found) >= CLEAR_LLR) {
                 break;
             }
         }

@@ -131,10 +131,9 @@ impl RegionState {
         let region = &self.region;
         // Lines of text and rows of spines are stripes too, but few codes are taller than they are long.
         let needed = limits.min_extent_score + if region.height > region.length { 0.6 } else { 0.0 };
-        self.has_line_reads()
-            || (self.extent_score >= needed
-                && (self.is_remembered || region.score >= limits.min_region_score)
-                && (limits.persists || !region.is_upright_clutter()))
+        // A screen's stripes hide the quiet zones from a single line.
+        let is_code = self.extent_score >= needed || (self.extent_score > 0.0 && region.score >= SURE_SCORE);
+        self.has_line_reads() || is_code
     }
 
     /// Whether any line read a value.
@@ -145,14 +144,6 @@ impl RegionState {
     /// Whether it is nearly sure to be a code.
     pub(super) fn is_sure(&self) -> bool {
         self.has_line_reads() || self.extent_score >= SURE_EXTENT - 0.25 || self.region.score >= SURE_SCORE
-    }
-
-    /// Whether the slow tries should go on although nothing fits the mean of its rows. Glare or a tin's curve
-    /// causes that, but so does clutter.
-    pub(super) fn is_worth_retries(&self, limits: &Limits) -> bool {
-        /// The correlation of far rows that is needed of a likely code, and of any other region.
-        const NEEDED: (f32, f32) = (0.6, 0.96);
-        self.region.far_row_correlation >= if limits.persists || self.is_sure() { NEEDED.0 } else { NEEDED.1 }
     }
 
     /// The family that scanlines suggest.

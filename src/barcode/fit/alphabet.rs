@@ -2,13 +2,16 @@
 
 use std::sync::LazyLock;
 
-use crate::imaging::signal::least;
+use crate::imaging::signal::{add_scaled, least};
 use crate::symbology::{addon, codabar, code39, code93, code128, ean, itf};
 
 /// Samples per module in the symbologies whose elements are whole modules, and about that in the others.
 pub const PER_MODULE: usize = 2;
 /// Samples by which a drawn pattern may reach past each side of its position.
 pub const OVERHANG: usize = 3;
+
+/// The samples of a bar that are drawn at once.
+pub const VECTOR: usize = 16;
 
 /// The elements of the two-width symbologies.
 const NARROW: u8 = 1;
@@ -154,6 +157,7 @@ impl Alphabet {
 
     /// Adds a pattern's ink to `out`, in which its position starts at sample `start`. Edges are softened over
     /// two samples, so that one between two samples is drawn as exactly as any other.
+    #[inline(always)]
     pub fn draw(&self, codeword: usize, printing: Printing, start: usize, out: &mut [f32]) {
         let covered = |distance: f32| {
             let distance = least(-least(-distance, 1.0), 1.0);
@@ -162,8 +166,13 @@ impl Alphabet {
         for (from, to) in self.bars(codeword, printing) {
             let (from, to) = (from + start as f32 - 0.5, to + start as f32 - 0.5);
             let (first, last) = (from as usize, (to as usize + 2).min(out.len()));
-            for (sample, i) in out[first.min(last)..last].iter_mut().zip(first as i32..i32::MAX) {
-                *sample += covered(i as f32 - from) - covered(i as f32 - to);
+            let ink = |i: i32| covered(i as f32 - from) - covered(i as f32 - to);
+            // Nearly every bar fits one vector, and has no ink in the rest of it.
+            match out.get_mut(first..first + VECTOR).filter(|_| last <= first + VECTOR) {
+                Some(out) => {
+                    add_scaled(out, &std::array::from_fn::<_, VECTOR, _>(|i| ink((first + i) as i32)), 1.0)
+                }
+                None => (first..last).for_each(|i| out[i] += ink(i as i32)),
             }
         }
     }

@@ -274,6 +274,7 @@ fn noise(model: &Model) -> f32 {
     model.error * SAMPLES_PER_OBSERVATION / model.samples() as f32
 }
 
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn draw(model: &Model, printing: Printing, out: &mut [f32]) {
     for (slot, codeword) in model.layout.slots().zip(model.codewords) {
         slot.set.alphabet().draw(codeword.into(), printing, QUIET + slot.samples.start, out);

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::alphabet::{AlphabetId, OVERHANG, PER_MODULE};
+use super::alphabet::{AlphabetId, OVERHANG, PER_MODULE, VECTOR};
 use super::gauss_newton::{BasisCoordinates, EMPHASIS, Fitter};
 use super::layout::{Codewords, MAX_SLOTS};
 use super::model::{Model, QUIET};
@@ -135,11 +135,16 @@ impl Blurred {
         let count = self.count;
         zeroed(sharp, length * count);
         for codeword in 0..count {
-            alphabet.draw(codeword, model.printing(), OVERHANG, zeroed(row, alphabet.samples + 2 * OVERHANG));
+            alphabet.draw(
+                codeword,
+                model.printing(),
+                OVERHANG,
+                zeroed(row, alphabet.samples + 2 * OVERHANG + VECTOR),
+            );
             sharp[(BORDER - OVERHANG) * count + codeword..]
                 .iter_mut()
                 .step_by(count)
-                .zip(&*row)
+                .zip(&row[..alphabet.samples + 2 * OVERHANG])
                 .for_each(|(to, from)| *to = *from);
         }
         let inked = &sharp[(BORDER - OVERHANG) * count..(length - BORDER + OVERHANG) * count];

@@ -4,7 +4,6 @@
 //! of every vector here, so one pass costs little more than a search without them.
 
 use multiversion::multiversion;
-use wide::f32x16;
 
 use super::alphabet::{OVERHANG, PER_MODULE, Printing};
 use super::extent::NormalisedProfile;
@@ -13,8 +12,9 @@ use super::templates::{
     self, CLASSES, EMPHASIS, LEVEL_GAIN, Overlaps, Templates, kernel, overlaps, pre_emphasis_transposed,
     smooth, templates,
 };
+use crate::imaging::lanes;
 use crate::imaging::signal::{
-    add_scaled, convolve, dot, greatest, least, mean, pre_emphasis, std_dev, vector, zeroed,
+    add_scaled, convolve, dot, greatest, least, mean, pre_emphasis, std_dev, zeroed,
 };
 
 /// Shifts of −8 to 7 samples: four modules either way.
@@ -32,7 +32,8 @@ const END_COST: f32 = 0.01;
 const GRACE: f32 = 50.0;
 pub const NEVER: f32 = 1e9;
 
-type Lanes = f32x16;
+type Lanes = lanes::Lanes<SHIFTS>;
+const BARRED: Lanes = lanes::Lanes([NEVER; SHIFTS]);
 
 /// One way of laying a code over an extent.
 #[derive(Clone, Copy, Debug)]
@@ -158,26 +159,25 @@ impl Viterbi {
             }
             let sums = &self.sums[BORDER + slot.samples.start - OVERHANG - NO_SHIFT..][..REACH + SHIFTS];
             let (first_codeword, first) = (slot.allowed.start, self.costs.len());
-            let (costs, tails) = (first..first + slot.allowed.len(), [Lanes::splat(NEVER); CLASSES]);
+            let (costs, tails) = (first..first + slot.allowed.len(), [BARRED; CLASSES]);
             let column = TrellisColumn { templates, overlaps, first_codeword, costs, tails };
             let tails = &mut self.columns.push_mut(column).tails;
             for template in &templates.patterns[slot.allowed.clone()] {
                 let mut matched = Lanes::ZERO;
                 for &(at, step) in &template.steps {
-                    matched += vector(&sums[usize::from(at) % REACH..]) * step;
+                    matched = matched + Lanes::load(&sums[usize::from(at) % REACH..]) * step;
                 }
                 let costs = heads[template.head] + template.energy - (matched + matched);
-                tails[template.tail] = tails[template.tail].fast_min(costs);
+                tails[template.tail] = tails[template.tail].min(costs);
                 self.costs.push(costs);
             }
             // The error so far, but for what the last pattern's blur adds to the next position.
             let end = BORDER + slot.samples.end - NO_SHIFT;
-            let cheapest =
-                tails[..templates.tails].iter().fold(Lanes::splat(NEVER), |all, &own| all.fast_min(own));
+            let cheapest = tails[..templates.tails].iter().fold(BARRED, |all, &own| all.min(own));
             let new = &self.residual[std::mem::replace(&mut summed, end)..end];
             energy_so_far += dot(new, new);
             let (mut error, mut energy) = (NEVER, energy_so_far);
-            for (cost, sample) in cheapest.as_array().iter().zip(&self.residual[end..]) {
+            for (cost, sample) in cheapest.0.iter().zip(&self.residual[end..]) {
                 (error, energy) = (least(error, cost + energy), energy + sample * sample);
             }
             if error > unit * (limit * slot.samples.end as f32 + GRACE) {
@@ -193,14 +193,12 @@ impl Viterbi {
         let ends = end_costs(unit);
         let states = (0..last.templates.tails).flat_map(|tail| (0..SHIFTS).map(move |lane| (tail, lane)));
         let (_, mut state) =
-            cheapest(states.map(|(tail, lane)| {
-                (last.tails[tail].as_array()[lane] + ends.as_array()[lane], (tail, lane))
-            }));
+            cheapest(states.map(|(tail, lane)| (last.tails[tail].0[lane] + ends.0[lane], (tail, lane))));
         for (index, column) in self.columns.iter().enumerate().rev() {
             let (tail, lane) = state;
             let patterns = (column.first_codeword..).zip(&self.costs[column.costs.clone()]);
             let in_class = patterns.filter(|(codeword, _)| column.templates.patterns[*codeword].tail == tail);
-            let codeword = cheapest(in_class.map(|(codeword, costs)| (costs.as_array()[lane], codeword))).1;
+            let codeword = cheapest(in_class.map(|(codeword, costs)| (costs.0[lane], codeword))).1;
             (path.codewords[index], path.shifts[index]) = (codeword as u8, lane as i8 - NO_SHIFT as i8);
             if let Some(overlaps) = column.overlaps {
                 let (before, head) = (&self.columns[index - 1], column.templates.patterns[codeword].head);
@@ -208,10 +206,7 @@ impl Viterbi {
                 state = cheapest(steps.filter_map(|(tail, late)| {
                     let from = (lane + 1).checked_sub(late)?;
                     let shift = if late == 1 { 0.0 } else { unit * SHIFT_COST };
-                    Some((
-                        before.tails[tail].as_array().get(from)? + overlaps[tail][head][late] + shift,
-                        (tail, from),
-                    ))
+                    Some((before.tails[tail].0.get(from)? + overlaps[tail][head][late] + shift, (tail, from)))
                 }))
                 .1;
             }
@@ -250,25 +245,23 @@ fn search(
 /// For each class of head and each shift, the cheapest way to arrive from the position before.
 #[inline(always)]
 fn join(before: &TrellisColumn, overlaps: &Overlaps, shift_cost: f32, heads: &mut [Lanes]) {
-    heads.fill(Lanes::splat(NEVER));
+    heads.fill(BARRED);
     let mut padded = [NEVER; SHIFTS + 2];
     for (&tail, overlaps) in before.tails[..before.templates.tails].iter().zip(overlaps) {
-        if tail.as_array()[NO_SHIFT] >= NEVER {
+        if tail.0[NO_SHIFT] >= NEVER {
             continue;
         }
-        padded[1..=SHIFTS].copy_from_slice((tail + shift_cost).as_array());
-        let (from_earlier, from_later) = (vector(&padded), vector(&padded[2..]));
+        padded[1..=SHIFTS].copy_from_slice(&(tail + shift_cost).0);
+        let (from_earlier, from_later) = (Lanes::load(&padded), Lanes::load(&padded[2..]));
         for (head, &[early, even, late]) in heads.iter_mut().zip(overlaps) {
-            *head = head.fast_min((tail + even).fast_min((from_later + early).fast_min(from_earlier + late)));
+            *head = head.min((tail + even).min((from_later + early).min(from_earlier + late)));
         }
     }
 }
 
 #[inline(always)]
 fn end_costs(unit: f32) -> Lanes {
-    Lanes::from(std::array::from_fn::<_, SHIFTS, _>(|lane| {
-        END_COST * (lane as f32 - NO_SHIFT as f32).powi(2)
-    })) * unit
+    lanes::Lanes(std::array::from_fn(|lane| END_COST * (lane as f32 - NO_SHIFT as f32).powi(2))) * unit
 }
 
 fn cheapest<T: Default>(options: impl Iterator<Item = (f32, T)>) -> (f32, T) {

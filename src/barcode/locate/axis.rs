@@ -13,6 +13,10 @@ const STRETCH_AT: f32 = 0.3;
 const STRETCH_LENGTH: f32 = 0.2;
 /// The least correlation of gradients within bars. The strokes of text bend and end, and have less.
 const MIN_CORRELATION: f32 = 0.8;
+/// In mean runs: the lowest bars that can be read. The strokes of text stay straight for less.
+const MIN_HEIGHT: f32 = 2.5;
+/// In mean runs: how far outside their region the bars may be.
+const MOST_ASTRAY: f32 = 2.0;
 
 /// Working space, kept from frame to frame.
 #[derive(Default)]
@@ -42,6 +46,10 @@ impl AxisFinder {
         let (length, plane) = (STRETCH_LENGTH * region.length, pyramid.for_step(step));
         let up = |row: f32| (row - 0.5 * (ROWS - 1) as f32) * spacing;
         for (row, gradient) in self.gradients.iter_mut().enumerate() {
+            gradient.clear();
+            if up(row as f32).abs() > 0.5 * region.height + MOST_ASTRAY * region.pitch {
+                continue;
+            }
             let samples = zeroed(&mut self.samples, (length / step) as usize + 2);
             plane.accumulate(
                 region.at(along - 0.5 * length, up(row as f32)),
@@ -49,7 +57,6 @@ impl AxisFinder {
                 1.0,
                 samples,
             );
-            gradient.clear();
             gradient.extend(samples.iter().zip(&samples[1..]).map(|(from, to)| to - from));
         }
         let rows = &self.gradients;
@@ -60,6 +67,7 @@ impl AxisFinder {
             ((0..=best).rev().take_while(is_bars).last()?, (best..shared.len()).take_while(is_bars).last()?);
         let energies = dot(&rows[best], &rows[best]) * dot(&rows[best + APART], &rows[best + APART]);
         let (middle, height) = (0.5 * (first + last + APART) as f32, (last - first + APART) as f32 * spacing);
-        (shared[best] > MIN_CORRELATION * energies.sqrt()).then_some((up(middle), height))
+        let is_bars = height >= MIN_HEIGHT * region.pitch && shared[best] > MIN_CORRELATION * energies.sqrt();
+        is_bars.then_some((up(middle), height))
     }
 }

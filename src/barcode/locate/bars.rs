@@ -16,7 +16,7 @@ const TALL_BARS: (f32, f32) = (0.9, 0.8);
 /// With fewer edges a code is badly blurred. It is then so smooth that near rows correlate at least this well.
 const SMOOTH: (usize, f32) = (24, 0.945);
 
-/// Whether a region is plainly bars, and not text, cloth or the edges of things.
+/// Whether a region is plainly bars, and not text or the edges of things.
 pub fn shows_bars(pyramid: &Pyramid, region: &Region) -> bool {
     /// Moiré, noise and bad print roughen the edges of true bars. Such a region has at least this score and this
     /// correlation of far rows, or else these correlations of near and far rows.
@@ -29,33 +29,10 @@ pub fn shows_bars(pyramid: &Pyramid, region: &Region) -> bool {
     let (near, far) = (region.row_correlation, region.far_row_correlation);
     let is_plain =
         (region.score >= ROUGH_BARS.0 && far >= ROUGH_BARS.1) || (near >= EVEN_ROWS.0 && far >= EVEN_ROWS.1);
-    let has_bars = region.score >= SURE_SCORE
+    region.score >= SURE_SCORE
         || (region.fill >= MIN_FILL
             && region.height >= MIN_HEIGHT * region.pitch
-            && (is_plain || has_straight_edges(pyramid, region)));
-    has_bars && !is_weave(pyramid, region)
-}
-
-/// Whether its stripes are all of one width, as the threads of a cloth binding are. A code of zeros repeats too, but
-/// only after a whole character.
-fn is_weave(pyramid: &Pyramid, region: &Region) -> bool {
-    /// In samples.
-    const PERIOD: usize = 8;
-    /// The correlation after one period and after two. Generated codes stay below it.
-    const REGULAR: f32 = 0.45;
-    /// A badly blurred code has few stripes, and those are alike.
-    const MIN_EDGES: usize = 40;
-    if region.edges < MIN_EDGES {
-        return false;
-    }
-    let step = 2.0 * region.pitch / PERIOD as f32;
-    let line = region.line(region.best_line, 0.0, step);
-    let gradients = gradients(pyramid.for_step(step), line);
-    let repeats_after = |lag: usize| {
-        let later = |lag: usize| gradients.get(lag..).unwrap_or_default();
-        (lag - lag / 4..=lag + lag / 4).any(|lag| correlation(&gradients, later(lag)) > REGULAR)
-    };
-    repeats_after(PERIOD) && repeats_after(2 * PERIOD)
+            && (is_plain || has_straight_edges(pyramid, region)))
 }
 
 fn gradients(plane: Plane, line: Line) -> Vec<f32> {
@@ -106,22 +83,10 @@ mod tests {
         let pyramid = buffers.build(&picture);
         let mut locator = Locator::default();
         locator
-            .find(&pyramid, false, 0.0, &mut Trace::off())
+            .find(&pyramid, false, true, &mut Trace::off())
             .iter()
             .map(|region| shows_bars(&pyramid, region))
             .collect()
-    }
-
-    #[test]
-    fn even_stripes_are_cloth_and_a_code_of_zeros_is_not() {
-        let show = |label: &Label| {
-            verdicts(
-                Scene::new(640, 300, 1).fill([220; 3]).place(label, Pose::at(320.0, 150.0).module(3.0)),
-                1.0,
-            )[0]
-        };
-        assert!(!show(&Label::stripes(vec![1.5; 81])));
-        assert!(show(&Label::new(Symbology::Ean13, "0000000000000").unwrap()));
     }
 
     #[test]

@@ -28,10 +28,10 @@ pub fn find(image: &GrayImage, pyramid: &Pyramid) -> Vec<Region> {
     let fine = fine.map(|plane| (plane, plane.scale / ENLARGEMENT as f32));
     let levels = (0..pyramid.levels()).map(|level| pyramid.level(level)).map(|plane| (plane, plane.scale));
     for (plane, scale) in fine.chain(levels) {
-        grid.measure(plane, 0..plane.height);
+        grid.measure(plane);
         // Under heavy blur, a cell that is low enough for the bars holds only one slope.
         grid.count_lone_edges();
-        grower.grow(&grid, scale, &mut regions);
+        grower.grow(&grid, scale, 0.0, &mut regions);
     }
     regions.retain_mut(|region| measure(pyramid, region));
     regions

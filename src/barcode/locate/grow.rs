@@ -43,19 +43,19 @@ pub struct Grower {
 }
 
 impl Grower {
-    /// Appends the regions of one level, whose pixels are `scale` frame pixels wide.
-    pub fn grow(&mut self, grid: &Grid, scale: f32, regions: &mut Vec<Region>) {
-        let count = self.mark(grid);
+    /// Appends the regions of one level, whose pixels are `scale` frame pixels wide. Each has a cell of `min_density`.
+    pub fn grow(&mut self, grid: &Grid, scale: f32, min_density: f32, regions: &mut Vec<Region>) {
+        let count = self.mark(grid, min_density);
         self.seeds[..count].sort_unstable();
         for rank in (0..count).rev() {
             let seed = self.seeds[rank];
             if self.open[seed as u32 as usize].1 > 0.0 {
                 let direction = self.flood(seed as u32);
                 if self.members.len() >= MIN_CELLS {
-                    regions.extend(self.enclose(direction, grid.top, scale));
+                    regions.extend(self.enclose(direction, grid, scale));
                 }
                 if let Some(direction) = self.keep_strong_members(grid) {
-                    regions.extend(self.enclose(direction, grid.top, scale));
+                    regions.extend(self.enclose(direction, grid, scale));
                 }
             }
         }
@@ -63,10 +63,10 @@ impl Grower {
 
     /// Fills `open` and `seeds`, and counts the seeds. Which cells pass is as good as random, so nothing here branches
     /// on it.
-    fn mark(&mut self, grid: &Grid) -> usize {
+    fn mark(&mut self, grid: &Grid, min_density: f32) -> usize {
         self.stride = grid.columns + 2 * BORDER;
-        // Every cell of the last level was taken, so `open` is all zeros.
-        self.open.resize(self.open.len().max(self.stride * (grid.rows + 2 * BORDER)), Default::default());
+        self.open.clear();
+        self.open.resize(self.stride * (grid.rows + 2 * BORDER), Default::default());
         self.seeds.resize(self.seeds.len().max(grid.cells.len() + 1), 0);
         self.members.resize(grid.columns + 1, 0);
         let mut seeds = 0;
@@ -83,7 +83,7 @@ impl Grower {
                 let kept = f32::from(u8::from(passes));
                 self.open[index] = (cell.direction() * (kept / (strength + f32::EPSILON)), kept * strength);
                 self.seeds[seeds] = u64::from((strength * cell.stripiness()).to_bits()) << 32 | index as u64;
-                seeds += usize::from(passes);
+                seeds += usize::from(passes & (cell.density() >= min_density));
             }
         }
         seeds
@@ -145,13 +145,16 @@ impl Grower {
     }
 
     /// The parallelogram around the members, with two sides along the bars.
-    fn enclose(&mut self, direction: Point, top: usize, scale: f32) -> Option<Region> {
+    fn enclose(&mut self, direction: Point, grid: &Grid, scale: f32) -> Option<Region> {
         let sampling = self.members.len().div_ceil(MAX_PLACES) | 1;
         let across = halve_angle(direction);
         let bars = across.perpendicular();
         self.places.clear();
         self.places.extend(self.members.iter().step_by(sampling).map(|&member| {
-            let (x, y) = (member % self.stride as u32, member / self.stride as u32 + top as u32);
+            let (x, y) = (
+                member % self.stride as u32 + grid.left as u32,
+                member / self.stride as u32 + grid.top as u32,
+            );
             let centre = Point::new(x as f32 + 0.5 - BORDER as f32, y as f32 + 0.5 - BORDER as f32);
             Point::new(centre.dot(across), centre.dot(bars))
         }));

@@ -2,15 +2,15 @@
 
 mod axis;
 pub mod bars;
+mod ends;
 #[cfg(feature = "app")]
 pub mod faint;
+mod fine;
 mod grow;
 pub mod outline;
 mod probe;
 mod stages;
 pub mod tensor;
-
-use std::ops::Range;
 
 use super::region::Region;
 use grow::Grower;
@@ -18,15 +18,24 @@ use probe::Prober;
 use tensor::Grid;
 
 use super::Trace;
-use crate::imaging::Point;
 use crate::imaging::pyramid::Pyramid;
+use crate::imaging::{Point, Quad};
+
+/// A region that scores less is clutter.
+const MIN_SCORE: f32 = 1800.0;
+/// So is one that has no cell of this [`tensor::Cell::density`]. A code that needs full size has denser ones still.
+const MIN_DENSITY: f32 = 0.64;
+const MIN_FINE_DENSITY: f32 = 0.72;
 
 /// Finds regions. It keeps its buffers from frame to frame.
 #[derive(Default)]
 pub struct Locator {
+    keeps_clutter: bool,
     grids: Vec<Grid>,
     grower: Grower,
     grown: Vec<Region>,
+    /// Those of all levels so far that are worth a look at full size.
+    fine: Vec<Region>,
     prober: Prober,
     regions: Vec<Region>,
 }
@@ -34,42 +43,59 @@ pub struct Locator {
 impl Locator {
     /// The regions of a picture, best first. One code often shows on several levels, and so repeats.
     ///
-    /// Full size has three quarters of all pixels, and most of the clutter. If `coarse_to_fine`, it is searched only in
-    /// the rows where half size showed fine stripes. With a `min_score`, regions that can be seen not to reach it, or to be
-    /// background, are left out.
+    /// If `is_coarse`, full size is left to [`Self::find_fine`]: it has three quarters of all pixels, and most of the clutter.
     pub fn find(
         &mut self,
         pyramid: &Pyramid,
-        coarse_to_fine: bool,
-        min_score: f32,
+        is_coarse: bool,
+        keeps_clutter: bool,
         trace: &mut Trace,
     ) -> &[Region] {
-        let is_thorough = min_score == 0.0;
-        let regions = &mut self.regions;
-        regions.clear();
+        self.keeps_clutter = keeps_clutter;
+        self.regions.clear();
+        self.fine.clear();
         self.grids.resize_with(pyramid.levels(), Grid::default);
-        for level in (0..pyramid.levels()).rev() {
-            let plane = pyramid.level(level);
-            let rows = if level == 0 && coarse_to_fine {
-                fine_rows(regions, &self.grids[1])
-            } else {
-                0..plane.height
-            };
-            let grid = &mut self.grids[level];
-            trace.timed("gradients", |_| grid.measure(plane, rows));
-            trace.timed("regions", |_| {
-                self.grown.clear();
-                self.grower.grow(grid, plane.scale, &mut self.grown);
-                self.grown.extend(whole_picture(pyramid.size()).filter(|_| level == 0));
-                self.grown.retain_mut(|region| {
-                    (is_thorough || !region.is_background()) && self.prober.probe(pyramid, region, min_score)
-                });
-                regions.append(&mut self.grown);
-            });
+        for level in (usize::from(is_coarse)..pyramid.levels()).rev() {
+            trace.timed("gradients", |_| self.grids[level].measure(pyramid.level(level)));
+            trace.timed("regions", |_| self.add_regions(pyramid, level, MIN_DENSITY));
         }
-        regions.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
-        stages::record(pyramid, &self.grids, regions, trace);
-        regions
+        self.regions.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
+        if !is_coarse {
+            stages::record(pyramid, &self.grids, &self.regions, trace);
+        }
+        &self.regions
+    }
+
+    /// After a coarse search: its regions, and those at full size where it showed fine stripes that have not been `read`.
+    pub fn find_fine(&mut self, pyramid: &Pyramid, read: &[Quad], trace: &mut Trace) -> &[Region] {
+        let part = fine::part(&self.fine, &self.regions, read, &self.grids[1]);
+        trace.timed("gradients", |_| self.grids[0].measure_part(pyramid.level(0), part));
+        read.iter().for_each(|outline| self.grids[0].pass_over(outline));
+        trace.timed("regions", |_| self.add_regions(pyramid, 0, MIN_FINE_DENSITY));
+        self.regions.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
+        stages::record(pyramid, &self.grids, &self.regions, trace);
+        &self.regions
+    }
+
+    fn add_regions(&mut self, pyramid: &Pyramid, level: usize, min_density: f32) {
+        let (scale, min_density) =
+            (pyramid.level(level).scale, if self.keeps_clutter { 0.0 } else { min_density });
+        self.grown.clear();
+        self.grower.grow(&self.grids[level], scale, min_density, &mut self.grown);
+        self.grown.extend(whole_picture(pyramid.size()).filter(|_| level == 0));
+        self.grown.retain(|region| self.keeps_clutter || !region.is_background());
+        for index in 0..self.grown.len() {
+            let mut region = self.grown[index];
+            let holds_bars = self.probe(pyramid, &mut region);
+            self.regions.extend(holds_bars.then_some(region));
+            self.fine.extend(fine::is_fine(&region).then_some(region));
+        }
+    }
+
+    /// Measures a region, or a part of one. False if it is not worth a scanline.
+    pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region) -> bool {
+        self.prober.probe(pyramid, region, if self.keeps_clutter { 0.0 } else { MIN_SCORE })
+            && (self.keeps_clutter || !region.is_upright_clutter())
     }
 
     /// The cells of every level, whole. If `find` has just seen this picture, only those that it left out are measured.
@@ -78,40 +104,17 @@ impl Locator {
         self.grids.resize_with(pyramid.levels(), Grid::default);
         for (level, grid) in self.grids.iter_mut().enumerate() {
             let plane = pyramid.level(level);
-            if !has_seen_it || grid.rows < plane.height / tensor::CELL {
-                grid.measure(plane, 0..plane.height);
+            if !has_seen_it || !grid.is_whole(plane) {
+                grid.measure(plane);
             }
         }
         &self.grids
     }
 
-    /// A part of a region, measured anew, if it holds bars.
-    pub fn confirm(&mut self, pyramid: &Pyramid, mut part: Region) -> Option<Region> {
-        self.prober.probe(pyramid, &mut part, 0.0).then_some(part)
+    /// The halves of a region that may hold two codes side by side.
+    pub fn split(&mut self, pyramid: &Pyramid, region: &Region) -> Option<[Region; 2]> {
+        self.prober.ends.split(pyramid, region)
     }
-}
-
-/// The rows of pixels around the regions whose bars are too fine for half size to outline well.
-fn fine_rows(regions: &[Region], half_size: &Grid) -> Range<usize> {
-    /// In pixels: the mean run of a code with modules of two pixels.
-    const FINE_PITCH: f32 = 4.2;
-    /// Very low bars form no region at half size. If no more cells than this are busy there, they are all searched.
-    const FEW_CELLS: usize = 250;
-    let is_fine = |region: &&Region| {
-        region.pitch < FINE_PITCH
-            && region.edges >= 18
-            && region.row_correlation.min(region.far_row_correlation) > 0.8
-    };
-    let rows = regions.iter().filter(is_fine).map(|region| {
-        let reach = 0.5 * region.height + region.margin() + 0.6 * region.length * region.along.y.abs();
-        (region.centre.y - reach) as usize..(region.centre.y + reach) as usize
-    });
-    let busy = || half_size.cells.iter().enumerate().filter(|cell| cell.1.is_busy()).map(|cell| cell.0);
-    let is_plain = regions.iter().all(|region| !region.looks_like_code()) && busy().nth(FEW_CELLS).is_none();
-    let row_of = |cell: usize| 2 * tensor::CELL * (cell / half_size.columns);
-    let plain_rows =
-        is_plain.then(|| Some(row_of(busy().next()?)..row_of(busy().next_back()?) + 2 * tensor::CELL));
-    rows.chain(plain_rows.flatten()).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
 }
 
 /// A strip too thin to hold cells is one region as it is.

@@ -1,7 +1,7 @@
 //! A first look at a region's pixels: whether they are bars, how fine, and where they end.
 
 use super::axis::AxisFinder;
-use super::tensor::CELL;
+use super::ends::EndFinder;
 use crate::barcode::region::Region;
 use crate::imaging::edges::{Edges, Sensitivity};
 use crate::imaging::line::Line;
@@ -19,13 +19,11 @@ const MIN_FLAT_CORRELATION: f32 = 0.85;
 const TALL: f32 = 3.0;
 /// The share of its score that a region keeps if its far rows do not match at all, as those of a low label may not.
 const FAR_ROWS_DOUBT: f32 = 0.1;
-/// In mean runs. A longer run between two edges is a quiet zone.
-const QUIET_RUN: f32 = 3.5;
 
 /// A region whose rows correlate better than this needs no second look.
 const PLAIN_BARS: f32 = 0.88;
 /// In mean runs: a taller region may be a stack of labels.
-const STACK_HEIGHT: f32 = 18.0;
+pub const STACK_HEIGHT: f32 = 18.0;
 /// Low bars are at least so many times as long as their region is high.
 const LOW_ASPECT: f32 = 6.0;
 /// A line that slants from them into their digits still crosses so many edges.
@@ -37,11 +35,11 @@ pub struct Prober {
     rows: [Vec<f32>; 3],
     edges: Edges,
     axis: AxisFinder,
+    pub ends: EndFinder,
 }
 
 impl Prober {
-    /// Measures a region and stretches it to the ends of its bars. False if it holds none. One that cannot
-    /// reach `min_score` is not measured to the end.
+    /// Measures a region and stretches it to the ends of its bars. False if it holds none, or scores less than `min_score`.
     pub fn probe(&mut self, pyramid: &Pyramid, region: &mut Region, min_score: f32) -> bool {
         let (original, has_bars) = (*region, self.probe_line(pyramid, region, min_score));
         if region.row_correlation.min(region.far_row_correlation) > PLAIN_BARS {
@@ -76,16 +74,13 @@ impl Prober {
         region.row_correlation = 0.0;
         region.far_row_correlation = 0.0;
         region.score = 0.0;
-        let step = (region.level_scale * 0.7).max(0.9);
+        let step = region.probing_step();
         let plane = pyramid.for_step(step);
         let core = region.line(region.best_line, 0.0, step);
         plane.accumulate(core.from, core.step, 1.0, zeroed(&mut self.rows[0], core.count));
-        let contrast = std_dev(&self.rows[0]);
-        // One row of cells at full size is nearly always a line of text.
-        let is_low = region.level_scale == 1.0 && region.height < 1.5 * CELL as f32;
-        let least = if is_low { MIN_FLAT_EDGES } else { MIN_EDGES };
+        region.contrast = std_dev(&self.rows[0]);
         let has_edges =
-            self.edges.find_at_least(least, &self.rows[0], Sensitivity::PROBE.threshold(contrast));
+            self.edges.find_at_least(MIN_EDGES, &self.rows[0], Sensitivity::PROBE.threshold(region.contrast));
         region.edges = self.edges.extremes.len().saturating_sub(1);
         if !has_edges {
             return false;
@@ -93,7 +88,7 @@ impl Prober {
         region.pitch = self.edges.typical_run() * step;
 
         let ideal_score = (region.edges.min(50) as f32).powi(2)
-            * contrast.sqrt()
+            * region.contrast.sqrt()
             * (region.height / region.pitch).min(12.0);
         if (FAR_ROWS_DOUBT + 1.0) * ideal_score < min_score {
             return false;
@@ -124,10 +119,11 @@ impl Prober {
         region.score = region.row_correlation.powi(2)
             * (FAR_ROWS_DOUBT + region.far_row_correlation.max(0.0).powi(2))
             * ideal_score;
-        if region.score >= min_score {
-            self.stretch(pyramid, region, step, contrast);
+        let is_kept = region.score >= min_score;
+        if is_kept && !region.is_beside_code {
+            self.ends.stretch(pyramid, region);
         }
-        true
+        is_kept
     }
 
     /// How well the middle line, which is in `rows[0]`, matches the better of two that are far from it. It is
@@ -152,30 +148,5 @@ impl Prober {
             }
         }
         far_row_correlation
-    }
-
-    /// Follows the edges beyond both ends to a quiet zone: blur and wide bars stop a region short.
-    fn stretch(&mut self, pyramid: &Pyramid, region: &mut Region, step: f32, contrast: f32) {
-        let margin = (0.6 * region.length).max(40.0 * region.pitch).min(2.0 * region.length);
-        let line = region.line(region.best_line, margin, step);
-        let plane = pyramid.for_step(step);
-        let shift = region.bars * (0.15 * region.height).min(1.5 * region.pitch);
-        plane.accumulate(line.from + shift, line.step, 1.0, zeroed(&mut self.rows[0], line.count));
-        plane.accumulate(line.from - shift, line.step, 1.0, &mut self.rows[0]);
-        self.edges.find(&self.rows[0], 2.0 * Sensitivity::COARSE.threshold(contrast));
-        let quiet = QUIET_RUN * region.pitch / step;
-        let (mut start, mut end) = (margin / step, (margin + region.length) / step);
-        for &edge in &self.edges.positions {
-            if edge > end && edge < end + quiet {
-                end = edge;
-            }
-        }
-        for &edge in self.edges.positions.iter().rev() {
-            if edge < start && edge > start - quiet {
-                start = edge;
-            }
-        }
-        region.centre = line.at(0.5 * (start + end)) - region.bars * region.best_line;
-        region.length = (end - start) * step;
     }
 }

@@ -21,7 +21,7 @@ pub fn record(pyramid: &Pyramid, grids: &[Grid], regions: &[Region], trace: &mut
         return;
     }
     let best = regions.first().map_or(0, |region| (region.level_scale as usize).ilog2() as usize);
-    let is_whole = |level: &usize| grids[*level].rows == pyramid.level(*level).height / CELL;
+    let is_whole = |level: &usize| grids[*level].is_whole(pyramid.level(*level));
     let level = (best..grids.len()).find(is_whole).unwrap_or(best);
     let (grid, scale) = (&grids[level], pyramid.level(level).scale * CELL as f32);
     if grid.rows > 0 {

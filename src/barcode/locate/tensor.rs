@@ -5,8 +5,10 @@ use std::ops::Range;
 use multiversion::multiversion;
 use wide::{i16x8, i32x4};
 
-use crate::imaging::Point;
+use crate::imaging::geometry::contains;
 use crate::imaging::pyramid::Plane;
+use crate::imaging::signal::range;
+use crate::imaging::{Point, Quad};
 
 /// A cell's side, in pixels of its level.
 pub const CELL: usize = 8;
@@ -58,6 +60,12 @@ impl Cell {
         self.is_striped() && self.energy() > MIN_ENERGY
     }
 
+    /// The share of it that edges fill: 0.8 for a sine wave, and much less for one thin line.
+    pub fn density(&self) -> f32 {
+        (self.variation as f32 / ((self.pp as f32).sqrt() + (self.qq as f32).sqrt())).powi(2)
+            / GRADIENTS_PER_CELL
+    }
+
     /// From 0 for a lone edge to 1 where rising and falling edges balance.
     pub fn stripiness(&self) -> f32 {
         1.0 - self.drift as f32 / self.variation.max(1) as f32
@@ -70,7 +78,8 @@ pub struct Grid {
     pub cells: Vec<Cell>,
     pub columns: usize,
     pub rows: usize,
-    /// The rows of cells above the first, which were not measured.
+    /// The columns and the rows of cells before the first, which were not measured.
+    pub left: usize,
     pub top: usize,
 }
 
@@ -81,17 +90,42 @@ impl Grid {
         self.cells.iter_mut().for_each(|cell| cell.drift = 0);
     }
 
-    /// Measures the cells in these rows of pixels.
-    pub fn measure(&mut self, plane: Plane, rows: Range<usize>) {
-        self.columns = plane.width.saturating_sub(1) / CELL;
+    /// Keeps the cells of a full-size grid that lie within an outline out of any region.
+    pub fn pass_over(&mut self, outline: &Quad) {
+        let span = |place: fn(Point) -> f32, first: usize, count: usize| {
+            let (low, high) = range(&outline.map(|corner| place(corner) / CELL as f32 - first as f32));
+            low as usize..(high as usize + 1).min(count)
+        };
+        for y in span(|corner| corner.y, self.top, self.rows) {
+            for x in span(|corner| corner.x, self.left, self.columns) {
+                let centre = Point::new((self.left + x) as f32 + 0.5, (self.top + y) as f32 + 0.5);
+                if contains(outline, centre * CELL as f32) {
+                    self.cells[y * self.columns + x].variation = 0;
+                }
+            }
+        }
+    }
+
+    pub fn is_whole(&self, plane: Plane) -> bool {
+        self.columns * self.rows == plane.width.saturating_sub(1) / CELL * (plane.height / CELL)
+    }
+
+    pub fn measure(&mut self, plane: Plane) {
+        self.measure_part(plane, [0..plane.width, 0..plane.height]);
+    }
+
+    /// Measures the cells in these columns and rows of pixels.
+    pub fn measure_part(&mut self, plane: Plane, [columns, rows]: [Range<usize>; 2]) {
+        self.left = columns.start / CELL;
         self.top = rows.start / CELL;
+        self.columns = (columns.end.min(plane.width).saturating_sub(1) / CELL).saturating_sub(self.left);
         self.rows =
             if self.columns == 0 { 0 } else { (rows.end.min(plane.height) / CELL).saturating_sub(self.top) };
         self.cells.resize(self.columns * self.rows, Cell::default());
         if self.rows > 0 {
             let windows = plane.pixels.chunks(plane.stride * CELL).skip(self.top);
             for (window, cells) in windows.zip(self.cells.chunks_exact_mut(self.columns)) {
-                measure_window(window, plane.stride, cells);
+                measure_window(&window[self.left * CELL..], plane.stride, cells);
             }
         }
     }
@@ -153,7 +187,7 @@ mod tests {
             let mut pixel = || if extreme { 255 * random.u8(0..2) } else { random.u8(..) };
             let pixels: Vec<u8> = (0..width * height).map(|_| pixel()).collect();
             let mut grid = Grid::default();
-            grid.measure(Plane { pixels: &pixels, width, height, stride: width, scale: 1.0 }, 0..height);
+            grid.measure(Plane { pixels: &pixels, width, height, stride: width, scale: 1.0 });
             assert_eq!(grid.cells.len(), (width - 1) / CELL * (height / CELL));
             for (index, cell) in grid.cells.iter().enumerate() {
                 let (left, top) = (index % grid.columns * CELL, index / grid.columns * CELL);

@@ -84,7 +84,8 @@ impl QuietZones {
         let caption = if has_telling_text { Caption::of(pyramid, candidate) } else { Caption::Unknown };
         let end = |top: Point, bottom: Point, sign: f32| {
             let outward = along * (sign * candidate.module);
-            EndView { pyramid, top, bottom, outward, inverted: candidate.inverted }.measure(
+            let (inverted, may_be_part) = (candidate.inverted, candidate.check.passes_part_of_a_code());
+            EndView { pyramid, top, bottom, outward, inverted, may_be_part }.measure(
                 widest_space,
                 blur,
                 caption,
@@ -162,6 +163,8 @@ struct EndView<'a> {
     /// One module long.
     outward: Point,
     inverted: bool,
+    /// Whether a cover could leave a valid code of this kind. If not, none is looked for.
+    may_be_part: bool,
 }
 
 type Row = [f32; SAMPLES];
@@ -265,7 +268,20 @@ impl EndView<'_> {
         let up = (self.top - self.bottom).unit() * self.outward.length();
         let beside =
             |modules: f32| [self.top + up * modules, self.bottom - up * modules].map(|at| self.row(at));
-        let margins = MARGIN_ROWS.map(|modules| beside(modules + blur));
+        let margin = beside(MARGIN_ROWS[1] + blur);
+        let past_blur = 2.0 + blur + 0.02 * (self.top - self.bottom).length() / self.outward.length();
+        let end = End {
+            width: median(widths),
+            is_cut: visible < OUTSIDE && median(widths) >= visible,
+            bars_beyond: bars_beyond(&rows, &margin, past_blur..visible - 1.0, caption) / contrast,
+            visible,
+            ..End::default()
+        };
+        if !self.may_be_part {
+            return end;
+        }
+
+        let margins = [beside(MARGIN_ROWS[0] + blur), margin, beside(MARGIN_ROWS[2] + blur)];
         let step = margin_step(margins.as_flattened(), [near, far], spaces, contrast);
 
         let mut overhangs = [0.0f32; 2];
@@ -279,22 +295,14 @@ impl EndView<'_> {
         }
         let (less, more) = range(&overhangs.map(|tone| (0.5 * tone / contrast / FULL_STEP).min(1.0)));
         End {
-            width: median(widths),
-            is_cut: visible < OUTSIDE && median(widths) >= visible,
-            bars_beyond: bars_beyond(
-                &rows,
-                &margins[1],
-                2.0 + blur + 0.02 * (self.top - self.bottom).length() / self.outward.length()..visible - 1.0,
-                caption,
-            ) / contrast,
             paper_width: range(&rows.each_ref().map(|row| paper_width(row, quiet, near, contrast)))
                 .1
                 .min(visible),
-            visible,
             step: step / contrast,
             tone: (quiet - spaces) / contrast,
             // Print beside the label can look like one half of an overhang, so the clearer half counts less.
             overhang: 0.7 * less + 0.3 * more,
+            ..end
         }
     }
 }
