@@ -1,6 +1,7 @@
 //! The barcode reader: a grey picture in, a report out. `Scanner::scan_plane` has its five steps.
 
 pub mod accept;
+mod attention;
 mod colour;
 mod decode;
 pub mod diagnose;
@@ -21,6 +22,7 @@ pub mod trace;
 
 use std::borrow::Cow;
 
+use attention::Search;
 pub use decode::history::FrameHistory;
 use decode::{Decoders, Limits, ScanContext};
 use image::{GrayImage, RgbImage};
@@ -74,6 +76,13 @@ impl Scanner {
             return Report::default();
         }
         trace.stage("grey", Some(1.0), || image.to_image());
+        let pyramid = trace.timed("pyramid", |_| self.buffers.build(image));
+        if history.known.is_feed() {
+            history.attention.plan(&pyramid, trace.is_on());
+        }
+        if history.attention.search == Search::None {
+            return history.attention.pass();
+        }
         let mut report = self.scan_plane(image, history, trace);
         #[cfg(feature = "matrix")]
         let matrix_codes = (self.options.rules.formats.intersects(crate::symbology::Formats::MATRIX))
@@ -84,18 +93,26 @@ impl Scanner {
             && let Some(channel) = colour::channel_with_stripes(&colour, image)
         {
             let retry = |_: &mut Trace| {
-                self.scan_plane((&colour::plane(&colour, channel)).into(), history, &mut Trace::off())
+                let plane = colour::plane(&colour, channel);
+                self.buffers.build(&plane);
+                self.scan_plane((&plane).into(), history, &mut Trace::off())
             };
             report = Some(trace.timed("colour channels", retry))
                 .filter(|retry| !retry.barcodes.is_empty())
                 .unwrap_or(report);
         }
-        let scan =
-            |options| Self::new(options).scan_plane(image, &mut FrameHistory::still(), &mut Trace::off());
+        let scan = |options| {
+            let mut scanner = Self::new(options);
+            scanner.buffers.build(image);
+            scanner.scan_plane(image, &mut FrameHistory::still(), &mut Trace::off())
+        };
         history.off_formats.explain(&self.options, &mut report, scan);
         history.advance(&report.barcodes);
         #[cfg(feature = "matrix")]
         let report = matrix::complete(report, matrix_codes.unwrap_or_default());
+        if history.known.is_feed() {
+            history.attention.advance(&report);
+        }
         report
     }
 
@@ -128,11 +145,11 @@ impl Scanner {
         new.map(|region| diagnose::Suspect::examine(pyramid, &region, Default::default())).collect()
     }
 
-    /// Uses the pyramid and the cells that `scan_plane` has just made of this picture.
+    /// Uses the pyramid and the cells that have just been made of this picture.
     #[cfg(feature = "matrix")]
     fn read_matrix_codes(&mut self, image: GreyView, linear: &Report) -> Vec<Barcode> {
-        let was_scanned = self.options.has_linear_formats();
-        let pyramid = if was_scanned { self.buffers.again(image) } else { self.buffers.build(image) };
+        let was_scanned = self.options.has_linear_formats() && self.scheduler.has_located();
+        let pyramid = self.buffers.again(image);
         matrix::read(
             pyramid,
             self.scheduler.locator.whole_grids(&pyramid, was_scanned),
@@ -141,14 +158,14 @@ impl Scanner {
         )
     }
 
-    /// Reads the linear codes in grey, or in one colour channel.
+    /// Reads the linear codes in grey, or in one colour channel, whose pyramid has just been built.
     fn scan_plane(&mut self, image: GreyView, history: &mut FrameHistory, trace: &mut Trace) -> Report {
         let Self { options, buffers, scheduler, profiler, decoders, results } = self;
         if !options.has_linear_formats() {
             return Report::default();
         }
-        let pyramid = &trace.timed("pyramid", |_| buffers.build(image));
-        let (rules, limits) = (&options.rules, Limits::of(options.effort));
+        let effort = if history.attention.search == Search::Thorough { Effort::Max } else { options.effort };
+        let (pyramid, rules, limits) = (&buffers.again(image), &options.rules, Limits::of(effort));
         let picture = ScanContext { pyramid, rules, limits, known: &history.known };
         decoders.start_picture(picture, trace);
 
@@ -172,6 +189,7 @@ impl Scanner {
             }
             // 5. Merge it with the other results.
             let read = decoders.finish_region(context, &mut state, accepted, &mut history.regions);
+            history.attention.note(&state, read.as_ref());
             scheduler.finish_region(picture, state, read, results, trace);
         }
         results.take_report()

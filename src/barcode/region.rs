@@ -1,6 +1,6 @@
 //! A part of the picture that may hold a code.
 
-use crate::imaging::geometry::contains;
+use crate::imaging::geometry::{centre, contains};
 use crate::imaging::line::Line;
 use crate::imaging::{Point, Quad};
 
@@ -40,6 +40,21 @@ pub struct Region {
 }
 
 impl Region {
+    /// Around a code that was read, with its module in pixels. Its bars have yet to be measured.
+    pub fn of_code(corners @ &[a, b, c, d]: &Quad, module: f32) -> Self {
+        let (along, up) = (b - a + (c - d), d - a + (c - b));
+        Self {
+            centre: centre(corners),
+            along: along.unit(),
+            bars: up.unit(),
+            length: 0.5 * along.length(),
+            height: 0.5 * up.length(),
+            level_scale: (0.5 * module).max(1.0),
+            fill: 1.0,
+            ..Self::default()
+        }
+    }
+
     /// The point so far from the centre along the code and along the bars.
     pub fn at(&self, along: f32, up: f32) -> Point {
         self.centre + self.along * along + self.bars * up

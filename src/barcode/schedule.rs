@@ -1,5 +1,6 @@
 //! Which region is tried next. Every region gets the fast decoders before any gets the slow ones.
 
+use super::attention::Search;
 use super::decode::history::FrameHistory;
 use super::decode::{Accepted, Limits, RegionState, ScanContext};
 use super::diagnose::{Suspect, diagnose};
@@ -17,6 +18,16 @@ const MOST_PIECES: usize = 6;
 /// How probable a code must be to get a cause: if it looks whole, and if not. Any other hint is a false alarm.
 const LIKELY: (f32, f32) = (0.6, 0.95);
 
+/// What is done when no region waits for the fast decoders.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Step {
+    LocateIfLost,
+    #[default]
+    Locate,
+    LocateFine,
+    Done,
+}
+
 /// Its lists are kept from frame to frame. Each region in them has the number of results that it was compared with.
 #[derive(Default)]
 pub struct Scheduler {
@@ -29,26 +40,58 @@ pub struct Scheduler {
     spare_pieces: usize,
     /// The regions that had the slow decoders, once for each try that they count as.
     tried: Vec<Quad>,
-    /// Whether full size has yet to be searched.
-    is_coarse: bool,
+    /// The outlines of the last frame's codes, which go first. Each has whether it is hard to read.
+    followed: Vec<(Region, bool)>,
+    step: Step,
     pub locator: Locator,
 }
 
 impl Scheduler {
-    /// Locates the regions of a picture and queues them, with those that the last frame nearly read.
-    pub fn start(&mut self, context: ScanContext, history: &FrameHistory, trace: &mut Trace) {
-        self.is_coarse = context.limits.is_coarse_to_fine(context.pyramid);
-        let regions = self.locator.find(context.pyramid, self.is_coarse, context.limits.keeps_clutter, trace);
+    /// Queues the regions that the last frame read, or nearly did.
+    pub fn start(&mut self, context: ScanContext, history: &FrameHistory, trace: &Trace) {
+        self.step =
+            if history.attention.search == Search::Follow { Step::LocateIfLost } else { Step::Locate };
         self.spare_parts = context.limits.regions;
         self.spare_pieces =
             if context.limits.keeps_clutter || history.is_hint_due() { MOST_PIECES } else { 0 };
         self.tried.clear();
-        let first = regions.iter().filter(|region| !self.is_coarse || is_plain(region));
-        self.fast.extend(first.take(context.limits.regions).map(|&region| (region, 0)));
-        self.fast.reverse();
+        self.followed.extend(history.attention.followed());
         for (region, is_likely) in history.regions.close_fits() {
             self.queue_slow(RegionState::remembered(context.pyramid, region, is_likely, trace), 0);
         }
+    }
+
+    /// Whether the locator has seen this picture.
+    #[cfg(feature = "matrix")]
+    pub fn has_located(&self) -> bool {
+        self.step == Step::Done
+    }
+
+    /// Takes the locator's next step, and queues what it finds. False if there is none.
+    fn locate(&mut self, context: ScanContext, results: &Results, trace: &mut Trace) -> bool {
+        let ScanContext { pyramid, limits, .. } = context;
+        match self.step {
+            Step::Done => return false,
+            Step::LocateIfLost if results.len() > 0 => return false,
+            Step::LocateIfLost | Step::Locate => {
+                let is_coarse = limits.is_coarse_to_fine(pyramid);
+                let regions = self.locator.find(pyramid, is_coarse, limits.keeps_clutter, trace).iter();
+                self.fast.extend(
+                    regions.filter(|region| !is_coarse || is_plain(region)).map(|&region| (region, 0)),
+                );
+                self.step = if is_coarse { Step::LocateFine } else { Step::Done };
+            }
+            Step::LocateFine => {
+                let read: Vec<Quad> = results.footprints().copied().collect();
+                let regions = self.locator.find_fine(pyramid, &read, trace).iter();
+                let rest = regions.filter(|region| region.level_scale == 1.0 || !is_plain(region));
+                self.fast.extend(rest.map(|&region| (region, 0)));
+                self.step = Step::Done;
+            }
+        }
+        self.fast.truncate(limits.regions);
+        self.fast.reverse();
+        true
     }
 
     pub fn next_region(
@@ -57,18 +100,18 @@ impl Scheduler {
         results: &mut Results,
         trace: &mut Trace,
     ) -> Option<RegionState> {
+        while let Some((mut region, is_hard)) = self.followed.pop() {
+            if self.locator.probe(context.pyramid, &mut region) {
+                return Some(RegionState::followed(context.pyramid, region, is_hard, trace));
+            }
+        }
         loop {
             while let Some((region, since)) = self.fast.pop() {
                 if !self.subtract(context, results, &region, since) && !is_row_of_spines(&region, results) {
                     return Some(RegionState::new(context.pyramid, region, trace));
                 }
             }
-            if std::mem::take(&mut self.is_coarse) {
-                let read: Vec<Quad> = results.footprints().copied().collect();
-                let regions = self.locator.find_fine(context.pyramid, &read, trace);
-                let rest = regions.iter().filter(|region| region.level_scale == 1.0 || !is_plain(region));
-                self.fast.extend(rest.take(context.limits.regions).map(|&region| (region, 0)));
-                self.fast.reverse();
+            if self.locate(context, results, trace) {
                 continue;
             }
             let (mut state, since) = self.slow.pop()?;
@@ -103,8 +146,11 @@ impl Scheduler {
     ) {
         trace.collect_candidates(&mut state.log);
         if state.is_slow {
-            let tries =
-                if state.is_misprint { context.limits.repeats } else { usize::from(!state.is_remembered) };
+            let tries = if state.is_misprint {
+                context.limits.repeats
+            } else {
+                usize::from(!state.is_remembered && !state.is_followed)
+            };
             self.tried.extend(std::iter::repeat_n(state.region.corners(), tries));
         }
         match read {
@@ -118,6 +164,8 @@ impl Scheduler {
                 self.diagnose(context, &state, true, results, trace);
                 trace.regions.extend(state.log.finish(None));
             }
+            // The locator will find it again.
+            None if state.is_followed && !state.is_hard => {}
             None => {
                 if context.limits.is_promising(&state.region)
                     && let Some(halves) = self.locator.split(context.pyramid, &state.region)

@@ -11,6 +11,7 @@ pub mod least_squares;
 pub mod line;
 pub mod pyramid;
 pub mod signal;
+pub mod thumbnail;
 mod view;
 
 pub use geometry::{Point, Quad};

@@ -176,6 +176,11 @@ impl Case {
                 break;
             }
         }
+        // Short codes are the likeliest to be seen in stripes that are none, so the calibration needs true ones too.
+        let may_be_short = matches!(symbology, Symbology::Code39 | Symbology::Code128);
+        if may_be_short && matches!(fault, Fault::Blurred | Fault::Worn | Fault::Page) && rng.u8(..5) == 0 {
+            case.texts[0].truncate(rng.usize(1..=3));
+        }
         let others = match fault {
             Fault::Stacked => 2,
             Fault::Feed | Fault::Overlapped => 1,

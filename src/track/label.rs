@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::addon::{AddonVotes, room_after};
 use super::clock::FrameClock;
 use super::tally::{Rival, Tally};
-use crate::barcode::{Barcode, Unread};
+use crate::barcode::{Barcode, Cause, Unread};
 use crate::imaging::geometry::centre;
 use crate::imaging::{Point, Quad};
 
@@ -30,6 +30,8 @@ pub struct Track {
     pub last_seen: Duration,
     /// The number of frames in which it was located.
     pub sightings: u32,
+    /// Those in which it was unread, and most likely no code.
+    doubtful_sightings: u32,
     pub tally: Option<Tally>,
     pub announced: bool,
     /// The add-on that it was last announced with.
@@ -51,6 +53,7 @@ impl Track {
             first_centre: centre(&corners),
             last_seen: Duration::ZERO,
             sightings: 0,
+            doubtful_sightings: 0,
             tally: None,
             announced: false,
             announced_addon: None,
@@ -83,6 +86,13 @@ impl Track {
         self.announced && is_new && !self.was_away
     }
 
+    /// Whether it has a value, or else is still in sight and mostly looks like a code. Text and moiré come and go.
+    pub fn is_convincing(&self, now: Duration) -> bool {
+        const IN_SIGHT: Duration = Duration::from_millis(120);
+        self.tally.is_some()
+            || (self.doubtful_sightings <= self.sightings / 2 && now - self.last_seen < IN_SIGHT)
+    }
+
     /// Whether its centre lies in a frame of this size.
     pub fn is_within(&self, size: Point) -> bool {
         let Point { x, y } = self.centre();
@@ -103,6 +113,8 @@ impl Track {
 
     pub fn see_unread(&mut self, region: &Unread, now: Duration) {
         self.move_to(region.corners);
+        self.doubtful_sightings =
+            self.doubtful_sightings.saturating_add((region.cause() == Cause::NoCode).into());
         self.see(now);
     }
 

@@ -18,9 +18,10 @@ use crate::imaging::signal::{between, correlation, std_dev};
 const GAP: (f32, f32) = (4.0, 16.0);
 /// In modules.
 const LENGTH: f32 = 47.0;
-/// In modules after the code: where a stretch begins that an add-on fills, and one that lies past any add-on.
-const GAP_PASSED: f32 = 7.0;
-const ADDON_PASSED: f32 = 62.0;
+/// Where an add-on's bars are, and what lies past any add-on. Each is in modules after the code, with the share of the code's
+/// contrast that counts as stripes there.
+const ADDON: (f32, f32) = (7.0, 0.25);
+const PAST_ADDON: (f32, f32) = (62.0, 0.15);
 /// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
 const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
 /// The same for the windows of rows that are fitted.
@@ -48,13 +49,12 @@ impl AddonDecoder {
         log: &mut RegionLog,
     ) {
         let region = beside(code);
-        if !self.has_bars(context.pyramid, &region, code.module, GAP_PASSED) {
+        if !self.has_bars(context.pyramid, &region, code.module, ADDON) {
             return;
         }
         read.barcode.addon = self.read(context, &region, code, log);
         // Stripes that go on are a neighbouring code, or a screen's.
-        if read.barcode.addon.is_none() && self.has_bars(context.pyramid, &region, code.module, ADDON_PASSED)
-        {
+        if read.barcode.addon.is_none() && self.has_bars(context.pyramid, &region, code.module, PAST_ADDON) {
             return;
         }
         read.barcode.addon_pending = read.barcode.addon.is_none();
@@ -95,8 +95,14 @@ impl AddonDecoder {
         None
     }
 
-    /// Whether stripes about as strong as the code's own begin so many modules after it.
-    fn has_bars(&mut self, pyramid: &Pyramid, region: &Region, module: f32, after: f32) -> bool {
+    /// Whether stripes of this contrast begin so many modules after the code.
+    fn has_bars(
+        &mut self,
+        pyramid: &Pyramid,
+        region: &Region,
+        module: f32,
+        (after, contrast): (f32, f32),
+    ) -> bool {
         /// The least correlation of two rows in each half of the stretch. Over the whole of it, the step
         /// from a label to a darker cover is enough to make print look like bars.
         const HALVES_ALIKE: f32 = 0.3;
@@ -117,7 +123,7 @@ impl AddonDecoder {
             self.edges.find(beside, Sensitivity::PROBE.threshold(std_dev(own)));
             let (below, half) = (between(lower, start, end), beside.len() / 2);
             self.edges.positions.len() >= 4
-                && beside.chunks(half).all(|half| std_dev(half) > 0.25 * std_dev(own))
+                && beside.chunks(half).all(|half| std_dev(half) > contrast * std_dev(own))
                 && correlation(beside, below) > 0.5
                 && beside.chunks(half).zip(below.chunks(half)).all(|(a, b)| correlation(a, b) > HALVES_ALIKE)
         })

@@ -1,12 +1,12 @@
 //! Decodes blurred profiles with the model in `fit`, within a budget.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use super::ScanContext;
 use super::history::EAGER_FRAMES;
 use super::state::RegionState;
 use crate::barcode::accept::Candidate;
-use crate::barcode::fit::{Family, FitResult, ModelDecoder, SearchParams, stages};
+use crate::barcode::fit::{ALL_EDGES, Family, FitResult, ModelDecoder, SearchParams, stages};
 use crate::barcode::profile::Profile;
 use crate::imaging::line::Line;
 use crate::imaging::signal::{between, correlation};
@@ -53,6 +53,9 @@ impl BlurredDecoder {
         self.budget_before = self.model.budget;
         self.reserved = self.model.budget.saturating_sub(context.limits.region_budget / divisor);
         self.model.budget -= self.reserved;
+        if state.is_hard {
+            self.model.budget = context.limits.region_budget;
+        }
         if BONUS_FRAMES.contains(&state.turn()) && divisor <= 2 && !state.may_be_text {
             self.model.budget += std::mem::take(&mut self.bonus);
         }
@@ -73,7 +76,6 @@ impl BlurredDecoder {
         state: &mut RegionState,
         line: &Profile,
     ) -> Option<Candidate> {
-        const ALL_EDGES: Range<f32> = 0.96..1.03;
         const BUDGET: u32 = 60;
         /// The largest relative residual of the fit, and of its initial path. One line holds little evidence.
         const MAX_RESIDUALS: (f32, f32) = (0.025, 0.3);

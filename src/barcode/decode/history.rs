@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 
 use crate::barcode::Barcode;
 use crate::barcode::accept::evidence::Check;
+use crate::barcode::attention::Attention;
 use crate::barcode::fit::{FitResult, ModelDecoder, SearchParams};
 use crate::barcode::off_formats::OffFormats;
 use crate::barcode::profile::Profile;
 use crate::barcode::profile::frames::FrameAverage;
 use crate::barcode::region::Region;
-use crate::imaging::geometry::centre;
 use crate::imaging::line::Line;
 use crate::imaging::{Point, Quad};
 use crate::symbology::Value;
@@ -37,6 +37,7 @@ pub struct FrameHistory {
     pub(in crate::barcode) known: KnownCodes,
     pub(in crate::barcode) regions: RegionHistories,
     pub(in crate::barcode) off_formats: OffFormats,
+    pub attention: Attention,
     /// Frames since the last one that gave a value.
     empty_frames: usize,
 }
@@ -54,6 +55,7 @@ impl FrameHistory {
             known: KnownCodes::default(),
             regions: RegionHistories::default(),
             off_formats: OffFormats::default(),
+            attention: Attention::default(),
             empty_frames: 0,
         }
     }
@@ -204,17 +206,14 @@ impl RegionHistory {
     }
 
     fn move_onto(&mut self, corners: &Quad) {
-        let (along, up) = (
-            corners[1] - corners[0] + (corners[2] - corners[3]),
-            corners[3] - corners[0] + (corners[2] - corners[1]),
-        );
-        let turned = |new: Point, old: Point| new.unit() * new.dot(old).signum();
+        let code = Region::of_code(corners, 0.0);
+        let turned = |new: Point, old: Point| new * new.dot(old).signum();
         self.region = Region {
-            centre: centre(corners),
-            along: turned(along, self.region.along),
-            bars: turned(up, self.region.bars),
-            length: 0.5 * along.length(),
-            height: 0.5 * up.length(),
+            centre: code.centre,
+            along: turned(code.along, self.region.along),
+            bars: turned(code.bars, self.region.bars),
+            length: code.length,
+            height: code.height,
             ..self.region
         };
     }

@@ -4,6 +4,7 @@ use super::candidates::Candidates;
 use super::history::RegionHistory;
 use super::tries::Tries;
 use super::{Limits, ScanContext};
+use crate::barcode::Effort;
 use crate::barcode::accept::Candidate;
 use crate::barcode::diagnose::{FitSymptoms, Symptoms};
 use crate::barcode::fit::{Family, FitResult};
@@ -23,6 +24,9 @@ pub struct RegionState {
     pub(super) motion: f32,
     /// Whether the region comes from the last frame, and not from the locator.
     pub is_remembered: bool,
+    /// Whether it is the outline of a code that was just read, and whether that took a thorough search.
+    pub is_followed: bool,
+    pub is_hard: bool,
     /// Whether the last frame read it, or nearly did.
     is_likely: bool,
     /// The best score of an extent on its first lines.
@@ -49,6 +53,8 @@ impl RegionState {
             log: RegionLog::new(pyramid, &region, trace),
             motion: 0.0,
             is_remembered: false,
+            is_followed: false,
+            is_hard: false,
             is_likely: false,
             extent_score: 0.0,
             is_slow: false,
@@ -70,6 +76,10 @@ impl RegionState {
             extent_score: SURE_EXTENT,
             ..Self::new(pyramid, region, trace)
         }
+    }
+
+    pub fn followed(pyramid: &Pyramid, region: Region, is_hard: bool, trace: &Trace) -> Self {
+        Self { is_followed: true, is_hard, is_likely: true, ..Self::new(pyramid, region, trace) }
     }
 
     pub(super) fn add(&mut self, context: ScanContext, candidate: Candidate) {
@@ -117,13 +127,16 @@ impl RegionState {
 
     /// Looks at its edges, unless it has shown that it is a code.
     pub fn check_for_text(&mut self, pyramid: &Pyramid) {
-        self.may_be_text =
-            !self.has_line_reads() && !self.is_remembered && !shows_bars(pyramid, &self.region);
+        self.may_be_text = !self.has_line_reads()
+            && !self.is_remembered
+            && !self.is_hard
+            && !shows_bars(pyramid, &self.region);
     }
 
     /// The picture's context with the limits that this region deserves.
     pub fn context<'a>(&self, context: ScanContext<'a>) -> ScanContext<'a> {
-        let limits = context.limits.if_doubtful.filter(|_| self.may_be_text).unwrap_or(context.limits);
+        let usual = if self.is_hard { Limits::of(Effort::Max) } else { context.limits };
+        let limits = usual.if_doubtful.filter(|_| self.may_be_text).unwrap_or(usual);
         ScanContext { limits, ..context }
     }
 
@@ -133,7 +146,7 @@ impl RegionState {
         let needed = limits.min_extent_score + if region.height > region.length { 0.6 } else { 0.0 };
         // A screen's stripes hide the quiet zones from a single line.
         let is_code = self.extent_score >= needed || (self.extent_score > 0.0 && region.score >= SURE_SCORE);
-        self.has_line_reads() || is_code
+        self.has_line_reads() || self.is_hard || is_code
     }
 
     /// Whether any line read a value.

@@ -17,6 +17,9 @@ const MIN_MODULE: f32 = 0.7;
 const MOST_SEEN: f32 = 1.3;
 /// In characters. Longer codes are searched only when most of their edges can be seen.
 const MAX_BLURRED_LENGTH: usize = 22;
+/// Shorter ones than this, once blurred, say too little to be told from other things. They must show all their edges.
+const MIN_BLURRED_LENGTH: usize = 3;
+pub const ALL_EDGES: Range<f32> = 0.96..1.03;
 /// How an add-on's module may differ from its code's, as a factor.
 const ADDON_MODULE: Range<f32> = 0.78..1.3;
 /// A code has edges all along it, and loses some only to a blur that softens the rest. Generated codes that can be
@@ -161,6 +164,9 @@ pub fn layouts<'a>(
             && module * extent.pixels_per_sample >= MIN_MODULE
             && seen(layout, extent) < MOST_SEEN
             && (seen(layout, extent) > TIERS[1].end || layout.length <= MAX_BLURRED_LENGTH)
+            && (ALL_EDGES.contains(&seen(layout, extent))
+                || layout.length >= MIN_BLURRED_LENGTH
+                || family.is_retail())
     })
 }
 

@@ -57,15 +57,16 @@ impl Family {
         }
     }
 
-    /// The numbers of positions between start and stop. Very short codes are left to the edge reader: blurred,
-    /// they say too little to be told from other things.
+    /// The numbers of positions between start and stop.
     fn lengths(self) -> RangeInclusive<usize> {
         match self {
             Self::Ean13 => 12..=12,
             Self::Ean8 => 8..=8,
             Self::UpcE => 6..=6,
             Self::Addon => 2..=5,
-            Self::Code128 | Self::Code39 | Self::Itf => 3..=MAX_SLOTS - 2,
+            Self::Code39 => 1..=MAX_SLOTS - 2,
+            Self::Code128 => 2..=MAX_SLOTS - 2,
+            Self::Itf => 3..=MAX_SLOTS - 2,
             Self::Code93 | Self::Codabar => 5..=MAX_SLOTS - 2,
         }
     }

@@ -23,6 +23,7 @@ use std::ops::{Range, RangeInclusive};
 
 use compare::Comparison;
 use extent::{Extent, ExtentFinder, NormalisedProfile};
+pub use hypotheses::ALL_EDGES;
 use hypotheses::{GOOD_RESIDUAL, HypothesisSearch, SearchPass, TIERS, layouts};
 pub use layout::Family;
 use likelihood::Scorer;
