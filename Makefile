@@ -35,7 +35,7 @@ TRIAL_PHOTOS ?= 900
 TRIAL_PAGES ?= 10000
 TRIAL_SEED = $(or $(SEED),100)
 
-.PHONY: quick-program pictures diagnosis-weights wrong-causes
+.PHONY: quick-program pictures diagnosis-weights wrong-causes plain-labels
 .PHONY: help run test lint test-camera score check-inventory calibrate spine-weights wrong-reads speed bench-walks bench-window bench-phone demo deb check-install check-cross program
 .PHONY: spine-calibration wrong-entries wrong-isbns speed-printed score-walks check-deb check-gnome windows check-windows app
 
@@ -111,9 +111,13 @@ score-walks: quick-program $(FILMING)/ready ## Count unread labels and false ala
 
 wrong-reads: ## Look for a wrong value in 100,000 reads of generated pictures; pass a new SEED=N
 	@$(NEED)
-	$(CARGO) bench --locked --bench wrong_reads -- $(if $(SEED),--seed $(SEED))
+	$(CARGO) bench --locked --profile dev $(OPTIMISED) --bench wrong_reads -- --seed $(TRIAL_SEED)
 
-speed: $(PEERS)/ready ## Time a release build beside zxing-cpp, ZBar and release 0.1.0
+plain-labels: ## Count the generated labels, side by side, stacked or on a screen, that a feed reads at once; pass a new SEED=N
+	@$(NEED)
+	$(CARGO) bench --locked --profile dev $(OPTIMISED) --bench plain_labels -- --seed $(TRIAL_SEED)
+
+speed: $(PEERS)/ready ## Time a release build beside zxing-cpp, ZBar and an earlier release
 	@$(NEED) git imagemagick zbar-tools
 	$(PEERS)/bin/python -B benches/speed.py $(SHARED)
 

@@ -1,6 +1,7 @@
 //! The live pipeline on a simulated MJPEG camera.
 //!
 //! `cargo bench --bench live [-- SECONDS]` measures speed at 720p and 1080p, at 30 frames a second.
+//! With `previewed`, it measures only 1080p with the preview.
 //! `cargo bench --bench live -- memory [FRAMES]` follows resident memory through a long 1080p `watch`.
 
 use std::process::Command;
@@ -23,6 +24,8 @@ const FRAMES_PER_BOOK: u64 = 20;
 const BOOKS: u64 = 4;
 /// Different frames of each book, as a hand trembles.
 const POSES: u64 = 3;
+/// Frames of the empty room, each with its own noise.
+const ROOM_FRAMES: u64 = 7;
 /// About what a webcam's encoder gives.
 const JPEG_QUALITY: u8 = 80;
 /// In pixels: the most that the picture takes of a window of the usual size.
@@ -31,10 +34,11 @@ const HD: (u32, u32) = (1280, 720);
 const FULL_HD: (u32, u32) = (1920, 1080);
 
 /// Compressed frames, which repeat for as long as they are asked for.
-#[derive(serde::Serialize, serde::Deserialize)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 struct Film {
     size: (u32, u32),
-    room: Vec<u8>,
+    room: Vec<Vec<u8>>,
+    /// None in the film of a still desk.
     books: Vec<Vec<u8>>,
 }
 
@@ -74,13 +78,16 @@ impl Film {
                 .angle(book as f32 * 25.0 - 30.0 + tremor * 0.5);
             compress(room(book).place(&Label::new(Symbology::Ean13, &isbn(book)).unwrap(), pose))
         };
-        Arc::new(Self { size, room: compress(room(BOOKS)), books: (0..BOOKS * POSES).map(shot).collect() })
+        let empty = std::iter::successors(Some(room(BOOKS)), |scene| Some(scene.clone().next_frame()));
+        let room = empty.take(ROOM_FRAMES as usize).map(compress).collect();
+        Arc::new(Self { size, room, books: (0..BOOKS * POSES).map(shot).collect() })
     }
 
     fn frame(&self, index: u64) -> Frame {
         let (second, within) = (index / u64::from(RATE), index % u64::from(RATE));
         let shot = (second % BOOKS * POSES + within % POSES) as usize;
-        let bytes = if within < FRAMES_PER_BOOK { &self.books[shot] } else { &self.room };
+        let book = self.books.get(shot).filter(|_| within < FRAMES_PER_BOOK);
+        let bytes = book.unwrap_or(&self.room[(index % ROOM_FRAMES) as usize]);
         Frame::from_camera(index, timestamp(index), PixelFormat::Mjpeg, self.size, bytes).unwrap()
     }
 }
@@ -189,12 +196,13 @@ fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     let cpu = cpu_time().zip(cpu_before).map(|(after, before)| (after - before).as_secs_f64() / elapsed);
     let stats = viewer.overlays.take().expect("no frame was scanned").1;
     println!(
-        "| {}p | {} | {:.1} | {} of {count} | {} | {:.1} | {} of {seconds} | {} | {} |",
+        "| {}p | {} | {} | {:.1} | {} of {count} | {} | {:.1} | {} of {seconds} | {} | {} |",
         film.size.1,
+        if film.books.is_empty() { "still desk" } else { "books passing" },
         if preview { "yes" } else { "no" },
         (count - 1 - stats.skipped) as f64 / elapsed,
         stats.skipped,
-        cpu.map_or("-".into(), |share| format!("{:.0}%", share * 100.0)),
+        cpu.map_or("-".into(), |share| format!("{:.1}%", share * 100.0)),
         stats.decode_time.as_secs_f64() * 1000.0,
         frames_taken.len(),
         median_and_worst(frames_taken),
@@ -202,15 +210,17 @@ fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     );
 }
 
-fn speed(seconds: u64) {
+fn speed(seconds: u64, sizes: &[(u32, u32)], previews: &[bool]) {
     println!("To confirm: from the first frame that shows a book, that frame included; median (worst).\n");
     println!(
-        "| camera | colour preview | frames/s scanned | dropped | CPU, of one core | decode, ms | books \
+        "| camera | scene | colour preview | frames/s scanned | dropped | CPU, of one core | decode, ms | books \
          | frames to confirm | ms to confirm |\n{}|",
-        "| --- ".repeat(9)
+        "| --- ".repeat(10)
     );
-    for film in [HD, FULL_HD].map(Film::shoot) {
-        for preview in [false, true] {
+    for film in sizes.iter().copied().map(Film::shoot) {
+        let desk = Arc::new(Film { books: Vec::new(), ..Film::clone(&film) });
+        for &preview in previews {
+            measure_speed(&desk, seconds, preview);
             measure_speed(&film, seconds, preview);
         }
     }
@@ -248,7 +258,9 @@ fn main() {
         memory(number.unwrap_or(100_000));
     } else if words == ["shoot"] {
         print!("{}", serde_json::to_string(&*Film::shoot(FULL_HD)).unwrap());
+    } else if words.iter().any(|word| word == "previewed") {
+        speed(number.unwrap_or(20), &[FULL_HD], &[true]);
     } else {
-        speed(number.unwrap_or(20));
+        speed(number.unwrap_or(20), &[HD, FULL_HD], &[false, true]);
     }
 }

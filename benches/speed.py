@@ -24,16 +24,16 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", CHECKOUT / "target"))
 CARGO = os.environ.get("CARGO", "cargo")
 PROGRAM = TARGET / "release/barlens"
-# Release 0.1.0, whose live pipeline is the peer of today's.
-RELEASE = "de74a9e"
-RELEASED_NAMES = {"::synth::": "::render::", "ScanSettings": "Reading", "preview(SHOWN_WIDTH)": "rgba()"}
+# The release whose live pipeline is the peer of today's.
+RELEASE = "b988b88"
 ROUNDS = 7
 # The rounds of the benchmarks, which are longer, and the seconds of film in each.
 LONG_ROUNDS = 3
-FILM_SECONDS = 4
+FILM_SECONDS = 8
 # Each set with the aim for its median. The aim for each 95th percentile is the same.
-MEDIAN_AIMS = {"sim-webcam": 0.12, "sim-empty": 0.12, "sim-shelves": 0.35, "blurred": 0.4, "sheet": 0.5}
-TAIL_AIM = 0.8
+MEDIAN_AIMS = {"sim-webcam": 0.11, "sim-empty": 0.11, "sim-shelves": 0.3, "blurred": 0.35, "sheet": 0.5}
+TAIL_AIM = 0.7
+CPU_AIMS = {"still desk": 0.4, "books passing": 0.7}
 LINEAR = ["EAN13", "EAN8", "UPCA", "UPCE", "Code39Std", "Code93", "Code128", "Codabar", "ITF", "Telepen"]
 
 
@@ -60,10 +60,7 @@ def build_released_benchmark() -> Path:
         output("git", "archive", "--output", archive, RELEASE)
         shutil.unpack_archive(archive, tree)
         (tree / "src/bin").mkdir()
-        source = (CHECKOUT / "benches/live.rs").read_text()
-        for name, released_name in RELEASED_NAMES.items():
-            source = source.replace(name, released_name)
-        (tree / "src/bin/released.rs").write_text(source)
+    shutil.copy(CHECKOUT / "benches/live.rs", tree / "src/bin/released.rs")
     return build(tree, "build", "--release", "--features=internals", "--bin=released")["released"]
 
 
@@ -133,11 +130,11 @@ def figure(pattern: str, text: str) -> float:
 
 
 def pipeline(benchmark: Path, released: Path) -> None:
-    def load_of(program: Path) -> float:
-        return figure(r"\| 1080p \| yes \|.* (\d+)%", output(program, str(FILM_SECONDS)))
-
-    ratios = [load_of(benchmark) / load_of(released) for _ in range(LONG_ROUNDS)]
-    print_row("CPU of capture, scanning and preview, 1080p MJPEG", "release 0.1.0", 0.5, ratios)
+    rounds = [[output(program, str(FILM_SECONDS), "previewed") for program in (benchmark, released)] for _ in range(LONG_ROUNDS)]
+    for scene, aim in CPU_AIMS.items():
+        load = rf"\| 1080p \| {scene} \| yes \|.* ([\d.]+)%"
+        ratios = [figure(load, own) / figure(load, peer) for own, peer in rounds]
+        print_row(f"CPU with the preview, 1080p MJPEG: {scene}", f"release {RELEASE}", aim, ratios)
 
 
 def growth(benchmark: Path) -> None:

@@ -12,9 +12,8 @@ use crate::track::{Scan, Tracker};
 /// Takes the frames of one camera or clip, and gives each code once, when frames agree on it.
 ///
 /// It reads codes that no single frame can settle. It has no thread and no clock, so the same frames always give the
-/// same scans.
+/// same scans. A still scene costs almost nothing, and a code that stays unread gets a few frames at [`Effort::Max`].
 pub struct Feed {
-    options: Options,
     scanner: Scanner,
     history: FrameHistory,
     pub(crate) tracker: Tracker,
@@ -33,8 +32,7 @@ impl Feed {
     /// Choose [`Effort::Live`] to keep up with a camera.
     pub fn new(options: Options) -> Self {
         Self {
-            scanner: Scanner::new(options.clone()),
-            options,
+            scanner: Scanner::new(options),
             history: FrameHistory::default(),
             tracker: Tracker::default(),
             report: Report::default(),
@@ -70,8 +68,19 @@ impl Feed {
         colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
         trace: &mut Trace,
     ) -> Report {
-        let mut report = self.scanner.scan_frame(frame, colour, &mut self.history, trace);
-        report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
-        report
+        let report = self.scanner.scan_frame(frame, colour, &mut self.history, trace);
+        self.scanner.keep_wanted(report)
+    }
+
+    /// Whether frames that look like the last one get no search.
+    #[cfg(feature = "app")]
+    pub(crate) fn is_resting(&self) -> bool {
+        self.history.attention.is_resting()
+    }
+
+    /// In place of [`Self::read`], for a frame that is known to look like the last one.
+    #[cfg(feature = "app")]
+    pub(crate) fn pass(&mut self) -> Report {
+        self.scanner.keep_wanted(self.history.attention.pass())
     }
 }

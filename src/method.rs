@@ -184,11 +184,10 @@ impl MethodScanner {
         history: &mut FrameHistory,
         trace: &mut Trace,
     ) -> Report {
-        let mut report = match self.config.classic() {
+        let report = match self.config.classic() {
             Some(method) => classic::scan(method, image, &self.options.rules, trace),
             None => self.auto.scan_frame(image.into(), colour, history, trace),
         };
-        report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
-        report
+        self.auto.keep_wanted(report)
     }
 }

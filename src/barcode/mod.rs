@@ -2,7 +2,7 @@
 
 pub mod accept;
 mod attention;
-mod colour;
+pub mod colour;
 mod decode;
 pub mod diagnose;
 mod fit;
@@ -113,6 +113,12 @@ impl Scanner {
         if history.known.is_feed() {
             history.attention.advance(&report);
         }
+        report
+    }
+
+    /// Leaves out the values that a group of formats, such as `books`, reads but does not want.
+    pub(crate) fn keep_wanted(&self, mut report: Report) -> Report {
+        report.barcodes.retain(|barcode| self.options.rules.wants(barcode.symbology, &barcode.text));
         report
     }
 

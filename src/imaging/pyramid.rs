@@ -123,7 +123,7 @@ impl Plane<'_> {
     }
 }
 
-/// Places and blends are worked out for a vector of samples at once. Only the fetches go one by one.
+/// Places and blends are worked out for a block of samples at once, in loops that the compiler vectorises. Only the fetches go one by one.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f32]) {
     const BLOCK: usize = 128;
@@ -136,10 +136,11 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
     let Some(last) = upper.len().checked_sub(2) else {
         return out.iter_mut().for_each(|sample| *sample += weight * f32::from(upper[0]));
     };
-    let [right_edge, bottom_edge] = [plane.width, plane.height].map(|side| (side.max(2) - 2) as f32);
-    let split = |place: f32, edge: f32| {
+    // A place's pixel, of which one more follows if the side has two, and how far it lies towards that one.
+    let split = |place: f32, side: usize| {
+        let (edge, most) = if side > 1 { ((side - 2) as f32, 1.0) } else { (0.0, 0.0) };
         let whole = greatest(least(place - 0.5, edge), 0.0) + ROUNDING;
-        let share = greatest(least(place - (whole - ROUNDING), 1.0), 0.0);
+        let share = greatest(least(place - (whole - ROUNDING), most), 0.0);
         (whole.to_bits() - ROUNDING.to_bits(), share)
     };
     let (mut places, mut rights, mut lowers) = ([0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
@@ -147,19 +148,16 @@ fn accumulate(plane: &Plane, from: Point, step: Point, weight: f32, out: &mut [f
     for (first, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
         for i in 0..out.len().next_multiple_of(8).min(BLOCK) {
             let counted = (first + i as i32) as f32;
-            let (x, right) = split(counted * step.x + from.x, right_edge);
-            let (y, lower) = split(counted * step.y + from.y, bottom_edge);
+            let (x, right) = split(counted * step.x + from.x, plane.width);
+            let (y, lower) = split(counted * step.y + from.y, plane.height);
             places[i] = y.wrapping_mul(plane.stride as u32).wrapping_add(x);
             rights[i] = right;
             lowers[i] = lower;
         }
         for i in 0..out.len() {
-            let at = places[i] as usize;
-            let (Some(&[a, b]), Some(&[c, d])) = (upper.get(at..at + 2), below.get(at..at + 2)) else {
-                break;
-            };
-            tops[i] = u16::from_le_bytes([a, b]);
-            bottoms[i] = u16::from_le_bytes([c, d]);
+            let at = (places[i] as usize).min(last);
+            tops[i] = u16::from_le_bytes([upper[at], upper[at + 1]]);
+            bottoms[i] = u16::from_le_bytes([below[at], below[at + 1]]);
         }
         for (i, out) in out.iter_mut().enumerate() {
             let blend = |pair: u16| {

@@ -1,7 +1,7 @@
 //! A picture at an eighth of its size, to tell whether a scene has changed.
 
 use super::Point;
-use super::pyramid::{Plane, Pyramid};
+use super::pyramid::Pyramid;
 
 /// In pixels: the side of the block that is one pixel here. It is JPEG's, which stores each block's mean.
 pub const BLOCK: usize = 8;
@@ -23,12 +23,15 @@ pub struct Thumbnail {
 impl Thumbnail {
     /// Of a small picture, it is less reduced.
     pub fn of(pyramid: &Pyramid) -> Self {
-        Self::of_plane(pyramid.for_step(BLOCK as f32))
-    }
-
-    pub fn of_plane(plane: Plane) -> Self {
+        let plane = pyramid.for_step(BLOCK as f32);
         let rows: Vec<_> = plane.pixels.chunks(plane.stride).map(|row| &row[..plane.width]).collect();
         Self { pixels: rows.concat(), width: plane.width, scale: plane.scale }
+    }
+
+    /// From the means of the blocks, in rows of this width.
+    #[cfg(feature = "app")]
+    pub fn of_blocks(pixels: Vec<u8>, width: usize) -> Self {
+        Self { pixels, width, scale: BLOCK as f32 }
     }
 
     pub fn differs_from(&self, other: &Self) -> bool {

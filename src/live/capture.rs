@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, select};
 
 use super::event::describe_panic;
+use super::stillness::Stillness;
 use super::{Event, Input, Latest, SourceInfo};
 use crate::panics::contain;
 use crate::source::{CameraError, ControlId, Frame, Kind, Source, SourceError, Spec};
@@ -31,6 +32,7 @@ pub struct Capture {
     pub preview: Option<Latest<Frame>>,
     /// The longest exposure that a walk allows. None leaves it to the camera.
     pub exposures: Latest<Option<Duration>>,
+    pub stillness: Stillness,
 }
 
 /// The owner has gone, or wants another source.
@@ -165,8 +167,13 @@ impl Capture {
         Ok(())
     }
 
-    fn deliver(&self, frame: Frame) -> Result<(), Stopped> {
-        if let Some(preview) = &self.preview {
+    fn deliver(&mut self, frame: Frame) -> Result<(), Stopped> {
+        let frame = self.stillness.filter(frame);
+        if let Some(preview) = self.preview.as_ref().filter(|_| !frame.is_repeat) {
+            // A hidden window leaves the last frame there, and will not want this one's colour either.
+            if preview.take().is_none() {
+                frame.expect_preview();
+            }
             preview.put(frame.clone());
         }
         if self.preview.is_some() || self.input.spec.kind() == Kind::Feed {

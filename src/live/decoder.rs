@@ -6,7 +6,7 @@ use image::{DynamicImage, RgbImage};
 
 use super::SpineSettings;
 use super::event::describe_panic;
-use crate::barcode::{Options, Report, Trace};
+use crate::barcode::{Options, Report, Trace, colour};
 use crate::feed::Feed;
 use crate::method::{Method, MethodConfig, MethodScanner};
 use crate::panics::contain;
@@ -60,6 +60,9 @@ impl Decoder {
     pub fn read(&mut self, frame: Frame, is_still: bool) -> Result<Inspection, String> {
         let mut trace = if self.settings.traced { Trace::on() } else { Trace::off() };
         let report = self.contained(|decoder| {
+            if frame.is_repeat && decoder.feed.is_resting() {
+                return Ok(decoder.feed.pass());
+            }
             let grey = frame.grey().map_err(|error| error.to_string())?;
             Ok(if is_still || decoder.settings.config.method != Method::Auto {
                 decoder.scanner.scan_picture(grey, frame.colour(), &mut trace)
@@ -83,6 +86,10 @@ impl Decoder {
 }
 
 fn colour(frame: &Frame) -> Option<Cow<'_, RgbImage>> {
+    // Converting a whole frame takes longer than scanning it.
+    if frame.chroma().is_some_and(|planes| !planes.into_iter().any(colour::has_stripes)) {
+        return None;
+    }
     let decoded = || Some(Cow::Owned(DynamicImage::from(frame.rgba().ok()?).into_rgb8()));
     frame.colour().map(Cow::Borrowed).or_else(decoded)
 }

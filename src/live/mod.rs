@@ -16,6 +16,7 @@ mod pipeline;
 mod print;
 mod shutter;
 mod spines;
+mod stillness;
 #[cfg(test)]
 mod tests;
 mod walker;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::capture::{self, Capture};
+use super::stillness::Stillness;
 use super::worker::{self, Worker};
 use super::{Event, Input, Inspection, Latest, Overlay, ScanSettings, Stats};
 use crate::source::{ControlId, Frame};
@@ -75,19 +76,21 @@ impl Pipeline {
         let (release, released) = bounded(0);
         let frames = Latest::default();
         let exposures = Latest::default();
+        let stillness = Stillness::default();
+        let rests = stillness.rests.clone();
 
         let spec = input.spec.clone();
         let preview = viewer.as_ref().map(|viewer| viewer.frames.clone());
         let (frame_receiver, wishes) = (frames.receiver.clone(), exposures.clone());
         thread::spawn(move || {
-            let worker = Worker::new(&spec, settings, event_sender, viewer, wishes);
+            let worker = Worker::new(&spec, settings, event_sender, viewer, wishes, rests);
             worker.run(&worker_commands, source_event_receiver, frame_receiver);
         });
         thread::spawn(move || {
             if let Some(previous) = after {
                 let _ = previous.recv_timeout(STOP_TIMEOUT);
             }
-            Capture { input, commands, events: source_events, frames, preview, exposures }.run();
+            Capture { input, commands, events: source_events, frames, preview, exposures, stillness }.run();
             drop(release);
         });
         Self { capture: capture_sender, worker: worker_sender, events, released }

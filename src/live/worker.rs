@@ -31,6 +31,8 @@ pub struct Worker {
     print: Option<PrintChannel>,
     /// For the capture thread: the longest exposure that a walk allows.
     exposures: Latest<Option<Duration>>,
+    /// For the capture thread: whether frames that look like the last one may be repeats of it.
+    rests: Latest<bool>,
     meter: Meter,
     /// Only cameras and streams are watched.
     watchdog: Option<Watchdog>,
@@ -50,12 +52,14 @@ impl Worker {
         events: Sender<Event>,
         viewer: Option<Viewer>,
         exposures: Latest<Option<Duration>>,
+        rests: Latest<bool>,
     ) -> Self {
         let start = |spines| SpineChannel::start(spec, viewer.is_some(), spines, exposures.clone());
         Self {
             spines: settings.spines.clone().map(start),
             print: settings.printed.then(|| PrintChannel::start(spec, viewer.is_some())),
             exposures,
+            rests,
             events,
             viewer,
             spec: spec.clone(),
@@ -165,6 +169,10 @@ impl Worker {
     fn scan(&mut self, frame: Frame) {
         let start = Instant::now();
         let is_still = self.spec.kind() == Kind::Still;
+        // A repeat that was already on its way is no second look.
+        if frame.is_repeat && !self.is_resting() {
+            return self.rests.put(false);
+        }
         self.picture = self.viewer.is_some().then(|| frame.clone());
         let inspection = match self.decoder.read(frame, is_still) {
             Ok(inspection) => inspection,
@@ -174,6 +182,9 @@ impl Worker {
             self.send(Event::Recovered);
         }
         let Inspection { frame, report, .. } = &inspection;
+        if !frame.is_repeat {
+            self.rests.put(self.is_resting());
+        }
         let stats = self.meter.count(frame.index, start.elapsed(), start);
         let stats =
             Stats { awaited_frame: matches!(self.spec, Spec::Phone(_)).then_some(frame.index), ..stats };
@@ -194,6 +205,12 @@ impl Worker {
             }
         }
         self.hand_over(inspection);
+    }
+
+    /// The readers of print add up frames, and the inspector shows each. A clip must not depend on the threads' timing.
+    fn is_resting(&self) -> bool {
+        let wants_every_frame = self.spines.is_some() || self.print.is_some() || self.decoder.settings.traced;
+        self.spec.kind() == Kind::Feed && !wants_every_frame && self.decoder.feed.is_resting()
     }
 
     fn hand_over(&self, inspection: Inspection) {

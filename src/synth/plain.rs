@@ -92,7 +92,7 @@ impl Take {
         let printer = Printer {
             symbology,
             ratio: between(rng, 2.0, 3.0),
-            height: if company == Company::AmongPrint && index % 4 == 0 {
+            height: if company == Company::AmongPrint && index.is_multiple_of(4) {
                 between(rng, 6.0, 12.0)
             } else {
                 between(rng, 12.0, 36.0)

@@ -7,12 +7,16 @@ pub mod jpeg;
 mod planes;
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use image::{GrayImage, RgbImage, RgbaImage};
 
 use super::picture::{MAX_PIXELS, Picture};
+use crate::imaging::GreyView;
+use crate::imaging::pyramid::PyramidBuffers;
+use crate::imaging::thumbnail::{BLOCK, Thumbnail};
 use convert::Range;
 pub use format::{PixelFormat, without_padding};
 use planes::Planes;
@@ -42,6 +46,8 @@ pub struct Frame {
     pub index: u64,
     /// Since the source was opened; in a clip, since its first frame.
     pub timestamp: Duration,
+    /// Whether it has the pixels of an earlier frame, because its own looked the same.
+    pub is_repeat: bool,
     shared: Arc<Shared>,
 }
 
@@ -50,6 +56,7 @@ struct Shared {
     height: u32,
     pixels: Pixels,
     grey: OnceLock<Result<GrayImage, FrameError>>,
+    is_previewed: AtomicBool,
 }
 
 /// Rows are never padded.
@@ -135,12 +142,24 @@ impl Frame {
     }
 
     fn new(index: u64, timestamp: Duration, (width, height): (u32, u32), pixels: Pixels) -> Self {
-        Self { index, timestamp, shared: Arc::new(Shared { width, height, pixels, grey: OnceLock::new() }) }
+        let shared =
+            Shared { width, height, pixels, grey: OnceLock::new(), is_previewed: AtomicBool::new(false) };
+        Self { index, timestamp, is_repeat: false, shared: Arc::new(shared) }
     }
 
     /// The same picture at another place in time.
     pub fn at(self, index: u64, timestamp: Duration) -> Self {
         Self { index, timestamp, ..self }
+    }
+
+    /// This picture in the place of a later one.
+    pub fn repeated_as(&self, later: &Self) -> Self {
+        Self { is_repeat: true, ..self.clone().at(later.index, later.timestamp) }
+    }
+
+    /// Says that its colour will be asked for, so that one decoding serves both.
+    pub fn expect_preview(&self) {
+        self.shared.is_previewed.store(true, Ordering::Relaxed);
     }
 
     /// Whether one is a clone of the other.
@@ -167,11 +186,29 @@ impl Frame {
             Pixels::Grey(luma) | Pixels::Nv12(luma, ..) => Ok(luma),
             Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
             Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
+            Pixels::Jpeg(bytes, _) if !self.shared.is_previewed.load(Ordering::Relaxed) => once(&|| {
+                let luma = planes::luma(bytes, size, 1)?;
+                luma.map_or_else(|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?)), Ok)
+            }),
             Pixels::Jpeg(bytes, _) => match self.planes()? {
                 Some(planes) => Ok(&planes.luma),
                 None => once(&|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?))),
             },
         }
+    }
+
+    /// None if it is damaged. A JPEG gives this for a part of the work of decoding it.
+    pub fn thumbnail(&self) -> Option<Thumbnail> {
+        let Pixels::Jpeg(bytes, _) = &self.shared.pixels else {
+            return Some(Thumbnail::of(&PyramidBuffers::default().build(self.grey().ok()?)));
+        };
+        let means = planes::luma(bytes, (self.width(), self.height()), BLOCK).ok()??;
+        Some(Thumbnail::of_blocks(means, (self.width() as usize).div_ceil(BLOCK)))
+    }
+
+    /// The U and V planes of a JPEG in colour.
+    pub fn chroma(&self) -> Option<[GreyView<'_>; 2]> {
+        self.planes().ok()??.chroma()
     }
 
     /// The scanner and the preview share one decoding: whichever asks second waits for the first.

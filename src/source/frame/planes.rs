@@ -5,11 +5,10 @@ use mozjpeg::{ColorSpace, DctMethod, Decompress};
 
 use super::FrameError;
 use super::convert;
+use crate::imaging::GreyView;
 use crate::imaging::pyramid::halve;
+use crate::imaging::thumbnail::BLOCK;
 use crate::panics::contain;
-
-/// A block's side, in samples.
-const BLOCK: usize = 8;
 
 pub struct Planes {
     pub luma: GrayImage,
@@ -26,6 +25,24 @@ struct Chroma {
     shared: (usize, usize),
 }
 
+/// The luma alone, reduced by 1, 2, 4 or 8. None if the picture is not grey or YCbCr.
+pub fn luma(bytes: &[u8], size: (u32, u32), reduction: usize) -> Result<Option<Vec<u8>>, FrameError> {
+    let decode = || {
+        let mut jpeg = open(bytes, size)?;
+        jpeg.scale((BLOCK / reduction) as u8);
+        jpeg.grayscale().ok()?.read_scanlines().ok()
+    };
+    contain(decode).map_err(FrameError::Damaged)
+}
+
+fn open(bytes: &[u8], (width, height): (u32, u32)) -> Option<Decompress<&[u8]>> {
+    let mut jpeg = Decompress::new_mem(bytes).ok()?;
+    // It saves a fifth of the time, and its errors are less than a camera's noise.
+    jpeg.dct_method(DctMethod::IntegerFast);
+    let has_luma = matches!(jpeg.color_space(), ColorSpace::JCS_GRAYSCALE | ColorSpace::JCS_YCbCr);
+    (has_luma && jpeg.size() == (width as usize, height as usize)).then_some(jpeg)
+}
+
 impl Planes {
     /// None if the picture is not grey or YCbCr with the sampling that cameras use.
     pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Option<Self>, FrameError> {
@@ -35,7 +52,7 @@ impl Planes {
 
     fn decode_or_unwind(bytes: &[u8], size: (u32, u32)) -> Option<Self> {
         let (width, height) = (size.0 as usize, size.1 as usize);
-        let mut jpeg = Decompress::new_mem(bytes).ok().filter(|jpeg| jpeg.size() == (width, height))?;
+        let jpeg = open(bytes, size)?;
         let sampling: Vec<_> =
             jpeg.components().iter().map(|plane| (plane.h_samp_factor, plane.v_samp_factor)).collect();
         let shared = match (jpeg.color_space(), &sampling[..]) {
@@ -51,8 +68,6 @@ impl Planes {
         };
         let mut luma = plane((1, 1));
         let [mut u, mut v] = [shared; 2].map(|shared| shared.map_or_else(Vec::new, plane));
-        // It saves a fifth of the time, and its errors are less than a camera's noise.
-        jpeg.dct_method(DctMethod::IntegerFast);
         jpeg.raw().ok()?.read_raw_data(&mut [&mut luma, &mut u, &mut v]);
         if stride(1) > width {
             (1..height).for_each(|y| luma.copy_within(y * stride(1)..y * stride(1) + width, y * width));
@@ -60,6 +75,19 @@ impl Planes {
         luma.truncate(width * height);
         let chroma = shared.map(|shared| Chroma { u, v, stride: stride(shared.0), shared });
         Some(Self { luma: GrayImage::from_raw(size.0, size.1, luma)?, chroma })
+    }
+
+    pub fn chroma(&self) -> Option<[GreyView<'_>; 2]> {
+        let Chroma { u, v, stride, shared: (across, down) } = self.chroma.as_ref()?;
+        let view = |plane| {
+            GreyView::new(
+                plane,
+                self.luma.width() / *across as u32,
+                self.luma.height() / *down as u32,
+                *stride,
+            )
+        };
+        Some([view(u)?, view(v)?])
     }
 
     /// In colour, at full size or at half.
