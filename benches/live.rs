@@ -15,6 +15,7 @@ use barlens::internals::{
     check_digit,
 };
 use barlens::{Effort, Options, Symbology};
+use eframe::egui::{Color32, ColorImage};
 
 /// In frames per second.
 const RATE: u32 = 30;
@@ -62,9 +63,11 @@ fn compress(picture: &image::RgbImage) -> Vec<u8> {
 }
 
 /// What the window's thread hands to egui.
-fn for_the_window(picture: &image::RgbaImage) -> eframe::egui::ColorImage {
-    let size = [picture.width() as usize, picture.height() as usize];
-    eframe::egui::ColorImage::from_rgba_premultiplied(size, picture)
+fn for_the_window(frame: &Frame) -> ColorImage {
+    let pixel =
+        |[red, green, blue, alpha]: [u8; 4]| Color32::from_rgba_premultiplied(red, green, blue, alpha);
+    let (size, pixels) = frame.preview(SHOWN_WIDTH, pixel).unwrap();
+    ColorImage::new(size.map(|side| side as usize), pixels)
 }
 
 impl Film {
@@ -178,9 +181,7 @@ fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     if preview {
         let frames = viewer.frames.receiver.clone();
         thread::spawn(move || {
-            frames.iter().for_each(|frame| {
-                drop(std::hint::black_box(for_the_window(&frame.preview(SHOWN_WIDTH).unwrap())))
-            })
+            frames.iter().for_each(|frame| drop(std::hint::black_box(for_the_window(&frame))))
         });
     }
     // The one frame more closes the last second's figures. It is too few to confirm its book.

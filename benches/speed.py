@@ -26,6 +26,11 @@ CARGO = os.environ.get("CARGO", "cargo")
 PROGRAM = TARGET / "release/barlens"
 # The release whose live pipeline is the peer of today's.
 RELEASE = "b988b88"
+# How its window converts a frame.
+RELEASED_PREVIEW = """
+    let rgba = frame.preview(SHOWN_WIDTH).unwrap();
+    ColorImage::from_rgba_premultiplied([rgba.width() as usize, rgba.height() as usize], &rgba)
+"""
 ROUNDS = 7
 # The rounds of the benchmarks, which are longer, and the seconds of film in each.
 LONG_ROUNDS = 3
@@ -60,7 +65,9 @@ def build_released_benchmark() -> Path:
         output("git", "archive", "--output", archive, RELEASE)
         shutil.unpack_archive(archive, tree)
         (tree / "src/bin").mkdir()
-    shutil.copy(CHECKOUT / "benches/live.rs", tree / "src/bin/released.rs")
+    source = (CHECKOUT / "benches/live.rs").read_text()
+    source = re.sub(r"(?ms)(^fn for_the_window[^\n]*).*?^}", rf"\1{RELEASED_PREVIEW}}}", source)
+    (tree / "src/bin/released.rs").write_text(source)
     return build(tree, "build", "--release", "--features=internals", "--bin=released")["released"]
 
 

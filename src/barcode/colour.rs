@@ -22,6 +22,8 @@ pub fn channel_with_stripes(colour: &RgbImage, grey: GreyView) -> Option<usize> 
     for (x, y) in starts(height).flat_map(|y| starts(width).map(move |x| (x, y))) {
         for (x, y, right, down) in [(x, y + SPACING / 2, 2, 0), (x + SPACING / 2, y, 0, 2)] {
             let at = |i: usize, stride: usize| x + i * right + (y + i * down) * stride;
+            let contrast =
+                |line: [u8; LENGTH / 2]| line.iter().max().unwrap_or(&0) - line.iter().min().unwrap_or(&0);
             let least = MIN_CONTRAST
                 .max(contrast(std::array::from_fn(|i| grey.pixels[at(i, grey.stride)])).saturating_mul(2));
             for channel in [0, 2].into_iter().filter(|_| least < u8::MAX) {
@@ -31,23 +33,6 @@ pub fn channel_with_stripes(colour: &RgbImage, grey: GreyView) -> Option<usize> 
         }
     }
     [2, 0].into_iter().max_by_key(|&channel| lines[channel]).filter(|&channel| lines[channel] >= MIN_LINES)
-}
-
-/// Whether a plane of chroma has stripes that could make [`channel_with_stripes`] true.
-#[cfg(feature = "app")]
-pub fn has_stripes(chroma: GreyView) -> bool {
-    /// What moves a channel by half of [`MIN_CONTRAST`].
-    const MIN_CHROMA: u8 = 11;
-    let starts = |side: usize| (0..side.saturating_sub(LENGTH / 2)).step_by(SPACING / 2);
-    let places = starts(chroma.height).flat_map(|y| starts(chroma.width).map(move |x| y * chroma.stride + x));
-    places.flat_map(|at| [(at, 1), (at, chroma.stride)]).any(|(at, step)| {
-        let line = std::array::from_fn(|i| chroma.pixels[at + i * step]);
-        contrast(line) >= MIN_CHROMA && crossings(&line) >= MIN_CROSSINGS
-    })
-}
-
-fn contrast(line: [u8; LENGTH / 2]) -> u8 {
-    line.iter().max().unwrap_or(&0) - line.iter().min().unwrap_or(&0)
 }
 
 fn crossings(line: &[u8]) -> usize {

@@ -2,10 +2,11 @@
 
 pub mod accept;
 mod attention;
-pub mod colour;
+mod colour;
 mod decode;
 pub mod diagnose;
 mod fit;
+mod history;
 mod locate;
 #[cfg(feature = "matrix")]
 mod matrix;
@@ -23,8 +24,8 @@ pub mod trace;
 use std::borrow::Cow;
 
 use attention::Search;
-pub use decode::history::FrameHistory;
 use decode::{Decoders, Limits, ScanContext};
+pub use history::FrameHistory;
 use image::{GrayImage, RgbImage};
 pub use locate::Locator;
 use merge::Results;
@@ -111,7 +112,7 @@ impl Scanner {
         #[cfg(feature = "matrix")]
         let report = matrix::complete(report, matrix_codes.unwrap_or_default());
         if history.known.is_feed() {
-            history.attention.advance(&report);
+            history.attention.advance(&report, !history.regions.is_empty());
         }
         report
     }

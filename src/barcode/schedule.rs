@@ -1,9 +1,9 @@
 //! Which region is tried next. Every region gets the fast decoders before any gets the slow ones.
 
 use super::attention::Search;
-use super::decode::history::FrameHistory;
 use super::decode::{Accepted, Limits, RegionState, ScanContext};
 use super::diagnose::{Suspect, diagnose};
+use super::history::FrameHistory;
 use super::locate::Locator;
 use super::merge::Results;
 use super::region::Region;

@@ -4,7 +4,7 @@ use super::Point;
 use super::pyramid::Pyramid;
 
 /// In pixels: the side of the block that is one pixel here. It is JPEG's, which stores each block's mean.
-pub const BLOCK: usize = 8;
+const BLOCK: usize = 8;
 /// A block has changed if it differs by so many times the mean difference, which is noise in a still scene.
 const NOISE_FACTOR: u32 = 6;
 /// In grey levels: the least and the most that this asks for.
@@ -28,10 +28,10 @@ impl Thumbnail {
         Self { pixels: rows.concat(), width: plane.width, scale: plane.scale }
     }
 
-    /// From the means of the blocks, in rows of this width.
+    /// From the means of a JPEG's blocks, which count as one row.
     #[cfg(feature = "app")]
-    pub fn of_blocks(pixels: Vec<u8>, width: usize) -> Self {
-        Self { pixels, width, scale: BLOCK as f32 }
+    pub fn of_blocks(pixels: Vec<u8>) -> Self {
+        Self { width: pixels.len(), pixels, scale: BLOCK as f32 }
     }
 
     pub fn differs_from(&self, other: &Self) -> bool {

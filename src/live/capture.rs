@@ -16,6 +16,8 @@ const RETRY_DELAY: Duration = Duration::from_millis(500);
 const MAX_PANICS_IN_A_ROW: u32 = 10;
 /// The longest that a clip waits for its next frame, whatever its timestamps say.
 const MAX_FRAME_INTERVAL: Duration = Duration::from_secs(2);
+/// In frames. A preview that leaves so many is hidden, and needs no colour.
+const HIDDEN_AFTER: u32 = 4;
 
 pub enum Command {
     Pause(bool),
@@ -46,6 +48,8 @@ struct Progress {
     time: Duration,
     /// The name of the camera, once it has been open.
     camera: Option<String>,
+    /// Frames in a row that the preview has not taken.
+    unshown: u32,
 }
 
 impl Capture {
@@ -114,7 +118,7 @@ impl Capture {
                 self.send(Event::Controls(source.controls()));
             }
             if let Some(frame) = frame.filter(|_| !progress.paused) {
-                self.deliver(frame)?;
+                self.deliver(frame, progress)?;
             }
         }
     }
@@ -167,11 +171,11 @@ impl Capture {
         Ok(())
     }
 
-    fn deliver(&mut self, frame: Frame) -> Result<(), Stopped> {
+    fn deliver(&mut self, frame: Frame, progress: &mut Progress) -> Result<(), Stopped> {
         let frame = self.stillness.filter(frame);
         if let Some(preview) = self.preview.as_ref().filter(|_| !frame.is_repeat) {
-            // A hidden window leaves the last frame there, and will not want this one's colour either.
-            if preview.take().is_none() {
+            progress.unshown = if preview.take().is_some() { progress.unshown.saturating_add(1) } else { 0 };
+            if progress.unshown < HIDDEN_AFTER {
                 frame.expect_preview();
             }
             preview.put(frame.clone());

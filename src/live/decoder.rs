@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use image::{DynamicImage, RgbImage};
+use image::RgbImage;
 
 use super::SpineSettings;
 use super::event::describe_panic;
-use crate::barcode::{Options, Report, Trace, colour};
+use crate::barcode::{Options, Report, Trace};
 use crate::feed::Feed;
 use crate::method::{Method, MethodConfig, MethodScanner};
 use crate::panics::contain;
@@ -86,11 +86,11 @@ impl Decoder {
 }
 
 fn colour(frame: &Frame) -> Option<Cow<'_, RgbImage>> {
-    // Converting a whole frame takes longer than scanning it.
-    if frame.chroma().is_some_and(|planes| !planes.into_iter().any(colour::has_stripes)) {
-        return None;
-    }
-    let decoded = || Some(Cow::Owned(DynamicImage::from(frame.rgba().ok()?).into_rgb8()));
+    let decoded = || {
+        let ([width, height], pixels) =
+            frame.preview(u32::MAX, |[red, green, blue, _]| [red, green, blue]).ok()?;
+        RgbImage::from_raw(width, height, pixels.into_flattened()).map(Cow::Owned)
+    };
     frame.colour().map(Cow::Borrowed).or_else(decoded)
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::fake::{self, Act, ISBN, NAME, Puppet, TIMEOUT, wait_until};
-use super::{Confirmed, Event, Feed, Input, Origin, Pipeline, Scan, ScanSettings};
+use super::{Confirmed, Event, Feed, Input, Origin, Pipeline, Scan, ScanSettings, Viewer};
 use crate::barcode::{Effort, Options};
 use crate::source::demo::Part;
 use crate::source::{CameraError, Frame, Source, SourceError, Spec};
@@ -74,6 +74,18 @@ fn print_beside_a_label_is_not_waited_for_as_an_addon() {
     let frame = |index| Frame::from_rgb(index, Duration::from_secs(index) / 30, picture.clone());
     let input = input_of(Spec::Video("clip".into()), (0..6).map(frame).collect());
     assert_eq!(next_scan(&Pipeline::start(input, settings())).frame, 1);
+}
+
+#[test]
+fn a_camera_at_rest_sends_the_preview_few_frames_and_wakes_for_a_book() {
+    let (puppet, viewer) = (Puppet::doing(Act::Blank), Viewer::new(|| {}));
+    let pipeline = Pipeline::start_viewed(puppet.input(), settings(), viewer.clone());
+    let mut shown =
+        std::iter::from_fn(|| viewer.frames.receiver.recv_timeout(TIMEOUT).ok()).map(|frame| frame.index);
+    let mut last = 0;
+    assert!(shown.by_ref().take(300).any(|index| index - std::mem::replace(&mut last, index) == 16));
+    puppet.script().act = Act::Book;
+    assert_eq!(next_scan(&pipeline).barcode.text, ISBN);
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! Whole, readable labels in the company that hides them from a hasty search, as a hand holds them to a webcam.
 
 use fastrand::Rng;
+use image::GrayImage;
 
 use super::printing::{between, false_ends};
 use super::{Blur, Camera, Font, Label, Pose, Scene, case_rng, random_text};
-use crate::GrayImage;
 use crate::symbology::{Symbology, encode};
 
 /// Those of books and of libraries.

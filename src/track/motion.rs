@@ -12,6 +12,7 @@ use crate::imaging::geometry::centre;
 const SWEEP_SPEED: f32 = 0.08;
 /// In frame widths. Moving this far one way shows the direction of a walk, however slow it is.
 const TURNING_DISTANCE: f32 = 0.06;
+const SHAKING_DISTANCE: f32 = 0.01;
 /// In seconds. Smooths a shaking hand, and carries the motion on through frames with no read.
 const SMOOTHING: f32 = 0.2;
 
@@ -54,6 +55,11 @@ impl Motion {
 
     pub fn has_swept_within(&self, time: Duration) -> bool {
         self.rest.is_some_and(|rest| rest < time)
+    }
+
+    /// Whether it has gone further than a hand shakes.
+    pub fn has_travelled(&self) -> bool {
+        self.travel.length() > SHAKING_DISTANCE
     }
 
     /// Which way the camera is going along an axis, as 1 or -1, if that is clear.

@@ -11,9 +11,9 @@ use crate::imaging::Point;
 const WALKING_PATIENCE: Duration = Duration::from_secs(4);
 /// The same while the camera stands still, when later frames show little that is new.
 const STANDING_PATIENCE: Duration = Duration::from_secs(1);
-/// The same where the neighbour may be on the same book or sheet: beside the only value in view, or in a stack. It is
-/// long enough for the neighbour's thorough searches.
-const BRIEF_PATIENCE: Duration = Duration::from_millis(200);
+/// The same for the only value in view, whose neighbour may be a sticker on the same book. It is long enough for that
+/// one's thorough searches.
+const LONE_PATIENCE: Duration = Duration::from_millis(200);
 /// In usual distances between labels. A wider gap may hide a label that is yet to be located.
 const SUSPECT_GAP: f32 = 1.6;
 /// In labels. Fewer tell nothing about their usual distance.
@@ -152,8 +152,7 @@ impl Walk {
         let waited = clock.now - track.confirmed_at().unwrap_or_default();
         let is_walking = motion.has_swept_within(STANDING_PATIENCE);
         let patience = match (valued(tracks).nth(1), is_walking) {
-            (None, _) => BRIEF_PATIENCE,
-            (Some(_), false) if self.is_stack => BRIEF_PATIENCE,
+            (None, _) => LONE_PATIENCE,
             (Some(_), false) => STANDING_PATIENCE,
             (Some(_), true) => WALKING_PATIENCE,
         };
@@ -162,7 +161,7 @@ impl Walk {
             !earlier.announced
                 && !earlier.passed_over
                 && earlier.is_within(clock.size)
-                && (is_walking || earlier.is_convincing(clock.now))
+                && ((is_walking && motion.has_travelled()) || earlier.is_convincing(clock.now))
         };
         (waited < patience && row[..place].iter().any(may_yet_be_read))
             || (waited < STANDING_PATIENCE && motion.is_sweeping() && self.follows_gap(tracks, row, place))

@@ -388,6 +388,14 @@ fn stepping_back_for_a_label_keeps_the_order() {
 }
 
 #[test]
+fn text_that_was_once_taken_for_a_label_holds_up_no_scan() {
+    let [b, c] = [1, 2].map(|level| code(SHELF[level], flat(600.0, 100.0 + level as f32 * 90.0)));
+    let mut feed = Feed::default();
+    feed.show(1, &[b.clone(), c.clone()], &[flat(600.0, 100.0)]).show(5, &[b, c], &[]);
+    assert_eq!(feed.texts(), ["b", "c"]);
+}
+
+#[test]
 fn a_stack_comes_out_from_the_top() {
     let label = |level: usize| flat(600.0 + (level * 37 % 60) as f32, 100.0 + level as f32 * 90.0);
     let [a, b, c] = [0, 1, 2].map(|level| code(SHELF[level], label(level)));

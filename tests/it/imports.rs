@@ -47,6 +47,8 @@ const LAYERS: &[(&str, &[&str])] = &[
         "barcode",
         &[
             "schedule colour",
+            "history",
+            "attention",
             "merge",
             "decode",
             "fit",

@@ -172,8 +172,12 @@ fn mjpeg_of_every_sampling_and_an_odd_size_is_decoded_as_imagemagick_does_it() {
         let bytes = fs::read(scratch.path("b.jpg")).unwrap();
         let frame = Frame::from_camera(0, Duration::ZERO, PixelFormat::Mjpeg, (83, 37), &bytes).unwrap();
         assert_near(frame.grey().unwrap(), &open("luma.pgm").into_luma8(), 5);
-        assert_near(&frame.preview(42).unwrap(), &full, 9);
+        let preview = |shown_width| {
+            let ([width, height], pixels) = frame.preview(shown_width, |rgba| rgba).unwrap();
+            image::RgbaImage::from_raw(width, height, pixels.into_flattened()).unwrap()
+        };
+        assert_near(&preview(42), &full, 9);
         // No camera samples 4x1, so that is never halved.
-        assert_near(&frame.preview(41).unwrap(), if flags == "4x1" { &full } else { &half }, 9);
+        assert_near(&preview(41), if flags == "4x1" { &full } else { &half }, 9);
     }
 }

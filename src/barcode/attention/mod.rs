@@ -3,6 +3,8 @@
 mod follow;
 mod rest;
 mod stubborn;
+#[cfg(all(test, feature = "app"))]
+mod tests;
 
 use follow::Followed;
 use rest::Rest;
@@ -64,11 +66,16 @@ impl Attention {
         }
     }
 
-    /// Ends a frame that was searched.
-    pub fn advance(&mut self, report: &Report) {
+    /// Ends a frame that was searched. `has_fits` says whether the slow decoders are following any region.
+    pub fn advance(&mut self, report: &Report, has_fits: bool) {
         self.stubborn.advance(report);
         self.followed.advance(report, self.search == Search::Follow);
-        self.rest.advance(report, self.stubborn.is_waiting());
+        self.rest.advance(report, has_fits || self.stubborn.is_waiting());
+    }
+
+    /// Whether this frame may be the last before a rest, and so should get the looks that are made only now and then.
+    pub fn is_settling(&self) -> bool {
+        self.rest.is_settling
     }
 
     /// Whether frames that look like the last one get no search.

@@ -4,21 +4,25 @@ use super::Search;
 use crate::barcode::Report;
 use crate::imaging::thumbnail::Thumbnail;
 
-/// In frames that must give the same values before the rest. They hold a look at colour and one for a hint, and more
-/// reads than a tracker asks for. A code that is unread or faint gets time for the mean of its frames.
-const CALM_FRAMES: usize = 6;
-const CALM_FRAMES_IF_UNSURE: usize = 48;
-/// At rest, one frame in so many is still searched.
-const STEP: usize = 15;
+/// How many more frames must give the same values before the rest: if there is nothing, if there are codes, which a
+/// tracker must have time to confirm, and if something is unread or faint, which the mean of many frames may show.
+const CALM_IF_EMPTY: usize = 1;
+const CALM_IF_READ: usize = 6;
+const CALM_IF_UNSURE: usize = 48;
+/// At rest, a frame is still searched after so many.
+const MOST_PASSED: usize = 15;
 
 #[derive(Clone, Default)]
 pub struct Rest {
     /// The last frame that was searched, and its report.
     pub seen: Thumbnail,
     report: Report,
-    /// Searched frames in a row that looked the same and gave the same.
+    /// Whether this frame is the first that looks like the one before.
+    pub is_settling: bool,
+    /// Searched frames in a row that looked like the one before, and those that also gave the same values.
+    still: usize,
     calm: usize,
-    is_unsure: bool,
+    needed: usize,
     /// Frames since the last search.
     passed: usize,
     has_had_thorough: bool,
@@ -26,24 +30,25 @@ pub struct Rest {
 
 impl Rest {
     pub fn is_resting(&self) -> bool {
-        self.calm >= if self.is_unsure { CALM_FRAMES_IF_UNSURE } else { CALM_FRAMES }
+        self.calm > 0 && self.calm >= self.needed
     }
 
     /// What a new frame needs. A scene at rest gets one thorough search, for a code that the usual one does not locate.
     pub fn look(&mut self, thumbnail: Thumbnail, is_inspected: bool) -> Search {
         if thumbnail.differs_from(&self.seen) {
-            self.calm = 0;
+            self.still = 0;
             self.has_had_thorough = false;
-        } else if self.is_resting() && self.passed < STEP && !is_inspected {
+        } else if self.is_resting() && self.passed < MOST_PASSED && !is_inspected {
             return Search::None;
+        } else {
+            self.still += 1;
         }
         self.seen = thumbnail;
-        let has_rested = std::mem::take(&mut self.passed) >= STEP;
-        if has_rested && !std::mem::replace(&mut self.has_had_thorough, true) {
-            Search::Thorough
-        } else {
-            Search::Usual
-        }
+        self.is_settling = self.still == 1;
+        let is_thorough = self.still > 0 && self.passed >= MOST_PASSED && !self.has_had_thorough;
+        self.has_had_thorough |= is_thorough;
+        self.passed = 0;
+        if is_thorough { Search::Thorough } else { Search::Usual }
     }
 
     pub fn pass(&mut self) -> Report {
@@ -51,22 +56,29 @@ impl Rest {
         self.report.clone()
     }
 
-    pub fn advance(&mut self, report: &Report, is_waiting: bool) {
+    pub fn advance(&mut self, report: &Report, has_doubts: bool) {
         let values = |report: &Report| {
             let mut values: Vec<_> =
                 report.barcodes.iter().map(|code| (code.text.clone(), code.addon.clone())).collect();
             values.sort_unstable();
             values
         };
-        self.calm = if values(report) == values(&self.report) && !is_waiting { self.calm + 1 } else { 0 };
-        self.is_unsure = report.unread().next().is_some()
-            || report
-                .barcodes
-                .iter()
-                .any(|code| code.addon_pending || code.repaired || code.frame_weight < 1.0);
+        let is_same = self.still > 0 && values(report) == values(&self.report);
+        let is_faint =
+            report.barcodes.iter().any(|code| code.addon_pending || code.repaired || code.frame_weight < 1.0);
+        let needed = match &report.barcodes[..] {
+            _ if has_doubts || is_faint || report.unread().next().is_some() => CALM_IF_UNSURE,
+            [] => CALM_IF_EMPTY,
+            _ => CALM_IF_READ,
+        };
+        // A thorough search doubts more, and is no reason to wake.
+        if !(is_same && self.is_resting()) {
+            self.needed = needed;
+        }
+        self.calm = if is_same { self.calm + 1 } else { 0 };
         // Pieces of a code are looked for only in some frames, and their hint must last.
         let pieces = std::mem::replace(&mut self.report, report.clone()).pieces;
-        if report.pieces.is_empty() && self.calm > 1 {
+        if is_same && report.pieces.is_empty() {
             self.report.pieces = pieces;
         }
     }

@@ -51,7 +51,7 @@ pub struct Stubborn {
 
 impl Stubborn {
     pub fn is_waiting(&self) -> bool {
-        self.places.iter().any(|place| place.is_due() && place.turns == 0)
+        self.places.iter().any(|place| place.turns == 0 || place.is_due())
     }
 
     /// Whether this frame should be searched thoroughly.

@@ -1,12 +1,10 @@
-//! What a live feed carries from one frame to the next.
+//! What the decoders carry from one frame of a feed to the next.
 
 use std::collections::VecDeque;
 
 use crate::barcode::Barcode;
 use crate::barcode::accept::evidence::Check;
-use crate::barcode::attention::Attention;
 use crate::barcode::fit::{FitResult, ModelDecoder, SearchParams};
-use crate::barcode::off_formats::OffFormats;
 use crate::barcode::profile::Profile;
 use crate::barcode::profile::frames::FrameAverage;
 use crate::barcode::region::Region;
@@ -26,60 +24,8 @@ const FRESH_START: usize = 24;
 /// fits, it is searched in one frame of so many. That number shares no factor with the families' count.
 pub const EAGER_FRAMES: usize = 12;
 const RESTING_STEP: usize = 3;
-/// While nothing is read, one frame in so many is looked at in colour.
-const COLOUR_EVERY: usize = 6;
 /// How many different ITF and MSI values are remembered.
 const REMEMBERED: usize = 32;
-
-/// Fits and values from earlier frames of one feed. Start a new one when the source changes.
-#[derive(Clone)]
-pub struct FrameHistory {
-    pub(in crate::barcode) known: KnownCodes,
-    pub(in crate::barcode) regions: RegionHistories,
-    pub(in crate::barcode) off_formats: OffFormats,
-    pub attention: Attention,
-    /// Frames since the last one that gave a value.
-    empty_frames: usize,
-}
-
-impl Default for FrameHistory {
-    fn default() -> Self {
-        Self { known: KnownCodes { is_feed: true, ..KnownCodes::default() }, ..Self::still() }
-    }
-}
-
-impl FrameHistory {
-    /// For a still picture, which has nothing to remember.
-    pub fn still() -> Self {
-        Self {
-            known: KnownCodes::default(),
-            regions: RegionHistories::default(),
-            off_formats: OffFormats::default(),
-            attention: Attention::default(),
-            empty_frames: 0,
-        }
-    }
-
-    /// Whether to look at this frame in colour if grey gives nothing. Decoding it may take longer than the scan.
-    pub(in crate::barcode) fn is_colour_due(&self) -> bool {
-        self.empty_frames.is_multiple_of(COLOUR_EVERY)
-    }
-
-    /// Whether to diagnose stripes that are no whole code, for a hint. It is never due together with colour.
-    pub(in crate::barcode) fn is_hint_due(&self) -> bool {
-        self.empty_frames % COLOUR_EVERY == COLOUR_EVERY / 2
-    }
-
-    /// Ends a frame in which these codes were read.
-    pub(in crate::barcode) fn advance(&mut self, barcodes: &[Barcode]) {
-        if self.known.is_feed {
-            self.regions.0.iter_mut().for_each(|past| past.unseen += 1);
-            self.regions.0.retain(|past| past.unseen <= PATIENCE);
-            self.known.advance(barcodes);
-            self.empty_frames = if barcodes.is_empty() { self.empty_frames + 1 } else { 0 };
-        }
-    }
-}
 
 /// The values that a feed has shown.
 #[derive(Clone, Default)]
@@ -92,6 +38,10 @@ pub struct KnownCodes {
 }
 
 impl KnownCodes {
+    pub fn of_feed() -> Self {
+        Self { is_feed: true, ..Self::default() }
+    }
+
     pub fn is_feed(&self) -> bool {
         self.is_feed
     }
@@ -118,7 +68,7 @@ impl KnownCodes {
         self.open_ended.iter().filter(|known| known.symbology == value.symbology).map(|known| &known.text[..])
     }
 
-    fn advance(&mut self, barcodes: &[Barcode]) {
+    pub fn advance(&mut self, barcodes: &[Barcode]) {
         let last_frame = std::mem::take(&mut self.last_frame);
         for barcode in barcodes.iter().filter(|barcode| !barcode.repaired) {
             let value = Value {
@@ -162,6 +112,16 @@ pub struct RegionHistory {
 }
 
 impl RegionHistories {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Ends a frame.
+    pub fn advance(&mut self) {
+        self.0.iter_mut().for_each(|past| past.unseen += 1);
+        self.0.retain(|past| past.unseen <= PATIENCE);
+    }
+
     /// Where the last frame had a fit worth continuing, and whether that is likely to be right. In dim light the
     /// locator finds such a code only in pieces, and not in every frame.
     pub fn close_fits(&self) -> impl Iterator<Item = (Region, bool)> {

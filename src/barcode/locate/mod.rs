@@ -23,7 +23,7 @@ use crate::imaging::{Point, Quad};
 
 /// A region that scores less is clutter.
 const MIN_SCORE: f32 = 1800.0;
-/// So is one that has no cell of this [`tensor::Cell::density`]. A code that needs full size has denser ones still.
+/// In a large picture, so is one that has no cell of this [`tensor::Cell::density`]. A code that needs full size has denser ones still.
 const MIN_DENSITY: f32 = 0.64;
 const MIN_FINE_DENSITY: f32 = 0.72;
 
@@ -57,7 +57,9 @@ impl Locator {
         self.grids.resize_with(pyramid.levels(), Grid::default);
         for level in (usize::from(is_coarse)..pyramid.levels()).rev() {
             trace.timed("gradients", |_| self.grids[level].measure(pyramid.level(level)));
-            trace.timed("regions", |_| self.add_regions(pyramid, level, MIN_DENSITY));
+            trace.timed("regions", |_| {
+                self.add_regions(pyramid, level, if is_coarse { MIN_DENSITY } else { 0.0 })
+            });
         }
         self.regions.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
         if !is_coarse {
@@ -78,10 +80,8 @@ impl Locator {
     }
 
     fn add_regions(&mut self, pyramid: &Pyramid, level: usize, min_density: f32) {
-        let (scale, min_density) =
-            (pyramid.level(level).scale, if self.keeps_clutter { 0.0 } else { min_density });
         self.grown.clear();
-        self.grower.grow(&self.grids[level], scale, min_density, &mut self.grown);
+        self.grower.grow(&self.grids[level], pyramid.level(level).scale, min_density, &mut self.grown);
         self.grown.extend(whole_picture(pyramid.size()).filter(|_| level == 0));
         self.grown.retain(|region| self.keeps_clutter || !region.is_background());
         for index in 0..self.grown.len() {

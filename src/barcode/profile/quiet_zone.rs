@@ -189,8 +189,11 @@ fn bars_beyond(
     };
     let at = |u: f32| {
         let [above, below] = margins.each_ref().map(|row| range(part(row, u - 1.5, u + 2.0)).0);
+        // Further out, paper must follow. If not, it is where a label ends that has a longer one above it.
+        let paper_from = if u < NEAR_BARS { 1.0 } else { u };
         let ink = rows.each_ref().map(|row| {
-            above.max(below).min(range(part(row, 1.0, u + 4.0)).1) - range(part(row, u - 0.5, u + 1.0)).0
+            above.max(below).min(range(part(row, paper_from, u + 4.0)).1)
+                - range(part(row, u - 0.5, u + 1.0)).0
         });
         let tall =
             ink.windows(if u < NEAR_BARS { 2 } else { 3 }).map(|rows| range(rows).0).fold(0.0, f32::max);

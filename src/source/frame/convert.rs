@@ -115,13 +115,17 @@ pub fn yuyv_to_rgba(yuyv: &[u8]) -> Vec<u8> {
     rgba.into_flattened().into_flattened()
 }
 
-/// One row of full-range samples, with a U and a V for each pixel.
+/// Appends one row of full-range samples, with a U and a V for each pixel. `pixel` takes RGBA.
 #[multiversion(targets("x86_64+avx2"))]
-pub fn yuv_row_to_rgba(luma: &[u8], u: &[u8], v: &[u8], rgba: &mut [u8]) {
+pub fn append_yuv_row<P, F: Fn([u8; 4]) -> P>(
+    luma: &[u8],
+    u: &[u8],
+    v: &[u8],
+    pixel: &F,
+    pixels: &mut Vec<P>,
+) {
     const MATRIX: Matrix = Matrix::of(Range::Full);
-    for (((to, &luma), &u), &v) in rgba.as_chunks_mut::<4>().0.iter_mut().zip(luma).zip(u).zip(v) {
-        *to = MATRIX.rgba(luma, u, v);
-    }
+    pixels.extend(luma.iter().zip(u).zip(v).map(|((&luma, &u), &v)| pixel(MATRIX.rgba(luma, u, v))));
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -43,14 +43,14 @@ pub fn outline(bytes: &[u8]) -> Result<Outline, FrameError> {
 fn end_without_marker(bytes: &[u8]) -> Option<usize> {
     // Zeros are valid codes, so padding would pass for blocks. Real data can end with one zero byte.
     let last = bytes.iter().rposition(|&byte| byte != 0)?;
-    entropy::end_of_data(&bytes[..bytes.len().min(last + 2)])
+    Some(entropy::blocks(&bytes[..bytes.len().min(last + 2)])?.end)
 }
 
-/// Whether the compressed data has exactly the picture's blocks. It costs about as much as decoding.
+/// Whether the compressed data has exactly the picture's blocks.
 #[cfg(target_os = "linux")]
 pub fn has_every_block(bytes: &[u8]) -> bool {
     let is_end = |rest: &[u8]| rest.iter().all(|byte| matches!(*byte, 0 | 0xff | 0xd0..=0xd7 | END_OF_IMAGE));
-    entropy::end_of_data(bytes).is_some_and(|end| is_end(&bytes[end..]))
+    entropy::blocks(bytes).is_some_and(|blocks| is_end(&bytes[blocks.end..]))
 }
 
 /// Width and height, from as much of a JPEG's beginning as is at hand.
@@ -71,7 +71,7 @@ fn markers(bytes: &[u8]) -> impl Iterator<Item = (u8, usize)> {
     let mut at = START_OF_IMAGE.len();
     std::iter::from_fn(move || {
         loop {
-            at += bytes.get(at..)?.iter().position(|&byte| byte == 0xff)? + 1;
+            at += memchr::memchr(0xff, bytes.get(at..)?)? + 1;
             match *bytes.get(at)? {
                 // Stuffing, fill and restart markers are part of the compressed data.
                 0x00 | 0x01 | 0xff | 0xd0..=0xd7 => {}

@@ -3,6 +3,7 @@
 pub(super) mod convert;
 mod entropy;
 mod format;
+mod huffman;
 pub mod jpeg;
 mod planes;
 
@@ -14,9 +15,8 @@ use std::time::Duration;
 use image::{GrayImage, RgbImage, RgbaImage};
 
 use super::picture::{MAX_PIXELS, Picture};
-use crate::imaging::GreyView;
 use crate::imaging::pyramid::PyramidBuffers;
-use crate::imaging::thumbnail::{BLOCK, Thumbnail};
+use crate::imaging::thumbnail::Thumbnail;
 use convert::Range;
 pub use format::{PixelFormat, without_padding};
 use planes::Planes;
@@ -187,7 +187,7 @@ impl Frame {
             Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
             Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
             Pixels::Jpeg(bytes, _) if !self.shared.is_previewed.load(Ordering::Relaxed) => once(&|| {
-                let luma = planes::luma(bytes, size, 1)?;
+                let luma = planes::luma(bytes, size)?;
                 luma.map_or_else(|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?)), Ok)
             }),
             Pixels::Jpeg(bytes, _) => match self.planes()? {
@@ -197,18 +197,12 @@ impl Frame {
         }
     }
 
-    /// None if it is damaged. A JPEG gives this for a part of the work of decoding it.
+    /// None if it is damaged. A JPEG gives this without being decoded.
     pub fn thumbnail(&self) -> Option<Thumbnail> {
         let Pixels::Jpeg(bytes, _) = &self.shared.pixels else {
             return Some(Thumbnail::of(&PyramidBuffers::default().build(self.grey().ok()?)));
         };
-        let means = planes::luma(bytes, (self.width(), self.height()), BLOCK).ok()??;
-        Some(Thumbnail::of_blocks(means, (self.width() as usize).div_ceil(BLOCK)))
-    }
-
-    /// The U and V planes of a JPEG in colour.
-    pub fn chroma(&self) -> Option<[GreyView<'_>; 2]> {
-        self.planes().ok()??.chroma()
+        Some(Thumbnail::of_blocks(entropy::blocks(bytes)?.means))
     }
 
     /// The scanner and the preview share one decoding: whichever asks second waits for the first.
@@ -218,14 +212,21 @@ impl Frame {
         decoded.as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
-    /// As [`Self::rgba`], but at half size where that saves work and is still `shown_width` pixels wide.
-    pub fn preview(&self, shown_width: u32) -> Result<RgbaImage, FrameError> {
-        match self.planes()? {
-            Some(planes) if self.width() / 2 >= shown_width.max(1) && self.height() > 1 => {
-                Ok(planes.rgba(true))
+    /// Its size and its pixels, which `pixel` makes from RGBA, so that they need no copy. It is halved where that saves
+    /// work and leaves it `shown_width` pixels wide.
+    pub fn preview<P>(
+        &self,
+        shown_width: u32,
+        pixel: impl Fn([u8; 4]) -> P,
+    ) -> Result<([u32; 2], Vec<P>), FrameError> {
+        let size = [self.width(), self.height()];
+        Ok(match self.planes()? {
+            Some(planes) if size[0] / 2 >= shown_width.max(1) && size[1] > 1 => {
+                (size.map(|side| side / 2), planes.pixels(true, pixel))
             }
-            _ => self.rgba(),
-        }
+            Some(planes) => (size, planes.pixels(false, pixel)),
+            None => (size, self.rgba()?.as_chunks().0.iter().copied().map(pixel).collect()),
+        })
     }
 
     /// In colour, opaque. Made afresh on each call. Only MJPEG can fail.
@@ -237,7 +238,7 @@ impl Frame {
             Pixels::Yuyv(bytes) => convert::yuyv_to_rgba(bytes),
             Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
             Pixels::Jpeg(bytes, _) => match self.planes()? {
-                Some(planes) => return Ok(planes.rgba(false)),
+                Some(planes) => planes.pixels(false, |rgba| rgba).into_flattened(),
                 None => convert::rgb_to_rgba(&jpeg::decode(bytes, size)?),
             },
         };

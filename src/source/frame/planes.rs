@@ -1,14 +1,15 @@
 //! A camera's JPEG, decoded once into the planes that it stores: luma for the scanner, and chroma for the preview.
 
-use image::{GrayImage, RgbaImage};
+use image::GrayImage;
 use mozjpeg::{ColorSpace, DctMethod, Decompress};
 
 use super::FrameError;
 use super::convert;
-use crate::imaging::GreyView;
 use crate::imaging::pyramid::halve;
-use crate::imaging::thumbnail::BLOCK;
 use crate::panics::contain;
+
+/// A block's side, in samples.
+const BLOCK: usize = 8;
 
 pub struct Planes {
     pub luma: GrayImage,
@@ -25,14 +26,9 @@ struct Chroma {
     shared: (usize, usize),
 }
 
-/// The luma alone, reduced by 1, 2, 4 or 8. None if the picture is not grey or YCbCr.
-pub fn luma(bytes: &[u8], size: (u32, u32), reduction: usize) -> Result<Option<Vec<u8>>, FrameError> {
-    let decode = || {
-        let mut jpeg = open(bytes, size)?;
-        jpeg.scale((BLOCK / reduction) as u8);
-        jpeg.grayscale().ok()?.read_scanlines().ok()
-    };
-    contain(decode).map_err(FrameError::Damaged)
+/// The luma alone, which is quicker. None if the picture is not grey or YCbCr.
+pub fn luma(bytes: &[u8], size: (u32, u32)) -> Result<Option<Vec<u8>>, FrameError> {
+    contain(|| open(bytes, size)?.grayscale().ok()?.read_scanlines().ok()).map_err(FrameError::Damaged)
 }
 
 fn open(bytes: &[u8], (width, height): (u32, u32)) -> Option<Decompress<&[u8]>> {
@@ -77,26 +73,13 @@ impl Planes {
         Some(Self { luma: GrayImage::from_raw(size.0, size.1, luma)?, chroma })
     }
 
-    pub fn chroma(&self) -> Option<[GreyView<'_>; 2]> {
-        let Chroma { u, v, stride, shared: (across, down) } = self.chroma.as_ref()?;
-        let view = |plane| {
-            GreyView::new(
-                plane,
-                self.luma.width() / *across as u32,
-                self.luma.height() / *down as u32,
-                *stride,
-            )
-        };
-        Some([view(u)?, view(v)?])
-    }
-
-    /// In colour, at full size or at half.
-    pub fn rgba(&self, is_halved: bool) -> RgbaImage {
+    /// In colour, at full size or at half. `pixel` takes RGBA.
+    pub fn pixels<P>(&self, is_halved: bool, pixel: impl Fn([u8; 4]) -> P) -> Vec<P> {
         let (step, full_width) = (1 + usize::from(is_halved), self.luma.width() as usize);
         let (width, height) = (full_width / step, self.luma.height() as usize / step);
-        let mut rgba = vec![0; 4 * width * height];
+        let mut pixels = Vec::with_capacity(width * height);
         let (mut halved, mut u, mut v) = (vec![0; width], vec![128; width], vec![128; width]);
-        for (y, out) in rgba.chunks_exact_mut(4 * width).enumerate() {
+        for y in 0..height {
             let mut luma = &self.luma.as_raw()[y * step * full_width..][..step * full_width];
             if is_halved {
                 halve(luma, full_width, full_width, &mut halved);
@@ -107,9 +90,9 @@ impl Planes {
                 resample(&chroma.u[row..], chroma.shared.0, step, &mut u);
                 resample(&chroma.v[row..], chroma.shared.0, step, &mut v);
             }
-            convert::yuv_row_to_rgba(luma, &u, &v, out);
+            convert::append_yuv_row(luma, &u, &v, &pixel, &mut pixels);
         }
-        convert::image((width as u32, height as u32), rgba)
+        pixels
     }
 }
 

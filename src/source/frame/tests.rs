@@ -126,13 +126,40 @@ fn mjpeg_cut_anywhere_is_refused_even_with_a_whole_thumbnail_in_it() {
     }
 }
 
+#[test]
+fn the_means_of_a_jpegs_blocks_are_those_of_its_pixels() {
+    let mut random = fastrand::Rng::with_seed(1);
+    // Noise makes long codes, stuffed bytes, and blocks that end on their last coefficient.
+    for noise in [1, 12, 120] {
+        let picture = GrayImage::from_fn(64, 40, |x, y| [(x + y) as u8 + random.u8(..noise)].into());
+        let bytes = jpeg_of(picture.clone());
+        let mean = |block: u32| {
+            let pixels =
+                (0..64).map(|i| u32::from(picture[(block % 8 * 8 + i % 8, block / 8 * 8 + i / 8)].0[0]));
+            (pixels.sum::<u32>() / 64) as u8
+        };
+        let blocks = entropy::blocks(&bytes).unwrap();
+        assert_near(&blocks.means, &(0..40).map(mean).collect::<Vec<_>>(), 1);
+        assert_eq!(blocks.end, bytes.len() - 2);
+    }
+}
+
+#[test]
+fn mjpeg_is_the_same_grey_with_a_preview_and_without() {
+    let [plain, previewed] =
+        [(); 2].map(|()| frame(PixelFormat::Mjpeg, (48, 24), &jpeg_of(gradient())).unwrap());
+    previewed.expect_preview();
+    assert_eq!(plain.grey(), previewed.grey());
+}
+
 /// A frame is either refused, or gives pictures of the size that it claims.
 fn check_consistent(frame: Result<Frame, FrameError>) {
     let Ok(frame) = frame else { return };
     let pixels = (frame.width() * frame.height()) as usize;
+    drop(frame.thumbnail());
     assert!(frame.grey().map_or(true, |grey| grey.len() == pixels));
     assert!(frame.rgba().map_or(true, |rgba| rgba.len() == 4 * pixels));
-    assert!(frame.preview(1).map_or(true, |rgba| rgba.width() >= frame.width() / 2));
+    assert!(frame.preview(1, drop).map_or(true, |([width, _], _)| width >= frame.width() / 2));
 }
 
 proptest! {

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded, select};
 use eframe::egui::{
-    ColorImage, Context, TextureFilter, TextureHandle, TextureId, TextureOptions, Vec2, vec2,
+    Color32, ColorImage, Context, TextureFilter, TextureHandle, TextureId, TextureOptions, Vec2, vec2,
 };
-use image::imageops;
+use image::{ImageBuffer, Rgba, imageops};
 
 use crate::panics::contain;
 use crate::source::Frame;
@@ -104,11 +104,15 @@ fn next_picture(
 }
 
 fn convert(frame: &Frame, shown_width: u32) -> Option<ColorImage> {
-    let mut rgba = frame.preview(shown_width).ok()?;
-    let reduction = rgba.width().max(rgba.height()).div_ceil(MAX_SIDE);
-    if reduction > 1 {
-        rgba =
-            imageops::thumbnail(&rgba, rgba.width().div_ceil(reduction), rgba.height().div_ceil(reduction));
+    let pixel =
+        |[red, green, blue, alpha]: [u8; 4]| Color32::from_rgba_premultiplied(red, green, blue, alpha);
+    let ([width, height], pixels) = frame.preview(shown_width, pixel).ok()?;
+    let picture = ColorImage::new([width as usize, height as usize], pixels);
+    let reduction = width.max(height).div_ceil(MAX_SIDE);
+    if reduction == 1 {
+        return Some(picture);
     }
-    Some(ColorImage::from_rgba_premultiplied([rgba.width() as usize, rgba.height() as usize], &rgba))
+    let rgba = ImageBuffer::<Rgba<u8>, _>::from_raw(width, height, picture.as_raw())?;
+    let small = imageops::thumbnail(&rgba, width.div_ceil(reduction), height.div_ceil(reduction));
+    Some(ColorImage::from_rgba_premultiplied([small.width() as usize, small.height() as usize], &small))
 }

@@ -10,6 +10,7 @@ mod faults;
 mod hard_pictures;
 #[cfg(feature = "matrix")]
 mod matrix;
+mod neighbours;
 mod plain_labels;
 mod sizes;
 
