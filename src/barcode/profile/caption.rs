@@ -4,7 +4,7 @@ use crate::barcode::accept::Candidate;
 use crate::imaging::Point;
 use crate::imaging::line::Line;
 use crate::imaging::pyramid::Pyramid;
-use crate::imaging::signal::{range, std_dev};
+use crate::imaging::signal::{between, range, std_dev};
 
 /// In modules from the bars: the rows on which text is looked for, and how far they go past each end.
 const ROWS: [f32; 4] = [2.5, 4.0, 5.5, 7.0];
@@ -48,13 +48,21 @@ impl Caption {
             }
             samples
         };
-        let least_ink = INK * std_dev(&row(a.lerp(d, 0.5), b.lerp(c, 0.5)));
+        let bars = row(a.lerp(d, 0.5), b.lerp(c, 0.5));
+        let least_ink = INK * std_dev(&bars);
+        // Glare at one end can wash out just enough of the text to centre the rest.
+        let papers =
+            [0.0, bars.len() as f32 - OVERRUN].map(|from| range(between(&bars, from, from + OVERRUN)).1);
+        let is_evenly_lit = (papers[0] - papers[1]).abs() < least_ink;
         let beside = |from: Point, to: Point, outward: Point| {
             let rows = ROWS.map(|modules| row(from + outward * modules, to + outward * modules));
             let inked: Vec<f32> = rows.iter().flat_map(|row| ink(row, least_ink)).collect();
             Self::of_ink(&inked, (to - from).length() / candidate.module)
         };
-        beside(a, b, up).max(beside(d, c, up * -1.0))
+        match beside(a, b, up).max(beside(d, c, up * -1.0)) {
+            Self::Centred if !is_evenly_lit => Self::Unknown,
+            caption => caption,
+        }
     }
 
     /// From the places of ink, and the code's length, in modules from its start.

@@ -34,6 +34,9 @@ const NEIGHBOUR: [f32; 2] = [11.5, 16.0];
 const NEIGHBOUR_IF_CENTRED: [f32; 2] = [4.5, 5.5];
 const NEIGHBOUR_IF_OFF_CENTRE: [f32; 2] = [22.0, 27.0];
 
+/// Perspective leaves the bars at one end at least this share of the height of those at the other.
+const LEAST_TAPER: f32 = 0.55;
+
 /// In modules: the least gap before an add-on, and the most paper that is usual past it.
 const MIN_ADDON_GAP: f32 = 5.5;
 const ADDON_MARGIN: f32 = 14.0;
@@ -63,7 +66,7 @@ pub struct QuietZones {
     /// In modules: the widest space inside a code of this kind, which a cover need not hide.
     widest_space: f32,
     is_level: bool,
-    /// Whether the bars have almost no height at one end. The line has then left them through their top or bottom.
+    /// Whether the bars have too little height at one end. The line has then left them through their top or bottom.
     leaves_bars: bool,
     caption: Caption,
 }
@@ -106,7 +109,7 @@ impl QuietZones {
         };
         let ends = [if is_addon { clear } else { end(a, d, -1.0) }, stop];
         let heights = range(&[(d - a).length(), (c - b).length()]);
-        let leaves_bars = heights.0 < (0.4 * heights.1).max(2.0 * candidate.module)
+        let leaves_bars = heights.0 < (LEAST_TAPER * heights.1).max(2.0 * candidate.module)
             && pyramid.size().y.min(pyramid.size().x) > 4.0 * candidate.module;
         Self { leaves_bars, caption, ends, widest_space, is_level: along.x.abs().min(along.y.abs()) < 0.004 }
     }
@@ -189,11 +192,8 @@ fn bars_beyond(
     };
     let at = |u: f32| {
         let [above, below] = margins.each_ref().map(|row| range(part(row, u - 1.5, u + 2.0)).0);
-        // Further out, paper must follow. If not, it is where a label ends that has a longer one above it.
-        let paper_from = if u < NEAR_BARS { 1.0 } else { u };
         let ink = rows.each_ref().map(|row| {
-            above.max(below).min(range(part(row, paper_from, u + 4.0)).1)
-                - range(part(row, u - 0.5, u + 1.0)).0
+            above.max(below).min(range(part(row, 1.0, u + 4.0)).1) - range(part(row, u - 0.5, u + 1.0)).0
         });
         let tall =
             ink.windows(if u < NEAR_BARS { 2 } else { 3 }).map(|rows| range(rows).0).fold(0.0, f32::max);

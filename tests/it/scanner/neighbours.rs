@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use barlens::Feed;
+use barlens::internals::synth::cases::{Case, Mix};
 use barlens::internals::synth::plain::{Company, Take};
 
 use super::*;
@@ -61,6 +62,18 @@ fn what_a_label_leaves_of_the_code_under_it_is_not_read_along_any_line() {
         let take = Take::generate(Company::Overlapping, 1, index);
         let read = texts(Effort::Max, &take.frame(0));
         assert!(read.iter().all(|text| take.texts.contains(text)), "take {index}: {read:?}");
+    }
+}
+
+#[test]
+fn what_glare_or_a_scratch_leaves_of_a_code_is_not_read() {
+    // A slanted streak across an ITF's start, text that glare seems to centre, and a smeared add-on with a gap.
+    for (mix, seed, index) in
+        [(Mix::Benchmark, 1004, 24193), (Mix::Calibration, 5, 5789), (Mix::Calibration, 5, 4290)]
+    {
+        let (case, frames) = Case::generate(mix, seed, index);
+        let report = Scanner::new(Options::default().effort(Effort::Live)).scan(&frames[0]);
+        assert!(report.barcodes.iter().all(|read| case.allows(read)), "case {index}: {report:?}");
     }
 }
 
