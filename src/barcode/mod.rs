@@ -128,7 +128,11 @@ impl Scanner {
     pub(crate) fn locate(&mut self, image: &GrayImage, trace: &mut Trace) -> Vec<crate::imaging::Quad> {
         trace.stage("grey", Some(1.0), || image.clone());
         let (pyramid, limits) = (&self.buffers.build(image), Limits::of(self.options.effort));
-        let regions = self.scheduler.locator.find(pyramid, false, limits.keeps_clutter, trace);
+        let (locator, is_coarse) = (&mut self.scheduler.locator, limits.is_coarse_to_fine(pyramid));
+        let mut regions = locator.find(pyramid, is_coarse, limits.keeps_clutter, trace);
+        if is_coarse {
+            regions = locator.find_fine(pyramid, &[], trace);
+        }
         let mut outlines = Vec::new();
         for region in regions.iter().filter(|region| region.looks_like_code()) {
             if region.share_within(outlines.iter()) < 0.5 {
