@@ -43,9 +43,14 @@ impl PrintChannel {
             self.frames.send((frame.clone(), report.barcodes.clone())).ok()?;
             return self.take_in(self.looks.recv().ok()?);
         }
+        let moment = (frame.index, frame.timestamp, (frame.width(), frame.height()));
+        if frame.is_repeat {
+            self.tracker.pass(report, moment);
+            return None;
+        }
         let grey = frame.grey().ok()?;
         let pose = self.odometer.follow(grey, frame.timestamp)?;
-        if self.tracker.follow(pose, report, (frame.index, frame.timestamp, grey.dimensions())) {
+        if self.tracker.follow(pose, report, moment) {
             self.frames.send((frame.clone(), Vec::new())).ok()?;
         }
         if self.has_preview { None } else { self.flush() }

@@ -79,11 +79,13 @@ fn print_beside_a_label_is_not_waited_for_as_an_addon() {
 #[test]
 fn a_camera_at_rest_sends_the_preview_few_frames_and_wakes_for_a_book() {
     let (puppet, viewer) = (Puppet::doing(Act::Blank), Viewer::new(|| {}));
-    let pipeline = Pipeline::start_viewed(puppet.input(), settings(), viewer.clone());
+    // The window reads printed ISBNs too, which must come to rest as well.
+    let settings = ScanSettings { printed: true, ..settings() };
+    let pipeline = Pipeline::start_viewed(puppet.input(), settings, viewer.clone());
     let mut shown =
         std::iter::from_fn(|| viewer.frames.receiver.recv_timeout(TIMEOUT).ok()).map(|frame| frame.index);
     let mut last = 0;
-    assert!(shown.by_ref().take(300).any(|index| index - std::mem::replace(&mut last, index) == 16));
+    assert!(shown.by_ref().take(2000).any(|index| index - std::mem::replace(&mut last, index) == 16));
     puppet.script().act = Act::Book;
     assert_eq!(next_scan(&pipeline).barcode.text, ISBN);
 }

@@ -182,6 +182,9 @@ impl Worker {
             self.send(Event::Recovered);
         }
         let Inspection { frame, report, .. } = &inspection;
+        if let Some(print) = &mut self.print {
+            print.tracker.set_still(self.spec.kind() == Kind::Feed && self.decoder.feed.is_resting());
+        }
         if !frame.is_repeat {
             self.rests.put(self.is_resting());
         }
@@ -207,10 +210,11 @@ impl Worker {
         self.hand_over(inspection);
     }
 
-    /// The readers of print add up frames, and the inspector shows each. A clip must not depend on the threads' timing.
+    /// Spine labels add up frames, and the inspector shows each. A clip must not depend on the threads' timing.
     fn is_resting(&self) -> bool {
-        let wants_every_frame = self.spines.is_some() || self.print.is_some() || self.decoder.settings.traced;
-        self.spec.kind() == Kind::Feed && !wants_every_frame && self.decoder.feed.is_resting()
+        let wants_every_frame = self.spines.is_some() || self.decoder.settings.traced;
+        let wants_print = self.print.as_ref().is_some_and(|print| !print.tracker.is_resting());
+        self.spec.kind() == Kind::Feed && !wants_every_frame && !wants_print && self.decoder.feed.is_resting()
     }
 
     fn hand_over(&self, inspection: Inspection) {

@@ -15,6 +15,9 @@ const HEAD_START: Duration = Duration::from_millis(400);
 /// Between two looks: while an ISBN waits to be confirmed, and otherwise.
 const SOON: Duration = Duration::from_millis(100);
 const LATER: Duration = Duration::from_millis(500);
+/// The same once a scene that does not change has had so many looks with nothing to confirm.
+const AT_REST: Duration = Duration::from_secs(8);
+const STILL_LOOKS: u32 = 3;
 /// The looks that confirm an ISBN, and those for which it waits for another edition on its page to be read too.
 const CONFIRMING_LOOKS: u32 = 2;
 const PATIENT_LOOKS: u32 = 5;
@@ -59,6 +62,8 @@ pub struct PrintTracker {
     /// When the picture last moved, or a barcode was read.
     disturbed: Duration,
     next_look: Duration,
+    /// While the scene does not change: since when, and its looks in a row with nothing to confirm.
+    still: Option<(Duration, u32)>,
     /// The pose of the frame that is being read.
     looking: Option<Pose>,
     tracks: Vec<Track>,
@@ -69,13 +74,36 @@ pub struct PrintTracker {
 }
 
 impl PrintTracker {
+    /// Says whether the coming frames show a scene that has not changed.
+    pub fn set_still(&mut self, is_still: bool) {
+        if !is_still && self.is_resting() {
+            self.next_look = self.clock.now;
+        }
+        self.still = is_still.then(|| self.still.unwrap_or((self.clock.now, 0)));
+    }
+
+    /// Whether a still scene has been read well enough.
+    pub fn is_resting(&self) -> bool {
+        self.still.is_some_and(|(_, looks)| looks >= STILL_LOOKS)
+    }
+
     /// Takes in the next frame, and says whether its print should be read. [`Self::take_in`] must then follow.
-    pub fn follow(
-        &mut self,
-        pose: Pose,
-        report: &Report,
-        (frame, time, size): (u64, Duration, (u32, u32)),
-    ) -> bool {
+    pub fn follow(&mut self, pose: Pose, report: &Report, frame: (u64, Duration, (u32, u32))) -> bool {
+        self.watch(pose, report, frame);
+        let now = self.clock.now;
+        let is_due = self.looking.is_none() && now >= self.next_look && now - self.disturbed >= HEAD_START;
+        if is_due {
+            self.looking = Some(pose);
+        }
+        is_due
+    }
+
+    /// Takes in a repeat of the last frame, which is not worth a look.
+    pub fn pass(&mut self, report: &Report, frame: (u64, Duration, (u32, u32))) {
+        self.watch(self.pose.unwrap_or(Pose::first_of(0)), report, frame);
+    }
+
+    fn watch(&mut self, pose: Pose, report: &Report, (frame, time, size): (u64, Duration, (u32, u32))) {
         self.clock.advance(frame, time, size);
         let (now, middle) = (self.clock.now, self.clock.size * 0.5);
         let motion = self.pose.replace(pose).and_then(|before| pose.since(before));
@@ -89,14 +117,22 @@ impl PrintTracker {
             let tracks = self.tracks.iter_mut().filter(|it| is_same_book(read, &it.isbn.barcode));
             tracks.for_each(|track| track.last_seen = now);
         }
-        if self.looking.is_some() {
-            return false;
+        if let Some((since, looks)) = &mut self.still {
+            if !report.barcodes.is_empty() {
+                *looks = STILL_LOOKS;
+            }
+            // What was read in a still scene is there until the scene changes.
+            for track in
+                self.tracks.iter_mut().filter(|it| it.stage != Stage::Waiting && it.last_read >= *since)
+            {
+                track.last_seen = now;
+                track.last_read = self.clock.before;
+            }
         }
-        self.tracks.retain(|track| now - track.last_seen <= AWAY);
-        self.bars.retain(|it| now - it.1 <= AWAY);
-        let is_due = now >= self.next_look && now - self.disturbed >= HEAD_START;
-        self.looking = is_due.then_some(pose);
-        is_due
+        if self.looking.is_none() {
+            self.tracks.retain(|track| now - track.last_seen <= AWAY);
+            self.bars.retain(|it| now - it.1 <= AWAY);
+        }
     }
 
     pub fn is_looking(&self) -> bool {
@@ -112,7 +148,11 @@ impl PrintTracker {
         }
         let finding = self.settle(page, pose);
         let is_waiting = self.tracks.iter().any(|it| it.stage == Stage::Waiting && it.last_read == now);
-        self.next_look = now + if is_waiting { SOON } else { LATER };
+        if let Some((_, looks)) = &mut self.still {
+            *looks = if is_waiting { 0 } else { looks.saturating_add(1) };
+        }
+        let pause = if self.is_resting() { AT_REST } else { LATER };
+        self.next_look = now + if is_waiting { SOON } else { pause };
         finding
     }
 
@@ -302,6 +342,25 @@ mod tests {
         );
         assert_eq!(feed.show(&[PAPERBACK], 40), [PAPERBACK]);
         assert_eq!(feed.show(&[HARDBACK], 10), [HARDBACK]);
+    }
+
+    #[test]
+    fn a_still_page_gets_few_looks_and_is_not_announced_again_when_it_moves() {
+        let mut feed = Feed::default();
+        feed.tracker.set_still(true);
+        assert_eq!(feed.show(&[HARDBACK], 200), [HARDBACK]);
+        assert!(feed.tracker.is_resting() && feed.looks <= 6, "{}", feed.looks);
+        feed.tracker.set_still(false);
+        assert_eq!(feed.show(&[HARDBACK], 20), [""; 0]);
+    }
+
+    #[test]
+    fn a_page_that_ends_a_rest_is_read_as_soon_as_ever() {
+        let mut feed = Feed::default();
+        feed.tracker.set_still(true);
+        feed.show(&[], 30);
+        feed.tracker.set_still(false);
+        assert_eq!(feed.show(&[HARDBACK], 7), [HARDBACK]);
     }
 
     #[test]
