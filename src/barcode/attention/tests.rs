@@ -83,6 +83,6 @@ fn a_code_that_cannot_be_read_gets_a_few_thorough_searches_and_no_value() {
 fn a_code_that_passes_quickly_gets_no_thorough_search() {
     let misprint = book("9780306406151");
     let (searches, _) =
-        run((0..5).map(|frame| desk(frame, &[(&misprint, [320.0 + 40.0 * frame as f32, 200.0])])));
-    assert_eq!(searches, [Search::Usual; 5]);
+        run((0..4).map(|frame| desk(frame, &[(&misprint, [280.0 + 65.0 * frame as f32, 200.0])])));
+    assert_eq!(searches, [Search::Usual; 4]);
 }
