@@ -118,7 +118,8 @@ impl PrintTracker {
             tracks.for_each(|track| track.last_seen = now);
         }
         if let Some((since, looks)) = &mut self.still {
-            if !report.barcodes.is_empty() {
+            // A scene with a barcode gets no look, and nor does a blank one, whose motion cannot be measured.
+            if self.disturbed == now && now - *since >= HEAD_START {
                 *looks = STILL_LOOKS;
             }
             // What was read in a still scene is there until the scene changes.
