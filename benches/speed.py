@@ -137,7 +137,10 @@ def figure(pattern: str, text: str) -> float:
 
 
 def pipeline(benchmark: Path, released: Path) -> None:
-    rounds = [[output(program, str(FILM_SECONDS), "previewed") for program in (benchmark, released)] for _ in range(LONG_ROUNDS)]
+    rounds = [
+        [output(program, str(FILM_SECONDS), "previewed") for program in (benchmark, released)]
+        for _ in range(LONG_ROUNDS)
+    ]
     for scene, aim in CPU_AIMS.items():
         load = rf"\| 1080p \| {scene} \| yes \|.* ([\d.]+)%"
         ratios = [figure(load, own) / figure(load, peer) for own, peer in rounds]
