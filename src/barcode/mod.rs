@@ -27,6 +27,7 @@ use attention::Search;
 use decode::{Decoders, Limits, ScanContext};
 pub use history::FrameHistory;
 use image::{GrayImage, RgbImage};
+#[cfg(feature = "internals")]
 pub use locate::Locator;
 use merge::Results;
 pub use options::{Effort, Options};

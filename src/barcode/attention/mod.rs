@@ -79,6 +79,7 @@ impl Attention {
     }
 
     /// Whether frames that look like the last one get no search.
+    #[cfg(feature = "app")]
     pub fn is_resting(&self) -> bool {
         self.rest.is_resting()
     }
