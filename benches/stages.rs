@@ -76,8 +76,11 @@ fn locate(criterion: &mut Criterion) {
     {
         let picture = scene.grey(&Camera::webcam());
         let (mut buffers, mut locator) = (PyramidBuffers::default(), Locator::default());
-        let mut run =
-            || locator.find(&buffers.build(black_box(&picture)), true, false, &mut Trace::off()).len();
+        let mut run = || {
+            let (pyramid, trace) = (&buffers.build(black_box(&picture)), &mut Trace::off());
+            locator.find(pyramid, true, false, trace);
+            locator.find_fine(pyramid, &[], trace).len()
+        };
         assert!(run() >= codes, "{name}");
         group.bench_function(name, |bencher| bencher.iter(&mut run));
     }

@@ -75,7 +75,7 @@ impl Attention {
 
     /// Whether this frame may be the last before a rest, and so should get the looks that are made only now and then.
     pub fn is_settling(&self) -> bool {
-        self.rest.is_settling
+        self.rest.is_settling()
     }
 
     /// Whether frames that look like the last one get no search.

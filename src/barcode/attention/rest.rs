@@ -17,8 +17,6 @@ pub struct Rest {
     /// The last frame that was searched, and its report.
     pub seen: Thumbnail,
     report: Report,
-    /// Whether this frame is the first that looks like the one before.
-    pub is_settling: bool,
     /// Searched frames in a row that looked like the one before, and those that also gave the same values.
     still: usize,
     calm: usize,
@@ -33,6 +31,11 @@ impl Rest {
         self.calm > 0 && self.calm >= self.needed
     }
 
+    /// Whether this frame is the first that looks like the one before.
+    pub fn is_settling(&self) -> bool {
+        self.still == 1
+    }
+
     /// What a new frame needs. A scene at rest gets one thorough search, for a code that the usual one does not locate.
     pub fn look(&mut self, thumbnail: Thumbnail, is_inspected: bool) -> Search {
         if thumbnail.differs_from(&self.seen) {
@@ -44,7 +47,6 @@ impl Rest {
             self.still += 1;
         }
         self.seen = thumbnail;
-        self.is_settling = self.still == 1;
         let is_thorough = self.still > 0 && self.passed >= MOST_PASSED && !self.has_had_thorough;
         self.has_had_thorough |= is_thorough;
         self.passed = 0;
