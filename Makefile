@@ -8,7 +8,7 @@ CARGO_TARGET_DIR ?= $(CURDIR)/target
 SHARED ?= ../shared
 export CARGO CARGO_TARGET_DIR
 
-BUILD_PACKAGES = gcc libc6-dev nasm pkg-config libasound2-dev 'libclang1*'
+BUILD_PACKAGES = gcc libc6-dev pkg-config libasound2-dev 'libclang1*'
 WINDOW_PACKAGES = libegl1 libfontconfig1 libgl1 libgl1-mesa-dri libwayland-client0 libwayland-egl1 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 TEST_PACKAGES = chromium ffmpeg fonts-dejavu-core imagemagick procps x11-utils xclip xdotool xvfb zint
 WAYLAND_PACKAGES = sway weston wl-clipboard

@@ -132,8 +132,10 @@ fn input(film: &Arc<Film>, frames: u64, start: Option<Instant>) -> Input {
     }
 }
 
-fn settings() -> ScanSettings {
-    ScanSettings { options: Options::default().effort(Effort::Live), ..ScanSettings::default() }
+/// The window also reads printed ISBNs.
+fn settings(has_window: bool) -> ScanSettings {
+    let options = Options::default().effort(Effort::Live);
+    ScanSettings { options, printed: has_window, ..ScanSettings::default() }
 }
 
 /// User and system time of this process, on Linux.
@@ -174,7 +176,7 @@ fn median_and_worst(mut values: Vec<u64>) -> String {
     values.last().map_or("-".into(), |worst| format!("{} ({worst})", values[values.len() / 2]))
 }
 
-/// One row of the table. With `preview`, every frame is also converted to colour, as for the window.
+/// One row of the table. With `preview`, it runs as for the window, and frames are also converted to colour.
 fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     let (frames, overlays, inspections) = Default::default();
     let viewer = Viewer { frames, overlays, inspections, wake: Arc::new(|| {}) };
@@ -187,7 +189,7 @@ fn measure_speed(film: &Arc<Film>, seconds: u64, preview: bool) {
     // The one frame more closes the last second's figures. It is too few to confirm its book.
     let count = seconds * u64::from(RATE) + 1;
     let (start, cpu_before) = (Instant::now(), cpu_time());
-    let pipeline = Pipeline::start_viewed(input(film, count, Some(start)), settings(), viewer.clone());
+    let pipeline = Pipeline::start_viewed(input(film, count, Some(start)), settings(preview), viewer.clone());
     let (mut frames_taken, mut millis_taken) = (Vec::new(), Vec::new());
     for (scan, second) in scans(&pipeline) {
         frames_taken.push(scan.frame - second * u64::from(RATE) + 1);
@@ -240,7 +242,7 @@ fn memory(frames: u64) {
     };
     println!("| frames | scans | resident MB, the film included | peak so far |\n{}|", "| --- ".repeat(4));
     row(0, 0);
-    let pipeline = Pipeline::start(input(&film, frames, None), settings());
+    let pipeline = Pipeline::start(input(&film, frames, None), settings(false));
     let (mut count, mut sample) = (0, 1);
     for (scan, _) in scans(&pipeline) {
         count += 1;

@@ -67,6 +67,8 @@ def build_released_benchmark() -> Path:
         (tree / "src/bin").mkdir()
     source = (CHECKOUT / "benches/live.rs").read_text()
     source = re.sub(r"(?ms)(^fn for_the_window[^\n]*).*?^}", rf"\1{RELEASED_PREVIEW}}}", source)
+    # It reads no printed ISBNs.
+    source = source.replace("printed: has_window,", "")
     (tree / "src/bin/released.rs").write_text(source)
     return build(tree, "build", "--release", "--features=internals", "--bin=released")["released"]
 

@@ -68,7 +68,6 @@ def document(target: str) -> str:
     lines = [
         "barlens is licensed under MIT or Apache-2.0, as you choose, and so is Rust's standard library in it."
     ]
-    lines += ["It is based in part on the work of the Independent JPEG Group."]
     lines += ["It also holds these crates. The source of each is published under its name and version.", ""]
     found = [
         (f"barlens: {path.name}", path.read_text("utf-8")) for path in sorted(CHECKOUT.glob("LICENSE-*"))

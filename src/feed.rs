@@ -1,12 +1,10 @@
 //! Reading across the frames of one camera or clip.
 
-use std::borrow::Cow;
 use std::time::Duration;
-
-use image::RgbImage;
 
 use crate::barcode::{Effort, FrameHistory, Options, Report, Scanner, Trace};
 use crate::imaging::GreyView;
+use crate::imaging::colour::Colour;
 use crate::track::{Scan, Tracker};
 
 /// Takes the frames of one camera or clip, and gives each code once, when frames agree on it.
@@ -44,7 +42,7 @@ impl Feed {
     ///
     /// A code that stays in view is given once, and again after two seconds away. Frames may be left out.
     pub fn push(&mut self, frame: GreyView, time: Duration) -> Vec<Scan> {
-        self.report = self.read(frame, || None, &mut Trace::off());
+        self.report = self.read(frame, None, &mut Trace::off());
         self.frames += 1;
         self.tracker
             .update(&self.report, self.frames - 1, time, (frame.width as u32, frame.height as u32))
@@ -62,12 +60,7 @@ impl Feed {
     }
 
     /// The first half of [`Self::push`], with colour and a trace.
-    pub(crate) fn read<'a>(
-        &mut self,
-        frame: GreyView,
-        colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
-        trace: &mut Trace,
-    ) -> Report {
+    pub(crate) fn read(&mut self, frame: GreyView, colour: Option<&dyn Colour>, trace: &mut Trace) -> Report {
         let report = self.scanner.scan_frame(frame, colour, &mut self.history, trace);
         self.scanner.keep_wanted(report)
     }

@@ -1,15 +1,15 @@
 //! The choice between barlens's own pipeline and the four classic ones, and among their locators.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use clap::ValueEnum;
-use image::{GrayImage, RgbImage};
+use image::GrayImage;
 
 use crate::barcode::{FrameHistory, Options, Report, Scanner, Trace};
 use crate::classic::locators::{bottom_hat, dct};
 use crate::classic::{self, ClassicMethod, Parameters, Slider};
 use crate::imaging::Quad;
+use crate::imaging::colour::Colour;
 
 /// A whole pipeline from picture to value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -170,17 +170,17 @@ impl MethodScanner {
     pub fn scan_picture(
         &mut self,
         image: &GrayImage,
-        colour: Option<&RgbImage>,
+        colour: Option<&dyn Colour>,
         trace: &mut Trace,
     ) -> Report {
-        self.scan_frame(image, || colour.map(Cow::Borrowed), &mut FrameHistory::still(), trace)
+        self.scan_frame(image, colour, &mut FrameHistory::still(), trace)
     }
 
     /// Reads the next frame of a feed. Only `auto` builds on the frames before it.
-    pub fn scan_frame<'a>(
+    pub fn scan_frame(
         &mut self,
         image: &GrayImage,
-        colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
+        colour: Option<&dyn Colour>,
         history: &mut FrameHistory,
         trace: &mut Trace,
     ) -> Report {

@@ -39,7 +39,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: choco install nasm && echo 'C:\Program Files\NASM' >>"$GITHUB_PATH"
       # The runner has no zint.
       - run: cargo test --locked --lib -- --skip symbology::tests::zint
       - run: cargo build --locked --release
@@ -62,7 +61,6 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: rustup toolchain install --profile minimal "$RUSTUP_TOOLCHAIN"
-      - run: brew install nasm
       # The runner has no zint.
       - run: cargo test --locked --lib -- --skip symbology::tests::zint
       - run: make app

@@ -74,7 +74,7 @@ fn log(seed: u64, index: usize) -> Vec<Row> {
         scanner.scan_picture(picture, None, &mut trace);
     } else {
         let mut history = FrameHistory::default();
-        frames.iter().for_each(|frame| drop(scanner.scan_frame(frame, || None, &mut history, &mut trace)));
+        frames.iter().for_each(|frame| drop(scanner.scan_frame(frame, None, &mut history, &mut trace)));
     }
     let candidates = trace.candidates.into_iter().flatten().filter(|candidate| candidate.value.is_ok());
     rows(&case, &candidates.collect::<Vec<_>>())

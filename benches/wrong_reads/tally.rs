@@ -29,7 +29,7 @@ pub fn run(scanner: &mut MethodScanner, index: usize, case: Case, frames: &[Gray
         let (mut history, mut tracker) = (FrameHistory::default(), Tracker::default());
         let mut announced = Vec::new();
         for (number, frame) in (0u32..).zip(frames) {
-            let report = scanner.scan_frame(frame, || None, &mut history, &mut Trace::off());
+            let report = scanner.scan_frame(frame, None, &mut history, &mut Trace::off());
             announced.extend(
                 tracker.update(&report, number.into(), FRAME_TIME * number, frame.dimensions()).scans,
             );

@@ -21,12 +21,10 @@ mod schedule;
 mod tests;
 pub mod trace;
 
-use std::borrow::Cow;
-
 use attention::Search;
 use decode::{Decoders, Limits, ScanContext};
 pub use history::FrameHistory;
-use image::{GrayImage, RgbImage};
+use image::GrayImage;
 #[cfg(feature = "internals")]
 pub use locate::Locator;
 use merge::Results;
@@ -37,6 +35,7 @@ use schedule::Scheduler;
 pub use trace::Trace;
 
 use crate::imaging::GreyView;
+use crate::imaging::colour::Colour;
 use crate::imaging::pyramid::PyramidBuffers;
 
 /// Finds and reads barcodes. Keep one for many pictures: it reuses its buffers.
@@ -63,14 +62,14 @@ impl Scanner {
 
     /// The same for a borrowed buffer, which is not copied.
     pub fn scan_view(&mut self, view: GreyView) -> Report {
-        self.scan_frame(view, || None, &mut FrameHistory::still(), &mut Trace::off())
+        self.scan_frame(view, None, &mut FrameHistory::still(), &mut Trace::off())
     }
 
-    /// Reads a frame with the help of the frames before it. `colour` is asked for only when grey gives nothing.
-    pub(crate) fn scan_frame<'a>(
+    /// Reads a frame with the help of the frames before it. `colour` is looked at only when grey gives nothing.
+    pub(crate) fn scan_frame(
         &mut self,
         image: GreyView,
-        colour: impl FnOnce() -> Option<Cow<'a, RgbImage>>,
+        colour: Option<&dyn Colour>,
         history: &mut FrameHistory,
         trace: &mut Trace,
     ) -> Report {
@@ -91,11 +90,11 @@ impl Scanner {
             .then(|| trace.timed("matrix codes", |_| self.read_matrix_codes(image, &report)));
         if report.barcodes.is_empty()
             && history.is_colour_due()
-            && let Some(colour) = colour()
-            && let Some(channel) = colour::channel_with_stripes(&colour, image)
+            && let Some(colour) = colour
+            && let Some(channel) = colour::channel_with_stripes(colour, image)
         {
             let retry = |_: &mut Trace| {
-                let plane = colour::plane(&colour, channel);
+                let plane = colour.channel(channel);
                 self.buffers.build(&plane);
                 self.scan_plane((&plane).into(), history, &mut Trace::off())
             };

@@ -28,7 +28,7 @@ fn held(label: &Label, module: f32, frame: u64) -> Scene {
 fn feed(frames: &[GrayImage]) -> Vec<Vec<String>> {
     let (mut scanner, mut history) = (live(), FrameHistory::default());
     let reports =
-        frames.iter().map(|frame| scanner.scan_frame(frame.into(), || None, &mut history, &mut Trace::off()));
+        frames.iter().map(|frame| scanner.scan_frame(frame.into(), None, &mut history, &mut Trace::off()));
     reports.map(|report| report.barcodes.into_iter().map(|barcode| barcode.text).collect()).collect()
 }
 
@@ -131,12 +131,7 @@ fn a_feed_reads_bars_that_show_only_in_colour() {
     for frame in 0..2 {
         let colour = held(&label, 3.0, frame).colour(&Camera::webcam());
         let grey = GrayImage::from_pixel(colour.width(), colour.height(), image::Luma([100]));
-        let report = scanner.scan_frame(
-            (&grey).into(),
-            || Some(Cow::Borrowed(&colour)),
-            &mut history,
-            &mut Trace::off(),
-        );
+        let report = scanner.scan_frame((&grey).into(), Some(&colour), &mut history, &mut Trace::off());
         assert_eq!(report.barcodes[0].text, ISBN);
     }
 }
@@ -147,7 +142,7 @@ fn an_unread_code_gets_the_hint_that_suits_its_fault() {
         let (mut scanner, mut history) = (live(), FrameHistory::default());
         let report = frames
             .iter()
-            .map(|frame| scanner.scan_frame(frame.into(), || None, &mut history, &mut Trace::off()))
+            .map(|frame| scanner.scan_frame(frame.into(), None, &mut history, &mut Trace::off()))
             .last();
         report.unwrap().unread().map(|code| code.diagnosis.advice()).collect::<Vec<_>>()
     };
@@ -183,7 +178,7 @@ fn a_clear_wrong_check_digit_is_refused_with_that_reason() {
     let picture = held(&book("9780306406154"), 3.0, 0).grey(&Camera::webcam());
     assert_eq!(
         Scanner::default()
-            .scan_frame((&picture).into(), || None, &mut FrameHistory::still(), &mut trace)
+            .scan_frame((&picture).into(), None, &mut FrameHistory::still(), &mut trace)
             .barcodes,
         []
     );
@@ -195,7 +190,7 @@ fn tracing_changes_no_result() {
     let picture = held(&book(ISBN), 3.0, 0).grey(&Camera::webcam().blur(Blur::Disc(6.0)));
     let mut trace = Trace::on();
     assert_eq!(
-        live().scan_frame((&picture).into(), || None, &mut FrameHistory::still(), &mut trace),
+        live().scan_frame((&picture).into(), None, &mut FrameHistory::still(), &mut trace),
         live().scan(&picture)
     );
     assert_eq!(trace.regions[0].fit.as_ref().map(|fit| &fit.best[..]), Some(ISBN));

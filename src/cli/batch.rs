@@ -6,6 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::barcode::{Report, Trace};
+use crate::imaging::colour::Colour;
 use crate::live::{ScanSettings, SpineSettings};
 use crate::method::MethodScanner;
 use crate::panics::contain;
@@ -81,7 +82,8 @@ impl Readers<'_> {
     fn scan(&mut self, input: &PictureInput) -> Result<Scanned, String> {
         let picture = input.load().map_err(|error| error.to_string())?;
         let start = Instant::now();
-        let mut report = self.scanner.scan_picture(&picture.grey, picture.colour.as_ref(), &mut Trace::off());
+        let colour = picture.colour.as_ref().map(|colour| colour as &dyn Colour);
+        let mut report = self.scanner.scan_picture(&picture.grey, colour, &mut Trace::off());
         if let Some(reader) = &mut self.print {
             reader.read(&picture.grey, &report.barcodes, None).add_to(&mut report);
         }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "app")]
 pub mod chart;
+pub mod colour;
 #[cfg(feature = "app")]
 pub mod deblur;
 pub mod edges;

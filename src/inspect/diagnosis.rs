@@ -33,7 +33,7 @@ pub fn diagnose_picture(
     let unread = |code: &Barcode, diagnosis| Unread { corners: code.corners, diagnosis };
     let mut own = Trace::of_suspects();
     let auto = trace.is_none().then(|| {
-        Scanner::new(options.clone()).scan_frame(grey.into(), || None, &mut FrameHistory::still(), &mut own)
+        Scanner::new(options.clone()).scan_frame(grey.into(), None, &mut FrameHistory::still(), &mut own)
     });
     if let Some(code) = auto.iter().flat_map(|auto| &auto.barcodes).find(is_new) {
         return Some(unread(code, Diagnosis::OtherMethod(code.symbology)));

@@ -16,8 +16,6 @@ const RETRY_DELAY: Duration = Duration::from_millis(500);
 const MAX_PANICS_IN_A_ROW: u32 = 10;
 /// The longest that a clip waits for its next frame, whatever its timestamps say.
 const MAX_FRAME_INTERVAL: Duration = Duration::from_secs(2);
-/// In frames. A preview that leaves so many is hidden, and needs no colour.
-const HIDDEN_AFTER: u32 = 4;
 
 pub enum Command {
     Pause(bool),
@@ -48,8 +46,6 @@ struct Progress {
     time: Duration,
     /// The name of the camera, once it has been open.
     camera: Option<String>,
-    /// Frames in a row that the preview has not taken.
-    unshown: u32,
 }
 
 impl Capture {
@@ -118,7 +114,7 @@ impl Capture {
                 self.send(Event::Controls(source.controls()));
             }
             if let Some(frame) = frame.filter(|_| !progress.paused) {
-                self.deliver(frame, progress)?;
+                self.deliver(frame)?;
             }
         }
     }
@@ -171,13 +167,9 @@ impl Capture {
         Ok(())
     }
 
-    fn deliver(&mut self, frame: Frame, progress: &mut Progress) -> Result<(), Stopped> {
+    fn deliver(&mut self, frame: Frame) -> Result<(), Stopped> {
         let frame = self.stillness.filter(frame);
         if let Some(preview) = self.preview.as_ref().filter(|_| !frame.is_repeat) {
-            progress.unshown = if preview.take().is_some() { progress.unshown.saturating_add(1) } else { 0 };
-            if progress.unshown < HIDDEN_AFTER {
-                frame.expect_preview();
-            }
             preview.put(frame.clone());
         }
         if self.preview.is_some() || self.input.spec.kind() == Kind::Feed {

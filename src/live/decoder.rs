@@ -1,9 +1,5 @@
 //! The scanner as the worker runs it: one frame at a time, and a panic loses only that frame.
 
-use std::borrow::Cow;
-
-use image::RgbImage;
-
 use super::SpineSettings;
 use super::event::describe_panic;
 use crate::barcode::{Options, Report, Trace};
@@ -67,7 +63,7 @@ impl Decoder {
             Ok(if is_still || decoder.settings.config.method != Method::Auto {
                 decoder.scanner.scan_picture(grey, frame.colour(), &mut trace)
             } else {
-                decoder.feed.read(grey.into(), || colour(&frame), &mut trace)
+                decoder.feed.read(grey.into(), frame.colour(), &mut trace)
             })
         })?;
         Ok(Inspection { frame, settings: self.settings.clone(), report, trace })
@@ -83,15 +79,6 @@ impl Decoder {
             Err(describe_panic(&panic))
         })
     }
-}
-
-fn colour(frame: &Frame) -> Option<Cow<'_, RgbImage>> {
-    let decoded = || {
-        let ([width, height], pixels) =
-            frame.preview(u32::MAX, |[red, green, blue, _]| [red, green, blue]).ok()?;
-        RgbImage::from_raw(width, height, pixels.into_flattened()).map(Cow::Owned)
-    };
-    frame.colour().map(Cow::Borrowed).or_else(decoded)
 }
 
 #[cfg(test)]

@@ -44,7 +44,7 @@ impl PrintChannel {
             return self.take_in(self.looks.recv().ok()?);
         }
         let moment = (frame.index, frame.timestamp, (frame.width(), frame.height()));
-        if frame.is_repeat {
+        if frame.is_repeat || !self.tracker.wants_motion(report) {
             self.tracker.pass(report, moment);
             return None;
         }

@@ -9,7 +9,7 @@ const MOST_REPEATS: u32 = 15;
 
 #[derive(Default)]
 pub struct Stillness {
-    /// From the worker, after each new frame: whether it needs no more of this scene.
+    /// From the worker: whether it needs no more of this scene.
     pub rests: Latest<bool>,
     /// The last new frame that was passed on, and how often it has been repeated.
     last: Option<Frame>,

@@ -185,9 +185,6 @@ impl Worker {
         if let Some(print) = &mut self.print {
             print.tracker.set_still(self.spec.kind() == Kind::Feed && self.decoder.feed.is_resting());
         }
-        if !frame.is_repeat {
-            self.rests.put(self.is_resting());
-        }
         let stats = self.meter.count(frame.index, start.elapsed(), start);
         let stats =
             Stats { awaited_frame: matches!(self.spec, Spec::Phone(_)).then_some(frame.index), ..stats };
@@ -207,13 +204,17 @@ impl Worker {
                 self.show(self.decoder.feed.tracker.overlay(), stats);
             }
         }
+        // Capture may have seen a change since it made a repeat, so that can end a rest but not begin one.
+        if !(frame.is_repeat && self.is_resting()) {
+            self.rests.put(self.is_resting());
+        }
         self.hand_over(inspection);
     }
 
     /// Spine labels add up frames, and the inspector shows each. A clip must not depend on the threads' timing.
     fn is_resting(&self) -> bool {
         let wants_every_frame = self.spines.is_some() || self.decoder.settings.traced;
-        let wants_print = self.print.as_ref().is_some_and(|print| !print.tracker.is_resting());
+        let wants_print = self.print.as_ref().is_some_and(|print| print.tracker.wants_frame());
         self.spec.kind() == Kind::Feed && !wants_every_frame && !wants_print && self.decoder.feed.is_resting()
     }
 

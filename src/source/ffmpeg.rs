@@ -95,7 +95,7 @@ impl FramePipe {
         if !self.is_full_range {
             convert::to_full_range(&mut luma, &mut chroma);
         }
-        Ok(Frame::from_planes(0, Duration::ZERO, luma, convert::interleave_halves(&chroma)))
+        Ok(Frame::from_planes(0, Duration::ZERO, luma, chroma))
     }
 
     fn line(&mut self) -> io::Result<String> {

@@ -83,22 +83,36 @@ impl PrintTracker {
     }
 
     /// Whether a still scene has been read well enough.
-    pub fn is_resting(&self) -> bool {
+    fn is_resting(&self) -> bool {
         self.still.is_some_and(|(_, looks)| looks >= STILL_LOOKS)
+    }
+
+    fn is_due(&self) -> bool {
+        let now = self.clock.now;
+        self.looking.is_none() && now >= self.next_look && now - self.disturbed >= HEAD_START
+    }
+
+    /// Whether it waits for a new frame to look at. At rest, it takes those that come anyway.
+    pub fn wants_frame(&self) -> bool {
+        self.is_due() && !self.is_resting()
+    }
+
+    /// Whether the picture's motion matters. A barcode puts off every look, and then only a box has to be moved.
+    pub fn wants_motion(&self, report: &Report) -> bool {
+        report.barcodes.is_empty() || !self.tracks.is_empty() || self.is_looking()
     }
 
     /// Takes in the next frame, and says whether its print should be read. [`Self::take_in`] must then follow.
     pub fn follow(&mut self, pose: Pose, report: &Report, frame: (u64, Duration, (u32, u32))) -> bool {
         self.watch(pose, report, frame);
-        let now = self.clock.now;
-        let is_due = self.looking.is_none() && now >= self.next_look && now - self.disturbed >= HEAD_START;
+        let is_due = self.is_due();
         if is_due {
             self.looking = Some(pose);
         }
         is_due
     }
 
-    /// Takes in a repeat of the last frame, which is not worth a look.
+    /// Takes in a frame that is not worth a look, and whose motion was not measured.
     pub fn pass(&mut self, report: &Report, frame: (u64, Duration, (u32, u32))) {
         self.watch(self.pose.unwrap_or(Pose::first_of(0)), report, frame);
     }
@@ -353,6 +367,27 @@ mod tests {
         assert!(feed.tracker.is_resting() && feed.looks <= 6, "{}", feed.looks);
         feed.tracker.set_still(false);
         assert_eq!(feed.show(&[HARDBACK], 20), [""; 0]);
+    }
+
+    #[test]
+    fn a_still_scene_needs_new_frames_only_for_its_looks() {
+        let mut feed = Feed::default();
+        feed.tracker.set_still(true);
+        let pose = Pose::first_of(0);
+        let mut new_frames = Vec::new();
+        for frame in 0..100 {
+            let moment = (frame, Duration::from_millis(50 * frame), (640, 480));
+            if !feed.tracker.wants_frame() {
+                feed.tracker.pass(&feed.report, moment);
+            } else if feed.tracker.follow(pose, &feed.report, moment) {
+                feed.tracker.take_in(&Page::default());
+                new_frames.push(frame);
+            } else {
+                panic!("frame {frame} was asked for in vain");
+            }
+        }
+        // Each is the frame after a wait: of 400 ms for bars, and then of 500 ms.
+        assert_eq!(new_frames, [9, 20, 31]);
     }
 
     #[test]

@@ -26,7 +26,7 @@ fn run(frames: impl Iterator<Item = GrayImage>) -> (Vec<Search>, Vec<usize>) {
     let (mut scanner, mut history) =
         (Scanner::new(Options::default().effort(Effort::Live)), FrameHistory::default());
     let read = |frame: GrayImage| {
-        let report = scanner.scan_frame((&frame).into(), || None, &mut history, &mut Trace::off());
+        let report = scanner.scan_frame((&frame).into(), None, &mut history, &mut Trace::off());
         (history.attention.search, report.barcodes.len())
     };
     frames.map(read).unzip()

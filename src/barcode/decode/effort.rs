@@ -1,6 +1,7 @@
 //! What each effort tries on a region, in order.
 
 use crate::barcode::Effort;
+use crate::barcode::locate;
 use crate::barcode::profile::rows::RowWindow;
 use crate::barcode::region::Region;
 use crate::imaging::pyramid::Pyramid;
@@ -110,7 +111,7 @@ const MAX: Limits = Limits {
     budget: 7500,
     full_size_pixels: f32::MAX,
     keeps_clutter: true,
-    min_doubtful_score: 1800.0,
+    min_doubtful_score: locate::MIN_SCORE,
     regions: 3000,
     hard_regions: 300,
     repeats: 2,

@@ -22,7 +22,7 @@ use crate::imaging::pyramid::Pyramid;
 use crate::imaging::{Point, Quad};
 
 /// A region that scores less is clutter.
-const MIN_SCORE: f32 = 1800.0;
+pub const MIN_SCORE: f32 = 1800.0;
 /// In a large picture, so is one that has no cell of this [`tensor::Cell::density`]. A code that needs full size has denser ones still.
 const MIN_DENSITY: f32 = 0.64;
 const MIN_FINE_DENSITY: f32 = 0.72;

@@ -1,5 +1,7 @@
 //! Steps through a baseline JPEG's compressed blocks (ITU-T T.81, annex F), several symbols at a time.
 
+use std::iter::repeat_n;
+
 const COEFFICIENTS: u8 = 64;
 /// The AC symbol for sixteen zeros. Every other symbol with no value bits ends the block.
 const ZERO_RUN: u8 = 0xf0;
@@ -27,6 +29,16 @@ struct Stride {
     ends_block: bool,
 }
 
+impl Stride {
+    /// One symbol, whose code has this length.
+    fn of(symbol: u8, length: u8) -> Self {
+        let (zeros, value_bits) = (symbol >> 4, symbol & 15);
+        let ends_block = value_bits == 0 && symbol != ZERO_RUN;
+        let coefficients = if ends_block { 0 } else { zeros + 1 };
+        Self { bits: length + value_bits, value_bits, coefficients, ends_block }
+    }
+}
+
 /// A table, with the stride that each window of bits begins with.
 pub struct Strides<'a> {
     table: &'a HuffmanTable,
@@ -48,16 +60,15 @@ impl HuffmanTable {
 
     /// The symbol at the top of `bits`. The codes of one length are consecutive numbers, which follow those of the
     /// length before.
-    fn first(&self, bits: u64, longest: u8) -> Option<Stride> {
+    fn first(&self, bits: u64) -> Option<Stride> {
         let (mut first_code, mut first_symbol) = (0, 0);
-        for (length, count) in (1..=longest).zip(self.counts.map(usize::from)) {
+        for (length, count) in (1..).zip(self.counts.map(usize::from)) {
             let code = (bits >> (64 - length)) as usize;
             if code < first_code + count {
-                let symbol = *self.symbols.get(first_symbol + code.checked_sub(first_code)?)?;
-                let (zeros, value_bits) = (symbol >> 4, symbol & 15);
-                let ends_block = value_bits == 0 && symbol != ZERO_RUN;
-                let coefficients = if ends_block { 0 } else { zeros + 1 };
-                return Some(Stride { bits: length + value_bits, value_bits, coefficients, ends_block });
+                return Some(Stride::of(
+                    *self.symbols.get(first_symbol + code.checked_sub(first_code)?)?,
+                    length,
+                ));
             }
             first_symbol += count;
             first_code = (first_code + count) << 1;
@@ -66,14 +77,22 @@ impl HuffmanTable {
     }
 
     pub fn strides(&self) -> Strides<'_> {
+        let lengths =
+            (1..=WINDOW).zip(self.counts).flat_map(|(length, count)| repeat_n(length, count.into()));
+        // In the order of their codes, each symbol takes the windows that begin with its code.
+        let windows = lengths
+            .zip(&self.symbols)
+            .flat_map(|(length, &symbol)| repeat_n(Stride::of(symbol, length), 1 << (WINDOW - length)));
+        let mut single = [Stride::default(); 1 << WINDOW];
+        single.iter_mut().zip(windows).for_each(|(window, stride)| *window = stride);
         let is_ac = self.id >> 4 == 1;
         let stride = |window: usize| {
-            let bits = (window as u64) << (64 - WINDOW);
-            let mut all = self.first(bits, WINDOW).unwrap_or_default();
-            while is_ac
-                && !all.ends_block
-                && let Some(next) = self.first(bits << all.bits, WINDOW.saturating_sub(all.bits))
-            {
+            let mut all = single[window];
+            while is_ac && !all.ends_block && (1..WINDOW).contains(&all.bits) {
+                let next = single[(window << all.bits) % single.len()];
+                if next.bits == 0 || all.bits + next.bits - next.value_bits > WINDOW {
+                    break;
+                }
                 all = Stride {
                     bits: all.bits + next.bits,
                     coefficients: all.coefficients + next.coefficients,
@@ -127,7 +146,7 @@ impl<'a> Bits<'a> {
             return Some(stride);
         }
         self.refill();
-        strides.table.first(self.buffer, 16)
+        strides.table.first(self.buffer)
     }
 
     #[inline(always)]

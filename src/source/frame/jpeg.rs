@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use image::{ImageFormat, RgbImage};
-
 use super::{FrameError, entropy};
 
 const START_OF_IMAGE: [u8; 2] = [0xff, 0xd8];
@@ -96,14 +94,4 @@ impl Outline {
         let end: &[u8] = if self.has_end_marker { &[] } else { &[0xff, END_OF_IMAGE] };
         [&START_OF_IMAGE, tables, &bytes[START_OF_IMAGE.len()..self.length], end].concat()
     }
-}
-
-/// For the kinds of JPEG that have no planes as cameras make them.
-pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<RgbImage, FrameError> {
-    let picture = image::load_from_memory_with_format(bytes, ImageFormat::Jpeg)
-        .map_err(|error| FrameError::Damaged(error.to_string()))?
-        .into_rgb8();
-    (picture.dimensions() == size)
-        .then_some(picture)
-        .ok_or(FrameError::Damaged("its headers disagree".into()))
 }

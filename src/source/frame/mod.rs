@@ -5,21 +5,23 @@ mod entropy;
 mod format;
 mod huffman;
 pub mod jpeg;
+mod mjpeg;
 mod planes;
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use image::{GrayImage, RgbImage, RgbaImage};
 
 use super::picture::{MAX_PIXELS, Picture};
+use crate::imaging::colour::Colour;
 use crate::imaging::pyramid::PyramidBuffers;
 use crate::imaging::thumbnail::Thumbnail;
-use convert::Range;
+use crate::panics::contain;
+use convert::Matrix;
 pub use format::{PixelFormat, without_padding};
-use planes::Planes;
+use planes::{Chroma, Planes};
 
 /// Why a camera's bytes are not a picture.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -39,7 +41,7 @@ pub enum FrameError {
     Damaged(String),
 }
 
-/// A picture and its place in time. Clones share the pixels, and the grey made from them.
+/// A picture and its place in time. Clones share the pixels.
 #[derive(Clone)]
 pub struct Frame {
     /// Counts from 0 when the source is opened.
@@ -52,38 +54,40 @@ pub struct Frame {
 }
 
 struct Shared {
-    width: u32,
-    height: u32,
-    pixels: Pixels,
-    grey: OnceLock<Result<GrayImage, FrameError>>,
-    is_previewed: AtomicBool,
+    size: (u32, u32),
+    content: Content,
 }
 
-/// Rows are never padded.
+enum Content {
+    Pixels(Pixels),
+    /// It is decoded on first use. The scanner and the preview share that: whichever asks second waits for the first.
+    Jpeg(Vec<u8>, OnceLock<Result<Pixels, FrameError>>),
+}
+
 enum Pixels {
-    Grey(GrayImage),
-    Rgb(RgbImage),
-    Yuyv(Vec<u8>),
-    /// A luma plane, and U and V interleaved at half the size.
-    Nv12(GrayImage, Vec<u8>, Range),
-    /// Its planes are decoded on first use. A rare kind of picture has none, and goes to a slower decoder.
-    Jpeg(Vec<u8>, OnceLock<Result<Option<Planes>, FrameError>>),
+    Planes(Planes),
+    /// With its grey, which is made on first use.
+    Rgb(RgbImage, OnceLock<GrayImage>),
+}
+
+impl Pixels {
+    fn from_rgb(colour: RgbImage) -> Self {
+        Self::Rgb(colour, OnceLock::new())
+    }
 }
 
 impl Frame {
     pub fn from_grey(index: u64, timestamp: Duration, image: GrayImage) -> Self {
-        Self::new(index, timestamp, image.dimensions(), Pixels::Grey(image))
+        Self::of_pixels(index, timestamp, Pixels::Planes(Planes::grey(image)))
     }
 
     pub fn from_rgb(index: u64, timestamp: Duration, image: RgbImage) -> Self {
-        Self::new(index, timestamp, image.dimensions(), Pixels::Rgb(image))
+        Self::of_pixels(index, timestamp, Pixels::from_rgb(image))
     }
 
     pub fn from_picture(index: u64, timestamp: Duration, picture: Picture) -> Self {
         let Some(colour) = picture.colour else { return Self::from_grey(index, timestamp, picture.grey) };
-        let frame = Self::from_rgb(index, timestamp, colour);
-        frame.shared.grey.get_or_init(|| Ok(picture.grey));
-        frame
+        Self::of_pixels(index, timestamp, Pixels::Rgb(colour, picture.grey.into()))
     }
 
     /// Copies a camera's buffer, after checking that a whole picture is in it. A JPEG's own size wins.
@@ -101,50 +105,47 @@ impl Frame {
         let size = checked((width, height))?;
         let Some((row, rows)) = format.rows(size) else {
             let outline = jpeg::outline(bytes)?;
+            let size = checked(outline.size)?;
             return Ok(Self::new(
                 index,
                 timestamp,
-                checked(outline.size)?,
-                Pixels::Jpeg(outline.decodable(bytes), OnceLock::new()),
+                size,
+                Content::Jpeg(outline.decodable(bytes), OnceLock::new()),
             ));
         };
         let short = FrameError::Short { found: bytes.len(), expected: row * rows };
-        let mut bytes = bytes.get(..row * rows).ok_or(short)?.to_vec();
+        let bytes = bytes.get(..row * rows).ok_or(short)?;
         let pixels = match format {
-            PixelFormat::Grey => Pixels::Grey(convert::image(size, bytes)),
-            PixelFormat::Rgb => Pixels::Rgb(convert::image(size, bytes)),
+            PixelFormat::Grey => Pixels::Planes(Planes::grey(convert::image(size, bytes.to_vec()))),
+            PixelFormat::Rgb => Pixels::from_rgb(convert::image(size, bytes.to_vec())),
             PixelFormat::Bgr => {
-                bytes.as_chunks_mut::<3>().0.iter_mut().for_each(|pixel| pixel.reverse());
-                Pixels::Rgb(convert::image(size, bytes))
+                let pixels = bytes.as_chunks().0.iter().map(|&[blue, green, red]| [red, green, blue]);
+                Pixels::from_rgb(convert::image(size, pixels.collect::<Vec<_>>().into_flattened()))
             }
             // In the other formats two pixels share their colour.
             _ if width % 2 == 1 => return Err(FrameError::BadSize { width, height }),
-            PixelFormat::Yuyv => Pixels::Yuyv(bytes),
-            PixelFormat::Uyvy => {
-                bytes.as_chunks_mut::<2>().0.iter_mut().for_each(|pair| pair.reverse());
-                Pixels::Yuyv(bytes)
-            }
-            PixelFormat::Nv12 | PixelFormat::Yu12 => {
-                let mut chroma = bytes.split_off(width as usize * height as usize);
-                if format == PixelFormat::Yu12 {
-                    chroma = convert::interleave_halves(&chroma);
-                }
-                Pixels::Nv12(convert::image(size, bytes), chroma, Range::Video)
-            }
-            PixelFormat::Mjpeg => unreachable!("MJPEG has no rows"),
+            _ => Pixels::Planes(Planes::from_yuv(format, size, bytes)),
         };
-        Ok(Self::new(index, timestamp, size, pixels))
+        Ok(Self::of_pixels(index, timestamp, pixels))
     }
 
-    /// From full-range 4:2:0 video. `chroma` has a U and a V for every two by two pixels.
-    pub(super) fn from_planes(index: u64, timestamp: Duration, luma: GrayImage, chroma: Vec<u8>) -> Self {
-        Self::new(index, timestamp, luma.dimensions(), Pixels::Nv12(luma, chroma, Range::Full))
+    /// From full-range 4:2:0 video. `chroma` has a U for every two by two pixels, and then a V for each.
+    pub(super) fn from_planes(index: u64, timestamp: Duration, luma: GrayImage, mut chroma: Vec<u8>) -> Self {
+        let v = chroma.split_off(chroma.len() / 2);
+        let chroma = Some(Chroma { u: chroma, v, stride: luma.width().div_ceil(2) as usize, shared: [2, 2] });
+        Self::of_pixels(index, timestamp, Pixels::Planes(Planes { luma, chroma, matrix: Matrix::FULL }))
     }
 
-    fn new(index: u64, timestamp: Duration, (width, height): (u32, u32), pixels: Pixels) -> Self {
-        let shared =
-            Shared { width, height, pixels, grey: OnceLock::new(), is_previewed: AtomicBool::new(false) };
-        Self { index, timestamp, is_repeat: false, shared: Arc::new(shared) }
+    fn of_pixels(index: u64, timestamp: Duration, pixels: Pixels) -> Self {
+        let size = match &pixels {
+            Pixels::Planes(planes) => planes.luma.dimensions(),
+            Pixels::Rgb(colour, _) => colour.dimensions(),
+        };
+        Self::new(index, timestamp, size, Content::Pixels(pixels))
+    }
+
+    fn new(index: u64, timestamp: Duration, size: (u32, u32), content: Content) -> Self {
+        Self { index, timestamp, is_repeat: false, shared: Arc::new(Shared { size, content }) }
     }
 
     /// The same picture at another place in time.
@@ -157,59 +158,55 @@ impl Frame {
         Self { is_repeat: true, ..self.clone().at(later.index, later.timestamp) }
     }
 
-    /// Says that its colour will be asked for, so that one decoding serves both.
-    pub fn expect_preview(&self) {
-        self.shared.is_previewed.store(true, Ordering::Relaxed);
-    }
-
     /// Whether one is a clone of the other.
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.shared, &other.shared)
     }
 
     pub fn width(&self) -> u32 {
-        self.shared.width
+        self.shared.size.0
     }
 
     pub fn height(&self) -> u32 {
-        self.shared.height
+        self.shared.size.1
     }
 
-    /// For the scanner. Made on the first call, without going through colour. Only MJPEG can fail.
+    /// Only MJPEG can fail.
+    fn pixels(&self) -> Result<&Pixels, FrameError> {
+        match &self.shared.content {
+            Content::Pixels(pixels) => Ok(pixels),
+            Content::Jpeg(bytes, pixels) => {
+                let decode =
+                    || contain(|| mjpeg::decode(bytes, self.shared.size)).map_err(FrameError::Damaged)?;
+                pixels.get_or_init(decode).as_ref().map_err(Clone::clone)
+            }
+        }
+    }
+
+    /// For the scanner.
     pub fn grey(&self) -> Result<&GrayImage, FrameError> {
-        let size = (self.width(), self.height());
-        let once = |make: &dyn Fn() -> Result<Vec<u8>, FrameError>| {
-            let made = self.shared.grey.get_or_init(|| Ok(convert::image(size, make()?)));
-            made.as_ref().map_err(Clone::clone)
-        };
-        match &self.shared.pixels {
-            Pixels::Grey(luma) | Pixels::Nv12(luma, ..) => Ok(luma),
-            Pixels::Rgb(colour) => once(&|| Ok(convert::rgb_to_grey(colour))),
-            Pixels::Yuyv(bytes) => once(&|| Ok(convert::yuyv_to_grey(bytes))),
-            Pixels::Jpeg(bytes, _) if !self.shared.is_previewed.load(Ordering::Relaxed) => once(&|| {
-                let luma = planes::luma(bytes, size)?;
-                luma.map_or_else(|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?)), Ok)
-            }),
-            Pixels::Jpeg(bytes, _) => match self.planes()? {
-                Some(planes) => Ok(&planes.luma),
-                None => once(&|| Ok(convert::rgb_to_grey(&jpeg::decode(bytes, size)?))),
-            },
+        Ok(match self.pixels()? {
+            Pixels::Planes(planes) => &planes.luma,
+            Pixels::Rgb(colour, grey) => {
+                grey.get_or_init(|| convert::image(self.shared.size, convert::rgb_to_grey(colour)))
+            }
+        })
+    }
+
+    /// None if it is grey, or damaged.
+    pub fn colour(&self) -> Option<&dyn Colour> {
+        match self.pixels().ok()? {
+            Pixels::Planes(planes) => planes.chroma.is_some().then_some(planes),
+            Pixels::Rgb(colour, _) => Some(colour),
         }
     }
 
     /// None if it is damaged. A JPEG gives this without being decoded.
     pub fn thumbnail(&self) -> Option<Thumbnail> {
-        let Pixels::Jpeg(bytes, _) = &self.shared.pixels else {
+        let Content::Jpeg(bytes, _) = &self.shared.content else {
             return Some(Thumbnail::of(&PyramidBuffers::default().build(self.grey().ok()?)));
         };
         Some(Thumbnail::of_blocks(entropy::blocks(bytes)?.means))
-    }
-
-    /// The scanner and the preview share one decoding: whichever asks second waits for the first.
-    fn planes(&self) -> Result<Option<&Planes>, FrameError> {
-        let Pixels::Jpeg(bytes, planes) = &self.shared.pixels else { return Ok(None) };
-        let decoded = planes.get_or_init(|| Planes::decode(bytes, (self.width(), self.height())));
-        decoded.as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
     /// Its size and its pixels, which `pixel` makes from RGBA, so that they need no copy. It is halved where that saves
@@ -220,37 +217,19 @@ impl Frame {
         pixel: impl Fn([u8; 4]) -> P,
     ) -> Result<([u32; 2], Vec<P>), FrameError> {
         let size = [self.width(), self.height()];
-        Ok(match self.planes()? {
-            Some(planes) if size[0] / 2 >= shown_width.max(1) && size[1] > 1 => {
+        Ok(match self.pixels()? {
+            Pixels::Planes(planes) if size[0] / 2 >= shown_width.max(1) && size[1] > 1 => {
                 (size.map(|side| side / 2), planes.pixels(true, pixel))
             }
-            Some(planes) => (size, planes.pixels(false, pixel)),
-            None => (size, self.rgba()?.as_chunks().0.iter().copied().map(pixel).collect()),
+            Pixels::Planes(planes) => (size, planes.pixels(false, pixel)),
+            Pixels::Rgb(colour, _) => (size, convert::rgb_to_pixels(colour, pixel)),
         })
     }
 
-    /// In colour, opaque. Made afresh on each call. Only MJPEG can fail.
+    /// In colour, opaque. Made afresh on each call.
     pub fn rgba(&self) -> Result<RgbaImage, FrameError> {
-        let size = (self.width(), self.height());
-        let bytes = match &self.shared.pixels {
-            Pixels::Grey(grey) => convert::grey_to_rgba(grey),
-            Pixels::Rgb(colour) => convert::rgb_to_rgba(colour),
-            Pixels::Yuyv(bytes) => convert::yuyv_to_rgba(bytes),
-            Pixels::Nv12(luma, chroma, range) => convert::nv12_to_rgba(luma, chroma, *range),
-            Pixels::Jpeg(bytes, _) => match self.planes()? {
-                Some(planes) => planes.pixels(false, |rgba| rgba).into_flattened(),
-                None => convert::rgb_to_rgba(&jpeg::decode(bytes, size)?),
-            },
-        };
-        Ok(convert::image(size, bytes))
-    }
-
-    /// The colour that came with the frame, as with a picture file.
-    pub fn colour(&self) -> Option<&RgbImage> {
-        match &self.shared.pixels {
-            Pixels::Rgb(colour) => Some(colour),
-            _ => None,
-        }
+        let (_, pixels) = self.preview(u32::MAX, |rgba| rgba)?;
+        Ok(convert::image(self.shared.size, pixels.into_flattened()))
     }
 }
 

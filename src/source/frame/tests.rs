@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::imaging::colour::Channel;
 
 fn frame(format: PixelFormat, size: (u32, u32), bytes: &[u8]) -> Result<Frame, FrameError> {
     Frame::from_camera(0, Duration::ZERO, format, size, bytes)
@@ -145,11 +146,46 @@ fn the_means_of_a_jpegs_blocks_are_those_of_its_pixels() {
 }
 
 #[test]
-fn mjpeg_is_the_same_grey_with_a_preview_and_without() {
-    let [plain, previewed] =
-        [(); 2].map(|()| frame(PixelFormat::Mjpeg, (48, 24), &jpeg_of(gradient())).unwrap());
-    previewed.expect_preview();
-    assert_eq!(plain.grey(), previewed.grey());
+fn the_red_and_blue_of_planes_are_those_of_the_picture() {
+    let (picture, bytes) = (gradient(), jpeg_of(gradient()));
+    let frame = frame(PixelFormat::Mjpeg, (48, 24), &bytes).unwrap();
+    for (channel, index) in [(Channel::Red, 0), (Channel::Blue, 2)] {
+        for colour in [frame.colour().unwrap(), &picture] {
+            assert_near(
+                &colour.channel(channel),
+                &picture.pixels().map(|it| it[index]).collect::<Vec<_>>(),
+                8,
+            );
+            let mut line = [0; 9];
+            colour.sample(channel, [7, 3], [4, 2], &mut line);
+            assert_near(
+                &line,
+                &(0..9).map(|i| picture[(7 + 4 * i, 3 + 2 * i)][index]).collect::<Vec<_>>(),
+                8,
+            );
+        }
+    }
+}
+
+#[test]
+fn mjpeg_with_a_cameras_quirks_decodes_as_without() {
+    let whole = jpeg_of(gradient());
+    let (scan, end) = (whole.windows(2).position(|marker| marker == [0xff, 0xda]).unwrap(), whole.len() - 2);
+    let grey = |bytes: &[u8]| frame(PixelFormat::Mjpeg, (48, 24), bytes).unwrap().grey().unwrap().clone();
+    for (quirk, place, bytes) in [
+        ("an empty APP segment", 2..2, &[0xff, 0xe1, 0, 2][..]),
+        ("a restart interval of zero", scan..scan, &[0xff, 0xdd, 0, 4, 0, 0]),
+        ("stray bytes before the scan", scan..scan, &[0, 0, 0]),
+        ("no range of coefficients", scan + 11..scan + 14, &[0, 0, 0]),
+        ("stray bytes before the end", end..end, &[0; 40]),
+        ("a restart marker before the end", end..end, &[0xff, 0xd5]),
+    ] {
+        assert_eq!(
+            grey(&[&whole[..place.start], bytes, &whole[place.end..]].concat()),
+            grey(&whole),
+            "{quirk}"
+        );
+    }
 }
 
 /// A frame is either refused, or gives pictures of the size that it claims.
