@@ -2,12 +2,13 @@
 //!
 //! That tells a whole picture that lacks its end marker from one that is cut short, and gives each block's mean.
 
+use std::iter::repeat_n;
 use std::sync::LazyLock;
 
 use image::RgbImage;
 use image::codecs::jpeg::JpegEncoder;
 
-use super::huffman::{Bits, HuffmanTable};
+use super::huffman::{HuffmanTable, Walker};
 use super::jpeg::{HUFFMAN_TABLE, number, segments};
 
 const BASELINE_FRAME: u8 = 0xc0;
@@ -31,12 +32,13 @@ pub struct Blocks {
     pub means: Vec<u8>,
 }
 
-/// One of the planes in a scan.
-struct Component<'a> {
-    /// Its blocks in each minimum coded unit.
+/// How a scan's blocks are laid out.
+struct Layout<'a> {
+    /// How many minimum coded units it has, and how many blocks each of those has, of luma and in all.
+    units: usize,
+    luma_blocks: usize,
     blocks: usize,
-    /// For DC and for AC.
-    tables: [&'a HuffmanTable; 2],
+    walker: Walker<'a>,
 }
 
 /// None if the data ends before the picture's last block, or if the picture is not one sequential scan, as a camera's is.
@@ -55,9 +57,8 @@ pub fn blocks(bytes: &[u8]) -> Option<Blocks> {
             }
             RESTART_INTERVAL => restart_interval = usize::from(number(body, 0)?),
             START_OF_SCAN => {
-                let (units, components) = plan(frame?, body, &tables)?;
                 let dc_step = dc_steps[usize::from(frame?.get(8)? & 15)];
-                return walk(Bits::new(bytes, end), units, &components, restart_interval, dc_step);
+                return walk(bytes, end, &plan(frame?, body, &tables)?, restart_interval, dc_step);
             }
             _ => {}
         }
@@ -65,37 +66,42 @@ pub fn blocks(bytes: &[u8]) -> Option<Blocks> {
     None
 }
 
-/// The first component is the luma, whose DC coefficient is eight times a block's mean in units of `dc_step`.
-fn walk(
-    mut bits: Bits,
-    units: usize,
-    components: &[Component],
-    restart_interval: usize,
-    dc_step: i32,
-) -> Option<Blocks> {
-    let strides: Vec<_> =
-        components.iter().map(|component| component.tables.map(HuffmanTable::strides)).collect();
-    let (mut means, mut dc) = (Vec::new(), 0i32);
-    for unit in 0..units {
-        if unit > 0 && restart_interval > 0 && unit % restart_interval == 0 {
-            bits.skip_restart_marker()?;
-            dc = 0;
+/// The scan's data begins `at` an offset. A DC coefficient is eight times a block's mean, in units of `dc_step`.
+fn walk(bytes: &[u8], mut at: usize, layout: &Layout, restart_interval: usize, dc_step: i32) -> Option<Blocks> {
+    // A block takes at least two bits, so a header cannot ask for much more memory than its data fills.
+    let count = Some(layout.units * layout.blocks).filter(|count| (1..4 * bytes.len()).contains(count))?;
+    let mut levels = vec![0; count];
+    let interval = if restart_interval > 0 { restart_interval } else { layout.units };
+    for (index, levels) in levels.chunks_mut(interval * layout.blocks).enumerate() {
+        if index > 0 {
+            let fill = bytes[at..].iter().take_while(|&&byte| byte == 0xff).count();
+            (fill > 0 && matches!(bytes.get(at + fill)?, 0xd0..=0xd7)).then_some(())?;
+            at += fill + 1;
         }
-        for (index, (component, [dc_strides, ac_strides])) in components.iter().zip(&strides).enumerate() {
-            for _ in 0..component.blocks {
-                let difference = bits.skip_block(dc_strides, ac_strides)?;
-                if index == 0 {
-                    dc = dc.saturating_add(difference);
-                    means.push((dc.saturating_mul(dc_step) / 8 + 128).clamp(0, 255) as u8);
-                }
-            }
-        }
+        let mut data = unstuffed(&bytes[at..]);
+        let length = data.len();
+        data.extend([0; 8]);
+        let used = data[..length].get(..layout.walker.walk(&data, levels)?.div_ceil(8))?;
+        at += used.len() + memchr::memchr_iter(0xff, used).count();
     }
-    Some(Blocks { end: bits.end(), means })
+    let mean = |level: &i32| (level.wrapping_mul(dc_step) / 8 + 128).clamp(0, 255) as u8;
+    let means = levels.chunks(layout.blocks).flat_map(|unit| &unit[..layout.luma_blocks]).map(mean).collect();
+    Some(Blocks { end: at, means })
 }
 
-/// How many minimum coded units the scan has, and what each holds.
-fn plan<'a>(frame: &[u8], scan: &[u8], tables: &'a [HuffmanTable]) -> Option<(usize, Vec<Component<'a>>)> {
+/// Compressed data up to the next marker, without the zero that follows each 0xff in it.
+fn unstuffed(mut bytes: &[u8]) -> Vec<u8> {
+    let mut data = Vec::new();
+    loop {
+        let (plain, rest) = bytes.split_at(memchr::memchr(0xff, bytes).unwrap_or(bytes.len()));
+        data.extend(plain);
+        let [0xff, 0, rest @ ..] = rest else { return data };
+        data.push(0xff);
+        bytes = rest;
+    }
+}
+
+fn plan<'a>(frame: &[u8], scan: &[u8], tables: &'a [HuffmanTable]) -> Option<Layout<'a>> {
     let (height, width) = (usize::from(number(frame, 1)?), usize::from(number(frame, 3)?));
     let planes = frame.get(6..)?.as_chunks::<3>().0;
     let selectors = scan.get(1..1 + 2 * planes.len())?.as_chunks::<2>().0;
@@ -104,15 +110,15 @@ fn plan<'a>(frame: &[u8], scan: &[u8], tables: &'a [HuffmanTable]) -> Option<(us
     }
     // A table replaces an earlier one with its id.
     let table = |id| tables.iter().rfind(|table| table.id == id);
-    let (mut components, mut unit) = (Vec::new(), (1, 1));
+    let (mut blocks, mut luma_blocks, mut unit) = (Vec::new(), None, (1, 1));
     for (&[_, sampling, _], &[_, ids]) in planes.iter().zip(selectors) {
         // One component alone is coded block by block, whatever its sampling.
         let sampling = usize::from(if planes.len() == 1 { 0x11 } else { sampling });
         let (across, down) = (sampling >> 4, sampling & 15);
         unit = (unit.0.max(across), unit.1.max(down));
-        components
-            .push(Component { blocks: across * down, tables: [table(ids >> 4)?, table(0x10 | ids & 15)?] });
+        luma_blocks.get_or_insert(across * down);
+        blocks.extend(repeat_n([table(ids >> 4)?, table(0x10 | ids & 15)?], across * down));
     }
-    let has_blocks = components.iter().any(|component| component.blocks > 0);
-    has_blocks.then(|| (width.div_ceil(8 * unit.0) * height.div_ceil(8 * unit.1), components))
+    let units = width.div_ceil(8 * unit.0) * height.div_ceil(8 * unit.1);
+    Some(Layout { units, luma_blocks: luma_blocks?, blocks: blocks.len(), walker: Walker::new(blocks, luma_blocks?)? })
 }
