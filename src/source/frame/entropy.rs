@@ -67,7 +67,13 @@ pub fn blocks(bytes: &[u8]) -> Option<Blocks> {
 }
 
 /// The scan's data begins `at` an offset. A DC coefficient is eight times a block's mean, in units of `dc_step`.
-fn walk(bytes: &[u8], mut at: usize, layout: &Layout, restart_interval: usize, dc_step: i32) -> Option<Blocks> {
+fn walk(
+    bytes: &[u8],
+    mut at: usize,
+    layout: &Layout,
+    restart_interval: usize,
+    dc_step: i32,
+) -> Option<Blocks> {
     // A block takes at least two bits, so a header cannot ask for much more memory than its data fills.
     let count = Some(layout.units * layout.blocks).filter(|count| (1..4 * bytes.len()).contains(count))?;
     let mut levels = vec![0; count];
@@ -120,5 +126,10 @@ fn plan<'a>(frame: &[u8], scan: &[u8], tables: &'a [HuffmanTable]) -> Option<Lay
         blocks.extend(repeat_n([table(ids >> 4)?, table(0x10 | ids & 15)?], across * down));
     }
     let units = width.div_ceil(8 * unit.0) * height.div_ceil(8 * unit.1);
-    Some(Layout { units, luma_blocks: luma_blocks?, blocks: blocks.len(), walker: Walker::new(blocks, luma_blocks?)? })
+    Some(Layout {
+        units,
+        luma_blocks: luma_blocks?,
+        blocks: blocks.len(),
+        walker: Walker::new(blocks, luma_blocks?)?,
+    })
 }

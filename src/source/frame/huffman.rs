@@ -74,7 +74,8 @@ impl HuffmanTable {
 
     /// The same for each window. In the order of their codes, each symbol takes the windows that begin with its code.
     fn firsts(&self) -> [Option<(u8, u8)>; WINDOWS] {
-        let lengths = (1..=WINDOW).zip(self.counts).flat_map(|(length, count)| repeat_n(length, count.into()));
+        let lengths =
+            (1..=WINDOW).zip(self.counts).flat_map(|(length, count)| repeat_n(length, count.into()));
         let codes = self.symbols.iter().copied().zip(lengths);
         let mut windows = codes.flat_map(|code| repeat_n(code, WINDOWS >> code.1));
         std::array::from_fn(|_| windows.next())
@@ -86,18 +87,22 @@ impl<'a> Walker<'a> {
     pub fn new(blocks: Vec<[&'a HuffmanTable; 2]>, luma_blocks: usize) -> Option<Self> {
         let luma_blocks = (luma_blocks > 0 && blocks.len() <= 10).then_some(luma_blocks as u8)?;
         let mut walker = Self { tables: blocks.concat(), luma_blocks, strides: Vec::new() };
-        for (state, [dc, ac]) in (1..).step_by(2).zip(blocks.iter().map(|block| block.map(HuffmanTable::firsts))) {
+        for (state, [dc, ac]) in
+            (1..).step_by(2).zip(blocks.iter().map(|block| block.map(HuffmanTable::firsts)))
+        {
             let go_on = |window: usize, mut stride: Stride| {
                 while stride.state == state
                     && stride.bits < WINDOW
-                    && let Some(next) = ac[(window << stride.bits) % WINDOWS].filter(|next| stride.bits + next.1 <= WINDOW)
+                    && let Some(next) =
+                        ac[(window << stride.bits) % WINDOWS].filter(|next| stride.bits + next.1 <= WINDOW)
                 {
                     stride = walker.with_ac(stride, next, u8::MAX);
                 }
                 if stride.bits > 0 { stride } else { UNKNOWN }
             };
             let begin = |window: usize| {
-                let (stride, difference) = walker.of_dc(state - 1, dc[window]?, (window as u64) << (64 - WINDOW));
+                let (stride, difference) =
+                    walker.of_dc(state - 1, dc[window]?, (window as u64) << (64 - WINDOW));
                 let stride = Stride { difference: difference.try_into().ok()?, ..stride };
                 (stride.bits <= WINDOW).then(|| go_on(window, stride))
             };
@@ -125,7 +130,11 @@ impl<'a> Walker<'a> {
         let (zeros, value_bits) = (symbol >> 4, symbol & 15);
         let is_end = value_bits == 0 && symbol != ZERO_RUN;
         let coefficients = stride.coefficients + if is_end { 0 } else { zeros + 1 };
-        let state = if is_end || coefficients >= left { (stride.state + 1) % self.tables.len() as u8 } else { stride.state };
+        let state = if is_end || coefficients >= left {
+            (stride.state + 1) % self.tables.len() as u8
+        } else {
+            stride.state
+        };
         Stride { bits: stride.bits + length + value_bits, coefficients, state, ..stride }
     }
 

@@ -13,7 +13,8 @@ use super::{FrameError, Pixels};
 /// `size` has been checked against the limits, and the decoder must find the same.
 pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Pixels, FrameError> {
     let (width, height) = (size.0 as usize, size.1 as usize);
-    let options = DecoderOptions::new_fast().set_max_width(width).set_max_height(height);
+    let options =
+        DecoderOptions::default().set_strict_mode(false).set_max_width(width).set_max_height(height);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
     decoder.decode_headers().map_err(damaged)?;
     if decoder.dimensions() != Some((width, height)) {
