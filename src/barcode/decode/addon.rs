@@ -4,6 +4,7 @@ use super::candidates::Candidates;
 use super::scanline::LineDecoder;
 use super::{Accepted, ScanContext};
 use crate::barcode::accept::Candidate;
+use crate::barcode::accept::evidence::Check;
 use crate::barcode::fit::{Anchor, Family, ModelDecoder, SearchParams};
 use crate::barcode::profile::rows::RowWindow;
 use crate::barcode::profile::{Profile, Profiler, Sampling};
@@ -24,8 +25,15 @@ const ADDON: (f32, f32) = (7.0, 0.25);
 const PAST_ADDON: (f32, f32) = (62.0, 0.15);
 /// Heights to try, as shares of the code's. An add-on's digits are printed above its bars.
 const HEIGHTS: [f32; 6] = [0.15, 0.3, 0.0, -0.15, 0.42, -0.3];
-/// The same for the windows of rows that are fitted.
-const WINDOWS: [f32; 2] = [0.12, -0.12];
+/// The windows of rows that are fitted: two tall ones against noise, and two low ones that may pass a mark.
+const WINDOWS: [RowWindow; 4] = [
+    RowWindow::mean(0.12, 0.25, 10),
+    RowWindow::mean(-0.12, 0.25, 10),
+    RowWindow::mean(0.4, 0.08, 4),
+    RowWindow::mean(-0.35, 0.08, 4),
+];
+/// In modules below the code's bars. An add-on's bars reach five lower, as the guards do. In a low code, that is most of them.
+const FOOT: f32 = 2.0;
 /// What the model's search may spend on each window, even when the frame's budget is used up.
 const BUDGET: u32 = 250;
 
@@ -71,10 +79,7 @@ impl AddonDecoder {
         log: &mut RegionLog,
     ) -> Option<String> {
         let mut candidates = Candidates::default();
-        let lines = HEIGHTS.map(|share| Sampling::Line { up: share * region.height, tilt: 0.0 });
-        for sampling in
-            lines.into_iter().chain(WINDOWS.map(|up| Sampling::Rows(RowWindow::mean(up, 0.25, 10))))
-        {
+        for sampling in samplings(region.height, code.module) {
             let Some(profile) = self.profiler.take(context.pyramid, region, sampling, &mut RegionLog::off())
             else {
                 continue;
@@ -88,11 +93,12 @@ impl AddonDecoder {
             };
             let Some(found) = found else { continue };
             candidates.add(context, region.bars, found, log);
-            if let Some((addon, _)) = candidates.accepted(log) {
-                return addon.value.ok().map(|value| value.text);
+            // One mark can turn two digits into two others, so every height has its say on those.
+            if candidates.accepted(log).is_some_and(|(addon, _)| addon.check == Check::Addon5) {
+                break;
             }
         }
-        None
+        candidates.accepted(log)?.0.value.ok().map(|value| value.text)
     }
 
     /// Whether stripes of this contrast begin so many modules after the code.
@@ -128,6 +134,16 @@ impl AddonDecoder {
                 && beside.chunks(half).zip(below.chunks(half)).all(|(a, b)| correlation(a, b) > HALVES_ALIKE)
         })
     }
+}
+
+/// Lines first, and then windows, beside a code of this height and module.
+fn samplings(height: f32, module: f32) -> impl Iterator<Item = Sampling> {
+    let foot = RowWindow::mean(0.5 + FOOT * module / height, module / height, 4);
+    let lines = HEIGHTS
+        .into_iter()
+        .chain([foot.up])
+        .map(move |share| Sampling::Line { up: share * height, tilt: 0.0 });
+    lines.chain(WINDOWS.into_iter().chain([foot]).map(Sampling::Rows))
 }
 
 fn fit(

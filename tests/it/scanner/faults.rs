@@ -132,6 +132,16 @@ fn addons_are_not_lost() {
 }
 
 #[test]
+fn the_addon_of_a_low_code_is_read_under_its_printed_digits() {
+    let mut trial = Trial::new();
+    for (seed, digits) in (0..).zip(["41", "83", "87", "09", "52495", "90000"]) {
+        let code = Code::random(Ean13, seed).addon(digits).with(|label| label.height(7.0));
+        trial.reads(&code.picture(2.6, 0.0), &code);
+    }
+    trial.finish();
+}
+
+#[test]
 fn a_cut_five_digit_addon_is_not_a_two_digit_one() {
     // The parities of its first two digits are also right for the add-on 12.
     let (mut trial, code) = (Trial::new(), Code::new(Ean13, ISBN));

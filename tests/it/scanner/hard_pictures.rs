@@ -70,6 +70,11 @@ fn an_addon_of_two_digits_is_not_taken_from_one_doubtful_fit() {
 }
 
 #[test]
+fn ink_on_a_part_of_an_addons_height_does_not_change_its_two_digits() {
+    assert_eq!(count_reads("marked-addon"), 4);
+}
+
+#[test]
 fn an_ean13_with_a_close_alternative_does_not_end_the_search() {
     assert_eq!(count_reads("close-alternative"), 1);
 }
