@@ -22,6 +22,8 @@ pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Pixels, FrameError> {
     }
     let colour_space = decoder.input_colorspace();
     let mut raw = decoder.raw_output();
+    // Or it would refuse a stray marker after the last block.
+    raw.set_input_complete();
     let layout = raw.layout().ok_or(FrameError::NotJpeg)?;
     let (count, shared) = match (colour_space, sharing(&layout)) {
         (Some(ColorSpace::Luma), _) => (1, None),
