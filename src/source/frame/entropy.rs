@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use image::RgbImage;
 use image::codecs::jpeg::JpegEncoder;
 
-use super::huffman::{HuffmanTable, Walker};
+use super::huffman::{BlockWalker, HuffmanTable};
 use super::jpeg::{HUFFMAN_TABLE, number, segments};
 
 const BASELINE_FRAME: u8 = 0xc0;
@@ -38,7 +38,7 @@ struct Layout<'a> {
     units: usize,
     luma_blocks: usize,
     blocks: usize,
-    walker: Walker<'a>,
+    walker: BlockWalker<'a>,
 }
 
 /// None if the data ends before the picture's last block, or if the picture is not one sequential scan, as a camera's is.
@@ -130,6 +130,6 @@ fn plan<'a>(frame: &[u8], scan: &[u8], tables: &'a [HuffmanTable]) -> Option<Lay
         units,
         luma_blocks: luma_blocks?,
         blocks: blocks.len(),
-        walker: Walker::new(blocks, luma_blocks?)?,
+        walker: BlockWalker::new(blocks, luma_blocks?)?,
     })
 }

@@ -36,7 +36,7 @@ struct Stride {
 const UNKNOWN: Stride = Stride { bits: 0, coefficients: u8::MAX, difference: 0, state: 0 };
 
 /// Steps through minimum coded units, each of which has some blocks of luma and then those of chroma.
-pub struct Walker<'a> {
+pub struct BlockWalker<'a> {
     /// Each state's table.
     tables: Vec<&'a HuffmanTable>,
     luma_blocks: u8,
@@ -82,7 +82,7 @@ impl HuffmanTable {
     }
 }
 
-impl<'a> Walker<'a> {
+impl<'a> BlockWalker<'a> {
     /// `blocks` has the DC and the AC table of each block in a unit. The standard allows ten.
     pub fn new(blocks: Vec<[&'a HuffmanTable; 2]>, luma_blocks: usize) -> Option<Self> {
         let luma_blocks = (luma_blocks > 0 && blocks.len() <= 10).then_some(luma_blocks as u8)?;
