@@ -73,6 +73,14 @@ pub fn one_of_four(bytes: &[u8], place: u32) -> Vec<u8> {
     bytes.as_chunks().0.iter().map(|&four| (u32::from_le_bytes(four) >> (8 * place)) as u8).collect()
 }
 
+/// Fills `out` with each byte twice.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn double(bytes: &[u8], out: &mut [u8]) {
+    let (pairs, last) = out.as_chunks_mut();
+    last.iter_mut().for_each(|out| *out = bytes[pairs.len()]);
+    pairs.iter_mut().zip(bytes).for_each(|(pair, &byte)| *pair = (u16::from(byte) * 0x0101).to_le_bytes());
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 pub fn rgb_to_pixels<P, F: Fn([u8; 4]) -> P>(rgb: &[u8], pixel: F) -> Vec<P> {
     rgb.as_chunks().0.iter().map(|&[red, green, blue]| pixel([red, green, blue, 255])).collect()

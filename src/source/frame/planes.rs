@@ -78,11 +78,7 @@ impl Chroma {
         [(&self.u, u), (&self.v, v)].map(|(plane, scratch)| {
             let row = &plane[y / self.shared[1] * self.stride..];
             match (self.shared[0], step) {
-                (2, 1) => {
-                    let (pairs, last) = scratch.as_chunks_mut::<2>();
-                    last.iter_mut().for_each(|sample| *sample = row[pairs.len()]);
-                    pairs.iter_mut().zip(row).for_each(|(pair, &sample)| *pair = [sample; 2]);
-                }
+                (2, 1) => convert::double(row, scratch),
                 (1, 2) => {
                     let samples = row.as_chunks::<2>().0.iter().map(|&pair| u16::from_le_bytes(pair) as u8);
                     scratch.iter_mut().zip(samples).for_each(|(out, sample)| *out = sample);
