@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::alphabet::{PER_MODULE, Printing};
 use super::extent::NormalisedProfile;
 use super::gauss_newton::Fitter;
-use super::layout::{Codewords, Family, Layout};
+use super::layout::{Codewords, Family, Layout, Slot};
 use super::likelihood::{FitScore, Scorer};
 use super::model::QUIET;
 use super::result::FitResult;
@@ -18,6 +18,8 @@ pub const MAX_REPAIR_BLUR: f32 = 0.7;
 const MIN_REPAIR_MODULE: f32 = 1.8;
 /// A position may be covered if it has so many times the mean relative residual, and at least this much.
 const OUTLIER: (f32, f32) = (3.5, 0.12);
+/// The share of the contrast by which a damaged module differs from the model.
+const DAMAGED: f32 = 0.27;
 
 /// If a sharp EAN-13 fits well except for one digit, reads it without that digit.
 pub fn repair(
@@ -49,25 +51,61 @@ pub fn repair(
     })?;
     scorer.fitter.evaluate(profile, &mut model);
     let patch = patch(&scorer.fitter, model.layout)?;
-    (count_solutions(model.layout, model.codewords, 0, &patch) == 1).then_some(result)
+    let (layout, own) = (model.layout, model.codewords);
+    let printed = modules(layout, &own);
+    let seen: Vec<_> =
+        (0..).zip(&printed).map(|(module, &dark)| dark != is_damaged(&scorer.fitter, module)).collect();
+    // A blot on one value can look just like a scratch on another, so any bar or space in the picture may be the patch.
+    let runs = seen.chunk_by(PartialEq::eq).scan(0, |end, run| {
+        *end += run.len();
+        Some(*end - run.len()..*end)
+    });
+    let mut views = runs.map(|run| hide(&seen, run)).chain([hide(&printed, patch)]);
+    views.all(|view| !has_other_solution(layout, &own, own, 0, &view)).then_some(result)
+}
+
+/// Whether each module is dark, or None within the patch.
+fn hide(modules: &[bool], patch: Range<usize>) -> Vec<Option<bool>> {
+    (0..).zip(modules).map(|(module, &dark)| (!patch.contains(&module)).then_some(dark)).collect()
+}
+
+/// Whether each module of a codeword is dark.
+fn codeword_modules(slot: &Slot, codeword: usize) -> impl Iterator<Item = bool> + use<> {
+    let alphabet = slot.set.alphabet();
+    (PER_MODULE / 2..slot.samples.len()).step_by(PER_MODULE).map(move |middle| {
+        alphabet.bars(codeword, Printing::USUAL).any(|(start, end)| (start..end).contains(&(middle as f32)))
+    })
+}
+
+fn modules(layout: Layout, codewords: &Codewords) -> Vec<bool> {
+    layout
+        .slots()
+        .zip(codewords)
+        .flat_map(|(slot, &codeword)| codeword_modules(&slot, codeword.into()))
+        .collect()
+}
+
+/// The mean of a module's samples.
+fn at(samples: &[f32], module: usize) -> f32 {
+    mean(&samples[QUIET + module * PER_MODULE..][..PER_MODULE])
+}
+
+/// Whether a module differs from the model just evaluated.
+fn is_damaged(fitter: &Fitter, module: usize) -> bool {
+    (at(&fitter.observed, module) - at(&fitter.predicted, module)).abs() > DAMAGED * mean(&fitter.response)
 }
 
 /// The modules that a patch may cover, given the repaired model just evaluated: from the first that differs from
 /// the model to the last, and on for as long as the tone stays the same. White over the end of a 4 leaves the very
 /// bars of a 6, so what looks like the patch is no evidence.
 fn patch(fitter: &Fitter, layout: Layout) -> Option<Range<usize>> {
-    /// The share of the contrast by which a damaged module differs from the model.
-    const DAMAGED: f32 = 0.27;
-    /// The same for two tones of paper or of ink, and for two of grey, which narrow bars are too.
+    /// As shares of the contrast: the most that sets apart two tones of paper or of ink, and for two of grey, which narrow bars are too.
     const ALIKE: (f32, f32) = (0.4, 0.12);
     /// In modules. Anything longer hides more than one digit whole.
     const LONGEST: usize = 20;
-    let at = |samples: &[f32], module: usize| mean(&samples[QUIET + module * PER_MODULE..][..PER_MODULE]);
     let count = layout.samples() / PER_MODULE;
     let contrast = mean(&fitter.response);
-    let is_damaged = |&module: &usize| {
-        (at(&fitter.observed, module) - at(&fitter.predicted, module)).abs() > DAMAGED * contrast
-    };
+    let is_damaged = |&module: &usize| is_damaged(fitter, module);
     let (first, last) = ((0..count).find(is_damaged)?, (0..count).rfind(is_damaged)?);
     // A patch has one colour. Ink where there should be paper and paper where there should be ink is print.
     let tones: Vec<f32> =
@@ -90,23 +128,23 @@ fn patch(fitter: &Fitter, layout: Layout) -> Option<Range<usize>> {
     (patch.len() <= LONGEST && darkest - lightest < 2.5 * DAMAGED * contrast).then_some(patch)
 }
 
-/// How many valid sequences look like this one outside the patch, if the positions before `from` stay as they are.
-fn count_solutions(layout: Layout, mut codewords: Codewords, from: usize, patch: &Range<usize>) -> usize {
-    let Some(slot) = layout.slots().nth(from) else { return layout.is_valid(&codewords).into() };
-    let is_dark = |codeword: usize, module: usize| {
-        let middle = (module * PER_MODULE + PER_MODULE / 2 - slot.samples.start) as f32;
-        slot.set.alphabet().bars(codeword, Printing::USUAL).any(|(start, end)| (start..end).contains(&middle))
+/// Whether a valid sequence other than `own` looks like the view, if the positions before `from` stay as they are.
+fn has_other_solution(
+    layout: Layout,
+    own: &Codewords,
+    mut codewords: Codewords,
+    from: usize,
+    view: &[Option<bool>],
+) -> bool {
+    let Some(slot) = layout.slots().nth(from) else {
+        return codewords != *own && layout.is_valid(&codewords);
     };
-    let (own, modules) =
-        (codewords[from].into(), slot.samples.start / PER_MODULE..slot.samples.end / PER_MODULE);
+    let seen = &view[slot.samples.start / PER_MODULE..];
     let looks_alike = |&codeword: &usize| {
-        modules
-            .clone()
-            .all(|module| patch.contains(&module) || is_dark(codeword, module) == is_dark(own, module))
+        codeword_modules(&slot, codeword).zip(seen).all(|(dark, seen)| seen.is_none_or(|seen| seen == dark))
     };
-    let count_with = |codeword: usize| {
+    slot.allowed.clone().filter(looks_alike).any(|codeword| {
         codewords[from] = codeword as u8;
-        count_solutions(layout, codewords, from + 1, patch)
-    };
-    slot.allowed.clone().filter(looks_alike).map(count_with).sum()
+        has_other_solution(layout, own, codewords, from + 1, view)
+    })
 }

@@ -55,6 +55,11 @@ fn rows_that_run_off_into_the_printed_digits_are_not_repaired() {
 }
 
 #[test]
+fn a_scratch_is_not_repaired_as_a_blot_on_another_value() {
+    count_reads("scratch-like-a-blot");
+}
+
+#[test]
 fn a_cut_code128_whose_first_part_passes_the_check_is_not_read_short() {
     count_reads("cut-code128");
 }
