@@ -6,6 +6,7 @@ use super::{Report, Unread};
 use crate::imaging::geometry::{centre, contains, same_place};
 use crate::imaging::signal::range;
 use crate::imaging::{Point, Quad};
+use crate::symbology::Symbology;
 
 /// In modules. Two reads of one value that are closer than this along the bars are one code, parted by a
 /// streak of glare or a crease. Two labels have their digits and margins between them.
@@ -90,6 +91,18 @@ impl Results {
         Some((index, parts.into_iter().filter(roomy)))
     }
 
+    /// Whether it has the bars of an EAN-13's left half, and another code lies where the right half would be.
+    fn is_half_covered(&self, read: &Accepted) -> bool {
+        /// In modules: the middle of that half.
+        const PAST_STOP: f32 = 24.0;
+        let [start, stop] = read.barcode.scanline;
+        let place = read.barcode.corners[1].lerp(read.barcode.corners[2], 0.5)
+            + (stop - start).unit() * (PAST_STOP * read.module);
+        read.barcode.symbology == Symbology::UpcE
+            && read.barcode.text.starts_with('1')
+            && self.reads.iter().any(|(other, _)| contains(&other.barcode.corners, place))
+    }
+
     /// Empties it. Codes come in reading order: by rows, and from left to right within one.
     pub fn take_report(&mut self) -> Report {
         let mut unread = std::mem::take(&mut self.unread);
@@ -97,8 +110,9 @@ impl Results {
         let mut pieces = std::mem::take(&mut self.pieces);
         let whole = || self.footprints().chain(unread.iter().map(|code| &code.corners));
         pieces.retain(|piece| !whole().any(|code| same_place(code, &piece.corners)));
-        let mut barcodes: Vec<_> =
-            self.reads.drain(..).filter(|read| read.1).map(|read| read.0.barcode).collect();
+        let whole = self.reads.iter().filter(|(read, stands)| *stands && !self.is_half_covered(read));
+        let mut barcodes: Vec<_> = whole.map(|(read, _)| read.barcode.clone()).collect();
+        self.reads.clear();
         barcodes.sort_by(|a, b| centre(&a.corners).y.total_cmp(&centre(&b.corners).y));
         let mut rest = &mut barcodes[..];
         while let Some(first) = rest.first() {

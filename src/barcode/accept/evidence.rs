@@ -24,7 +24,7 @@ pub enum Check {
     /// part of a longer code can pass.
     HalfEan13,
     Addon2,
-    /// ITF and MSI, whose start and stop also occur inside the data, and a fit that did not find its stop.
+    /// ITF and MSI, whose start and stop also occur inside the data, and a fit that did not find its start or stop.
     None,
 }
 

@@ -58,12 +58,20 @@ impl FitResult {
     fn check(&self) -> Check {
         /// The largest relative residual of a stop that is really there. True ones leave less than 0.03.
         const SEEN_STOP: f32 = 0.06;
+        /// Noise spoils every character alike, so a start or stop is missing only if it is so many times worse than the mean.
+        const MISSING_GUARD: f32 = 3.5;
+        let FitScore { worst_position, worst_residual, relative_residual, stop_residual, .. } = self.score;
+        let worst_guard = if worst_position == 0 { worst_residual } else { stop_residual };
         match self.value.as_ref().map(Check::of) {
             // A sequence that fails its check has only its shapes to speak for it, like a Code 39.
             Err(_) => Check::Guards,
             Ok(_) if self.repaired() => Check::Spent,
             // At each character of a Code 128, the part before it passes the check 1 time in 103.
-            Ok(Check::Character) if self.score.stop_residual > SEEN_STOP => Check::None,
+            Ok(Check::Character) if stop_residual > SEEN_STOP => Check::None,
+            // A cut through a character can leave something like a Codabar's stop, which is all the check that it has.
+            Ok(Check::Guards) if worst_guard > SEEN_STOP.max(MISSING_GUARD * relative_residual) => {
+                Check::None
+            }
             Ok(check) => check,
         }
     }

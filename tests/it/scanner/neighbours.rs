@@ -103,3 +103,21 @@ fn a_feed_reads_within_ten_frames_what_one_live_frame_leaves_unread() {
     }
     assert!(hard > 0);
 }
+
+#[test]
+fn what_a_label_leaves_of_the_one_under_it_is_no_shorter_code() {
+    use barlens::internals::synth::plain::{Company, Take};
+    // Half an EAN-13 is left of the first. The others are cut through a character that then looks like a Codabar's stop.
+    for index in [55, 176, 361] {
+        let (take, mut feed) = (Take::generate(Company::Overlapping, 102, index), barlens::Feed::default());
+        let mut reads = Scanner::default().scan(&take.frame(0)).barcodes;
+        for frame in 0..8 {
+            feed.push((&take.frame(frame)).into(), std::time::Duration::from_millis(33 * frame as u64));
+            reads.extend_from_slice(&feed.report().barcodes);
+        }
+        assert!(
+            !reads.is_empty() && reads.iter().all(|read| read.text == take.texts[0]),
+            "{index}: {reads:?}"
+        );
+    }
+}
