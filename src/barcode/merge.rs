@@ -1,12 +1,12 @@
 //! The codes of one picture so far: each printed code once, and the parts of a region that they leave.
 
+use super::accept::evidence::Check;
 use super::decode::Accepted;
 use super::region::Region;
 use super::{Report, Unread};
 use crate::imaging::geometry::{centre, contains, same_place};
 use crate::imaging::signal::range;
 use crate::imaging::{Point, Quad};
-use crate::symbology::Symbology;
 
 /// In modules. Two reads of one value that are closer than this along the bars are one code, parted by a
 /// streak of glare or a crease. Two labels have their digits and margins between them.
@@ -98,8 +98,7 @@ impl Results {
         let [start, stop] = read.barcode.scanline;
         let place = read.barcode.corners[1].lerp(read.barcode.corners[2], 0.5)
             + (stop - start).unit() * (PAST_STOP * read.module);
-        read.barcode.symbology == Symbology::UpcE
-            && read.barcode.text.starts_with('1')
+        read.check == Check::HalfEan13
             && self.reads.iter().any(|(other, _)| contains(&other.barcode.corners, place))
     }
 

@@ -205,8 +205,9 @@ impl Worker {
             }
         }
         // Capture may have seen a change since it made a repeat, so that can end a rest but not begin one.
-        if !(frame.is_repeat && self.is_resting()) {
-            self.rests.put(self.is_resting());
+        let is_resting = self.is_resting();
+        if !(frame.is_repeat && is_resting) {
+            self.rests.put(is_resting);
         }
         self.hand_over(inspection);
     }

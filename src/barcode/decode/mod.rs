@@ -41,6 +41,7 @@ pub struct ScanContext<'a> {
 /// A code that was accepted.
 pub struct Accepted {
     pub barcode: Barcode,
+    pub check: Check,
     /// The outline with any add-on.
     pub footprint: Quad,
     /// In pixels.
@@ -183,7 +184,7 @@ impl Decoders {
             frame_weight: code.frame_weight(),
             ..Barcode::new(value.symbology, value.text, code.corners, code.ends)
         };
-        let mut read = Accepted { barcode, footprint: code.corners, module: code.module };
+        let mut read = Accepted { barcode, check: code.check, footprint: code.corners, module: code.module };
         if value.symbology.is_retail() {
             self.addon.complete(context, &code, &mut read, &mut state.log);
         }

@@ -50,11 +50,11 @@ pub fn repair(
         model.layout.is_valid(&model.codewords)
     })?;
     scorer.fitter.evaluate(profile, &mut model);
-    let patch = patch(&scorer.fitter, model.layout)?;
+    let damaged = damaged(&scorer.fitter, model.layout);
+    let patch = patch(&scorer.fitter, model.layout, &damaged)?;
     let (layout, own) = (model.layout, model.codewords);
     let printed = modules(layout, &own);
-    let seen: Vec<_> =
-        (0..).zip(&printed).map(|(module, &dark)| dark != is_damaged(&scorer.fitter, module)).collect();
+    let seen: Vec<_> = printed.iter().zip(&damaged).map(|(dark, is_damaged)| dark != is_damaged).collect();
     // A blot on one value can look just like a scratch on another, so any bar or space in the picture may be the patch.
     let runs = seen.chunk_by(PartialEq::eq).scan(0, |end, run| {
         *end += run.len();
@@ -90,22 +90,24 @@ fn at(samples: &[f32], module: usize) -> f32 {
     mean(&samples[QUIET + module * PER_MODULE..][..PER_MODULE])
 }
 
-/// Whether a module differs from the model just evaluated.
-fn is_damaged(fitter: &Fitter, module: usize) -> bool {
-    (at(&fitter.observed, module) - at(&fitter.predicted, module)).abs() > DAMAGED * mean(&fitter.response)
+/// Whether each module differs from the model just evaluated.
+fn damaged(fitter: &Fitter, layout: Layout) -> Vec<bool> {
+    let least = DAMAGED * mean(&fitter.response);
+    let differs = |module| (at(&fitter.observed, module) - at(&fitter.predicted, module)).abs() > least;
+    (0..layout.samples() / PER_MODULE).map(differs).collect()
 }
 
 /// The modules that a patch may cover, given the repaired model just evaluated: from the first that differs from
 /// the model to the last, and on for as long as the tone stays the same. White over the end of a 4 leaves the very
 /// bars of a 6, so what looks like the patch is no evidence.
-fn patch(fitter: &Fitter, layout: Layout) -> Option<Range<usize>> {
+fn patch(fitter: &Fitter, layout: Layout, damaged: &[bool]) -> Option<Range<usize>> {
     /// As shares of the contrast: the most that sets apart two tones of paper or of ink, and for two of grey, which narrow bars are too.
     const ALIKE: (f32, f32) = (0.4, 0.12);
     /// In modules. Anything longer hides more than one digit whole.
     const LONGEST: usize = 20;
-    let count = layout.samples() / PER_MODULE;
+    let count = damaged.len();
     let contrast = mean(&fitter.response);
-    let is_damaged = |&module: &usize| is_damaged(fitter, module);
+    let is_damaged = |&module: &usize| damaged[module];
     let (first, last) = ((0..count).find(is_damaged)?, (0..count).rfind(is_damaged)?);
     // A patch has one colour. Ink where there should be paper and paper where there should be ink is print.
     let tones: Vec<f32> =
